@@ -1,0 +1,299 @@
+// The native surface. Requests and results are plain data: JSON with Float64Arrays. The addon checks
+// every size and index again, so a request may come from a file. A job borrows the Float64Arrays of
+// its request until it ends, so they must be arrays that no user can reach.
+
+export interface Addon {
+  /** Sets the process-wide thread budget and memory limit (bytes). Returns the SIMD level in use. */
+  configure(limits: { threads: number; memory: number }): string;
+  /** Zeros, in memory that is quick to fill. */
+  allocate(length: number): Float64Array;
+  /** Runs an operation on the calling thread. */
+  call<Name extends keyof Operations>(name: Name, request: Request<Name>): Result<Name>;
+  /** Runs it on a thread of its own. With `threads` 0 it takes a share of the budget. */
+  start<Name extends keyof Operations>(
+    name: Name,
+    request: Request<Name>,
+    threads: number,
+    onProgress?: (progress: Progress) => void,
+  ): { result: Promise<Result<Name>>; cancel(): void };
+  /** Parses a request once, for any number of questions. */
+  compile<Name extends keyof Evaluators>(
+    name: Name,
+    request: Parameters<Evaluators[Name]>[0],
+  ): ReturnType<Evaluators[Name]>;
+  /** Cancels this thread's jobs and waits for them. */
+  stopAll(): void;
+}
+
+export type Request<Name extends keyof Operations> = Parameters<Operations[Name]>[0];
+export type Result<Name extends keyof Operations> = ReturnType<Operations[Name]>;
+
+/** How far a job has come, in iterations or in folds. */
+export interface Progress {
+  done: number;
+  total: number;
+  /** The current risk, where the unit is an iteration. */
+  risk?: number;
+}
+
+export interface Operations {
+  "data.summarise"(request: {
+    columns: Columns;
+  }): Record<"minimum" | "maximum" | "mean" | "missing", Float64Array>;
+  "data.totals"(request: {
+    values: Float64Array;
+    weights?: Float64Array;
+  }): Record<"sum" | "squares" | "zeros", number>;
+  /** The first row that is infinite or outside the domain, or -1. Missing values pass. */
+  "data.firstOutside"(request: { values: Float64Array } & Domain): number;
+  "data.countLevels"(request: {
+    codes: Float64Array;
+    levels: number;
+    weights?: Float64Array;
+  }): Float64Array;
+  "data.completeRows"(request: { columns: Columns; rows: number }): Float64Array;
+  "data.take"(request: { values: Numbers; positions: Numbers }): Float64Array;
+  "data.apply"(request: { name: string; left: Numbers; right?: Numbers }): Float64Array;
+  "data.rescaleWeights"(request: { weights: Float64Array }): Float64Array;
+  "data.heldOutWeights"(request: { weights: Float64Array; fold: Float64Array }): Float64Array;
+  "data.rowQuantiles"(request: { columns: Columns; probabilities: Numbers }): Float64Array[];
+
+  "basis.matrix"(request: { matrix: MatrixDescription }): DenseMatrix;
+  "basis.eigenvalues"(request: { matrix: MatrixDescription }): Float64Array;
+  "basis.design"(request: { basis: BasisDescription; columns: Columns; rows: number }): DenseMatrix;
+  "basis.means"(request: { basis: BasisDescription; columns: Columns; rows: number }): Float64Array;
+
+  "loss.evaluate"(request: LossAt & { response: Response; weights: Float64Array }): {
+    gradient: Float64Array;
+    risk: number;
+  };
+  "loss.response"(request: LossAt & { levels: number }): Float64Array[];
+  "loss.mostProbable"(request: { columns: Float64Array[] }): Float64Array;
+
+  /** With `path`, goes on from its last step. */
+  "boost.fit"(
+    request: BoostProblem & { oobWeights?: Float64Array; path?: Path },
+  ): Solution & { terms: TermDescription[] };
+  "boost.refit"(
+    request: BoostProblem & { folds: Float64Array[]; keepSteps: boolean; heldOut: boolean },
+  ): FoldResult<Solution & { heldOutWeight: number }>[];
+  "boost.hat"(request: BoostProblem & { path: Path; iteration: number; diagonal: boolean }): {
+    trace: Float64Array;
+    diagonal: Float64Array;
+  };
+  /** Checks the terms and the steps, and counts the base-learners. */
+  "boost.check"(request: PredictorAt): number;
+  /** For each base-learner its coefficients, iteration after iteration unless summed. */
+  "boost.coefficients"(
+    request: PredictorAt & { learners: Numbers; aggregate: Aggregate },
+  ): Float64Array[];
+
+  /** One vector of weights for each fold. "dealt" is k-fold with sizes that differ by at most 1. */
+  "resample.draw"(request: {
+    type: "bootstrap" | "kfold" | "dealt" | "subsampling";
+    weights: Float64Array;
+    strata?: Float64Array;
+    count: number;
+    share: number;
+    seed: number;
+  }): Float64Array[];
+}
+
+export interface Evaluators {
+  "boost.predictor"(request: PredictorAt): {
+    (question: PredictorQuestion): Float64Array;
+    (question: PredictorQuestion & { path: "cumsum" | "none" }): Float64Array[];
+  };
+}
+
+export type Numbers = Float64Array | readonly number[];
+export type Aggregate = "sum" | "cumsum" | "none";
+export type FoldResult<Success> = Success | { failure: string };
+
+/** Categories are their level's position, -1 if unseen; missing is NaN; null is an unneeded column. */
+export type Columns = readonly (Float64Array | null)[] | { rows: number; values: Float64Array };
+
+export interface Domain {
+  lowest?: number;
+  highest?: number;
+  /** Whether the ends are excluded. */
+  open?: boolean;
+  whole?: boolean;
+}
+
+/** Column after column. */
+export interface DenseMatrix {
+  rows: number;
+  columns: number;
+  values: Float64Array;
+}
+
+export type MatrixDescription =
+  | {
+      kind: "given";
+      rows: number;
+      columns: number;
+      values: Numbers;
+      /** With these the matrix is sparse; without, `values` runs column after column. */
+      rowIndex?: Numbers;
+      columnIndex?: Numbers;
+    }
+  | { kind: "identity"; size: number }
+  | { kind: "differences"; size: number; order: number; cyclic?: boolean }
+  /** M'M. */
+  | { kind: "squared"; matrix: MatrixDescription }
+  | { kind: "scaled"; factor: number; matrix: MatrixDescription }
+  | { kind: "kronecker"; left: MatrixDescription; right: MatrixDescription }
+  | { kind: "sum" | "stack" | "blocks"; parts: MatrixDescription[] };
+
+/** The kinds of basis, by name. */
+export interface Bases {
+  intercept: object;
+  linear: { columns: Numbers; centres?: Numbers };
+  /** A column for each level from `first` on. */
+  indicator: { column: number; levels: number; first: 0 | 1 };
+  /** `knots` is the whole sequence, with `degree` of them beyond each boundary. */
+  spline: { column: number; knots: Numbers; degree: number; outside: "linear" | "clamp" };
+  beside: { parts: BasisDescription[] };
+  /** Row i is left[i] ⊗ right[i]. */
+  rowTensor: { left: BasisDescription; right: BasisDescription };
+  /** right ⊗ left, each on its own margin. */
+  grid: { left: BasisDescription; right: BasisDescription };
+  /** Row i is the row of `basis`, which has columns of its own length, that `column` names. */
+  indexed: { basis: BasisDescription; column: number };
+  transform: { basis: BasisDescription; matrix: MatrixDescription };
+  /** Fits on `basis`, and reports `matrix` (unit upper triangular) times its coefficients. */
+  reported: { basis: BasisDescription; matrix: MatrixDescription };
+  /** Recipes, which a fit returns as transforms. */
+  penalisedByDifferences: { basis: BasisDescription; differences: MatrixDescription };
+  penalisedBySpectrum: { basis: BasisDescription; penalty: MatrixDescription; nullity: number };
+}
+
+export type BasisDescription = { [Kind in keyof Bases]: { kind: Kind } & Bases[Kind] }[keyof Bases];
+
+/** `df`, if given, overrides `lambda`. */
+export interface Penalised {
+  basis: BasisDescription;
+  penalty: MatrixDescription;
+  df?: number;
+  lambda?: number;
+}
+
+export interface TreeControls {
+  testtype: "Teststatistic" | "Univariate" | "Bonferroni";
+  mincriterion: number;
+  minsplit: number;
+  minbucket: number;
+  maxdepth: number;
+}
+
+/** The kinds of term, by name. */
+export interface Terms {
+  ridge: Penalised;
+  /** Each step keeps `constraints` times its coefficients at or above 0. */
+  constrained: Penalised & { constraints: MatrixDescription };
+  /** Every column of the basis is a base-learner of its own. */
+  columns: { basis: BasisDescription };
+  /** A conditional inference tree. `levels` is 0 for numbers; `by` is a column of 0 and 1. */
+  tree: {
+    variables: { column: number; levels: number; ordered: boolean }[];
+    by?: number;
+    controls: TreeControls;
+  };
+}
+
+export type TermDescription = {
+  [Kind in keyof Terms]: { kind: Kind; name: string } & Terms[Kind];
+}[keyof Terms];
+
+export interface FamilyDescription {
+  name: string;
+  [argument: string]: unknown;
+}
+
+export interface Response {
+  columns: Float64Array[];
+  levels?: number;
+}
+
+export interface LossAt {
+  family: FamilyDescription;
+  f: Float64Array;
+  state: Float64Array;
+}
+
+/** The kinds of optimizer, by name. */
+export interface Optimizers {
+  descent: object;
+}
+
+export type OptimizerDescription = {
+  [Kind in keyof Optimizers]: { kind: Kind } & Optimizers[Kind];
+}[keyof Optimizers];
+
+/** The rules for ending early, by name. */
+export interface Stoppings {
+  risingRisk: object;
+  distinctLearners: { count: number };
+}
+
+export type StoppingDescription = {
+  [Kind in keyof Stoppings]: { kind: Kind } & Stoppings[Kind];
+}[keyof Stoppings];
+
+export interface BoostProblem {
+  columns: Columns;
+  terms: TermDescription[];
+  family: FamilyDescription;
+  response: Response;
+  weights: Float64Array;
+  /** Absent for the family's own. */
+  offset?: number | Float64Array;
+  nu: number;
+  mstop: number;
+  optimizer: OptimizerDescription;
+  stopping?: StoppingDescription;
+}
+
+export interface Path {
+  /** The base-learner of each step. */
+  learners: Float64Array;
+  /** Where each step's part of `parameters` ends. The step length is already applied. */
+  ends: Float64Array;
+  parameters: Float64Array;
+  /** These have an entry, or for `states` a block, for the start and one after each step. */
+  risk: Float64Array;
+  oobRisk?: Float64Array;
+  states: Float64Array;
+}
+
+export interface Smoothing {
+  lambda: number;
+  df: number;
+  /** The df at lambda = 0. */
+  rank: number;
+  columns: number;
+  /** The df that no lambda removes; present when df was asked for. */
+  unpenalised?: number;
+}
+
+export interface Solution {
+  /** Absent if one was given for each row. */
+  offset?: number;
+  path: Path;
+  smoothing: (Smoothing | null)[];
+}
+
+export interface PredictorAt {
+  terms: TermDescription[];
+  path: Path;
+  iteration: number;
+}
+
+export interface PredictorQuestion {
+  columns: Columns;
+  rows: number;
+  offset?: number | Float64Array;
+  /** Only this base-learner's part. */
+  learner?: number;
+}

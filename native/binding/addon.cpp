@@ -1,0 +1,90 @@
+#include "binding/convert.h"
+#include "binding/job.h"
+#include "core/kernels.h"
+#include "core/memory.h"
+
+namespace statboost {
+
+namespace {
+
+using Arguments = Napi::CallbackInfo;
+
+template <class Body>
+Napi::Function exposed(Napi::Env env, Body body) {
+  return Napi::Function::New(env, [body](const Arguments& arguments) -> Napi::Value {
+    try {
+      return body(arguments);
+    } catch (...) {
+      napi_throw(arguments.Env(), current_error(arguments.Env()));
+      return {};
+    }
+  });
+}
+
+// For calls that finish before JavaScript runs again, so their arrays need no keeping alive.
+Value read_now(Napi::Value value) {
+  return Reader{.borrow = [](Napi::Value) {}, .wrap = nullptr}.read(value);
+}
+
+Napi::Value configure(const Arguments& arguments) {
+  const Value limits = read_now(arguments[0]);
+  set_thread_budget(static_cast<int>(limits["threads"].integer(1)));
+  set_memory_limit(limits["memory"].number());
+  return Napi::String::New(arguments.Env(), kernel_level());
+}
+
+Napi::Value call(const Arguments& arguments) {
+  auto* operation = Operation::find(read_now(arguments[0]).text());
+  return to_javascript(arguments.Env(), operation(read_now(arguments[1]), Context()));
+}
+
+Napi::Value compile(const Arguments& arguments) {
+  const std::shared_ptr<const Evaluator> evaluator =
+      EvaluatorKind::find(read_now(arguments[0]).text())(read_now(arguments[1]));
+  return exposed(arguments.Env(), [evaluator](const Arguments& question) {
+    return to_javascript(question.Env(), evaluator->evaluate(read_now(question[0]), Context()));
+  });
+}
+
+Napi::Value start(const Arguments& arguments) {
+  const Napi::Env env = arguments.Env();
+  const auto job = std::make_shared<Job>(env);
+  const int threads = static_cast<int>(read_now(arguments[2]).integer());
+  Napi::Object handle = Napi::Object::New(env);
+  handle.Set("result",
+             job->start(read_now(arguments[0]).text(), arguments[1], threads, arguments[3]));
+  handle.Set("cancel", Napi::Function::New(env, [weak = std::weak_ptr(job)](const Arguments&) {
+               if (const auto running = weak.lock()) running->cancel();
+             }));
+  return handle;
+}
+
+Napi::Value stop_all(const Arguments& arguments) {
+  arguments.Env().GetInstanceData<Jobs>()->stop_all();
+  return arguments.Env().Undefined();
+}
+
+Napi::Value allocate(const Arguments& arguments) {
+  const Index length = read_now(arguments[0]).integer(0, Index{1} << 53);
+  check_memory(8 * static_cast<double>(length), "The data");
+  auto array = Napi::Float64Array::New(arguments.Env(), length);
+  advise_large_pages(array.Data(), array.ByteLength());
+  return array;
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  env.SetInstanceData(new Jobs);
+  exports.Set("configure", exposed(env, configure));
+  exports.Set("allocate", exposed(env, allocate));
+  exports.Set("call", exposed(env, call));
+  exports.Set("compile", exposed(env, compile));
+  exports.Set("start", exposed(env, start));
+  exports.Set("stopAll", exposed(env, stop_all));
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(statboost, initialize)
+
+}  // namespace statboost

@@ -1,0 +1,158 @@
+#include "binding/job.h"
+
+#include <chrono>
+#include <cmath>
+#include <optional>
+
+#include "binding/convert.h"
+
+namespace statboost {
+
+namespace {
+constexpr std::int64_t kMillisecondsBetweenReports = 50;
+}
+
+void Jobs::stop_all() {
+  for (const auto& job : running) job->cancel();
+  for (const auto& job : running) job->join();
+}
+
+Napi::Promise Job::start(const std::string& operation, Napi::Value request, int threads,
+                         Napi::Value on_progress) {
+  const Napi::Env env = request.Env();
+  const Reader reader{.borrow =
+                          [this](Napi::Value array) {
+                            borrowed_.push_back(Napi::Reference<Napi::Value>::New(array, 1));
+                          },
+                      .wrap = [this](Napi::Function function) -> Value::Callback {
+                        callbacks_.push_back(Napi::Persistent(function));
+                        return [this, callback = callbacks_.size() - 1](const Value& argument) {
+                          return call_javascript(callback, argument);
+                        };
+                      }};
+  auto* function = Operation::find(operation);
+  request_ = reader.read(request);
+  wants_progress_ = on_progress.IsFunction();
+  if (wants_progress_) on_progress_ = Napi::Persistent(on_progress.As<Napi::Function>());
+
+  // The finalizer runs when the job releases the channel, and also when its worker is terminated.
+  channel_ = Napi::ThreadSafeFunction::New(env, Napi::Function(), "statboost", 0, 1,
+                                           [job = shared_from_this()](Napi::Env env) {
+                                             job->cancel();
+                                             job->join();
+                                             job->finish(env);
+                                           });
+  env.GetInstanceData<Jobs>()->running.insert(shared_from_this());
+  try {
+    thread_ = std::thread([this, function, threads] { run(function, threads); });
+  } catch (const std::system_error&) {
+    failure_ = std::current_exception();
+    channel_.Release();
+  }
+  return outcome_.Promise();
+}
+
+void Job::cancel() {
+  const std::lock_guard lock(mutex_);
+  cancelled_ = true;
+  answered_.notify_all();
+}
+
+void Job::join() {
+  if (thread_.joinable()) thread_.join();
+}
+
+void Job::run(Value (*operation)(const Value&, const Context&), int threads) {
+  try {
+    const RunningJob running;
+    Context::Listener listener;
+    if (wants_progress_) listener = [this](const Progress& progress) { report(progress); };
+    result_ = operation(request_, Context(threads, &cancelled_, listener));
+  } catch (...) {
+    failure_ = std::current_exception();
+  }
+  const std::lock_guard lock(mutex_);
+  if (channel_) channel_.Release();
+}
+
+bool Job::post(std::function<void(Napi::Env)> task) {
+  const std::lock_guard lock(mutex_);
+  if (!channel_) return false;
+  const auto deliver = [task = std::move(task)](Napi::Env env, Napi::Function) {
+    if (env) task(env);
+  };
+  if (channel_.NonBlockingCall(deliver) == napi_ok) return true;
+  // A closing channel counts the failed call as our release, and must not be used again.
+  channel_ = {};
+  cancelled_ = true;
+  return false;
+}
+
+void Job::guarded(Napi::Env env, const std::function<void()>& call) {
+  if (cancelled_) return;
+  try {
+    call();
+  } catch (...) {
+    cancel();
+    // Boxed, because only objects can be referenced and JavaScript may throw anything.
+    Napi::Object box = Napi::Object::New(env);
+    box.Set("error", current_error(env));
+    thrown_ = Napi::Persistent(box);
+  }
+}
+
+void Job::report(const Progress& progress) {
+  using namespace std::chrono;
+  const auto now = duration_cast<milliseconds>(steady_clock::now().time_since_epoch()).count();
+  if (now < next_report_ && progress.done < progress.total) return;
+  next_report_ = now + kMillisecondsBetweenReports;
+  post([this, progress](Napi::Env env) {
+    const Value risk = std::isnan(progress.risk) ? Value() : Value(progress.risk);
+    const Value event =
+        Value::record({{"done", progress.done}, {"total", progress.total}, {"risk", risk}});
+    guarded(env, [&] { on_progress_.Call({to_javascript(env, event)}); });
+  });
+}
+
+Value Job::call_javascript(size_t callback, const Value& argument) {
+  const auto answer = std::make_shared<std::optional<Value>>();
+  // Cancelling happens on the JavaScript thread too, so `argument` is alive whenever it is read.
+  post([this, callback, answer, &argument](Napi::Env env) {
+    guarded(env, [&] {
+      Value value = Reader{}.read(callbacks_[callback].Call({to_javascript(env, argument)}));
+      const std::lock_guard lock(mutex_);
+      *answer = std::move(value);
+      answered_.notify_all();
+    });
+  });
+  std::unique_lock lock(mutex_);
+  answered_.wait(lock, [&] { return answer->has_value() || cancelled_; });
+  if (!answer->has_value()) throw Cancelled{};
+  return **answer;
+}
+
+void Job::finish(Napi::Env env) {
+  const Napi::HandleScope scope(env);
+  try {
+    try {
+      if (!thrown_.IsEmpty()) {
+        outcome_.Reject(thrown_.Get("error"));
+      } else {
+        if (failure_) std::rethrow_exception(failure_);
+        outcome_.Resolve(to_javascript(env, result_));
+      }
+    } catch (...) {
+      outcome_.Reject(current_error(env));
+    }
+  } catch (const Napi::Error&) {
+    // The worker is ending, and nobody is left to tell.
+  }
+  request_ = result_ = {};
+  borrowed_.clear();
+  callbacks_.clear();
+  on_progress_.Reset();
+  thrown_.Reset();
+  env.GetInstanceData<Jobs>()->running.erase(shared_from_this());
+}
+
+}  // namespace statboost

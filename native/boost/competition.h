@@ -1,0 +1,42 @@
+#pragma once
+
+#include "boost/terms.h"
+
+namespace statboost {
+
+// The base-learners of one predictor, prepared for one vector of weights, and the choice among
+// them.
+class Competition {
+ public:
+  // Borrows both.
+  Competition(const BoundTerms& bound, Span weights, const Context& context);
+
+  // Fits every base-learner to the negative gradient and returns `length` times the best fit.
+  // The first wins a tie. Throws Diverged if the gradient is not finite.
+  Step select(Span gradient, double length);
+  // The same from X'Wu alone. All terms must have bases.
+  Step select_from_projection(Span projection, double length);
+
+  // Each base-learner's fall in squared error at the last selection.
+  Span gains() const { return gains_; }
+  const Learner& learner(Index term) const { return *learners_[term]; }
+  // Learner::describe() of each term.
+  Value describe() const;
+
+  const BoundTerms& bound;
+  const Span weights;
+
+ private:
+  Step choose(Span gradient, Span projection, double length);
+
+  Context context_;
+  bool unit_weights_;
+  double scoring_work_ = 0;
+  std::vector<std::unique_ptr<Learner>> learners_;
+  Numbers gains_, weighted_, projection_, scratch_;
+};
+
+// The fit has left the finite numbers. The loop adds the iteration and the advice.
+struct Diverged {};
+
+}  // namespace statboost

@@ -1,0 +1,119 @@
+#include "boost/terms.h"
+
+#include "core/kernels.h"
+#include "core/memory.h"
+#include "core/parallel.h"
+
+namespace statboost {
+
+namespace {
+
+Value resolve_terms(const Value& descriptions, const Frame& frame, const Context& context) {
+  Value::List terms = descriptions.list();
+  for (Value& term : terms) {
+    context.check();
+    if (!term["basis"].present()) continue;
+    term = term.with("basis", naming(term["name"].text(),
+                                     [&] { return resolve_basis(term["basis"], frame, context); }));
+  }
+  return terms;
+}
+
+}  // namespace
+
+Terms::Terms(const Value& descriptions) {
+  for (const Value& description : descriptions.list()) {
+    names_.push_back(description["name"].text());
+    terms_.push_back(naming(
+        names_.back(), [&] { return TermKind::find(description["kind"].text())(description); }));
+    first_learners_.push_back(learners() + terms_.back()->candidates());
+  }
+  require(!terms_.empty(), "at least one term");
+}
+
+Terms::Place Terms::place(Index learner) const {
+  require(learner >= 0 && learner < learners(), "a base-learner that exists");
+  const Index term =
+      std::ranges::upper_bound(first_learners_, learner) - first_learners_.begin() - 1;
+  return {term, learner - first_learners_[term]};
+}
+
+void Terms::check(const Step& step) const {
+  const auto [term, candidate] = place(step.learner);
+  terms_[term]->check(candidate, step.parameters);
+}
+
+BoundTerms::BoundTerms(const Value& recipes, const Frame& frame, Index rows, const Context& context)
+    : descriptions(resolve_terms(recipes, frame, context)),
+      terms(descriptions),
+      rows(rows),
+      data_(terms.size()) {
+  const double cells = static_cast<double>(rows) * static_cast<double>(terms.size());
+  check_memory(10 * cells + 64 * static_cast<double>(rows), "The design");
+  parallel_for(context, terms.size(), 8 * cells, [&](Index term) {
+    data_[term] = naming(terms.name(term), [&] { return terms[term].bind(frame, rows); });
+  });
+  for (const TermData& data : data_) {
+    const Rows* raw = data.design.raw.get();
+    first_columns_.push_back(columns() + (raw ? data.design.columns() : 0));
+    first_raw_columns_.push_back(first_raw_columns_.back() + (raw ? raw->columns() : 0));
+    if (!raw) continue;
+    widest_ = std::max(widest_, raw->columns());
+    work_ += raw->row_work() * static_cast<double>(rows);
+  }
+}
+
+bool BoundTerms::all_have_bases() const {
+  return std::ranges::all_of(data_, [](const TermData& data) { return !!data.design.raw; });
+}
+
+Range BoundTerms::columns_of_learner(Index learner) const {
+  const auto [term, candidate] = terms.place(learner);
+  const Range local = terms[term].columns(candidate);
+  return {first_columns_[term] + local.begin, first_columns_[term] + local.end};
+}
+
+// A task is a block of rows, whose part of v stays in cache, and a run of terms.
+void BoundTerms::project(Span v, Numbers& out, Numbers& scratch, const Context& context) const {
+  constexpr Index kTasks = 32;
+  const Blocks blocks(rows, std::max<Index>(4096, 4 * widest_), kTasks);
+  const Index runs = std::min(terms.size(), kTasks / blocks.count());
+  const Index width = first_raw_columns_.back();
+  scratch.resize(blocks.count() * width);
+  out.resize(columns());
+  parallel_for(context, blocks.count() * runs, work_, [&](Index task) {
+    const Index block = task / runs, run = task % runs;
+    for (Index term = run * terms.size() / runs; term < (run + 1) * terms.size() / runs; ++term) {
+      const Rows* raw = data_[term].design.raw.get();
+      if (!raw) continue;
+      double* sums = &scratch[block * width + first_raw_columns_[term]];
+      std::fill_n(sums, raw->columns(), 0.0);
+      raw->project(v.data(), blocks[block], sums);
+    }
+  });
+  for (Index block = 1; block < blocks.count(); ++block) {
+    kernels().add_scaled(scratch.data() + block * width, 0, 1, scratch.data(), width);
+  }
+  for (Index term = 0; term < terms.size(); ++term) {
+    const Design& design = data_[term].design;
+    if (!design.raw) continue;
+    const Eigen::Map<const Vector> sums(&scratch[first_raw_columns_[term]], design.raw->columns());
+    Eigen::Map<Vector> result(&out[first_columns_[term]], design.columns());
+    if (design.transform) {
+      result.noalias() = design.transform->transpose() * sums;
+    } else {
+      result = sums;
+    }
+  }
+}
+
+void BoundTerms::accumulate(const Step& step, double* f, const Context& context) const {
+  const Terms::Place place = terms.place(step.learner);
+  const Blocks blocks(rows, 4096, 16);
+  parallel_for(context, blocks.count(), 4 * static_cast<double>(rows), [&](Index block) {
+    terms[place.term].accumulate(data_[place.term], place.candidate, step.parameters, blocks[block],
+                                 f);
+  });
+}
+
+}  // namespace statboost

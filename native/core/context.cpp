@@ -1,0 +1,23 @@
+#include "core/context.h"
+
+#include <algorithm>
+
+namespace statboost {
+
+namespace {
+std::atomic<int> thread_budget{1};
+std::atomic<int> running_jobs{0};
+}  // namespace
+
+int Context::threads() const {
+  if (threads_ > 0) return threads_;
+  return std::max(1, thread_budget.load() / std::max(1, running_jobs.load()));
+}
+
+void set_thread_budget(int threads) { thread_budget = threads; }
+
+RunningJob::RunningJob() { ++running_jobs; }
+
+RunningJob::~RunningJob() { --running_jobs; }
+
+}  // namespace statboost

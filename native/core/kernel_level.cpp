@@ -1,0 +1,26 @@
+// Compiled once for each instruction set. Everything but the table has internal linkage and no
+// standard template is used: the linker would merge such code across levels, and an older
+// processor would then run instructions it lacks.
+
+#include "core/simd/cubic.h"
+#include "core/simd/elementary.h"
+#include "core/simd/linear.h"
+
+namespace statboost {
+
+extern const Kernels KERNEL_TABLE;
+const Kernels KERNEL_TABLE = {
+    .dot = power_sum<1>,
+    .weighted_squares = power_sum<2>,
+    .extremes = extremes,
+    .add_scaled = add_scaled,
+    .multiply = multiply,
+    .cubic_moments = cubic_moments,
+    .cubic_values = cubic_values,
+    .cubic_cross_moments = cubic_cross_moments,
+    .exp = exp_all,
+    .log = log_all,
+    .logistic = logistic_all,
+};
+
+}  // namespace statboost

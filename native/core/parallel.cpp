@@ -1,0 +1,60 @@
+#include "core/parallel.h"
+
+#include <omp.h>
+
+#include <exception>
+#include <numeric>
+
+namespace statboost {
+
+namespace {
+constexpr double kLeastParallelWork = 1e5;
+}
+
+void parallel_for(const Context& context, Index count, double work,
+                  const std::function<void(Index)>& task) {
+  const bool serial = count < 2 || work < kLeastParallelWork || omp_in_parallel();
+  const int threads = serial ? 1 : context.threads();
+  if (threads == 1) {
+    for (Index index = 0; index < count; ++index) {
+      context.check();
+      task(index);
+    }
+    return;
+  }
+  std::exception_ptr failure;
+  std::atomic<Index> failed_task{count};
+#pragma omp parallel for num_threads(threads) schedule(dynamic)
+  for (Index index = 0; index < count; ++index) {
+    if (index > failed_task.load(std::memory_order_relaxed)) continue;
+    try {
+      context.check();
+      task(index);
+    } catch (...) {
+#pragma omp critical(statboost_failure)
+      if (index < failed_task) {
+        failed_task = index;
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+void for_blocks(const Context& context, Index rows, double work_per_row,
+                const std::function<void(Range)>& task) {
+  const Blocks blocks(rows);
+  parallel_for(context, blocks.count(), work_per_row * static_cast<double>(rows),
+               [&](Index block) { task(blocks[block]); });
+}
+
+double sum_blocks(const Context& context, Index rows, double work_per_row,
+                  const std::function<double(Range)>& task) {
+  const Blocks blocks(rows);
+  Numbers sums(blocks.count());
+  parallel_for(context, blocks.count(), work_per_row * static_cast<double>(rows),
+               [&](Index block) { sums[block] = task(blocks[block]); });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+}  // namespace statboost

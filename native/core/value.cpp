@@ -1,0 +1,110 @@
+#include "core/value.h"
+
+#include <cmath>
+
+#include "core/error.h"
+
+namespace statboost {
+
+namespace {
+
+Index checked_integer(double value, Index lowest, Index highest) {
+  require(value >= static_cast<double>(lowest) && value <= static_cast<double>(highest) &&
+              value == std::floor(value),
+          "a whole number within its range");
+  return static_cast<Index>(value);
+}
+
+}  // namespace
+
+Value::Value(Numbers values) {
+  auto owner = std::make_shared<const Numbers>(std::move(values));
+  content_ = Array{*owner, owner};
+}
+
+Value::Value(List items) : content_(std::make_shared<const List>(std::move(items))) {}
+
+Value::Value(Record fields) : content_(std::make_shared<const Record>(std::move(fields))) {}
+
+Value Value::callback(Callback function) {
+  Value value;
+  value.content_ = std::make_shared<const Callback>(std::move(function));
+  return value;
+}
+
+Value Value::borrow(Span values) {
+  Value value;
+  value.content_ = Array{values, nullptr};
+  return value;
+}
+
+bool Value::boolean() const {
+  require(type() == Type::boolean, "true or false");
+  return std::get<bool>(content_);
+}
+
+double Value::number() const {
+  require(type() == Type::number, "a number");
+  return std::get<double>(content_);
+}
+
+Index Value::integer(Index lowest, Index highest) const {
+  return checked_integer(number(), lowest, highest);
+}
+
+const std::string& Value::text() const {
+  require(type() == Type::text, "text");
+  return std::get<std::string>(content_);
+}
+
+Span Value::numbers() const {
+  // An empty JavaScript array arrives as a list, as nothing in it says that it holds numbers.
+  if (type() == Type::list && list().empty()) return {};
+  require(type() == Type::numbers, "an array of numbers");
+  return std::get<Array>(content_).values;
+}
+
+Span Value::numbers(Index size) const {
+  const Span values = numbers();
+  require(std::ssize(values) == size, "an array of the matching length");
+  return values;
+}
+
+std::vector<Index> Value::integers(Index lowest, Index highest) const {
+  std::vector<Index> result;
+  result.reserve(numbers().size());
+  for (double value : numbers()) result.push_back(checked_integer(value, lowest, highest));
+  return result;
+}
+
+const Value::List& Value::list() const {
+  require(type() == Type::list, "a list");
+  return *std::get<std::shared_ptr<const List>>(content_);
+}
+
+const Value::Record& Value::fields() const {
+  require(type() == Type::record, "an object");
+  return *std::get<std::shared_ptr<const Record>>(content_);
+}
+
+Value Value::call(const Value& argument) const {
+  require(type() == Type::callback, "a function");
+  return (*std::get<std::shared_ptr<const Callback>>(content_))(argument);
+}
+
+const Value& Value::operator[](std::string_view key) const {
+  static const Value null;
+  for (const auto& [name, value] : fields()) {
+    if (name == key) return value;
+  }
+  return null;
+}
+
+Value Value::with(const std::string& key, Value value) const {
+  Record result = fields();
+  std::erase_if(result, [&](const auto& field) { return field.first == key; });
+  result.emplace_back(key, std::move(value));
+  return result;
+}
+
+}  // namespace statboost

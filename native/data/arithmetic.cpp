@@ -1,0 +1,69 @@
+#include <cmath>
+
+#include "core/operation.h"
+
+namespace statboost {
+namespace {
+
+using Function = double (*)(double, double);
+
+// The functions a formula may apply to columns; lib/formula/functions.ts gives their arities.
+Function find_function(const std::string& name) {
+  static constexpr std::pair<std::string_view, Function> kFunctions[] = {
+      {"+", [](double x, double y) { return x + y; }},
+      {"-", [](double x, double y) { return x - y; }},
+      {"*", [](double x, double y) { return x * y; }},
+      {"/", [](double x, double y) { return x / y; }},
+      {"^", [](double x, double y) { return y == 2 ? x * x : std::pow(x, y); }},
+      {"<", [](double x, double y) -> double { return x < y; }},
+      {"<=", [](double x, double y) -> double { return x <= y; }},
+      {">", [](double x, double y) -> double { return x > y; }},
+      {">=", [](double x, double y) -> double { return x >= y; }},
+      {"==", [](double x, double y) -> double { return x == y; }},
+      {"!=", [](double x, double y) -> double { return x != y; }},
+      {"pmin", [](double x, double y) { return std::min(x, y); }},
+      {"pmax", [](double x, double y) { return std::max(x, y); }},
+      {"abs", [](double x, double) { return std::abs(x); }},
+      {"sqrt", [](double x, double) { return std::sqrt(x); }},
+      {"exp", [](double x, double) { return std::exp(x); }},
+      {"log", [](double x, double) { return std::log(x); }},
+      {"log2", [](double x, double) { return std::log2(x); }},
+      {"log10", [](double x, double) { return std::log10(x); }},
+      {"log1p", [](double x, double) { return std::log1p(x); }},
+      {"asinh", [](double x, double) { return std::asinh(x); }},
+      {"sin", [](double x, double) { return std::sin(x); }},
+      {"cos", [](double x, double) { return std::cos(x); }},
+      {"tan", [](double x, double) { return std::tan(x); }},
+      {"floor", [](double x, double) { return std::floor(x); }},
+      {"ceiling", [](double x, double) { return std::ceil(x); }},
+  };
+  for (const auto& [known, function] : kFunctions) {
+    if (known == name) return function;
+  }
+  fail("BAD_FORMULA", "Unknown function ", name, "().");
+}
+
+// Applies a function row by row; an operand of one value serves every row. Missing operands give a
+// missing result. An undefined result, such as log(-1), is infinite, so it is never taken for a
+// gap.
+Value apply(const Value& request, const Context&) {
+  const Function function = find_function(request["name"].text());
+  const Span left = request["left"].numbers();
+  const Span right = request["right"].present() ? request["right"].numbers() : left;
+  const size_t rows = left.size() == 1 ? right.size() : left.size();
+  require(right.size() == rows || right.size() == 1, "operands of one length");
+  Numbers result(rows, kMissing);
+  for (size_t row = 0; row < rows; ++row) {
+    const double x = left[left.size() == 1 ? 0 : row];
+    const double y = right[right.size() == 1 ? 0 : row];
+    if (std::isnan(x) || std::isnan(y)) continue;
+    const double value = function(x, y);
+    result[row] = std::isnan(value) ? kInfinity : value;
+  }
+  return result;
+}
+
+const Operation operation("data.apply", apply);
+
+}  // namespace
+}  // namespace statboost

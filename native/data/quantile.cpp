@@ -1,0 +1,46 @@
+#include "data/quantile.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/operation.h"
+#include "data/frame.h"
+
+namespace statboost {
+
+double sorted_quantile(Span sorted, double probability) {
+  if (sorted.empty()) return kMissing;
+  const double position =
+      static_cast<double>(sorted.size() - 1) * std::clamp(probability, 0.0, 1.0);
+  const auto below = static_cast<size_t>(position);
+  const double share = position - static_cast<double>(below);
+  if (share == 0 || sorted[below + 1] == sorted[below]) return sorted[below];
+  return (1 - share) * sorted[below] + share * sorted[below + 1];
+}
+
+namespace {
+
+// For each probability, the quantile of each row across the columns; missing if one of them is.
+Value row_quantiles(const Value& request, const Context& context) {
+  const Frame frame(request["columns"]);
+  const Span probabilities = request["probabilities"].numbers();
+  const Index rows = std::ssize(frame.column(0));
+  std::vector<Numbers> quantiles(probabilities.size(), Numbers(rows, kMissing));
+  Numbers values(frame.size());
+  for (Index row = 0; row < rows; ++row) {
+    context.check();
+    for (Index j = 0; j < frame.size(); ++j) values[j] = frame.column(j, rows)[row];
+    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) continue;
+    std::ranges::sort(values);
+    for (size_t k = 0; k < probabilities.size(); ++k) {
+      quantiles[k][row] = sorted_quantile(values, probabilities[k]);
+    }
+  }
+  return Value::List(quantiles.begin(), quantiles.end());
+}
+
+const Operation operation("data.rowQuantiles", row_quantiles);
+
+}  // namespace
+
+}  // namespace statboost

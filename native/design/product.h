@@ -1,0 +1,28 @@
+#pragma once
+
+#include "design/rows.h"
+
+namespace statboost {
+
+// The design of a grid: row i + n1 * j is slow[j] (x) fast[i], so the fast margin's index runs
+// fastest in rows and columns alike. It is never formed; products go through the margins.
+class GridRows final : public Rows {
+ public:
+  GridRows(SharedRows fast, SharedRows slow);
+
+  void read(Range range, int* columns, double* values) const override;
+  void project(const double* v, Range range, double* out) const override;
+  void accumulate(const double* coefficients, Range range, double* f) const override;
+  double row_work() const override { return fast->row_work(); }
+
+  const SharedRows fast;
+  const SharedRows slow;
+
+ private:
+  // Calls visit(first row of the slice, its rows of the fast margin, the slow row's columns,
+  // values) for each slice of `range` in which the slow margin stays the same.
+  template <class Visit>
+  void for_slices(Range range, Visit visit) const;
+};
+
+}  // namespace statboost

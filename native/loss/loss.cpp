@@ -1,0 +1,75 @@
+#include "loss/loss.h"
+
+#include <cmath>
+
+#include "core/operation.h"
+
+namespace statboost {
+
+Response Response::read(const Value& value) {
+  Response response;
+  for (const Value& column : value["columns"].list()) response.columns.push_back(column.numbers());
+  require(!response.columns.empty(), "a response");
+  for (Span column : response.columns) {
+    require(std::ssize(column) == response.rows(), "response columns of one length");
+  }
+  response.levels = value["levels"].present() ? value["levels"].integer() : 0;
+  return response;
+}
+
+std::unique_ptr<Loss> make_loss(const Value& family, const Response& response) {
+  return Family::find(family["name"].text())(family, response);
+}
+
+namespace {
+
+std::unique_ptr<Loss> restored_loss(const Value& request, const Response& response) {
+  auto loss = make_loss(request["family"], response);
+  loss->restore(request["state"].numbers(std::ssize(loss->state())));
+  return loss;
+}
+
+Value evaluate(const Value& request, const Context& context) {
+  const Response response = Response::read(request["response"]);
+  const auto loss = restored_loss(request, response);
+  const Span f = request["f"].numbers(response.rows() * loss->predictors());
+  Numbers gradient(f.size());
+  const Weights weights{request["weights"].numbers(response.rows()), {}};
+  const double risk = loss->evaluate(f, weights, gradient.data(), context).fitting;
+  return Value::record({{"gradient", std::move(gradient)}, {"risk", risk}});
+}
+
+Value respond(const Value& request, const Context&) {
+  const Response without_rows{{Span(), Span()}, request["levels"].integer()};
+  const auto loss = restored_loss(request, without_rows);
+  const Span f = request["f"].numbers();
+  require(loss->predictors() > 0 && std::ssize(f) % loss->predictors() == 0,
+          "a value of each predictor for each row");
+  Value::List columns;
+  for (Numbers& column : loss->response(f)) columns.emplace_back(std::move(column));
+  return columns;
+}
+
+// The first most probable class of each row. A single column is the second class's probability.
+Value most_probable(const Value& request, const Context&) {
+  const Response probabilities = Response::read(request);
+  const Index count = std::ssize(probabilities.columns);
+  Numbers classes(probabilities.rows());
+  for (Index row = 0; row < probabilities.rows(); ++row) {
+    const double first = probabilities.columns[0][row];
+    Index best = count == 1 && first > 0.5;
+    for (Index level = 1; level < count; ++level) {
+      if (probabilities.columns[level][row] > probabilities.columns[best][row]) best = level;
+    }
+    classes[row] = std::isnan(first) ? kMissing : static_cast<double>(best);
+  }
+  return classes;
+}
+
+const Operation evaluate_operation("loss.evaluate", evaluate);
+const Operation response_operation("loss.response", respond);
+const Operation class_operation("loss.mostProbable", most_probable);
+
+}  // namespace
+
+}  // namespace statboost

@@ -1,0 +1,48 @@
+#include <cmath>
+
+#include "core/kernels.h"
+#include "core/special.h"
+#include "data/weights.h"
+#include "loss/row_loss.h"
+
+namespace statboost {
+namespace {
+
+class Poisson final : public RowLoss {
+ public:
+  Poisson(const Value&, const Response& response) : RowLoss(response) {
+    for (double count : y) log_factorials_.push_back(log_gamma(count + 1));
+  }
+
+  double offset(Span weights, const Context&) override {
+    const double mean = weighted_mean(y, weights);
+    if (!(mean > 0)) fail("BAD_RESPONSE", "Every count with a positive weight is 0.");
+    return std::log(mean);
+  }
+
+  std::vector<Numbers> response(Span f) const override { return {means(f)}; }
+  Numbers hat_factors(Span f) const override { return means(f); }
+
+ private:
+  static Numbers means(Span f) {
+    Numbers result(f.size());
+    kernels().exp(f.data(), result.data(), std::ssize(f));
+    return result;
+  }
+
+  void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
+    double mean[kBatch];
+    kernels().exp(f, mean, range.size());
+    for (Index i = 0, row = range.begin; row < range.end; ++i, ++row) {
+      gradient[i] = y[row] - mean[i];
+      loss[i] = mean[i] - y[row] * f[i] + log_factorials_[row];
+    }
+  }
+
+  Numbers log_factorials_;
+};
+
+const Family family("poisson", construct_loss<Poisson>);
+
+}  // namespace
+}  // namespace statboost

@@ -1,0 +1,46 @@
+#include "loss/row_loss.h"
+
+#include <cmath>
+
+#include "core/kernels.h"
+#include "core/parallel.h"
+
+namespace statboost {
+
+namespace {
+
+double weighted_sum(const double* loss, const double* weights, Index size) {
+  double sum = kernels().dot(loss, 0, weights, size);
+  if (std::isfinite(sum)) return sum;
+  // A row without weight does not count, whatever its loss.
+  sum = 0;
+  for (Index i = 0; i < size; ++i) sum += weights[i] > 0 ? weights[i] * loss[i] : 0;
+  return sum;
+}
+
+}  // namespace
+
+Risks RowLoss::evaluate(Span f, const Weights& weights, double* gradient,
+                        const Context& context) const {
+  const Blocks blocks(std::ssize(y));
+  std::vector<Risks> sums(blocks.count());
+  parallel_for(context, blocks.count(), 8 * static_cast<double>(y.size()), [&](Index block) {
+    double loss[kBatch];
+    Risks sum;
+    for_batches(blocks[block], kBatch, [&](Range rows) {
+      evaluate_rows(rows, f.data() + rows.begin, gradient + rows.begin, loss);
+      sum.fitting += weighted_sum(loss, weights.fitting.data() + rows.begin, rows.size());
+      if (weights.held_out.empty()) return;
+      sum.held_out += weighted_sum(loss, weights.held_out.data() + rows.begin, rows.size());
+    });
+    sums[block] = sum;
+  });
+  Risks risks;
+  for (const Risks& sum : sums) {
+    risks.fitting += sum.fitting;
+    risks.held_out += sum.held_out;
+  }
+  return risks;
+}
+
+}  // namespace statboost

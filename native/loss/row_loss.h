@@ -1,0 +1,26 @@
+#pragma once
+
+#include "loss/loss.h"
+
+namespace statboost {
+
+// A loss that is a sum over rows, as most are.
+class RowLoss : public Loss {
+ public:
+  static constexpr Index kBatch = 512;
+
+  explicit RowLoss(const Response& response) : y(response.column(0)) {}
+
+  Risks evaluate(Span f, const Weights& weights, double* gradient,
+                 const Context& context) const override;
+
+ protected:
+  // The negative gradient and the loss of at most kBatch rows. The three arrays start at
+  // range.begin, so their entry i belongs to y[range.begin + i]. Runs on several threads at once.
+  virtual void evaluate_rows(Range range, const double* f, double* gradient,
+                             double* loss) const = 0;
+
+  Span y;
+};
+
+}  // namespace statboost

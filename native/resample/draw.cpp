@@ -1,0 +1,100 @@
+#include <cmath>
+#include <numeric>
+
+#include "core/memory.h"
+#include "core/operation.h"
+#include "core/random.h"
+
+namespace statboost {
+namespace {
+
+using Stratum = std::vector<Index>;
+
+std::vector<Stratum> read_strata(const Value& codes, Index rows) {
+  if (!codes.present()) {
+    Stratum all(rows);
+    std::iota(all.begin(), all.end(), 0);
+    return {all};
+  }
+  require(std::ssize(codes.numbers()) == rows, "a stratum for each row");
+  std::vector<Stratum> strata;
+  Index row = 0;
+  for (Index code : codes.integers(0, kLargestIndex)) {
+    if (code >= std::ssize(strata)) strata.resize(code + 1);
+    strata[code].push_back(row++);
+  }
+  return strata;
+}
+
+// As many draws as the stratum has rows, each row in proportion to its weight.
+void bootstrap(const Stratum& rows, Span weights, Random& random, Numbers& fold) {
+  Numbers cumulative;
+  double sum = 0;
+  for (Index row : rows) cumulative.push_back(sum += weights[row]);
+  if (!(sum > 0)) return;
+  for (size_t draw = 0; draw < rows.size(); ++draw) {
+    const double share = random.uniform();
+    const double target = std::min(share * sum, std::nextafter(sum, 0.0));
+    // With equal weights the guess is right.
+    auto position = static_cast<size_t>(share * static_cast<double>(rows.size()));
+    if (cumulative[position] <= target || (position > 0 && cumulative[position - 1] > target)) {
+      position = std::ranges::upper_bound(cumulative, target) - cumulative.begin();
+    }
+    ++fold[rows[position]];
+  }
+}
+
+void subsample(Stratum rows, Span weights, double share, Random& random, Numbers& fold) {
+  const auto kept = static_cast<Index>(share * static_cast<double>(rows.size()) + 1e-9);
+  random.shuffle(rows, kept);
+  for (Index k = 0; k < kept; ++k) fold[rows[k]] = weights[rows[k]];
+}
+
+// Each row is held out of one fold. Dealt in turn, sizes differ by at most one; otherwise the folds
+// get equal shares and the last one the remainder too.
+void partition(std::vector<Stratum> strata, Span weights, bool dealt, Random& random,
+               std::vector<Numbers>& folds) {
+  const Index count = std::ssize(folds);
+  for (Numbers& fold : folds) fold.assign(weights.begin(), weights.end());
+  Index turn = 0;
+  for (Stratum& rows : strata) {
+    random.shuffle(rows, std::ssize(rows));
+    const Index size = std::ssize(rows) / count;
+    for (Index k = 0; k < std::ssize(rows); ++k) {
+      const Index fold = dealt ? turn++ % count : size ? std::min(count - 1, k / size) : count - 1;
+      folds[fold][rows[k]] = 0;
+    }
+  }
+}
+
+Value draw(const Value& request, const Context&) {
+  const Span weights = request["weights"].numbers();
+  const std::string& type = request["type"].text();
+  const Index count = request["count"].integer(1);
+  const Index seed = request["seed"].integer(0, kLargestSeed);
+  const std::vector<Stratum> strata = read_strata(request["strata"], std::ssize(weights));
+  check_memory(16 * static_cast<double>(count) * static_cast<double>(weights.size()), "The folds");
+  std::vector<Numbers> folds(count, Numbers(weights.size()));
+  if (type == "kfold" || type == "dealt") {
+    Random random(seed, 0);
+    partition(strata, weights, type == "dealt", random, folds);
+  } else {
+    for (Index k = 0; k < count; ++k) {
+      Random random(seed, k);
+      for (const Stratum& rows : strata) {
+        if (type == "bootstrap") {
+          bootstrap(rows, weights, random, folds[k]);
+        } else {
+          subsample(rows, weights, std::clamp(request["share"].number(), 0.0, 1.0), random,
+                    folds[k]);
+        }
+      }
+    }
+  }
+  return Value::List(std::make_move_iterator(folds.begin()), std::make_move_iterator(folds.end()));
+}
+
+const Operation operation("resample.draw", draw);
+
+}  // namespace
+}  // namespace statboost

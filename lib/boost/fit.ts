@@ -1,0 +1,205 @@
+import type {
+  BoostProblem,
+  OptimizerDescription,
+  Path,
+  Smoothing,
+  Solution,
+  StoppingDescription,
+} from "../../binding";
+import { at } from "../arrays";
+import type { RowSelection } from "../data/frame";
+import { InputError } from "../errors";
+import type { Family } from "../families/family";
+import { type RunOptions, runJob } from "../native/jobs";
+import type { Structure } from "../terms/structure";
+import { formatNumber } from "../text/format";
+import type { Warn } from "../warnings";
+import { iterationsOf, stateAt, truncate } from "./path";
+import { type CodedRows, Predictor } from "./predictor";
+import { warnOfSmoothing } from "./smoothing";
+import type { Training } from "./training";
+
+/** What decides a component-wise fit, apart from its rows. */
+export interface FitSettings {
+  family: Family;
+  structure: Structure;
+  /** The classes of the response. */
+  levels?: string[];
+  nu: number;
+  optimizer: OptimizerDescription;
+  /** The user's offset if it is one number. One for each row is a part of the training rows. */
+  givenOffset?: number;
+}
+
+export interface FitParts extends FitSettings {
+  /** The start, or undefined if the user gave one for each row. */
+  offset?: number;
+  path: Path;
+  smoothing: (Smoothing | null)[];
+  /** The iteration in view; the path may be longer. */
+  mstop: number;
+  selection: RowSelection;
+  /** Absent in a model loaded without its data. */
+  training?: Training;
+}
+
+/** The key under which a model offers its Fit to the rest of the library. */
+export const engineFit = Symbol("engineFit");
+
+function problemOf(settings: FitSettings, training: Training, mstop: number): BoostProblem {
+  return {
+    columns: training.columns,
+    terms: settings.structure.terms,
+    family: settings.family.forJob(),
+    response: training.response,
+    weights: training.weights,
+    offset: training.offset ?? settings.givenOffset,
+    nu: settings.nu,
+    optimizer: settings.optimizer,
+    mstop,
+  };
+}
+
+/** A fitted component-wise model at one iteration. Immutable; every model on the engine holds one. */
+export class Fit {
+  readonly parts: Readonly<FitParts>;
+  readonly predictor: Predictor;
+
+  constructor(parts: FitParts) {
+    this.parts = parts;
+    this.predictor = new Predictor(
+      parts.structure,
+      parts.path,
+      parts.mstop,
+      parts.family.predictors(parts.levels),
+    );
+  }
+
+  static async run(
+    settings: FitSettings & {
+      mstop: number;
+      stopping?: StoppingDescription;
+      selection: RowSelection;
+    },
+    training: Training,
+    options: RunOptions,
+    warn: Warn,
+  ): Promise<Fit> {
+    const { mstop, stopping, ...kept } = settings;
+    const request = {
+      ...problemOf(settings, training, mstop),
+      stopping,
+      oobWeights: training.oobWeights,
+    };
+    const { terms, ...solution } = await runJob("boost.fit", request, options);
+    warnOfSmoothing(terms, solution.smoothing, warn);
+    const structure = { ...settings.structure, terms };
+    return new Fit({
+      ...kept,
+      ...solution,
+      structure,
+      training,
+      mstop: iterationsOf(solution.path),
+    });
+  }
+
+  /** The steps computed so far, which may be more than are in view. */
+  get computed(): number {
+    return iterationsOf(this.parts.path);
+  }
+
+  /** The family's nuisance parameters and other state at the iteration in view. */
+  get state(): Float64Array {
+    return stateAt(this.parts.path, this.parts.mstop);
+  }
+
+  /** The training rows, which `purpose` needs. */
+  training(purpose: string): Training {
+    if (this.parts.training) return this.parts.training;
+    throw new InputError(
+      "NEEDS_DATA",
+      `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
+    );
+  }
+
+  trainingRows(purpose: string): CodedRows {
+    const { columns, weights } = this.training(purpose);
+    return { columns, rows: weights.length * this.parts.family.predictors(this.parts.levels) };
+  }
+
+  /** The request that fits this model again, to `mstop` steps. */
+  problem(purpose: string, mstop = this.parts.mstop): BoostProblem {
+    return problemOf(this.parts, this.training(purpose), mstop);
+  }
+
+  /** The predictor on the training rows. */
+  fitted(purpose: string): Float64Array {
+    return this.predictor.evaluate(
+      this.trainingRows(purpose),
+      this.training(purpose).offset ?? this.parts.offset,
+    );
+  }
+
+  /** The same fit at an iteration that has been computed. */
+  at(mstop: number): Fit {
+    if (mstop <= this.computed) return new Fit({ ...this.parts, mstop });
+    throw new InputError(
+      "BAD_OPTION",
+      `Only ${this.computed} iterations have been computed; await setMstop(${mstop}) for more.`,
+    );
+  }
+
+  /** The same fit at any iteration, computing only the steps that are missing. */
+  async extendedTo(mstop: number, options: RunOptions): Promise<Fit> {
+    if (mstop <= this.computed) return this.at(mstop);
+    const purpose = "Fitting more iterations";
+    const request = {
+      ...this.problem(purpose, mstop),
+      path: this.parts.path,
+      oobWeights: this.training(purpose).oobWeights,
+    };
+    const { path } = await runJob("boost.fit", request, options);
+    return new Fit({ ...this.parts, path, mstop });
+  }
+
+  /** The fit that a fold gave, under that fold's weights. */
+  refitted(
+    { offset, path, smoothing }: Solution,
+    weights: Pick<Training, "weights" | "oobWeights">,
+  ): Fit {
+    const training = { ...this.training("A refit"), oobWeights: undefined, ...weights };
+    return new Fit({ ...this.parts, offset, path, smoothing, training, mstop: iterationsOf(path) });
+  }
+
+  /** What boost/schema.ts reads back. Steps past the iteration in view are left out. */
+  savedFields(withData: boolean): object {
+    const {
+      family,
+      levels,
+      nu,
+      optimizer,
+      givenOffset,
+      offset,
+      structure,
+      smoothing,
+      path,
+      mstop,
+      selection,
+    } = this.parts;
+    const settings = { family: family.description, levels, nu, optimizer, givenOffset, offset };
+    const training = withData ? this.training("Saving the data") : undefined;
+    return { ...settings, structure, smoothing, path: truncate(path, mstop), selection, training };
+  }
+
+  /** A step too long for the loss makes it climb long before anything overflows. */
+  warnOfRisingRisk(warn: Warn): void {
+    const risk = this.parts.path.risk.subarray(0, this.parts.mstop + 1);
+    const [first, last] = [at(risk, 0), at(risk, this.parts.mstop)];
+    const least = risk.reduce((lowest, value) => Math.min(lowest, value));
+    if (last - least <= 0.5 * (first - least) + 1e-9 * Math.abs(first)) return;
+    warn(
+      "RISK_ROSE",
+      `The training risk rose from ${formatNumber(least)} to ${formatNumber(last)}. Use a smaller nu.`,
+    );
+  }
+}

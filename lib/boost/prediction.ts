@@ -1,0 +1,126 @@
+import type { Aggregate } from "../../binding";
+import { at, concatenate } from "../arrays";
+import { type UnseenLevels, unseenLevels } from "../data/encode";
+import { refuseInfinite } from "../data/frame";
+import type { Table } from "../data/table";
+import { expressionOf, type Source } from "../data/variable";
+import { type PerRow, perRow } from "../data/weights";
+import { InputError } from "../errors";
+import { name } from "../formula/syntax";
+import { call } from "../native/addon";
+import { type Check, callback, number, oneOf, optional, withDefault } from "../options";
+import type { Warn, Warning } from "../warnings";
+import type { Fit } from "./fit";
+import { readOffset, repeatOffset } from "./training";
+
+/** How new rows are read. */
+export interface NewDataOptions {
+  /** What a category that training never saw does. Under brandom it always gives 0. @default "error" */
+  unseenLevels?: UnseenLevels;
+  /**
+   * For a model fitted with an offset for each row: that of the new rows, or 0 to leave it out.
+   * @default the column that held it in training
+   */
+  offset?: number | PerRow;
+  /** Told when a spline is extrapolated. */
+  onWarning?: (warning: Warning) => void;
+}
+
+export const offsetOption: Check<number | PerRow | undefined> = optional((value, option) =>
+  typeof value === "number" ? number()(value, option) : perRow(value, option),
+);
+
+export const newDataChecks = {
+  unseenLevels,
+  offset: offsetOption,
+  onWarning: optional(callback<(warning: Warning) => void>()),
+};
+
+export const aggregate: Check<Aggregate> = withDefault(oneOf("sum", "cumsum", "none"), "sum");
+
+export function warningsTo(onWarning: NewDataOptions["onWarning"]): Warn | undefined {
+  return onWarning && ((code, message) => onWarning({ code, message }));
+}
+
+/** The offset of new rows. `constant` is the model's, and is undefined if it has one for each row. */
+export function newOffset(
+  model: { constant: number | undefined; source: Source | undefined; predictors: number },
+  given: NewDataOptions["offset"],
+  table: Table,
+  entries: number,
+): number | Float64Array {
+  if (model.constant !== undefined) {
+    if (given === undefined) return model.constant;
+    throw new InputError(
+      "BAD_OPTION",
+      "offset applies only to a model that was fitted with an offset for each row.",
+    );
+  }
+  if (typeof given === "number") return given;
+  const source =
+    typeof given === "string"
+      ? name(given)
+      : (given ?? (model.source && expressionOf(model.source)));
+  if (!source) {
+    throw new InputError(
+      "BAD_OPTION",
+      "The model was fitted with an offset for each row. Give that of the new rows as offset, or offset: 0.",
+    );
+  }
+  const offset = readOffset(source, table);
+  const { values } = offset.column;
+  refuseInfinite(offset.name, values);
+  if (values.length * model.predictors === entries) return repeatOffset(values, model.predictors);
+  throw new InputError(
+    "BAD_OPTION",
+    `offset has ${values.length} values, but there are ${entries / model.predictors} rows.`,
+  );
+}
+
+function levelsOf(fit: Fit, type: string): string[] {
+  if (fit.parts.levels) return fit.parts.levels;
+  throw new InputError(
+    "BAD_OPTION",
+    `type "${type}" needs a response with classes; the family is ${fit.parts.family}.`,
+  );
+}
+
+function respond(fit: Fit, f: Float64Array): Float64Array[] {
+  return fit.parts.family.respond(f, fit.state, fit.parts.levels?.length ?? 0);
+}
+
+/** Each class's probability, from one array for each class or from the second's alone. */
+export function classProbabilities(
+  levels: readonly string[],
+  columns: readonly Float64Array[],
+): Record<string, Float64Array> {
+  const complete =
+    columns.length > 1
+      ? columns
+      : [call("data.apply", { name: "-", left: [1], right: at(columns, 0) }), ...columns];
+  return Object.fromEntries(levels.map((level, k) => [level, at(complete, k)]));
+}
+
+/** The first most probable class of each row; "" where the prediction is missing. */
+export function mostProbable(levels: readonly string[], columns: Float64Array[]): string[] {
+  return Array.from(call("loss.mostProbable", { columns }), (code) => levels[code] ?? "");
+}
+
+export type PredictionType = "link" | "response" | "probabilities" | "class";
+
+export function onScale(
+  fit: Fit,
+  f: Float64Array,
+  type: PredictionType,
+): Float64Array | Record<string, Float64Array> | string[] {
+  if (type === "link") return f;
+  if (type === "response") return concatenate(respond(fit, f));
+  const levels = levelsOf(fit, type);
+  if (fit.parts.family.description.hasResponse === false) {
+    throw new InputError(
+      "UNSUPPORTED",
+      `type "${type}" needs a custom family's response(), to give probabilities.`,
+    );
+  }
+  return (type === "class" ? mostProbable : classProbabilities)(levels, respond(fit, f));
+}

@@ -1,0 +1,257 @@
+import * as v from "valibot";
+import type { BasisDescription, MatrixDescription, Path, TermDescription } from "../../binding";
+import { InputError } from "../errors";
+import { Family } from "../families/family";
+import { limits } from "../limits";
+import {
+  count,
+  damaged,
+  double,
+  doubles,
+  expectSaved,
+  finite,
+  finites,
+  levels,
+  variable,
+} from "../persist/schema";
+import type { Structure } from "../terms/structure";
+import { Fit } from "./fit";
+import type { Predictor } from "./predictor";
+
+type Schema<Output> = v.GenericSchema<unknown, Output>;
+
+const size = v.pipe(count, v.maxValue(limits.basisColumns));
+
+function ofKind<const Kind extends string, Fields extends v.ObjectEntries>(
+  kind: Kind,
+  fields: Fields,
+) {
+  return v.strictObject({ kind: v.literal(kind), ...fields });
+}
+
+const innerMatrix = v.lazy(() => matrix);
+const parts = v.pipe(v.array(innerMatrix), v.minLength(1));
+
+export const matrix: Schema<MatrixDescription> = v.variant("kind", [
+  ofKind("given", {
+    rows: size,
+    columns: size,
+    values: finites,
+    rowIndex: v.optional(finites),
+    columnIndex: v.optional(finites),
+  }),
+  ofKind("identity", { size }),
+  ofKind("differences", { size, order: count, cyclic: v.optional(v.boolean()) }),
+  ofKind("squared", { matrix: innerMatrix }),
+  ofKind("scaled", { factor: finite, matrix: innerMatrix }),
+  ofKind("kronecker", { left: innerMatrix, right: innerMatrix }),
+  ofKind("sum", { parts }),
+  ofKind("stack", { parts }),
+  ofKind("blocks", { parts }),
+]);
+
+const innerBasis = v.lazy(() => basis);
+
+export const basis: Schema<BasisDescription> = v.variant("kind", [
+  ofKind("intercept", {}),
+  ofKind("linear", { columns: finites, centres: v.optional(finites) }),
+  ofKind("indicator", { column: count, levels: size, first: v.picklist([0, 1]) }),
+  ofKind("spline", {
+    column: count,
+    knots: finites,
+    degree: count,
+    outside: v.picklist(["linear", "clamp"]),
+  }),
+  ofKind("beside", { parts: v.array(innerBasis) }),
+  ofKind("rowTensor", { left: innerBasis, right: innerBasis }),
+  ofKind("grid", { left: innerBasis, right: innerBasis }),
+  ofKind("indexed", { basis: innerBasis, column: count }),
+  ofKind("transform", { basis: innerBasis, matrix }),
+  ofKind("reported", { basis: innerBasis, matrix }),
+]);
+
+const penalised = {
+  name: v.string(),
+  basis,
+  penalty: matrix,
+  df: v.optional(finite),
+  lambda: v.optional(finite),
+};
+
+export const term: Schema<TermDescription> = v.variant("kind", [
+  ofKind("ridge", penalised),
+  ofKind("constrained", { ...penalised, constraints: matrix }),
+  ofKind("columns", { name: v.string(), basis }),
+  ofKind("tree", {
+    name: v.string(),
+    variables: v.array(v.strictObject({ column: count, levels: size, ordered: v.boolean() })),
+    by: v.optional(count),
+    controls: v.strictObject({
+      testtype: v.picklist(["Teststatistic", "Univariate", "Bonferroni"]),
+      mincriterion: finite,
+      minsplit: finite,
+      minbucket: finite,
+      maxdepth: count,
+    }),
+  }),
+]);
+
+const learner = v.strictObject({
+  name: v.string(),
+  variables: v.array(count),
+  by: v.optional(count),
+  auxiliary: v.optional(v.array(count)),
+  random: v.optional(v.array(count)),
+  supports: v.optional(
+    v.array(
+      v.strictObject({
+        variable: count,
+        low: finite,
+        high: finite,
+        cyclic: v.optional(v.boolean()),
+      }),
+    ),
+  ),
+  centre: v.optional(finite),
+});
+
+function refersWithin({
+  variables,
+  learners,
+  terms,
+  grid = [0, 0],
+  intercept = 0,
+}: Structure): boolean {
+  const mentioned = learners.flatMap(({ variables: own, auxiliary = [], supports = [] }) => [
+    ...own,
+    ...auxiliary,
+    ...supports.map((support) => support.variable),
+  ]);
+  const known = (position: number): boolean => position < Math.max(1, variables.length);
+  return (
+    terms.length > 0 &&
+    intercept < learners.length &&
+    grid.every(known) &&
+    mentioned.every((position) => position < variables.length)
+  );
+}
+
+export const structure: Schema<Structure> = v.pipe(
+  v.strictObject({
+    variables: v.array(variable),
+    terms: v.array(term),
+    learners: v.array(learner),
+    intercept: v.optional(count),
+    grid: v.optional(v.strictTuple([count, count])),
+  }),
+  v.check((parsed) => refersWithin(parsed), "Expected references to variables that exist"),
+);
+
+export const path: Schema<Path> = v.pipe(
+  v.strictObject({
+    learners: finites,
+    ends: finites,
+    parameters: doubles,
+    risk: finites,
+    oobRisk: v.optional(doubles),
+    states: finites,
+  }),
+  v.check(({ learners, ends, parameters, risk, oobRisk = risk, states }) => {
+    const whole = ends.length === learners.length && (ends.at(-1) ?? 0) === parameters.length;
+    return (
+      whole &&
+      risk.length === learners.length + 1 &&
+      oobRisk.length === risk.length &&
+      states.length % risk.length === 0
+    );
+  }, "Expected an entry for every iteration"),
+);
+
+export const smoothing = v.array(
+  v.nullable(
+    v.strictObject({
+      lambda: finite,
+      df: double,
+      rank: finite,
+      columns: count,
+      unpenalised: v.optional(finite),
+    }),
+  ),
+);
+
+export const family = v.looseObject({ name: v.string() });
+export const optimizer = ofKind("descent", {});
+export const selection = v.strictObject({ given: count, kept: v.optional(finites) });
+
+export const training = v.strictObject({
+  columns: v.array(finites),
+  response: v.strictObject({
+    columns: v.pipe(v.array(finites), v.minLength(1)),
+    levels: v.optional(count),
+  }),
+  weights: finites,
+  oobWeights: v.optional(finites),
+  offset: v.optional(finites),
+});
+
+/** The core counts the base-learners and checks every step before anything else relies on them. */
+export function checkPredictor(predictor: Predictor): void {
+  expectSaved(
+    predictor.learnerCount() === predictor.structure.learners.length,
+    "a name for each base-learner",
+  );
+}
+
+/** What Fit.savedFields() writes. */
+export const fit = v.strictObject({
+  family,
+  levels: v.optional(v.pipe(levels, v.minLength(2))),
+  nu: v.pipe(v.number(), v.minValue(0), v.maxValue(1)),
+  optimizer,
+  givenOffset: v.optional(finite),
+  offset: v.optional(finite),
+  structure,
+  smoothing,
+  path,
+  selection,
+  training: v.optional(training),
+});
+
+function restoreFamily(description: v.InferOutput<typeof family>, functions: unknown): Family {
+  try {
+    return Family.restore(description, functions);
+  } catch (error) {
+    if (functions !== undefined || !(error instanceof InputError)) throw error;
+    return damaged(error.message);
+  }
+}
+
+/** `functions` are those of a custom family, if the user gave them again. */
+export function restoreFit(saved: v.InferOutput<typeof fit>, functions?: unknown): Fit {
+  const restored = new Fit({
+    ...saved,
+    family: restoreFamily(saved.family, functions),
+    mstop: saved.path.learners.length,
+  });
+  checkPredictor(restored.predictor);
+  expectSaved(
+    saved.smoothing.length === saved.structure.terms.length,
+    "a smoothing entry for each term",
+  );
+  const classes = ["classes", "twoClasses"].includes(restored.parts.family.responseKind.shape);
+  expectSaved(
+    classes || saved.family.name === "custom" || !saved.levels,
+    "classes only for a family that has them",
+  );
+  if (saved.training) {
+    const { weights, response, offset } = saved.training;
+    const rows = saved.selection.kept?.length ?? saved.selection.given;
+    expectSaved(
+      [weights, ...response.columns].every(({ length }) => length === rows),
+      "a response and a weight for each row",
+    );
+    expectSaved(response.levels === saved.levels?.length, "the classes of the response");
+    expectSaved((offset === undefined) !== (saved.offset === undefined), "one offset");
+  }
+  return restored;
+}

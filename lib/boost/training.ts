@@ -1,0 +1,141 @@
+import type { Response } from "../../binding";
+import { at, concatenate, positions } from "../arrays";
+import type { Column } from "../data/column";
+import { type Companion, type RowSelection, TrainingFrame } from "../data/frame";
+import type { Table } from "../data/table";
+import { type Source, sourceOf } from "../data/variable";
+import { ones, type PerRow, readPerRow, readWeights } from "../data/weights";
+import { InputError, listed, quote } from "../errors";
+import type { Family } from "../families/family";
+import { finishResponse, readResponse } from "../families/response";
+import { labelOf } from "../formula/deparse";
+import { evaluate } from "../formula/functions";
+import { type Expression, name } from "../formula/syntax";
+import { call } from "../native/addon";
+import type { Plan } from "../terms/structure";
+import type { Warn } from "../warnings";
+
+/** The rows a model was fitted on, complete and coded. Nothing outside the library holds them. */
+export interface Training {
+  columns: Float64Array[];
+  response: Response;
+  /** Rescaled. */
+  weights: Float64Array;
+  /** For a model that tracks an out-of-bag risk. */
+  oobWeights?: Float64Array;
+  /** If one was given for each row. */
+  offset?: Float64Array;
+}
+
+export interface TrainingRequest {
+  response: Expression;
+  family: Pick<Family, "name" | "responseKind" | "predictors">;
+  weights?: PerRow;
+  oobWeights?: PerRow;
+  /** Whether an out-of-bag risk is wanted; without `oobWeights`, on the rows of weight 0. */
+  outOfBag?: boolean;
+  offset?: Expression | ArrayLike<number>;
+}
+
+export interface TrainingResult {
+  frame: TrainingFrame;
+  training: Training;
+  /** The classes of the response. */
+  levels?: string[];
+  selection: RowSelection;
+}
+
+function isExpression(offset: Expression | ArrayLike<number>): offset is Expression {
+  return "type" in offset;
+}
+
+/** Where new data keep the offset, if the user named it. */
+export function offsetSource(offset: TrainingRequest["offset"]): Source | undefined {
+  return offset && isExpression(offset) ? sourceOf(offset) : undefined;
+}
+
+/** The option `offset` and the formula's offset() terms as one setting. */
+export function mergeOffsets(
+  option: number | PerRow | undefined,
+  written: Expression | undefined,
+): number | TrainingRequest["offset"] {
+  if (written && option !== undefined) {
+    throw new InputError("BAD_OPTION", "Give the offset in the formula or as an option, not both.");
+  }
+  return written ?? (typeof option === "string" ? name(option) : option);
+}
+
+export function readOffset(offset: Expression | ArrayLike<number>, table: Table): Companion {
+  if (!isExpression(offset)) return readPerRow(offset, table, "offset");
+  const column = evaluate(offset, table);
+  if (column.levels)
+    throw new InputError("BAD_DATA", `The offset ${quote(labelOf(offset))} must be numbers.`);
+  return { name: labelOf(offset), column };
+}
+
+/** An offset for each row, repeated for each of the family's predictors. */
+export function repeatOffset(values: Float64Array, predictors: number): Float64Array {
+  return concatenate(positions(predictors).map(() => values));
+}
+
+function heldOutWeights(weights: Float64Array, given: Column | undefined): Float64Array {
+  const heldOut =
+    given?.values ?? call("data.heldOutWeights", { weights: ones(weights.length), fold: weights });
+  if (call("data.totals", { values: heldOut }).sum > 0) return heldOut;
+  throw new InputError(
+    "BAD_OPTION",
+    "An out-of-bag risk needs held-out rows: give some rows the weight 0, or give oobWeights.",
+  );
+}
+
+function warnOfWeightlessLevels(frame: TrainingFrame, weights: Float64Array, warn: Warn): void {
+  frame.variables.forEach(({ name, levels, margin }, position) => {
+    if (!levels || margin) return;
+    const totals = call("data.countLevels", {
+      codes: at(frame.columns, position),
+      levels: levels.length,
+      weights,
+    });
+    const empty = levels.filter((_, code) => totals[code] === 0);
+    if (empty.length > 0)
+      warn("EMPTY_LEVELS", `Every row of ${quote(name)} with ${listed(empty)} has the weight 0.`);
+  });
+}
+
+/** Reads the variables of `plan` with the response, weights and offset, and drops incomplete rows. */
+export function readTraining(
+  table: Table,
+  plan: Pick<Plan, "variables" | "margins">,
+  request: TrainingRequest,
+  warn: Warn,
+): TrainingResult {
+  const { family } = request;
+  const responses = readResponse(request.response, table, family.responseKind, family.name);
+  const extras = [
+    request.weights === undefined ? undefined : readWeights(request.weights, table, "weights"),
+    request.oobWeights === undefined
+      ? undefined
+      : readWeights(request.oobWeights, table, "oobWeights"),
+    request.offset && readOffset(request.offset, table),
+  ];
+  const companions = [...responses, ...extras.filter((extra) => extra !== undefined)];
+  const frame = new TrainingFrame(
+    table,
+    { variables: plan.variables, margins: plan.margins, companions },
+    warn,
+  );
+  const [given, oobGiven, offset] = extras.map(
+    (extra) => extra && frame.companions[companions.indexOf(extra)],
+  );
+  const { response, levels } = finishResponse(
+    frame.companions.slice(0, responses.length),
+    labelOf(request.response),
+    family.responseKind,
+  );
+  const weights = given ? call("data.rescaleWeights", { weights: given.values }) : ones(frame.rows);
+  if (given) warnOfWeightlessLevels(frame, weights, warn);
+  const training: Training = { columns: frame.columns, response, weights };
+  if (request.outOfBag) training.oobWeights = heldOutWeights(weights, oobGiven);
+  if (offset) training.offset = repeatOffset(offset.values, family.predictors(levels));
+  return { frame, training, levels, selection: frame.selection };
+}

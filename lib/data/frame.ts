@@ -1,0 +1,215 @@
+import { at } from "../arrays";
+import { InputError, listed, quote } from "../errors";
+import { deparse, labelOf } from "../formula/deparse";
+import { evaluate } from "../formula/functions";
+import type { Expression } from "../formula/syntax";
+import { allocate, call } from "../native/addon";
+import { plural } from "../text/format";
+import type { Warn } from "../warnings";
+import { type Column, dropEmptyLevels } from "./column";
+import type { Table } from "./table";
+import { sourceOf, type Variable } from "./variable";
+
+/** A column that loses its rows together with the variables: the response, weights or an offset. */
+export interface Companion {
+  name: string;
+  column: Column;
+}
+
+/** Which of the user's rows a model was fitted on. */
+export interface RowSelection {
+  /** The number of rows the user gave. */
+  given: number;
+  /** The positions of the complete ones; absent if all are. */
+  kept?: Float64Array;
+}
+
+export interface FrameRequest {
+  variables: readonly Expression[];
+  /** Those of the variables that may be margins of a grid, and so shorter than the rows. */
+  margins?: readonly Expression[];
+  /** The first sets the number of rows. */
+  companions: readonly Companion[];
+}
+
+/** A variable of the training rows, as terms are built from it. */
+export interface FrameVariable extends Variable {
+  position: number;
+  mean: number;
+}
+
+export function refuseInfinite(name: string, values: Float64Array): void {
+  const row = call("data.firstOutside", { values });
+  if (row < 0) return;
+  throw new InputError("BAD_DATA", `${quote(name)} is infinite or undefined in row ${row}.`);
+}
+
+/** Copies into memory of our own, so that nothing the user does later can reach a fit. */
+function snapshot(columns: readonly Float64Array[]): Float64Array[] {
+  const memory = allocate(columns.reduce((length, column) => length + column.length, 0));
+  let end = 0;
+  return columns.map((column) => {
+    memory.set(column, end);
+    end += column.length;
+    return memory.subarray(end - column.length, end);
+  });
+}
+
+/**
+ * The training rows of a model: its variables evaluated and copied, with every row dropped that has
+ * a missing value in one of them or in a companion, and then every level that no row has.
+ */
+export class TrainingFrame {
+  readonly variables: Variable[] = [];
+  readonly columns: Float64Array[] = [];
+  readonly companions: Column[];
+  readonly selection: RowSelection;
+  readonly rows: number;
+  readonly #means: number[] = [];
+  readonly #positions = new Map<string, number>();
+
+  constructor(table: Table, request: FrameRequest, warn: Warn) {
+    const expressions = [...new Map(request.variables.map((item) => [deparse(item), item]))];
+    const all: Companion[] = [
+      ...expressions.map(([, item]) => ({ name: labelOf(item), column: evaluate(item, table) })),
+      ...request.companions,
+    ];
+    const given = request.companions[0]?.column.values.length ?? table.rows;
+    if (given === 0) throw new InputError("BAD_DATA", "The data have no rows.");
+    const mayBeMargin = new Set(request.margins?.map(labelOf));
+    for (const { name, column } of all) {
+      if (column.values.length === given || (mayBeMargin.has(name) && column.values.length > 0))
+        continue;
+      const length = plural(column.values.length, "value");
+      throw new InputError(
+        "BAD_DATA",
+        `${quote(name)} has ${length}, but there are ${given} rows.`,
+      );
+    }
+
+    let columns = snapshot(all.map(({ column }) => column.values));
+    let summary = call("data.summarise", { columns });
+    all.forEach(({ name }, j) => {
+      if (!Number.isFinite(summary.mean[j])) refuseInfinite(name, at(columns, j));
+    });
+    const isMargin = (j: number): boolean => at(all, j).column.values.length !== given;
+    const gaps = [...all.keys()].filter((j) => at(summary.missing, j) > 0);
+    const kept = completeRows(
+      gaps.map((j) => ({ ...at(all, j), values: at(columns, j) })),
+      given,
+      warn,
+    );
+    if (kept) {
+      columns = columns.map((values, j) =>
+        isMargin(j) ? values : call("data.take", { values, positions: kept }),
+      );
+      summary = call("data.summarise", { columns });
+    }
+    this.selection = { given, kept };
+    this.rows = kept?.length ?? given;
+
+    const finished = all.map(({ name, column }, j) =>
+      withoutEmptyLevels(name, { ...column, values: at(columns, j) }, warn),
+    );
+    expressions.forEach(([text, expression], j) => {
+      this.#positions.set(text, j);
+      const range: [number, number] = [at(summary.minimum, j), at(summary.maximum, j)];
+      this.#push(expression, at(finished, j), range, at(summary.mean, j), isMargin(j));
+    });
+    this.companions = finished.slice(expressions.length);
+  }
+
+  variable(expression: Expression): FrameVariable {
+    const position = this.#positions.get(deparse(expression));
+    if (position === undefined) throw new RangeError(`${deparse(expression)} was not read.`);
+    return this.#describe(position);
+  }
+
+  /** Adds a variable made from those already read. `expression` must yield it from new data. */
+  add(
+    expression: Expression,
+    column: Column,
+    isMargin = column.values.length !== this.rows,
+  ): FrameVariable {
+    const { minimum, maximum, mean } = call("data.summarise", { columns: [column.values] });
+    if (!Number.isFinite(mean[0])) refuseInfinite(labelOf(expression), column.values);
+    this.#push(expression, column, [at(minimum, 0), at(maximum, 0)], at(mean, 0), isMargin);
+    return this.#describe(this.variables.length - 1);
+  }
+
+  column({ position, levels, ordered }: FrameVariable): Column {
+    return { values: at(this.columns, position), levels, ordered };
+  }
+
+  #describe(position: number): FrameVariable {
+    return { ...at(this.variables, position), position, mean: at(this.#means, position) };
+  }
+
+  #push(
+    expression: Expression,
+    column: Column,
+    range: [number, number],
+    mean: number,
+    isMargin: boolean,
+  ): void {
+    const variable: Variable = sourceOf(expression);
+    if (column.levels) variable.levels = [...column.levels];
+    else variable.range = range;
+    if (column.ordered) variable.ordered = true;
+    if (isMargin) variable.margin = column.values.slice();
+    this.variables.push(variable);
+    this.columns.push(column.values);
+    this.#means.push(mean);
+  }
+}
+
+function completeRows(
+  gaps: readonly { name: string; values: Float64Array }[],
+  rows: number,
+  warn: Warn,
+): Float64Array | undefined {
+  if (gaps.length === 0) return undefined;
+  const margin = gaps.find(({ values }) => values.length !== rows);
+  if (margin)
+    throw new InputError("BAD_DATA", `The margin ${quote(margin.name)} has a missing value.`);
+  const kept = call("data.completeRows", { columns: gaps.map(({ values }) => values), rows });
+  const names = listed(gaps.map(({ name }) => name));
+  if (kept.length === 0)
+    throw new InputError("BAD_DATA", `Every row has a missing value in ${names}.`);
+  warn(
+    "ROWS_DROPPED",
+    `Dropped ${rows - kept.length} of ${rows} rows for missing values in ${names}.`,
+  );
+  return kept;
+}
+
+function withoutEmptyLevels(name: string, given: Column, warn: Warn): Column {
+  const { column, empty } = dropEmptyLevels(given);
+  if (empty.length > 0) warn("EMPTY_LEVELS", `No row of ${quote(name)} has ${listed(empty)}.`);
+  const levels = column.levels ?? [];
+  if (
+    levels.some((level) => level.includes(".")) &&
+    levels.every((level) => Number.isFinite(Number(level)))
+  ) {
+    warn(
+      "NUMBERS_AS_CATEGORIES",
+      `${quote(name)} is fitted as categories, though all look like numbers.`,
+    );
+  }
+  return column;
+}
+
+/** A value for each training row, from one given for those or for all of the user's rows. */
+export function onKeptRows(
+  values: Float64Array,
+  { given, kept }: RowSelection,
+  name: string,
+): Float64Array {
+  const rows = kept?.length ?? given;
+  if (values.length === rows) return values.slice();
+  if (kept && values.length === given) return call("data.take", { values, positions: kept });
+  throw new InputError(
+    "BAD_OPTION",
+    `${name} has ${values.length} values, but there are ${rows} rows.`,
+  );
+}

@@ -1,0 +1,171 @@
+import { isArrayLike, isRecord, positions } from "../arrays";
+import { InputError, quote, suggest } from "../errors";
+import { type Column, toColumn } from "./column";
+import { isFactor } from "./factor";
+
+/** The part of an Apache Arrow table that is read. */
+export interface ArrowTable {
+  numRows: number;
+  schema: { fields: readonly { name: string }[] };
+  getChild(name: string): (Iterable<unknown> & { nullCount: number; toArray(): unknown }) | null;
+}
+
+/**
+ * A table: an array of row objects, an object of columns (arrays, typed arrays or factors), or an
+ * Arrow table. An array of arrays is a matrix, whose columns are named V1, V2 and so on.
+ */
+export type Data = readonly object[] | ArrowTable | object;
+
+interface Source {
+  names(): string[];
+  has(name: string): boolean;
+  input(name: string): unknown;
+  rows: number;
+}
+
+function lengthOf(input: unknown): number | undefined {
+  if (isFactor(input)) return input.codes.length;
+  return isArrayLike(input) ? input.length : undefined;
+}
+
+function fromColumns(columns: Record<string, unknown>, ragged: boolean): Source {
+  const names = Object.keys(columns);
+  const rows = lengthOf(columns[names[0] ?? ""]) ?? 0;
+  for (const name of names) {
+    const length = lengthOf(columns[name]);
+    if (length === undefined) {
+      const advice = "Data is an object of columns, or an array of rows even if there is only one.";
+      throw new InputError(
+        "BAD_DATA",
+        `Column ${quote(name)} is ${quote(columns[name])}. ${advice}`,
+      );
+    }
+    if (length !== rows && !ragged) {
+      const lengths = `${quote(name)} has ${length} values, but ${quote(names[0])} has ${rows}`;
+      throw new InputError("BAD_DATA", `Column ${lengths}.`);
+    }
+  }
+  return {
+    rows,
+    names: () => names,
+    has: (name) => Object.hasOwn(columns, name),
+    input: (name) => columns[name],
+  };
+}
+
+function fromMatrix(rows: readonly unknown[], width: number): Source {
+  const ragged = rows.findIndex((row) => !isArrayLike(row) || row.length !== width);
+  if (ragged >= 0) {
+    throw new InputError(
+      "BAD_DATA",
+      `Row ${ragged} must be an array of ${width} values, like row 0.`,
+    );
+  }
+  const positionOf = new Map(positions(width).map((j) => [`V${j + 1}`, j]));
+  return {
+    rows: rows.length,
+    names: () => [...positionOf.keys()],
+    has: (name) => positionOf.has(name),
+    input: (name) => {
+      const j = positionOf.get(name) ?? 0;
+      return rows.map((row) => (row as ArrayLike<unknown>)[j]);
+    },
+  };
+}
+
+function fromRows(given: readonly unknown[]): Source {
+  if (isArrayLike(given[0])) return fromMatrix(given, given[0].length);
+  const stray = given.findIndex((row) => !isRecord(row));
+  if (stray >= 0) {
+    throw new InputError("BAD_DATA", `Row ${stray} must be an object, got ${quote(given[stray])}.`);
+  }
+  const rows = given as readonly Record<string, unknown>[];
+  // A getter of a class counts as a column; what every object inherits does not.
+  const holds = (row: object, name: string): boolean =>
+    name in Object.prototype ? Object.hasOwn(row, name) : name in row;
+  return {
+    rows: rows.length,
+    names: () => {
+      const names = new Set<string>();
+      for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+      return [...names];
+    },
+    has: (name) => rows.length === 0 || rows.some((row) => holds(row, name)),
+    input: (name) =>
+      name in Object.prototype
+        ? rows.map((row) => (holds(row, name) ? row[name] : undefined))
+        : rows.map((row) => row[name]),
+  };
+}
+
+function fromArrow(table: ArrowTable): Source {
+  const names = new Set(table.schema.fields.map((field) => field.name));
+  return {
+    rows: table.numRows,
+    names: () => [...names],
+    has: (name) => names.has(name),
+    input: (name) => {
+      const vector = table.getChild(name);
+      const whole = vector?.nullCount === 0 ? vector.toArray() : undefined;
+      return whole instanceof Float64Array ? whole : [...(vector ?? [])];
+    },
+  };
+}
+
+function isArrow(data: unknown): data is ArrowTable {
+  return isRecord(data) && typeof data.getChild === "function" && isRecord(data.schema);
+}
+
+export interface TableOptions {
+  /** Lets columns differ in length, as the margins of a grid do. */
+  ragged?: boolean;
+  /** Further named values, looked up after the data's columns. */
+  objects?: Readonly<Record<string, unknown>>;
+}
+
+/** Any kind of Data behind one interface. Columns are converted when they are first asked for. */
+export class Table {
+  readonly #source: Source;
+  readonly #objects: Readonly<Record<string, unknown>>;
+  readonly #converted = new Map<string, Column>();
+
+  constructor(data: unknown, { ragged = false, objects = {} }: TableOptions = {}) {
+    this.#objects = objects;
+    if (Array.isArray(data)) this.#source = fromRows(data);
+    else if (isArrow(data)) this.#source = fromArrow(data);
+    else if (isRecord(data) && !("then" in data && typeof data.then === "function")) {
+      this.#source = fromColumns(data, ragged);
+    } else {
+      const kinds = "an array of rows, an object of columns or an Arrow table";
+      const got = isRecord(data) ? "a promise; await it first" : quote(data);
+      throw new InputError("BAD_DATA", `The data must be ${kinds}, got ${got}.`);
+    }
+  }
+
+  get rows(): number {
+    return this.#source.rows;
+  }
+
+  /** The data's columns in their order, without the further objects. */
+  names(): string[] {
+    return this.#source.names();
+  }
+
+  has(name: string): boolean {
+    return this.#source.has(name) || Object.hasOwn(this.#objects, name);
+  }
+
+  /** The column or object as the user gave it. */
+  input(name: string): unknown {
+    if (this.#source.has(name)) return this.#source.input(name);
+    if (this.has(name)) return this.#objects[name];
+    const hint = suggest(name, this.names());
+    throw new InputError("BAD_DATA", `The data have no column ${quote(name)}.${hint}`);
+  }
+
+  column(name: string): Column {
+    const column = this.#converted.get(name) ?? toColumn(this.input(name), name);
+    this.#converted.set(name, column);
+    return column;
+  }
+}

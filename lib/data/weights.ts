@@ -1,0 +1,46 @@
+import { isArrayLike } from "../arrays";
+import { InputError, quote } from "../errors";
+import { call } from "../native/addon";
+import { type Check, refuse } from "../options";
+import { toColumn } from "./column";
+import type { Companion } from "./frame";
+import type { Table } from "./table";
+
+/** The name of a column, or a number for each row. */
+export type PerRow = string | ArrayLike<number>;
+
+export const perRow: Check<PerRow> = (value, name) =>
+  typeof value === "string" || isArrayLike(value)
+    ? (value as PerRow)
+    : refuse(name, "a column name or an array of numbers", value);
+
+export function readPerRow(given: PerRow, table: Table, option: string): Companion {
+  const name = typeof given === "string" ? given : option;
+  const column = typeof given === "string" ? table.column(given) : toColumn(given, option);
+  if (column.levels)
+    throw new InputError("BAD_DATA", `${option} must be numbers, but ${quote(name)} is text.`);
+  return { name, column };
+}
+
+export function refuseNegative(values: Float64Array, name: string): void {
+  const row = call("data.firstOutside", { values, lowest: 0 });
+  if (row < 0) return;
+  throw new InputError(
+    "BAD_DATA",
+    `${name} must be finite and not negative, but row ${row} has ${values[row]}.`,
+  );
+}
+
+export function readWeights(given: PerRow, table: Table, option: string): Companion {
+  const weights = readPerRow(given, table, option);
+  refuseNegative(weights.column.values, option);
+  return weights;
+}
+
+export function ones(rows: number): Float64Array {
+  return new Float64Array(rows).fill(1);
+}
+
+export function total(values: Float64Array): number {
+  return call("data.totals", { values }).sum;
+}

@@ -1,0 +1,83 @@
+import { closest, distance } from "fastest-levenshtein";
+
+const inputCodes = [
+  "BAD_OPTION",
+  "BAD_FORMULA",
+  "BAD_DATA",
+  "BAD_RESPONSE",
+  "BAD_FILE",
+  "NEEDS_DATA",
+  "UNSUPPORTED",
+  "TOO_LARGE",
+] as const;
+
+export type InputErrorCode = (typeof inputCodes)[number];
+export type FitErrorCode = "DIVERGED" | "FOLDS_FAILED";
+export type ErrorCode = InputErrorCode | FitErrorCode | "BAD_MODEL" | "NO_ADDON" | "INTERNAL";
+
+/** The base of every error that statboost raises. Its `code` is stable; its message is not. */
+export class StatboostError<Code extends ErrorCode = ErrorCode> extends Error {
+  readonly code: Code;
+
+  constructor(code: Code, message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.code = code;
+    this.name = new.target.name;
+  }
+}
+
+/** The formula, data or options cannot be used. The message names the column, term or option. */
+export class InputError extends StatboostError<InputErrorCode> {}
+
+/** The input was sound, but the fit did not come to a usable end. */
+export class FitError extends StatboostError<FitErrorCode> {}
+
+/** A saved model is damaged, or comes from a newer release. */
+export class SavedModelError extends StatboostError<"BAD_MODEL"> {}
+
+/** An error of the class that belongs to `code`. */
+export function errorWithCode(code: string, message: string): StatboostError {
+  const inputCode = inputCodes.find((known) => known === code);
+  if (inputCode) return new InputError(inputCode, message);
+  if (code === "DIVERGED" || code === "FOLDS_FAILED") return new FitError(code, message);
+  if (code === "BAD_MODEL") return new SavedModelError(code, message);
+  return new StatboostError("INTERNAL", message);
+}
+
+/** Runs `work`, and puts `subject` in front of the message of an InputError it raises. */
+export function naming<Value>(subject: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.message.startsWith(subject)) throw error;
+    throw new InputError(error.code, `${subject}: ${error.message}`);
+  }
+}
+
+/** A sentence offering the nearest of the `known` names, or else a few of them. */
+export function suggest(name: string, known: readonly string[]): string {
+  if (known.length === 0) return "";
+  const probe = name.slice(0, 100);
+  const nearest =
+    known.find((other) => other.toLowerCase() === probe.toLowerCase()) ?? closest(probe, known);
+  if (distance(probe.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, probe.length / 2)) {
+    return ` Did you mean ${quote(nearest)}?`;
+  }
+  return ` Choose from ${listed(known, 12)}.`;
+}
+
+/** A user's value as it appears in a message. */
+export function quote(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value);
+  }
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return "an array";
+  if (typeof value === "function") return "a function";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}
+
+/** The first few names, quoted. */
+export function listed(names: readonly string[], most = 5): string {
+  const shown = names.slice(0, most).map(quote).join(", ");
+  return names.length > most ? `${shown} and ${names.length - most} more` : shown;
+}

@@ -1,0 +1,130 @@
+import type { Domain, FamilyDescription } from "../../binding";
+import {
+  arrayOf,
+  type Check,
+  type Checks,
+  number,
+  oneOf,
+  optional,
+  refuse,
+  withDefault,
+} from "../options";
+import type { FamilyName } from "./options";
+
+/** What a family takes as its response. The shape is declared, never guessed from the values. */
+export type ResponseKind =
+  | { shape: "numbers"; domain?: Domain; expected?: string }
+  /** With `counts`, cbind(successes, failures) too. */
+  | { shape: "twoClasses"; counts?: boolean }
+  | { shape: "classes"; ordered?: boolean }
+  | { shape: "survival" }
+  | { shape: "numbersOrTwoClasses" };
+
+export interface FamilyDefinition {
+  arguments?: Checks;
+  response(family: FamilyDescription): ResponseKind;
+  /** What the predictor is, in words. */
+  scale(family: FamilyDescription): string;
+  /** Whether the hat matrix's recursion is known for it, and is not just that of squared error. */
+  hasHatMatrix?(family: FamilyDescription): boolean;
+  /** Whether it has a predictor for each class but the last. */
+  predictorPerClass?: boolean;
+  /** Whether the state that its loss keeps is bookkeeping, and no parameter to report. */
+  privateState?: boolean;
+}
+
+const share = number({ above: 0, below: 1 });
+
+function pair(check: Check<number>, rising: boolean): Check<number[]> {
+  return (value, name) => {
+    const [first = 0, second = 0, ...others] = arrayOf(check)(value, name);
+    const sound = others.length === 0 && (value as ArrayLike<number>).length === 2;
+    if (sound && (!rising || first < second)) return [first, second];
+    return refuse(name, rising ? "two rising numbers" : "two numbers", value);
+  };
+}
+
+const nuisanceRange = { nuirange: withDefault(pair(number({ atLeast: 0 }), true), [0, 100]) };
+
+const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
+  shape: "numbers",
+  domain,
+  expected,
+});
+const counts = numbers("a count", { lowest: 0, whole: true });
+const survival = (): ResponseKind => ({ shape: "survival" });
+const saying = (scale: string) => (): string => scale;
+const always = (): boolean => true;
+const halfLogit = ({ type, link }: FamilyDescription): boolean =>
+  type === "adaboost" && link === "logit";
+const survivalTime = { arguments: nuisanceRange, response: survival, scale: saying("log time") };
+
+/** The TypeScript half of every built-in family. Its other half is a file in native/loss. */
+export const definitions: Record<FamilyName, FamilyDefinition> = {
+  gaussian: { response: numbers(), scale: saying("mean"), hasHatMatrix: always },
+  laplace: { response: numbers(), scale: saying("median") },
+  huber: {
+    arguments: { d: optional(number({ above: 0 })) },
+    response: numbers(),
+    scale: saying("robust mean"),
+    privateState: true,
+  },
+  quantReg: {
+    arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5) },
+    response: numbers(),
+    scale: ({ tau }) => `${tau} quantile`,
+  },
+  expectReg: {
+    arguments: { tau: withDefault(share, 0.5) },
+    response: numbers(),
+    scale: ({ tau }) => `${tau} expectile`,
+  },
+  binomial: {
+    arguments: {
+      type: withDefault(oneOf("adaboost", "glm"), "adaboost"),
+      link: withDefault(oneOf("logit", "probit", "cloglog", "cauchit", "log"), "logit"),
+    },
+    response: ({ type }) => ({ shape: "twoClasses", counts: type === "glm" }),
+    scale: (family) =>
+      family.link !== "logit"
+        ? `${family.link} of the probability`
+        : halfLogit(family)
+          ? "half log-odds"
+          : "log-odds",
+    hasHatMatrix: halfLogit,
+  },
+  adaExp: { response: () => ({ shape: "twoClasses" }), scale: saying("half log-odds") },
+  poisson: { response: counts, scale: saying("log mean"), hasHatMatrix: always },
+  gammaReg: {
+    arguments: nuisanceRange,
+    response: numbers("positive", { lowest: 0, open: true }),
+    scale: saying("log mean"),
+  },
+  nBinomial: { arguments: nuisanceRange, response: counts, scale: saying("log mean") },
+  hurdle: {
+    arguments: nuisanceRange,
+    response: numbers("a count of at least 1", { lowest: 1, whole: true }),
+    scale: saying("log mean before truncation"),
+  },
+  weibull: survivalTime,
+  loglog: survivalTime,
+  lognormal: survivalTime,
+  coxPH: { response: survival, scale: saying("log relative hazard") },
+  propOdds: {
+    arguments: {
+      nuirange: withDefault(pair(number({ atLeast: -30, atMost: 30 }), false), [-0.5, -1]),
+      offrange: withDefault(pair(number(), true), [-5, 5]),
+    },
+    response: () => ({ shape: "classes", ordered: true }),
+    scale: saying("log-odds of a higher class"),
+  },
+  multinomial: {
+    response: () => ({ shape: "classes" }),
+    scale: saying("log-odds against the last class"),
+    predictorPerClass: true,
+  },
+  rcg: {
+    response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
+    scale: saying("log ratio of the two gamma scales"),
+  },
+};

@@ -1,0 +1,151 @@
+import type { FamilyDescription, Response } from "../../binding";
+import { at, isRecord } from "../arrays";
+import { InputError, quote, suggest } from "../errors";
+import { call } from "../native/addon";
+import { type Check, readOptions, refuse, text } from "../options";
+import { UserFamily } from "./custom";
+import { definitions, type FamilyDefinition, type ResponseKind } from "./definitions";
+
+const customDefinition: FamilyDefinition = {
+  response: () => ({ shape: "numbersOrTwoClasses" }),
+  scale: () => "predictor of a custom family",
+};
+
+/** A family with its arguments settled. Immutable: what a fit changes lives in the fit's path. */
+export class Family {
+  /** Plain data, as it is saved. */
+  readonly description: FamilyDescription;
+  readonly #definition: FamilyDefinition;
+  readonly #user: UserFamily | undefined;
+
+  private constructor(
+    description: FamilyDescription,
+    definition: FamilyDefinition,
+    user?: UserFamily,
+  ) {
+    this.description = Object.freeze(description);
+    this.#definition = definition;
+    this.#user = user;
+  }
+
+  /** Reads the option `family`. Names match in any case, so R's "NBinomial" works too. */
+  static readonly option: Check<Family> = (value = "gaussian", subject) => {
+    const given = typeof value === "string" ? { name: value } : value;
+    if (!isRecord(given))
+      return refuse(subject, "a name, { name, ... } or an object of functions", value);
+    if (Object.values(given).some((member) => typeof member === "function")) {
+      const user = new UserFamily(given);
+      return new Family(user.describe(), customDefinition, user);
+    }
+    const wanted = text(given.name, `${subject}.name`);
+    const entry = Object.entries(definitions).find(
+      ([name]) => name.toLowerCase() === wanted.toLowerCase(),
+    );
+    if (!entry) {
+      const hint = suggest(wanted, Object.keys(definitions));
+      throw new InputError("BAD_OPTION", `There is no family ${quote(wanted)}.${hint}`);
+    }
+    const [name, definition] = entry;
+    const settled = readOptions(`The family ${name}`, given, {
+      name: text,
+      ...definition.arguments,
+    });
+    const present = Object.entries(settled).filter(([, argument]) => argument !== undefined);
+    return new Family({ ...Object.fromEntries(present), name }, definition);
+  };
+
+  /** From a saved description. A custom family works in full only if its functions are given again. */
+  static restore(saved: FamilyDescription, functions: unknown): Family {
+    if (saved.name === "custom") {
+      return new Family(
+        saved,
+        customDefinition,
+        functions === undefined ? undefined : new UserFamily(functions),
+      );
+    }
+    if (functions === undefined) return Family.option(saved, "family");
+    throw new InputError(
+      "BAD_OPTION",
+      `The model has the built-in family ${saved.name}; leave out family.`,
+    );
+  }
+
+  get name(): string {
+    return this.description.name;
+  }
+
+  get responseKind(): ResponseKind {
+    return this.#definition.response(this.description);
+  }
+
+  get scale(): string {
+    return this.#definition.scale(this.description);
+  }
+
+  get hasHatMatrix(): boolean {
+    return this.#definition.hasHatMatrix?.(this.description) ?? false;
+  }
+
+  /** Entries of the predictor for each row. */
+  predictors(levels: readonly string[] | undefined): number {
+    return this.#definition.predictorPerClass && levels ? levels.length - 1 : 1;
+  }
+
+  get predictorPerClass(): boolean {
+    return this.#definition.predictorPerClass ?? false;
+  }
+
+  /** The nuisance parameters within a path's state. */
+  nuisance(state: Float64Array): number[] {
+    return this.#definition.privateState ? [] : [...state];
+  }
+
+  /** As a native job takes it. */
+  forJob(): FamilyDescription {
+    return this.name === "custom" ? this.#functions().forJob() : this.description;
+  }
+
+  /** The negative gradient and the risk at f. */
+  evaluate(
+    response: Response,
+    f: Float64Array,
+    weights: Float64Array,
+    state: Float64Array,
+  ): { gradient: Float64Array; risk: number } {
+    if (this.name !== "custom")
+      return call("loss.evaluate", { family: this.description, response, f, weights, state });
+    // Copies, since the user's functions may write to their arguments.
+    const point = () => ({
+      y: at(response.columns, 0).slice(),
+      f: f.slice(),
+      w: weights.slice(),
+      nuisance: state.slice(),
+    });
+    return { gradient: this.#functions().gradient(point()), risk: this.#functions().risk(point()) };
+  }
+
+  /** f on the response's scale: one array, or one for each of three or more classes. */
+  respond(f: Float64Array, state: Float64Array, levels: number): Float64Array[] {
+    if (this.name !== "custom")
+      return call("loss.response", { family: this.description, f, state, levels });
+    return [this.description.hasResponse ? this.#functions().response(f, state.slice()) : f];
+  }
+
+  toString(): string {
+    const { name, label, ...others } = this.description;
+    if (name === "custom") return String(label);
+    const settings = Object.entries(others).map(
+      ([key, value]) => `${key} = ${JSON.stringify(value)}`,
+    );
+    return settings.length > 0 ? `${name} (${settings.join(", ")})` : name;
+  }
+
+  #functions(): UserFamily {
+    if (this.#user) return this.#user;
+    const advice = "Pass its functions again: loadModel(json, { family }).";
+    throw new InputError(
+      "NEEDS_DATA",
+      `This needs the custom family ${quote(this.description.label)}. ${advice}`,
+    );
+  }
+}

@@ -1,0 +1,92 @@
+/** Links between a probability and the predictor. */
+export type BinomialLink = "logit" | "probit" | "cloglog" | "cauchit" | "log";
+
+/** The arguments of each built-in family. docs/families.md gives the losses. */
+export interface FamilyArguments {
+  gaussian: object;
+  laplace: object;
+  huber: {
+    /** Where the loss turns from squared to absolute. @default the median absolute residual */
+    d?: number;
+  };
+  quantReg: {
+    /** The quantile to fit. @default 0.5 */
+    tau?: number;
+    /** The quantile of the response that the fit starts from. @default 0.5 */
+    qoffset?: number;
+  };
+  expectReg: {
+    /** The expectile to fit. @default 0.5 */
+    tau?: number;
+  };
+  binomial: {
+    /**
+     * With the logit link, "adaboost" fits half the log-odds. "glm" fits the whole, and also takes
+     * counts out of trials. @default "adaboost"
+     */
+    type?: "adaboost" | "glm";
+    /** @default "logit" */
+    link?: BinomialLink;
+  };
+  adaExp: object;
+  poisson: object;
+  gammaReg: NuisanceRange;
+  nBinomial: NuisanceRange;
+  hurdle: NuisanceRange;
+  weibull: NuisanceRange;
+  loglog: NuisanceRange;
+  lognormal: NuisanceRange;
+  coxPH: object;
+  propOdds: {
+    /** The ends of the thresholds' starting values. @default [-0.5, -1] */
+    nuirange?: readonly [number, number];
+    /** Where the offset is sought. @default [-5, 5] */
+    offrange?: readonly [number, number];
+  };
+  multinomial: object;
+  rcg: object;
+}
+
+interface NuisanceRange {
+  /** Where the shape, size or scale is sought. @default [0, 100] */
+  nuirange?: readonly [number, number];
+}
+
+export type FamilyName = keyof FamilyArguments;
+
+/** A family of your own. Its functions run on the JavaScript thread, once or twice an iteration. */
+export interface CustomFamily {
+  /** Shown when the model is printed. */
+  label?: string;
+  /** The negative gradient of each row. With two classes, y is 0 or 1. */
+  ngradient(
+    y: Float64Array,
+    f: Float64Array,
+    w: Float64Array,
+    nuisance: Float64Array,
+  ): ArrayLike<number>;
+  /** The loss of each row. Give this or `risk`. */
+  loss?(y: Float64Array, f: Float64Array, nuisance: Float64Array): ArrayLike<number>;
+  /** The weighted total loss, for one that is no sum over rows. */
+  risk?(y: Float64Array, f: Float64Array, w: Float64Array, nuisance: Float64Array): number;
+  /** The start. @default the constant with the least risk within the range of y */
+  offset?(y: Float64Array, w: Float64Array): number;
+  /** From the predictor to the response's scale; for classes, the second's probability. @default f */
+  response?(f: Float64Array, nuisance: Float64Array): ArrayLike<number>;
+  /** Further parameters: their start, and their refit at f, made after every step. */
+  nuisance?: {
+    start: ArrayLike<number>;
+    update(
+      y: Float64Array,
+      f: Float64Array,
+      w: Float64Array,
+      nuisance: Float64Array,
+    ): ArrayLike<number>;
+  };
+}
+
+/** A name, a name with arguments such as `{ name: "quantReg", tau: 0.9 }`, or your own functions. */
+export type FamilyOption =
+  | FamilyName
+  | { [Name in FamilyName]: { name: Name } & FamilyArguments[Name] }[FamilyName]
+  | CustomFamily;

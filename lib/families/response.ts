@@ -1,0 +1,123 @@
+import type { Domain, Response } from "../../binding";
+import { at } from "../arrays";
+import { asCategories, type Column } from "../data/column";
+import type { Companion } from "../data/frame";
+import type { Table } from "../data/table";
+import { InputError, listed, quote } from "../errors";
+import { labelOf } from "../formula/deparse";
+import { evaluate } from "../formula/functions";
+import { type Expression, isCall, operands } from "../formula/syntax";
+import { call } from "../native/addon";
+import type { ResponseKind } from "./definitions";
+
+function badResponse(message: string): InputError {
+  return new InputError("BAD_RESPONSE", message);
+}
+
+/** Refuses the first value outside the domain, by its row among those the user gave. */
+export function checkDomain(
+  { name, column }: Companion,
+  family: string,
+  expected = "a finite number",
+  domain: Domain = {},
+): void {
+  if (column.levels) {
+    throw badResponse(
+      `The family ${family} needs numbers, but ${quote(name)} has the categories ${listed(column.levels)}.`,
+    );
+  }
+  const row = call("data.firstOutside", { values: column.values, ...domain });
+  if (row < 0) return;
+  throw badResponse(
+    `For the family ${family}, ${quote(name)} must be ${expected}, but row ${row} has ${column.values[row]}.`,
+  );
+}
+
+function readPair(
+  expression: Expression,
+  table: Table,
+  kind: ResponseKind,
+  family: string,
+): Companion[] {
+  const survival = isCall(expression, "Surv");
+  const [first, second, ...others] = expression.type === "call" ? operands(expression) : [];
+  if (!first || !second || others.length > 0)
+    throw badResponse(`${labelOf(expression)} must have two columns.`);
+  if (survival ? kind.shape !== "survival" : !(kind.shape === "twoClasses" && kind.counts)) {
+    const fitting = survival
+      ? "coxPH, weibull, loglog or lognormal"
+      : '{ name: "binomial", type: "glm" }';
+    throw badResponse(`${labelOf(expression)} needs the family ${fitting}, not ${family}.`);
+  }
+  const pair = [first, second].map((part) => ({
+    name: labelOf(part),
+    column: evaluate(part, table),
+  }));
+  if (survival) {
+    checkDomain(at(pair, 0), family, "a time of at least 0", { lowest: 0 });
+    checkDomain(at(pair, 1), family, "1 for an event and 0 otherwise", {
+      lowest: 0,
+      highest: 1,
+      whole: true,
+    });
+  } else {
+    for (const part of pair) checkDomain(part, family, "a count", { lowest: 0, whole: true });
+  }
+  return pair;
+}
+
+/** The columns of the response, checked against what the family takes. */
+export function readResponse(
+  expression: Expression,
+  table: Table,
+  kind: ResponseKind,
+  family: string,
+): Companion[] {
+  if (isCall(expression, "Surv", "cbind")) return readPair(expression, table, kind, family);
+  const response = { name: labelOf(expression), column: evaluate(expression, table) };
+  if (kind.shape === "survival")
+    throw badResponse(`The family ${family} needs the response Surv(time, status).`);
+  if (kind.shape === "numbers") checkDomain(response, family, kind.expected, kind.domain);
+  if (kind.shape === "numbers" || kind.shape === "numbersOrTwoClasses") return [response];
+  if (!response.column.levels) {
+    if (kind.shape === "classes") checkDomain(response, family, "a class", { whole: true });
+    else
+      checkDomain(response, family, "0 or 1, or one of two labels", {
+        lowest: 0,
+        highest: 1,
+        whole: true,
+      });
+  } else if (kind.shape === "classes" && kind.ordered && !response.column.ordered) {
+    const advice =
+      "factor(values, { levels, ordered: true }), or ordered(y, levels = c(...)) in the formula";
+    throw badResponse(
+      `The family ${family} needs the order of the classes of ${quote(response.name)}: use ${advice}.`,
+    );
+  }
+  return [{ ...response, column: asCategories(response.column) }];
+}
+
+/** The response of the complete rows as the core takes it, and its classes if it has any. */
+export function finishResponse(
+  columns: readonly Column[],
+  name: string,
+  kind: ResponseKind,
+): { response: Response; levels?: string[] } {
+  const levels = at(columns, 0).levels?.slice();
+  if (levels?.length === 1)
+    throw badResponse(`${quote(name)} has only one class, ${quote(levels[0])}.`);
+  if (levels && levels.length > 2 && kind.shape !== "classes") {
+    const advice = 'For more, use the family "multinomial" or "propOdds".';
+    throw badResponse(`${quote(name)} must have two classes, but has ${listed(levels)}. ${advice}`);
+  }
+  if (
+    kind.shape === "survival" &&
+    call("data.totals", { values: at(columns, 1).values }).sum === 0
+  ) {
+    throw badResponse(`${name} has no events.`);
+  }
+  return {
+    response: { columns: columns.map(({ values }) => values), levels: levels?.length },
+    levels,
+  };
+}

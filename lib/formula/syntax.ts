@@ -1,0 +1,90 @@
+/** A piece of a formula. Operators and parentheses are calls, as in R. It is plain data. */
+export type Expression = Name | Constant | Call;
+
+export interface Name {
+  readonly type: "name";
+  readonly name: string;
+}
+
+/** A literal; or, from a builder, any value of an argument. */
+export interface Constant {
+  readonly type: "constant";
+  readonly value: unknown;
+}
+
+export interface Call {
+  readonly type: "call";
+  readonly name: string;
+  readonly args: readonly Argument[];
+}
+
+export interface Argument {
+  readonly name?: string;
+  readonly value: Expression;
+}
+
+/** One of the parts that + and - separate on the right of a formula. */
+export interface Summand {
+  readonly removed: boolean;
+  readonly expression: Expression;
+}
+
+export interface ParsedFormula {
+  readonly response?: Expression;
+  readonly summands: readonly Summand[];
+}
+
+/** How tightly each binary operator binds, as in R. */
+export function precedence(operator: string): number | undefined {
+  if (/^%.*%$/.test(operator)) return 5;
+  return binaryOperators.get(operator);
+}
+
+export const unaryPrecedence = 7;
+
+const binaryOperators = new Map([
+  ...["|", "||"].map((operator) => [operator, 1] as const),
+  ...["<", "<=", ">", ">=", "==", "!="].map((operator) => [operator, 2] as const),
+  ["+", 3],
+  ["-", 3],
+  ["*", 4],
+  ["/", 4],
+  [":", 6],
+  ["^", 8],
+]);
+
+export function name(text: string): Name {
+  return { type: "name", name: text };
+}
+
+export function constant(value: unknown): Constant {
+  return { type: "constant", value };
+}
+
+export function callOf(operation: string, ...operands: Expression[]): Call {
+  return { type: "call", name: operation, args: operands.map((value) => ({ value })) };
+}
+
+export function isCall<Operation extends string>(
+  expression: Expression,
+  ...operations: Operation[]
+): expression is Call & { name: Operation } {
+  return (
+    expression.type === "call" && operations.some((operation) => operation === expression.name)
+  );
+}
+
+export function operands(call: Call): Expression[] {
+  return call.args.map((argument) => argument.value);
+}
+
+export function withoutParentheses(expression: Expression): Expression {
+  const inner = isCall(expression, "(") ? expression.args[0] : undefined;
+  return inner ? withoutParentheses(inner.value) : expression;
+}
+
+/** Every name that an expression mentions, in order. */
+export function namesIn(expression: Expression): string[] {
+  if (expression.type === "name") return [expression.name];
+  return expression.type === "call" ? operands(expression).flatMap(namesIn) : [];
+}

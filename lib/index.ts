@@ -1,0 +1,41 @@
+export type { Progress, TreeControls } from "../binding";
+export type { Importance } from "./boost/importance";
+export type { NewDataOptions } from "./boost/prediction";
+export type { Which } from "./boost/which";
+export type { ColumnInput } from "./data/column";
+export type { UnseenLevels } from "./data/encode";
+export { type Cell, type Factor, type FactorOptions, factor } from "./data/factor";
+export * from "./data/read";
+export type { Data } from "./data/table";
+export { type ErrorCode, FitError, InputError, SavedModelError, StatboostError } from "./errors";
+export type { CustomFamily, FamilyName, FamilyOption } from "./families/options";
+export type { BuiltFormula, Formula, Term } from "./formula/formula";
+export * from "./models/mboost";
+export type { RunOptions } from "./native/jobs";
+export { type AnyModel, loadModel, type ModelKind, type ModelOfKind } from "./persist/load";
+export type { LoadOptions } from "./persist/loader";
+export type { Model, SavedModel, SerializeOptions } from "./persist/model";
+export { type CvOptions, cv, type Folds, type FoldsInput } from "./resample/folds";
+export type { CrossValidation } from "./resample/risk";
+export type { FailedFold, ResampleOptions } from "./resample/run";
+export {
+  type BbsOptions,
+  type BmonoOptions,
+  type BmrfOptions,
+  type BolsOptions,
+  type BtreeOptions,
+  type BuserOptions,
+  bbs,
+  bmono,
+  bmrf,
+  bols,
+  brandom,
+  bspatial,
+  btree,
+  buser,
+  joined,
+  kronecker,
+  type PenaltyOptions,
+  tensor,
+} from "./terms/builders";
+export type { Warning } from "./warnings";

@@ -1,0 +1,20 @@
+import { InputError } from "./errors";
+
+/** Past these, input is refused before any work. docs/limits.md lists them for users. */
+export const limits = {
+  formulaLength: 1_000_000,
+  formulaNesting: 50,
+  terms: 1_000_000,
+  knots: 10_000,
+  basisColumns: 10_000_000,
+  /** For matrices that must be decomposed in full. */
+  denseColumns: 2000,
+  iterations: 10_000_000,
+  folds: 100_000,
+  threads: 256,
+} as const;
+
+export function checkLimit(count: number, limit: number, what: string): void {
+  if (count > limit)
+    throw new InputError("TOO_LARGE", `${what} is ${count}; the limit is ${limit}.`);
+}

@@ -1,0 +1,123 @@
+import { Fit } from "../../boost/fit";
+import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
+import { Table } from "../../data/table";
+import type { Source } from "../../data/variable";
+import { InputError } from "../../errors";
+import { deparse, deparseFormula } from "../../formula/deparse";
+import { type ModelFormula, separateOffset } from "../../formula/formula";
+import { namesIn } from "../../formula/syntax";
+import type { Checked } from "../../options";
+import { repeatPerClass } from "../../terms/per-class";
+import { traced } from "../../text/trace";
+import { collectInto, type Warning } from "../../warnings";
+import type { boostChecks } from "./options";
+import type { Planner } from "./plans";
+
+export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost";
+
+/** The name under which the `y` of `{ x, y }` joins its `x`. */
+export const matrixResponse = "(response)";
+
+/** How a model was asked for: enough to print it, and to read its training data again. */
+export interface Origin {
+  formula: string;
+  response: string;
+  /** The columns that held them. */
+  weights?: string;
+  oobWeights?: string;
+  offset?: Source;
+  warnings: Warning[];
+}
+
+/** The columns that `.` stands for: all that play no other part. */
+export function otherColumns(
+  table: Table,
+  formula: ModelFormula,
+  taken: readonly unknown[],
+): () => string[] {
+  const { offset } = separateOffset(formula);
+  const excluded = new Set([
+    ...namesIn(formula.response),
+    ...(offset ? namesIn(offset) : []),
+    ...taken,
+  ]);
+  return () => table.names().filter((name) => !excluded.has(name));
+}
+
+function columnName(option: unknown): string | undefined {
+  return typeof option === "string" ? option : undefined;
+}
+
+/** Everything before the first await is synchronous, so the data are copied before the call returns. */
+export async function fitBoosted(
+  formula: ModelFormula,
+  data: unknown,
+  planner: Planner,
+  options: Checked<typeof boostChecks> & { objects?: Record<string, unknown> },
+): Promise<{ fit: Fit; origin: Origin }> {
+  const { family, weights, oobWeights, mstop, nu } = options;
+  const outOfBag = options.risk === "oobag";
+  if (!outOfBag && (options.stopIntern || oobWeights !== undefined)) {
+    throw new InputError(
+      "BAD_OPTION",
+      `${options.stopIntern ? "stopIntern" : "oobWeights"} needs risk: "oobag".`,
+    );
+  }
+  options.signal?.throwIfAborted();
+  const warnings: Warning[] = [];
+  const warn = collectInto(warnings);
+  const text = deparseFormula(formula);
+  const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
+  const { rest, offset: written } = separateOffset(formula);
+  const offset = mergeOffsets(options.offset, written);
+  const [givenOffset, rowOffset] =
+    typeof offset === "number" ? [offset, undefined] : [undefined, offset];
+
+  const plan = planner(
+    rest.summands,
+    table,
+    otherColumns(table, formula, [weights, oobWeights, options.offset]),
+  );
+  const request = {
+    response: formula.response,
+    family,
+    weights,
+    oobWeights,
+    outOfBag,
+    offset: rowOffset,
+  };
+  const { frame, training, levels, selection } = readTraining(table, plan, request, warn);
+  const built = plan.build(frame, warn);
+  const structure =
+    levels && family.predictorPerClass ? repeatPerClass(built, levels, frame) : built;
+  if (structure.grid && selection.kept) {
+    throw new InputError(
+      "BAD_DATA",
+      "A grid cannot lose rows. Fill its gaps with any number and give them the weight 0.",
+    );
+  }
+
+  const stopping = options.stopIntern ? ({ kind: "risingRisk" } as const) : undefined;
+  const settings = {
+    family,
+    structure,
+    levels,
+    nu,
+    mstop,
+    givenOffset,
+    selection,
+    stopping,
+    optimizer: { kind: "descent" },
+  } as const;
+  const fit = await Fit.run(settings, training, traced(options), warn);
+  fit.warnOfRisingRisk(warn);
+  const sources = {
+    weights: columnName(weights),
+    oobWeights: columnName(oobWeights),
+    offset: offsetSource(rowOffset),
+  };
+  return {
+    fit,
+    origin: { formula: text, response: deparse(formula.response), ...sources, warnings },
+  };
+}

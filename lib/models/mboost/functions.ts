@@ -1,0 +1,129 @@
+import { isRecord } from "../../arrays";
+import type { ColumnInput } from "../../data/column";
+import type { Data } from "../../data/table";
+import { InputError } from "../../errors";
+import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
+import { callOf, constant, name } from "../../formula/syntax";
+import { anything, readOptions } from "../../options";
+import { fitBoosted, matrixResponse } from "./fitting";
+import { GamboostModel } from "./gamboost-model";
+import { GlmboostModel } from "./glmboost-model";
+import {
+  additiveChecks,
+  type BlackboostOptions,
+  boostChecks,
+  dfbaseChecks,
+  type GamboostOptions,
+  type GlmboostOptions,
+  linearChecks,
+  type MboostOptions,
+  treeChecks,
+} from "./options";
+import { additivePlanner, linearPlanner, treePlanner } from "./plans";
+
+/** Covariates and a response, for fitting without a formula. */
+export interface Matrices {
+  /** A table, or an array of rows of numbers, whose columns are then V1, V2 and so on. */
+  x: Data;
+  y: ColumnInput;
+}
+
+const everyColumn: ModelFormula = {
+  response: name(matrixResponse),
+  summands: [
+    { removed: false, expression: callOf(".") },
+    { removed: true, expression: constant(1) },
+  ],
+};
+
+/**
+ * Boosts a linear model: in each iteration the one column that fits best takes a small step.
+ * Given `{ x, y }` it adds no intercept; a constant column of `x` serves as one.
+ */
+export function glmboost(
+  formula: Formula,
+  data: Data,
+  options?: GlmboostOptions,
+): Promise<GlmboostModel>;
+export function glmboost(matrices: Matrices, options?: GlmboostOptions): Promise<GlmboostModel>;
+export async function glmboost(
+  first: unknown,
+  second?: unknown,
+  third?: unknown,
+): Promise<GlmboostModel> {
+  const matrices =
+    isRecord(first) && "x" in first
+      ? readOptions("{ x, y }", first, { x: anything, y: anything })
+      : undefined;
+  if (matrices && third !== undefined)
+    throw new InputError("BAD_OPTION", "glmboost({ x, y }, options) takes two arguments.");
+  const options = readOptions("glmboost", matrices ? second : third, {
+    ...boostChecks,
+    ...linearChecks,
+  });
+  const planner = linearPlanner({ ...options, findIntercept: matrices !== undefined });
+  const { fit, origin } = matrices
+    ? await fitBoosted(everyColumn, matrices.x, planner, {
+        ...options,
+        objects: { [matrixResponse]: matrices.y },
+      })
+    : await fitBoosted(readFormula(first), second, planner, options);
+  if (options.center && fit.parts.structure.intercept === undefined) {
+    const message =
+      "The columns are centred but there is no intercept; coef({ off2int: true }) gives the one this implies.";
+    origin.warnings.push({ code: "NO_INTERCEPT", message });
+  }
+  return new GlmboostModel("glmboost", fit, origin);
+}
+
+/** Boosts an additive model. Each term is a base-learner; a bare variable becomes a P-spline. */
+export async function gamboost(
+  formula: Formula,
+  data: Data,
+  options?: GamboostOptions,
+): Promise<GamboostModel<"gamboost">> {
+  const checked = readOptions("gamboost", options, {
+    ...boostChecks,
+    ...additiveChecks,
+    ...dfbaseChecks,
+  });
+  const { fit, origin } = await fitBoosted(
+    readFormula(formula),
+    data,
+    additivePlanner(checked),
+    checked,
+  );
+  return new GamboostModel("gamboost", fit, origin);
+}
+
+/** The same as gamboost, without `dfbase`. */
+export async function mboost(
+  formula: Formula,
+  data: Data,
+  options?: MboostOptions,
+): Promise<GamboostModel<"mboost">> {
+  const checked = readOptions("mboost", options, { ...boostChecks, ...additiveChecks });
+  const { fit, origin } = await fitBoosted(
+    readFormula(formula),
+    data,
+    additivePlanner(checked),
+    checked,
+  );
+  return new GamboostModel("mboost", fit, origin);
+}
+
+/** Boosts conditional inference trees on all the variables of the formula. */
+export async function blackboost(
+  formula: Formula,
+  data: Data,
+  options?: BlackboostOptions,
+): Promise<GamboostModel<"blackboost">> {
+  const checked = readOptions("blackboost", options, { ...boostChecks, ...treeChecks });
+  const { fit, origin } = await fitBoosted(
+    readFormula(formula),
+    data,
+    treePlanner(checked.treeControls),
+    checked,
+  );
+  return new GamboostModel("blackboost", fit, origin);
+}

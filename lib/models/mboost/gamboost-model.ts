@@ -1,0 +1,104 @@
+import type { Aggregate } from "../../../binding";
+import { at, concatenate, positions, split } from "../../arrays";
+import { type EffectGrid, effectGrid } from "../../boost/effect-grid";
+import { engineFit } from "../../boost/fit";
+import { aggregate } from "../../boost/prediction";
+import type { CodedRows, Predictor } from "../../boost/predictor";
+import { byName, type Which, which } from "../../boost/which";
+import type { Data } from "../../data/table";
+import { anything, optional, readOptions } from "../../options";
+import { BoostedModel } from "./boosted-model";
+import {
+  bootstrapLimits,
+  type ConfidenceIntervals,
+  type ConfintOptions,
+  confintChecks,
+} from "./bootstrap";
+import type { BoostedKind } from "./fitting";
+
+export interface CoefOptions {
+  /** @default the selected base-learners that have coefficients */
+  which?: Which;
+  /** "cumsum" gives an array for each iteration, and "none" each iteration's change. @default "sum" */
+  aggregate?: Aggregate;
+}
+
+export interface BandOptions extends ConfintOptions {
+  /** @default all base-learners */
+  which?: Which;
+  /** @default 100 equally spaced values of each base-learner's variable, with a numeric `by` at 1 */
+  newdata?: Data;
+}
+
+/** Pointwise limits of one base-learner's effect. */
+export interface Band {
+  lower: Float64Array;
+  upper: Float64Array;
+  /** The points, unless they were given as `newdata`. */
+  at?: Record<string, number[] | string[]>;
+}
+
+/** The coefficients of an additive predictor by base-learner, as coef() reports them. */
+export function additiveCoefficients(
+  predictor: Predictor,
+  given: unknown,
+): Record<string, Float64Array | Float64Array[]> {
+  const { learners, terms } = predictor.structure;
+  const options = readOptions("coef", given, { which: optional(which(learners)), aggregate });
+  const chosen = options.which ?? predictor.used.filter((learner) => "basis" in at(terms, learner));
+  const values = predictor.coefficients(chosen, options.aggregate);
+  return byName(learners, chosen, (_, k) => {
+    const all = at(values, k);
+    return options.aggregate === "sum"
+      ? all
+      : split(all, all.length / Math.max(1, predictor.iteration));
+  });
+}
+
+/** A boosted additive model, or boosted trees. Its base-learners are the terms of its formula. */
+export class GamboostModel<
+  Kind extends Exclude<BoostedKind, "glmboost"> = Exclude<BoostedKind, "glmboost">,
+> extends BoostedModel<Kind> {
+  /** The coefficients of each base-learner, by its name. The offset is apart from them. */
+  coef(options?: CoefOptions & { aggregate?: "sum" }): Record<string, Float64Array>;
+  coef(options: CoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array[]>;
+  coef(options?: CoefOptions): Record<string, Float64Array | Float64Array[]> {
+    return additiveCoefficients(this[engineFit].predictor, options);
+  }
+
+  /** Pointwise bootstrap limits of each base-learner's effect. */
+  async confint(given?: BandOptions): Promise<ConfidenceIntervals<Band>> {
+    const fit = this[engineFit];
+    const { structure, family, levels } = fit.parts;
+    const options = readOptions("confint", given, {
+      ...confintChecks,
+      which: optional(which(structure.learners)),
+      newdata: anything,
+    });
+    const chosen = options.which ?? positions(structure.learners.length);
+    // A refit may select what this fit has not, so all of the chosen are coded, and copied.
+    const shared =
+      options.newdata === undefined
+        ? undefined
+        : structuredClone(fit.predictor.codeFor(fit.predictor.table(options.newdata), chosen));
+    const points: (CodedRows & Partial<EffectGrid>)[] = chosen.map(
+      (learner) => shared ?? effectGrid(structure, learner, family.predictors(levels)),
+    );
+    const { lower, upper, ...result } = await bootstrapLimits(fit, options, ({ predictor }) =>
+      concatenate(
+        chosen.map((learner, k) => predictor.evaluate(at(points, k), undefined, learner)),
+      ),
+    );
+    let end = 0;
+    const intervals = byName(structure.learners, chosen, (_, k): Band => {
+      const { rows, values } = at(points, k);
+      end += rows;
+      return {
+        lower: lower.slice(end - rows, end),
+        upper: upper.slice(end - rows, end),
+        at: values,
+      };
+    });
+    return { ...result, intervals };
+  }
+}

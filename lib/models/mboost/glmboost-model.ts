@@ -1,0 +1,98 @@
+import type { Aggregate } from "../../../binding";
+import { at, positions } from "../../arrays";
+import { engineFit, type Fit } from "../../boost/fit";
+import { aggregate } from "../../boost/prediction";
+import { type Which, which } from "../../boost/which";
+import { InputError } from "../../errors";
+import { boolean, optional, readOptions, withDefault } from "../../options";
+import { formatTable } from "../../text/format";
+import { BoostedModel } from "./boosted-model";
+import {
+  bootstrapLimits,
+  type ConfidenceIntervals,
+  type ConfintOptions,
+  confintChecks,
+} from "./bootstrap";
+import { linearCoefficients, reportedColumns } from "./linear-coefficients";
+
+export interface LinearCoefOptions {
+  /** @default the selected columns, and the intercept of a centred model */
+  which?: Which;
+  /** "cumsum" gives the value after each iteration, and "none" each iteration's change. @default "sum" */
+  aggregate?: Aggregate;
+  /** Adds the offset to the intercept, which makes the result comparable to a GLM's. @default false */
+  off2int?: boolean;
+}
+
+/** Every column's coefficient, with the offset in the intercept where it is one number. */
+export function allCoefficients(
+  fit: Fit,
+  chosen = positions(fit.parts.structure.learners.length),
+): [string, number][] {
+  const { offset, structure } = fit.parts;
+  const folded =
+    structure.intercept !== undefined && chosen.includes(structure.intercept) ? offset : undefined;
+  return linearCoefficients(fit.predictor, chosen, "sum", folded).map(([name, values]) => [
+    name,
+    at(values, 0),
+  ]);
+}
+
+/** A boosted linear model. Its base-learners are the columns of the model matrix. */
+export class GlmboostModel extends BoostedModel<"glmboost"> {
+  /** The coefficients by column name, on the columns' own scale. The offset is apart from them. */
+  coef(options?: LinearCoefOptions & { aggregate?: "sum" }): Record<string, number>;
+  coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
+  coef(given?: LinearCoefOptions): Record<string, number | Float64Array> {
+    const { predictor, parts } = this[engineFit];
+    const options = readOptions("coef", given, {
+      which: optional(which(parts.structure.learners)),
+      aggregate,
+      off2int: withDefault(boolean, false),
+    });
+    if (options.off2int && (options.aggregate === "none" || parts.offset === undefined)) {
+      throw new InputError(
+        "BAD_OPTION",
+        'off2int needs an offset that is one number, and aggregate "sum" or "cumsum".',
+      );
+    }
+    const entries = linearCoefficients(
+      predictor,
+      options.which ?? this.reported(),
+      options.aggregate,
+      options.off2int ? parts.offset : undefined,
+    );
+    return Object.fromEntries(
+      entries.map(([name, values]) => [name, options.aggregate === "sum" ? at(values, 0) : values]),
+    );
+  }
+
+  /** Bootstrap limits of the coefficients, with the offset in the intercept. */
+  async confint(
+    given?: ConfintOptions & { /** @default all columns */ which?: Which },
+  ): Promise<ConfidenceIntervals<{ lower: number; upper: number }>> {
+    const fit = this[engineFit];
+    const options = readOptions("confint", given, {
+      ...confintChecks,
+      which: optional(which(fit.parts.structure.learners)),
+    });
+    const { lower, upper, ...result } = await bootstrapLimits(fit, options, (refit) =>
+      Float64Array.from(allCoefficients(refit, options.which), ([, value]) => value),
+    );
+    const intervals = allCoefficients(fit, options.which).map(([name], k) => [
+      name,
+      { lower: at(lower, k), upper: at(upper, k) },
+    ]);
+    return { ...result, intervals: Object.fromEntries(intervals) };
+  }
+
+  protected override reported(): readonly number[] {
+    return reportedColumns(this[engineFit].predictor);
+  }
+
+  protected override details(): string[] {
+    return this.mstop === 0
+      ? []
+      : ["", formatTable(["column", "coefficient"], Object.entries(this.coef()))];
+  }
+}

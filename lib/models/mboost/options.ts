@@ -1,0 +1,99 @@
+import type { TreeControls } from "../../../binding";
+import { offsetOption } from "../../boost/prediction";
+import { type PerRow, perRow } from "../../data/weights";
+import { Family } from "../../families/family";
+import type { FamilyOption } from "../../families/options";
+import { limits } from "../../limits";
+import { type RunOptions, runChecks } from "../../native/jobs";
+import {
+  boolean,
+  type Check,
+  integer,
+  number,
+  oneOf,
+  optional,
+  record,
+  withDefault,
+} from "../../options";
+import { treeControls } from "../../terms/btree";
+import type { Contrast } from "../../terms/contrasts";
+
+/** What glmboost, gamboost, mboost and blackboost all take. */
+export interface BoostOptions extends RunOptions {
+  /** The loss. @default "gaussian" */
+  family?: FamilyOption;
+  /** The number of iterations. @default 100 */
+  mstop?: number;
+  /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
+  nu?: number;
+  /** Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones. */
+  weights?: PerRow;
+  /** The start, in place of the family's: one number, a column, or a number for each row. */
+  offset?: number | PerRow;
+  /** Which rows risk() reports on; "oobag" is the held-out ones. @default "inbag" */
+  risk?: "inbag" | "oobag";
+  /** The weights of the out-of-bag risk. @default 1 for the rows of weight 0 */
+  oobWeights?: PerRow;
+  /** Ends the fit once the out-of-bag risk rises. @default false */
+  stopIntern?: boolean;
+  /** Prints progress to stderr. @default false */
+  trace?: boolean;
+}
+
+export interface GlmboostOptions extends BoostOptions {
+  /** Subtracts each column's mean, without which the intercept is slow to be fitted. @default true */
+  center?: boolean;
+  /** By variable name. @default "contr.poly" for ordered factors, else "contr.treatment" */
+  contrasts?: Readonly<Record<string, Contrast>>;
+}
+
+export interface MboostOptions extends BoostOptions {
+  /** What a bare variable of the formula becomes. Under "bbs" a factor becomes bols. @default "bbs" */
+  baselearner?: "bbs" | "bols" | "btree";
+  /** Values that the formula names but that are no columns: knots, penalties, graphs, margins. */
+  objects?: Readonly<Record<string, unknown>>;
+}
+
+export interface GamboostOptions extends MboostOptions {
+  /** The df of the spline that a bare variable becomes. @default 4 */
+  dfbase?: number;
+}
+
+export interface BlackboostOptions extends BoostOptions {
+  /** @default { testtype: "Teststatistic", mincriterion: 0, minsplit: 10, minbucket: 4, maxdepth: 2 } */
+  treeControls?: Partial<TreeControls>;
+}
+
+export const iterations = integer({ atLeast: 0, atMost: limits.iterations });
+export const stepLength = number({ above: 0, atMost: 1 });
+
+export const boostChecks = {
+  family: Family.option,
+  mstop: withDefault(iterations, 100),
+  nu: withDefault(stepLength, 0.1),
+  weights: optional(perRow),
+  offset: offsetOption,
+  risk: withDefault(oneOf("inbag", "oobag"), "inbag"),
+  oobWeights: optional(perRow),
+  stopIntern: withDefault(boolean, false),
+  trace: withDefault(boolean, false),
+  ...runChecks,
+};
+
+const contrast = oneOf("contr.treatment", "contr.sum", "contr.poly");
+
+const contrasts: Check<Record<string, Contrast>> = (value, name) =>
+  Object.fromEntries(
+    Object.entries(record(value, name)).map(([key, given]) => [
+      key,
+      contrast(given, `${name}.${key}`),
+    ]),
+  );
+
+export const linearChecks = { center: withDefault(boolean, true), contrasts: optional(contrasts) };
+export const additiveChecks = {
+  baselearner: withDefault(oneOf("bbs", "bols", "btree"), "bbs"),
+  objects: withDefault(record, {}),
+};
+export const dfbaseChecks = { dfbase: optional(number({ above: 0 })) };
+export const treeChecks = { treeControls: treeControls(2) };

@@ -1,0 +1,23 @@
+import type { Data } from "../data/table";
+import type { CustomFamily } from "../families/options";
+
+/** What a saved model may need to be given again. Each kind refuses what it has no use for. */
+export interface LoadOptions {
+  /** The training data, for methods that need the rows and for fitting more iterations. */
+  data?: Data;
+  /** With `data`: each of these if it was an array, and not a column, in training. */
+  weights?: ArrayLike<number>;
+  oobWeights?: ArrayLike<number>;
+  offset?: ArrayLike<number>;
+  /** The functions of a custom family. */
+  family?: CustomFamily;
+}
+
+/**
+ * Makes a model of one kind from its saved form, of which only the header has been checked.
+ * A loader requires its schema when called, so that importing the package does not load valibot.
+ */
+export type Loader<Loaded> = (
+  saved: Record<string, unknown>,
+  options: Record<string, unknown>,
+) => Loaded;

@@ -1,0 +1,55 @@
+import { boolean, readOptions, withDefault } from "../options";
+import { inspect } from "../text/format";
+import type { Warning } from "../warnings";
+import { type Json, toPlainRecord } from "./plain";
+
+export const formatVersion = 1;
+
+/** A model as plain JSON. Give it, or its text, to loadModel(). */
+export interface SavedModel<Kind extends string = string> {
+  format: "statboost";
+  version: number;
+  kind: Kind;
+  [field: string]: Json;
+}
+
+export interface SerializeOptions {
+  /** Whether to include the training rows, so that the loaded model can do all this one can. @default false */
+  data?: boolean;
+}
+
+/** What every fitted model has. */
+export abstract class Model<Kind extends string = string> {
+  constructor() {
+    // Structured cloning copies only own properties, and loadModel() knows to look in this one.
+    Object.defineProperty(this, "saved", { enumerable: true, get: () => this.serialize() });
+  }
+
+  /** The function that fitted it. */
+  abstract get kind(): Kind;
+  /** What was reduced, dropped or doubtful in fitting. */
+  abstract get warnings(): Warning[];
+  abstract toString(): string;
+
+  /** The fields of the saved form. They may hold Float64Arrays and numbers that are not finite. */
+  protected abstract savedFields(withData: boolean): object;
+
+  serialize(options?: SerializeOptions): SavedModel<Kind> {
+    const { data } = readOptions("serialize", options, { data: withDefault(boolean, false) });
+    return {
+      format: "statboost",
+      version: formatVersion,
+      kind: this.kind,
+      ...toPlainRecord(this.savedFields(data)),
+    };
+  }
+
+  /** The saved form without the training rows; JSON.stringify() calls this. */
+  toJSON(): SavedModel<Kind> {
+    return this.serialize();
+  }
+
+  [inspect](): string {
+    return this.toString();
+  }
+}

@@ -1,0 +1,23 @@
+import { isRecord } from "../arrays";
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+/** JSON has no NaN, infinity or negative zero, so those are written as text. */
+function plainNumber(value: number): number | string {
+  if (Object.is(value, -0)) return "-0";
+  return Number.isFinite(value) ? value : String(value);
+}
+
+/** A deep copy that JSON can hold without losing a bit. lib/persist/schema.ts reads it back. */
+export function toPlain(value: unknown): Json {
+  if (typeof value === "number") return plainNumber(value);
+  if (typeof value === "string" || typeof value === "boolean") return value;
+  if (value instanceof Float64Array) return Array.from(value, plainNumber);
+  if (Array.isArray(value)) return value.map(toPlain);
+  return isRecord(value) ? toPlainRecord(value) : null;
+}
+
+export function toPlainRecord(fields: object): { [key: string]: Json } {
+  const present = Object.entries(fields).filter(([, field]) => field !== undefined);
+  return Object.fromEntries(present.map(([key, field]) => [key, toPlain(field)]));
+}

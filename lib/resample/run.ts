@@ -1,0 +1,52 @@
+import type { FoldResult, Operations, Request, Result } from "../../binding";
+import { FitError } from "../errors";
+import { type RunOptions, runChecks, runJob } from "../native/jobs";
+import type { Warn } from "../warnings";
+
+/** The operations that refit one shared problem for each entry of `folds`. */
+export type FoldOperation = {
+  [Name in keyof Operations]: Request<Name> extends { folds: unknown[] } ? Name : never;
+}[keyof Operations];
+
+/** What everything that resamples takes. Progress counts folds. */
+export interface ResampleOptions extends RunOptions {}
+
+export const resampleChecks = { ...runChecks };
+
+/** The one way from a list of folds to their results, which come back in the same order. */
+export function runFolds<Name extends FoldOperation>(
+  operation: Name,
+  request: Request<Name>,
+  options: ResampleOptions,
+): Promise<Result<Name>> {
+  return runJob(operation, request, options);
+}
+
+/** A fold that could not be fitted, and why. */
+export interface FailedFold {
+  fold: number;
+  reason: string;
+}
+
+/** Sets the failed folds apart and tells of them. It is an error if no fold is left. */
+export function separateFailures<Success extends object>(
+  results: readonly FoldResult<Success>[],
+  warn: Warn,
+): { fitted: (Success & { fold: number })[]; failures: FailedFold[] } {
+  const fitted: (Success & { fold: number })[] = [];
+  const failures: FailedFold[] = [];
+  results.forEach((result, fold) => {
+    if ("failure" in result) failures.push({ fold, reason: result.failure });
+    else fitted.push({ ...result, fold });
+  });
+  const [first] = failures;
+  if (first && fitted.length === 0)
+    throw new FitError("FOLDS_FAILED", `Every fold failed. The first: ${first.reason}`);
+  if (first) {
+    warn(
+      "FOLDS_FAILED",
+      `${failures.length} of ${results.length} folds failed and are left out. Fold ${first.fold}: ${first.reason}`,
+    );
+  }
+  return { fitted, failures };
+}

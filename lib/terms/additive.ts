@@ -1,0 +1,204 @@
+import { at } from "../arrays";
+import type { TrainingFrame } from "../data/frame";
+import type { Table } from "../data/table";
+import { InputError, naming } from "../errors";
+import type { Objects } from "../formula/constants";
+import { deparse } from "../formula/deparse";
+import { evaluate, isFunction } from "../formula/functions";
+import {
+  type Call,
+  callOf,
+  constant,
+  type Expression,
+  isCall,
+  name,
+  operands,
+  precedence,
+  type Summand,
+  withoutParentheses,
+} from "../formula/syntax";
+import { checkLimit, limits } from "../limits";
+import type { Warn } from "../warnings";
+import { type BaseLearners, type BoundCall, bindCall, type TreePiece } from "./base-learner";
+import { bbs, bspatial } from "./bbs";
+import { bmono } from "./bmono";
+import { bmrf } from "./bmrf";
+import { bols, brandom } from "./bols";
+import { btree } from "./btree";
+import { buser } from "./buser";
+import { identity } from "./matrices";
+import { combine, type Operator, operatorNames } from "./operators";
+import { intercept, type Piece } from "./piece";
+import { describePiece, type Plan, type Structure } from "./structure";
+
+export const baseLearners: BaseLearners = {
+  bols,
+  brandom,
+  bbs,
+  bspatial,
+  bmono,
+  bmrf,
+  buser,
+  btree,
+};
+
+export interface AdditiveSettings {
+  table: Table;
+  objects: Objects;
+  /** The columns that `.` stands for. */
+  others(): readonly string[];
+  /** What a bare variable becomes; a bare factor is never a spline. */
+  baselearner: "bbs" | "bols" | "btree";
+  dfbase?: number;
+  /** @default mboost's */
+  learners?: BaseLearners;
+}
+
+/** One summand of an additive formula, its calls bound to their base-learners. */
+export type TermTree =
+  | { kind: "intercept" }
+  | ({ kind: "call" } & BoundCall)
+  | { kind: "operator"; operator: Operator; left: TermTree; right: TermTree };
+
+function bareCall(variable: Expression, { table, baselearner, dfbase }: AdditiveSettings): Call {
+  if (baselearner !== "bbs") return callOf(baselearner, variable);
+  if (evaluate(variable, table).levels) return callOf("bols", variable);
+  const df = dfbase === undefined ? [] : [{ name: "df", value: constant(dfbase) }];
+  return { type: "call", name: "bbs", args: [{ value: variable }, ...df] };
+}
+
+export function bindTerm(written: Expression, settings: AdditiveSettings, depth = 0): TermTree {
+  checkLimit(depth, limits.formulaNesting, "The number of operators in one term");
+  const expression = withoutParentheses(written);
+  if (expression.type === "constant" && expression.value === 1) return { kind: "intercept" };
+  if (isCall(expression, ...operatorNames)) {
+    const [left, right] = operands(expression).map((side) => bindTerm(side, settings, depth + 1));
+    if (left && right) return { kind: "operator", operator: expression.name, left, right };
+  }
+  if (expression.type === "call" && precedence(expression.name) !== undefined) {
+    const advice = expression.name.startsWith("|")
+      ? "For random effects use brandom(), or a mixed model."
+      : "Write an interaction with by or %X%, as in bbs(x, by = g), and arithmetic inside I().";
+    throw new InputError(
+      "BAD_FORMULA",
+      `${expression.name} cannot join the parts of an additive term. ${advice}`,
+    );
+  }
+  const call =
+    expression.type === "call" && !isFunction(expression.name)
+      ? expression
+      : bareCall(expression, settings);
+  return {
+    kind: "call",
+    ...bindCall(call, settings.learners ?? baseLearners, settings.table, settings.objects),
+  };
+}
+
+function expressionOfTerm(tree: TermTree): Expression {
+  if (tree.kind === "intercept") return constant(1);
+  return tree.kind === "call"
+    ? tree.call
+    : callOf(tree.operator, expressionOfTerm(tree.left), expressionOfTerm(tree.right));
+}
+
+export function nameOfTerm(tree: TermTree): string {
+  return tree.kind === "intercept" ? "(Intercept)" : deparse(expressionOfTerm(tree));
+}
+
+export function variablesOfTerm(tree: TermTree): Expression[] {
+  if (tree.kind === "intercept") return [];
+  if (tree.kind === "operator") return [tree.left, tree.right].flatMap(variablesOfTerm);
+  return tree.by ? [...tree.variables, tree.by] : tree.variables;
+}
+
+function gridsOfTerm(tree: TermTree): (TermTree & { kind: "operator" })[] {
+  if (tree.kind !== "operator") return [];
+  return tree.operator === "%O%" ? [tree] : [tree.left, tree.right].flatMap(gridsOfTerm);
+}
+
+export function buildTerm(tree: TermTree, frame: TrainingFrame, warn: Warn): Piece | TreePiece {
+  if (tree.kind === "intercept")
+    return { ...intercept, penalty: identity(1), lambda: 0, variables: [] };
+  if (tree.kind === "call") {
+    const variables = tree.variables.map((variable) => frame.variable(variable));
+    return tree.learner.build({
+      variables,
+      by: tree.by && frame.variable(tree.by),
+      options: tree.options,
+      frame,
+      warn,
+    });
+  }
+  const [left, right] = [buildTerm(tree.left, frame, warn), buildTerm(tree.right, frame, warn)];
+  if ("tree" in left || "tree" in right)
+    throw new InputError("UNSUPPORTED", `btree cannot be a part of ${tree.operator}.`);
+  return combine(tree.operator, left, right);
+}
+
+/** The terms by name, in formula order, with `.` spelled out and removals made. */
+export function bindTerms(
+  summands: readonly Summand[],
+  settings: AdditiveSettings,
+): Map<string, TermTree> {
+  const kept = new Map<string, Expression>();
+  for (const { removed, expression } of summands) {
+    // There is no implicit intercept, so "+ 0" asks for what already holds.
+    if (expression.type === "constant" && expression.value === 0) continue;
+    for (const part of isCall(expression, ".") ? settings.others().map(name) : [expression]) {
+      if (removed) kept.delete(deparse(part));
+      // Two terms that print alike may still hold different matrices.
+      else
+        kept.set(
+          part.type === "name" || !kept.has(deparse(part)) ? deparse(part) : `${kept.size}`,
+          part,
+        );
+    }
+  }
+  const trees = new Map<string, TermTree>();
+  for (const expression of kept.values()) {
+    const tree = naming(deparse(expression), () => bindTerm(expression, settings));
+    if (trees.has(nameOfTerm(tree)))
+      throw new InputError("BAD_FORMULA", `The formula has ${nameOfTerm(tree)} twice.`);
+    trees.set(nameOfTerm(tree), tree);
+  }
+  if (trees.size === 0) throw new InputError("BAD_FORMULA", "The formula has no terms.");
+  return trees;
+}
+
+function gridOf(
+  grids: readonly (TermTree & { kind: "operator" })[],
+  frame: TrainingFrame,
+): Structure["grid"] {
+  for (const { left, right } of grids) {
+    const sides = [left, right]
+      .flatMap((side) => variablesOfTerm(side).slice(0, 1))
+      .map((item) => frame.variable(item));
+    if (sides.length === 2 && sides.every(({ margin }) => margin))
+      return [at(sides, 0).position, at(sides, 1).position];
+  }
+  return undefined;
+}
+
+/** Every summand is one base-learner. */
+export function planAdditive(summands: readonly Summand[], settings: AdditiveSettings): Plan {
+  const trees = bindTerms(summands, settings);
+  const grids = [...trees.values()].flatMap(gridsOfTerm);
+  return {
+    variables: [...trees.values()].flatMap(variablesOfTerm),
+    margins: grids.flatMap(variablesOfTerm),
+    build(frame, warn) {
+      const built = [...trees].map(([label, tree]) =>
+        describePiece(
+          label,
+          naming(label, () => buildTerm(tree, frame, warn)),
+        ),
+      );
+      return {
+        variables: frame.variables,
+        terms: built.map(({ term }) => term),
+        learners: built.map(({ learner }) => learner),
+        grid: gridOf(grids, frame),
+      };
+    },
+  };
+}

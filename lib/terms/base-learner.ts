@@ -1,0 +1,155 @@
+import type { Terms } from "../../binding";
+import { isArrayLike, own } from "../arrays";
+import { matrixWidth } from "../data/column";
+import type { FrameVariable, TrainingFrame } from "../data/frame";
+import type { Table } from "../data/table";
+import { InputError, quote, suggest } from "../errors";
+import { evaluateConstant, type Objects } from "../formula/constants";
+import { deparse } from "../formula/deparse";
+import {
+  type Argument,
+  type Call,
+  callOf,
+  constant,
+  type Expression,
+  isCall,
+  name,
+  operands,
+} from "../formula/syntax";
+import { anything, type Checked, type Checks, number, optional, readOptions } from "../options";
+import type { Warn } from "../warnings";
+import type { Piece } from "./piece";
+
+/** A base-learner that is grown on the rows instead of solved on a basis. */
+export interface TreePiece {
+  tree: Terms["tree"];
+  variables: number[];
+}
+
+export interface BuildInput<Options> {
+  variables: FrameVariable[];
+  by: FrameVariable | undefined;
+  options: Options;
+  frame: TrainingFrame;
+  warn: Warn;
+}
+
+/** One kind of call in a formula, such as bbs. */
+export interface BaseLearner<Arguments extends Checks = Checks> {
+  /** Its named arguments, in camelCase and in the order of R's signature, `by` included. */
+  checks: Arguments;
+  /** Arguments that may follow its one variable without a name. */
+  positional?: readonly string[];
+  /** @default any number */
+  mostVariables?: number;
+  build(input: BuildInput<Checked<Arguments>>): Piece | TreePiece;
+}
+
+export type BaseLearners = Readonly<Record<string, BaseLearner>>;
+
+/** Infers the type of `options` in `build` from the checks. */
+export function baseLearner<Arguments extends Checks>(
+  checks: Arguments,
+  definition: Omit<BaseLearner<Arguments>, "checks">,
+): BaseLearner<Arguments> {
+  return { checks, ...definition };
+}
+
+export const by = anything;
+export const penaltyChecks = {
+  df: optional(number({ above: 0 })),
+  lambda: optional(number({ atLeast: 0 })),
+};
+
+/** A base-learner's call with its arguments sorted out, before any rows are read. */
+export interface BoundCall {
+  learner: BaseLearner;
+  /** The call with its arguments in the order of the signature: the base-learner's name. */
+  call: Call;
+  variables: Expression[];
+  by?: Expression;
+  options: Record<string, unknown>;
+}
+
+/** R's `boundary.knots` and `tree_controls` are our `boundaryKnots` and `treeControls`. */
+function camelCase(argument: string): string {
+  return argument.replace(/[._](\w)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** cbind(a, b), or a column whose cells are arrays, stands for several variables. */
+function spread(variable: Expression, table: Table, allowMatrix: boolean): Expression[] {
+  if (isCall(variable, "cbind")) return operands(variable);
+  const width =
+    allowMatrix && variable.type === "name" ? matrixWidth(table.input(variable.name)) : undefined;
+  if (width === undefined) return [variable];
+  return Array.from({ length: width }, (_, position) =>
+    callOf("column", variable, constant(position)),
+  );
+}
+
+function nameArguments(
+  call: Call,
+  learner: BaseLearner,
+): { variables: Expression[]; named: Map<string, Argument> } {
+  const variables: Expression[] = [];
+  const named = new Map<string, Argument>();
+  const positional = [...(learner.positional ?? [])];
+  for (const argument of call.args) {
+    const given = argument.name ?? (variables.length > 0 ? positional.shift() : undefined);
+    if (given === undefined) variables.push(argument.value);
+    else if (named.has(camelCase(given)))
+      throw new InputError("BAD_FORMULA", `${given} is given twice.`);
+    else named.set(camelCase(given), { name: given, value: argument.value });
+  }
+  return { variables, named };
+}
+
+export function bindCall(
+  call: Call,
+  learners: BaseLearners,
+  table: Table,
+  objects: Objects,
+): BoundCall {
+  const learner = own(learners, call.name);
+  if (!learner) {
+    const hint = suggest(call.name, Object.keys(learners));
+    throw new InputError("BAD_FORMULA", `there is no base-learner ${quote(call.name)}.${hint}`);
+  }
+  const { variables: written, named } = nameArguments(call, learner);
+  const variables = written.flatMap((variable) => spread(variable, table, call.name === "buser"));
+  const most = learner.mostVariables ?? Infinity;
+  if (variables.length === 0 || variables.length > most) {
+    const expected =
+      most === Infinity
+        ? "at least one variable"
+        : most === 1
+          ? "one variable"
+          : `1 to ${most} variables`;
+    throw new InputError(
+      "BAD_FORMULA",
+      `it takes ${expected}, and its other arguments need names.`,
+    );
+  }
+  const values = [...named].map(([key, { value }]) => [
+    key,
+    key === "by" ? value : (evaluateConstant(value, objects) ?? undefined),
+  ]);
+  const options = readOptions(call.name, Object.fromEntries(values), learner.checks);
+  const inOrder = Object.keys(learner.checks).flatMap((key) => named.get(key) ?? []);
+  const args = [...written.map((value) => ({ value })), ...inOrder];
+  return {
+    learner,
+    call: { ...call, args },
+    variables,
+    by: byVariable(named.get("by")?.value),
+    options,
+  };
+}
+
+function byVariable(given: Expression | undefined): Expression | undefined {
+  if (given?.type !== "constant") return given;
+  if (given.value === null) return undefined;
+  if (typeof given.value === "string") return name(given.value);
+  const got = isArrayLike(given.value) ? "an array" : deparse(given);
+  throw new InputError("BAD_OPTION", `by must name a column, got ${got}.`);
+}

@@ -1,0 +1,166 @@
+import { at, isArrayLike, isRecord } from "../arrays";
+import type { FrameVariable } from "../data/frame";
+import { InputError, quote, suggest } from "../errors";
+import { checkLimit, limits } from "../limits";
+import {
+  anything,
+  arrayOf,
+  boolean,
+  type Check,
+  type Checked,
+  integer,
+  number,
+  oneOf,
+  refuse,
+  withDefault,
+} from "../options";
+import { type BaseLearner, baseLearner, by, penaltyChecks } from "./base-learner";
+import { differences, identity, kroneckerSum, squared } from "./matrices";
+import { type Piece, rowTensor, strength, varyingBy } from "./piece";
+import { splineBlock } from "./spline";
+
+export const splineChecks = {
+  knots: anything,
+  boundaryKnots: anything,
+  degree: withDefault(integer({ atLeast: 0, atMost: 10 }), 3),
+  differences: withDefault(integer({ atLeast: 0, atMost: 6 }), 2),
+};
+
+export type SplineOptions = Checked<typeof splineChecks> & { cyclic?: boolean };
+
+export const knots: Check<number | number[]> = (value = 20, name) =>
+  isArrayLike(value) ? arrayOf(number())(value, name) : integer({ atLeast: 0 })(value, name);
+
+export const boundary: Check<[number, number]> = (value, name) => {
+  const [low = 0, high = 0, ...others] = arrayOf(number())(value, name);
+  return low < high && others.length === 0
+    ? [low, high]
+    : refuse(name, "two rising numbers", value);
+};
+
+/** An option that applies to every variable, or is a list by variable name. */
+function forVariable(option: unknown, name: string, variables: readonly FrameVariable[]): unknown {
+  if (!isRecord(option)) return option;
+  const names = variables.map((variable) => variable.name);
+  const stranger = Object.keys(option).find((key) => !names.includes(key));
+  if (stranger === undefined) return Object.hasOwn(option, name) ? option[name] : undefined;
+  throw new InputError(
+    "BAD_OPTION",
+    `${quote(stranger)} is not one of its variables.${suggest(stranger, names)}`,
+  );
+}
+
+function margin(
+  variable: FrameVariable,
+  variables: readonly FrameVariable[],
+  options: SplineOptions,
+): Piece {
+  const { name, range, position } = variable;
+  if (!range)
+    throw new InputError("BAD_DATA", `${quote(name)} is categorical; use bols or brandom for it.`);
+  const given = forVariable(options.boundaryKnots, name, variables);
+  if (given === undefined && range[0] === range[1]) {
+    throw new InputError(
+      "BAD_DATA",
+      `${quote(name)} is constant, so it cannot have a smooth effect.`,
+    );
+  }
+  const [low, high] = given === undefined ? range : boundary(given, "boundary.knots");
+  if (range[0] < low || range[1] > high) {
+    throw new InputError(
+      "BAD_DATA",
+      `${quote(name)} runs from ${range[0]} to ${range[1]}, outside boundary.knots.`,
+    );
+  }
+  const block = splineBlock(position, {
+    knots: knots(forVariable(options.knots, name, variables), "knots"),
+    boundary: [low, high],
+    degree: options.degree,
+    outside: options.cyclic ? "cyclic" : "linear",
+  });
+  if (block.size <= options.differences) {
+    throw new InputError(
+      "BAD_OPTION",
+      `its ${block.size} splines are too few for differences = ${options.differences}.`,
+    );
+  }
+  return {
+    ...block,
+    penalty: squared(differences(block.size, options.differences, options.cyclic)),
+    lambda: 0,
+    variables: [position],
+    supports: [
+      options.cyclic
+        ? { variable: position, low, high, cyclic: true }
+        : { variable: position, low, high },
+    ],
+  };
+}
+
+/** A P-spline in one variable or a surface in two, and the margins it is made of. */
+export function splinePiece(
+  variables: readonly FrameVariable[],
+  options: SplineOptions,
+): { piece: Piece; margins: Piece[] } {
+  const margins = variables.map((variable) => margin(variable, variables, options));
+  const [first, second] = [at(margins, 0), margins[1]];
+  if (!second) return { piece: first, margins };
+  const piece: Piece = {
+    ...rowTensor(first, second),
+    penalty: kroneckerSum(first, second),
+    lambda: 0,
+    variables: margins.flatMap((part) => part.variables),
+    supports: margins.flatMap((part) => part.supports ?? []),
+  };
+  return { piece, margins };
+}
+
+/** Only the part of a piece that its penalty acts on, in coordinates where the penalty is I. */
+export function penalisedPart(piece: Piece, nullity: number, differenceOrder?: number): Piece {
+  checkLimit(piece.size, limits.denseColumns, "With center = TRUE, the number of columns");
+  const size = piece.size - nullity;
+  if (size < 1) throw new InputError("BAD_OPTION", "center = TRUE leaves it no columns.");
+  const basis: Piece["basis"] =
+    differenceOrder === undefined
+      ? { kind: "penalisedBySpectrum", basis: piece.basis, penalty: piece.penalty, nullity }
+      : {
+          kind: "penalisedByDifferences",
+          basis: piece.basis,
+          differences: differences(piece.size, differenceOrder),
+        };
+  return { ...piece, basis, size, penalty: identity(size) };
+}
+
+function smoother(defaultDf: number, leastVariables: number): BaseLearner {
+  return baseLearner(
+    {
+      by,
+      ...splineChecks,
+      ...penaltyChecks,
+      center: withDefault(oneOf(true, false, "differenceMatrix", "spectralDecomp"), false),
+      cyclic: withDefault(boolean, false),
+    },
+    {
+      mostVariables: 2,
+      build({ variables, by, options, warn }) {
+        if (variables.length < leastVariables)
+          throw new InputError("BAD_FORMULA", "it takes two variables.");
+        if (options.center && options.cyclic)
+          throw new InputError("BAD_OPTION", "a cyclic spline cannot be centred.");
+        let { piece } = splinePiece(variables, options);
+        if (options.center) {
+          const byDifferences = variables.length === 1 && options.center !== "spectralDecomp";
+          piece = penalisedPart(
+            piece,
+            options.differences ** variables.length,
+            byDifferences ? options.differences : undefined,
+          );
+        }
+        return varyingBy({ ...piece, ...strength(options, warn, defaultDf) }, by);
+      },
+    },
+  );
+}
+
+export const bbs = smoother(4, 1);
+export const bspatial = smoother(6, 2);

@@ -1,0 +1,157 @@
+import type { TreeControls } from "../../binding";
+import { isRecord } from "../arrays";
+import { type Term, term } from "../formula/formula";
+import { type Argument, callOf, constant, type Expression } from "../formula/syntax";
+import { oneOrMore, refuse } from "../options";
+import type { Constraint } from "./bmono";
+
+/** What most base-learners take. Give `df` or `lambda`, not both. */
+export interface PenaltyOptions {
+  /** A column that modifies the effect: a number scales it, a factor gives each level but the first its own. */
+  by?: string;
+  /** The degrees of freedom of one step, tr(2S - S²). Equal df make selection fair. */
+  df?: number;
+  /** The weight of the penalty. */
+  lambda?: number;
+}
+
+export interface BolsOptions extends PenaltyOptions {
+  /** @default true */
+  intercept?: boolean;
+  /** "contr.dummy" gives a factor a column for every level, and no intercept. @default "contr.treatment" */
+  contrastsArg?: "contr.treatment" | "contr.dummy";
+}
+
+/** One value for all variables, or one for each by name. */
+type ByVariable<Value> = Value | Readonly<Record<string, Value>>;
+
+export interface SplineOptions extends PenaltyOptions {
+  /** The number of equally spaced interior knots, or their places. @default 20 */
+  knots?: ByVariable<number | readonly number[]>;
+  /** @default the range of the variable */
+  boundaryKnots?: ByVariable<readonly [number, number]>;
+  /** @default 3 */
+  degree?: number;
+  /** The order of the differences that are penalised. @default 2 */
+  differences?: number;
+}
+
+export interface BbsOptions extends SplineOptions {
+  /** Removes the unpenalised polynomial, so that other terms can fit it. @default false */
+  center?: boolean | "differenceMatrix" | "spectralDecomp";
+  /** Joins the ends of the range smoothly. @default false */
+  cyclic?: boolean;
+}
+
+export interface BmonoOptions extends SplineOptions {
+  /** One shape, or one for each variable. @default "increasing" */
+  constraint?: Constraint | readonly Constraint[];
+  /** For an ordered factor. @default true */
+  intercept?: boolean;
+}
+
+export interface BmrfOptions extends PenaltyOptions {
+  /** Each region's neighbours, or the graph's Laplacian with the names of its rows. */
+  bnd:
+    | Readonly<Record<string, readonly string[]>>
+    | { names: readonly string[]; rows: readonly (readonly number[])[] };
+  /** Removes the constant. @default false */
+  center?: boolean;
+}
+
+export interface BuserOptions extends PenaltyOptions {
+  /** The penalty, as an array of rows. @default none */
+  K?: readonly (readonly number[])[];
+}
+
+export interface BtreeOptions {
+  /** A column of 0 and 1, or of two categories; the tree acts on the rows of the second. */
+  by?: string;
+  /** @default { testtype: "Teststatistic", mincriterion: 0, minsplit: 10, minbucket: 4, maxdepth: 1 } */
+  treeControls?: Partial<TreeControls>;
+}
+
+/** R's spelling, so that a built term has the name of the same term in a formula. */
+const spelling: Readonly<Record<string, string>> = {
+  boundaryKnots: "boundary.knots",
+  contrastsArg: "contrasts.arg",
+  treeControls: "tree_controls",
+};
+
+/** The call of a base-learner. Its options are checked when it is fitted. */
+export function buildCall(
+  learner: string,
+  variables: string | readonly string[],
+  options: object = {},
+): Expression {
+  if (!isRecord(options))
+    refuse(`The options of ${learner}`, "an object; put several variables in an array", options);
+  const named = Object.entries(options).flatMap(([key, value]): Argument[] => {
+    if (value === undefined) return [];
+    return [
+      {
+        name: Object.hasOwn(spelling, key) ? spelling[key] : key,
+        value: key === "by" ? term(value, "by") : constant(value),
+      },
+    ];
+  });
+  const columns = oneOrMore(term)(variables, `The variable of ${learner}`);
+  const written =
+    learner === "buser" && columns.length > 1 ? [callOf("cbind", ...columns)] : columns;
+  return { type: "call", name: learner, args: [...written.map((value) => ({ value })), ...named] };
+}
+
+/** A linear effect of numbers and factors, unpenalised unless `df` or `lambda` is given. */
+export function bols(variables: string | readonly string[], options?: BolsOptions): Term {
+  return buildCall("bols", variables, options);
+}
+
+/** A P-spline in one variable, or a surface in two. `df` defaults to 4. */
+export function bbs(variables: string | readonly [string, string], options?: BbsOptions): Term {
+  return buildCall("bbs", variables, options);
+}
+
+/** A surface in two variables. `df` defaults to 6. */
+export function bspatial(variables: readonly [string, string], options?: BbsOptions): Term {
+  return buildCall("bspatial", variables, options);
+}
+
+/** A ridge-penalised effect for every level of a factor. `df` defaults to 4. */
+export function brandom(variable: string, options?: PenaltyOptions): Term {
+  return buildCall("brandom", variable, options);
+}
+
+/** A spline, surface or ordered factor whose effect keeps a shape. `df` defaults to 4. */
+export function bmono(variables: string | readonly [string, string], options?: BmonoOptions): Term {
+  return buildCall("bmono", variables, options);
+}
+
+/** An effect for each region, drawn towards those of its neighbours. `df` defaults to 4. */
+export function bmrf(variable: string, options: BmrfOptions): Term {
+  return buildCall("bmrf", variable, options);
+}
+
+/** Your own design: several columns, or one whose cells are arrays. With `K`, `df` defaults to 4. */
+export function buser(variables: string | readonly string[], options?: BuserOptions): Term {
+  return buildCall("buser", variables, options);
+}
+
+/** A small conditional inference tree. */
+export function btree(variables: string | readonly string[], options?: BtreeOptions): Term {
+  return buildCall("btree", variables, options);
+}
+
+/** R's `%+%`: two base-learners fitted and selected as one. */
+export function joined(left: Term, right: Term): Term {
+  return callOf("%+%", term(left, "left"), term(right, "right"));
+}
+
+/** R's `%X%`: the interaction of two base-learners, row by row. */
+export function tensor(left: Term, right: Term): Term {
+  return callOf("%X%", term(left, "left"), term(right, "right"));
+}
+
+/** R's `%O%`: the interaction of two base-learners on the margins of a grid; `left` runs fastest. */
+export function kronecker(left: Term, right: Term): Term {
+  return callOf("%O%", term(left, "left"), term(right, "right"));
+}

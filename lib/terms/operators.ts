@@ -1,0 +1,60 @@
+import type { MatrixDescription } from "../../binding";
+import { InputError } from "../errors";
+import { kroneckerSum, scaled } from "./matrices";
+import { beside, type Piece, productSize, rowTensor } from "./piece";
+
+export const operatorNames = ["%+%", "%X%", "%O%"] as const;
+export type Operator = (typeof operatorNames)[number];
+
+/** A part that has a lambda brings it along in its penalty; the df of the others are pooled. */
+function weighted(piece: Piece): { penalty: MatrixDescription; size: number } {
+  return {
+    penalty: piece.df === undefined ? scaled(piece.lambda, piece.penalty) : piece.penalty,
+    size: piece.size,
+  };
+}
+
+function shape(
+  operator: Operator,
+  left: Piece,
+  right: Piece,
+): Pick<Piece, "basis" | "size" | "penalty"> {
+  if (operator === "%+%") {
+    return {
+      ...beside([left, right]),
+      penalty: { kind: "blocks", parts: [weighted(left).penalty, weighted(right).penalty] },
+    };
+  }
+  if (left.variables.some((variable) => right.variables.includes(variable))) {
+    throw new InputError("BAD_FORMULA", `the two sides of ${operator} may not share a variable.`);
+  }
+  if (operator === "%X%")
+    return { ...rowTensor(left, right), penalty: kroneckerSum(weighted(left), weighted(right)) };
+  if ((left.df === undefined) !== (right.df === undefined)) {
+    throw new InputError(
+      "BAD_FORMULA",
+      "both sides of %O% must have df, or both lambda; plain bols has lambda = 0.",
+    );
+  }
+  return {
+    basis: { kind: "grid", left: left.basis, right: right.basis },
+    size: productSize(left, right),
+    penalty: kroneckerSum(weighted(right), weighted(left)),
+  };
+}
+
+/** One base-learner from two: side by side, their row tensor, or their Kronecker product. */
+export function combine(operator: Operator, left: Piece, right: Piece): Piece {
+  if (left.constraints || right.constraints)
+    throw new InputError("UNSUPPORTED", `bmono cannot be a part of ${operator}.`);
+  const pooled =
+    operator === "%+%" ? (left.df ?? 0) + (right.df ?? 0) : (left.df ?? 1) * (right.df ?? 1);
+  return {
+    ...shape(operator, left, right),
+    df: left.df === undefined && right.df === undefined ? undefined : pooled,
+    lambda: 1,
+    variables: [...new Set([...left.variables, ...right.variables])],
+    random: [...(left.random ?? []), ...(right.random ?? [])],
+    supports: [...(left.supports ?? []), ...(right.supports ?? [])],
+  };
+}

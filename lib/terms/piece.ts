@@ -1,0 +1,126 @@
+import type { BasisDescription, MatrixDescription } from "../../binding";
+import { positions } from "../arrays";
+import type { FrameVariable } from "../data/frame";
+import { InputError, quote } from "../errors";
+import { checkLimit, limits } from "../limits";
+import type { Warn } from "../warnings";
+import { type Entry, identity, kronecker, sparse } from "./matrices";
+
+/** A basis and its number of columns. */
+export interface Block {
+  basis: BasisDescription;
+  size: number;
+}
+
+/** The interval a spline was built on. Outside it a cyclic one fails, and the others extrapolate. */
+export interface Support {
+  variable: number;
+  low: number;
+  high: number;
+  cyclic?: boolean;
+}
+
+/** A linear base-learner, or a part of one, before the operators have combined it with others. */
+export interface Piece extends Block {
+  penalty: MatrixDescription;
+  /** With `df`, lambda is solved for; without, `lambda` stands. */
+  df?: number;
+  lambda: number;
+  constraints?: MatrixDescription;
+  /** Positions in the frame: its own variables, then its `by`. */
+  variables: number[];
+  by?: number;
+  /** Those of the variables whose unseen levels contribute 0 without complaint. */
+  random?: number[];
+  supports?: Support[];
+}
+
+export const intercept: Block = { basis: { kind: "intercept" }, size: 1 };
+
+export function linear(variables: readonly FrameVariable[], centred: boolean): Block {
+  const columns = variables.map(({ position }) => position);
+  const basis: BasisDescription = centred
+    ? { kind: "linear", columns, centres: variables.map(({ mean }) => mean) }
+    : { kind: "linear", columns };
+  return { basis, size: columns.length };
+}
+
+/** A dummy for each level, or for each but the first. */
+export function dummies({ name, position, levels = [] }: FrameVariable, all: boolean): Block {
+  if (!all && levels.length < 2) {
+    throw new InputError(
+      "BAD_DATA",
+      `${quote(name)} has only one category, so it cannot have an effect.`,
+    );
+  }
+  const first = all ? 0 : 1;
+  return {
+    basis: { kind: "indicator", column: position, levels: levels.length, first },
+    size: levels.length - first,
+  };
+}
+
+export function beside(blocks: readonly Block[]): Block {
+  const [first, ...others] = blocks;
+  if (first && others.length === 0) return { basis: first.basis, size: first.size };
+  const size = blocks.reduce((sum, block) => sum + block.size, 0);
+  return { basis: { kind: "beside", parts: blocks.map(({ basis }) => basis) }, size };
+}
+
+export function productSize(left: Block, right: Block): number {
+  checkLimit(left.size * right.size, limits.basisColumns, "The number of columns");
+  return left.size * right.size;
+}
+
+/** The columns of `inner` run fastest. */
+export function rowTensor(outer: Block, inner: Block): Block {
+  return {
+    basis: { kind: "rowTensor", left: outer.basis, right: inner.basis },
+    size: productSize(outer, inner),
+  };
+}
+
+/** The block less its column means, through a column of ones so that its rows stay sparse. */
+export function centredAt(block: Block, means: ArrayLike<number>): Block {
+  const entries = positions(block.size).flatMap((j): Entry[] => [
+    [0, j, -(means[j] ?? 0)],
+    [j + 1, j, 1],
+  ]);
+  const matrix = sparse(block.size + 1, block.size, entries);
+  return {
+    basis: { kind: "transform", basis: beside([intercept, block]).basis, matrix },
+    size: block.size,
+  };
+}
+
+/** A copy of the piece for each column of `by`: a number, or each level but the first. */
+export function varyingBy(piece: Piece, by: FrameVariable | undefined): Piece {
+  if (!by) return piece;
+  const modifier = by.levels ? dummies(by, false) : linear([by], false);
+  return {
+    ...piece,
+    ...rowTensor(modifier, piece),
+    penalty: kronecker(identity(modifier.size), piece.penalty),
+    variables: [...piece.variables, by.position],
+    by: by.position,
+  };
+}
+
+/**
+ * The df or the lambda of a base-learner. Where both are given, R lets lambda decide if the
+ * base-learner has a default df, and df if it has none.
+ */
+export function strength(
+  { df, lambda }: { df?: number; lambda?: number },
+  warn: Warn,
+  defaultDf?: number,
+): Pick<Piece, "df" | "lambda"> {
+  const byLambda = lambda !== undefined && (df === undefined || defaultDf !== undefined);
+  if (df !== undefined && lambda !== undefined) {
+    const [used, unused] = byLambda
+      ? [`lambda = ${lambda}`, `df = ${df}`]
+      : [`df = ${df}`, `lambda = ${lambda}`];
+    warn("OPTION_OVERRIDDEN", `${used} overrides ${unused}; give only one of them.`);
+  }
+  return byLambda ? { lambda } : { df: df ?? defaultDf, lambda: 0 };
+}

@@ -1,0 +1,56 @@
+import { evenlySpaced, positions } from "../arrays";
+import { InputError } from "../errors";
+import { checkLimit, limits } from "../limits";
+import { type Entry, sparse } from "./matrices";
+import type { Block } from "./piece";
+
+export interface SplineShape {
+  /** The number of equally spaced interior knots, or their places. */
+  knots: number | readonly number[];
+  boundary: readonly [number, number];
+  degree: number;
+  /** @default "linear" */
+  outside?: "linear" | "clamp" | "cyclic";
+}
+
+/** The boundaries and the interior knots between them. */
+function breaksOf({ knots, boundary: [low, high] }: SplineShape): number[] {
+  checkLimit(typeof knots === "number" ? knots : knots.length, limits.knots, "The number of knots");
+  const breaks =
+    typeof knots === "number" ? evenlySpaced(low, high, knots + 2) : [low, ...knots, high];
+  if (breaks.every((knot, k) => k === 0 || knot > (breaks[k - 1] ?? knot))) return breaks;
+  if (typeof knots !== "number") {
+    throw new InputError("BAD_OPTION", `knots must rise strictly, between ${low} and ${high}.`);
+  }
+  throw new InputError("BAD_DATA", `the range from ${low} to ${high} is too narrow for a spline.`);
+}
+
+/** B-splines of a column, on knots that go on beyond the boundaries without repeating. */
+export function splineBlock(column: number, shape: SplineShape): Block {
+  const { degree, boundary, outside = "linear" } = shape;
+  const breaks = breaksOf(shape);
+  const intervals = breaks.length - 1;
+  const period = boundary[1] - boundary[0];
+  const knotAt = (k: number): number => {
+    const inside = breaks[k];
+    if (inside !== undefined) return inside;
+    if (outside === "cyclic")
+      return k < 0 ? knotAt(k + intervals) - period : knotAt(k - intervals) + period;
+    return k < 0
+      ? boundary[0] + (k * period) / intervals
+      : boundary[1] + ((k - intervals) * period) / intervals;
+  };
+  const knots = Float64Array.from({ length: breaks.length + 2 * degree }, (_, k) =>
+    knotAt(k - degree),
+  );
+  const size = intervals + degree;
+  if (outside !== "cyclic")
+    return { basis: { kind: "spline", column, knots, degree, outside }, size };
+  // The splines that run past the end of the period are those that began before its start.
+  const folding = positions(size).map((j): Entry => [j, j % intervals, 1]);
+  const basis = { kind: "spline", column, knots, degree, outside: "linear" } as const;
+  return {
+    basis: { kind: "transform", basis, matrix: sparse(size, intervals, folding) },
+    size: intervals,
+  };
+}

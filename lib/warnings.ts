@@ -1,0 +1,16 @@
+/** Something the user should know about a result. Its `code` is stable; its message is not. */
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export type Warn = (code: string, message: string) => void;
+
+/** A function that adds to `warnings`, each message once. */
+export function collectInto(warnings: Warning[]): Warn {
+  const seen = new Set(warnings.map((warning) => warning.message));
+  return (code, message) => {
+    if (!seen.has(message)) warnings.push({ code, message });
+    seen.add(message);
+  };
+}

@@ -1,0 +1,19 @@
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { casesFolder, findCases, runCase } from "./runner";
+
+const modules = import.meta.glob("./systems/*.ts", { eager: true, import: "default" });
+const systems = new Map(
+  Object.entries(modules).map(([file, system]) => [path.basename(file, ".ts"), system]),
+);
+const wanted = process.env.STATBOOST_SYSTEMS?.split(",").filter(Boolean) ?? [];
+
+describe.each(wanted.length > 0 ? wanted : [...systems.keys()])("%s", (name) => {
+  const files = findCases(name);
+  if (files.length === 0 || !systems.has(name)) {
+    test("is a system with cases", () =>
+      expect.fail(`No runner, or no case, for "${name}" in ${casesFolder}.`));
+    return;
+  }
+  test.each(files)("%s", (file) => runCase(systems.get(name), path.join(casesFolder, name, file)));
+});

@@ -10,14 +10,23 @@ export type { Data } from "./data/table";
 export { type ErrorCode, FitError, InputError, SavedModelError, StatboostError } from "./errors";
 export type { CustomFamily, FamilyName, FamilyOption } from "./families/options";
 export type { BuiltFormula, Formula, Term } from "./formula/formula";
+export * from "./models/autoboost";
+export * from "./models/bt";
+export * from "./models/compboost";
+export * from "./models/fdboost";
+export * from "./models/lincde";
+export * from "./models/lss";
 export * from "./models/mboost";
+export * from "./models/mermboost";
 export type { RunOptions } from "./native/jobs";
 export { type AnyModel, loadModel, type ModelKind, type ModelOfKind } from "./persist/load";
 export type { LoadOptions } from "./persist/loader";
 export type { Model, SavedModel, SerializeOptions } from "./persist/model";
+export * from "./plot";
 export { type CvOptions, cv, type Folds, type FoldsInput } from "./resample/folds";
 export type { CrossValidation } from "./resample/risk";
 export type { FailedFold, ResampleOptions } from "./resample/run";
+export * from "./stability";
 export {
   type BbsOptions,
   type BmonoOptions,

@@ -1,0 +1,198 @@
+import { at, firstSmallest, isArrayLike, isRecord, positions } from "../arrays";
+import { cellAt } from "../data/column";
+import { isFactor, isMissing } from "../data/factor";
+import type { Table } from "../data/table";
+import { expressionOf, type Source } from "../data/variable";
+import { InputError, quote } from "../errors";
+import { namesIn } from "../formula/syntax";
+import { readOptions } from "../options";
+import { formatNumber, formatTable, printable, visible } from "../text/format";
+import type { Fit } from "./fit";
+import { newDataChecks, newOffset, warningsTo } from "./prediction";
+import type { CodedRows, Predictor } from "./predictor";
+
+/** What one term adds to one row's predictor. */
+export interface Contribution {
+  term: string;
+  /** The row's value in each column that the term reads. Dates are ISO text, and missing is null. */
+  values: Record<string, number | string | boolean | null>;
+  contribution: number;
+}
+
+/** One row's prediction taken apart. It prints as a table, and is plain data. */
+export interface Explanation {
+  /** What the predictor is, such as `log-odds of "yes" against "no"`. */
+  scale: string;
+  offset: number;
+  /** Of the selected terms, the largest in size first. With the offset they sum to `link`. */
+  contributions: Contribution[];
+  link: number;
+  /** The prediction on the response's scale; with classes, the probability of `class`. */
+  response: number;
+  class?: string;
+  /** With three or more classes, the probability of each. */
+  probabilities?: Record<string, number>;
+  /**
+   * For a multinomial model, each class against the last, as predict() has them. The other fields
+   * then explain the most probable class against the next.
+   */
+  classes?: Record<string, Explanation>;
+}
+
+/** One row as a table: an object of cells, or any table that has just one row. */
+export function oneRow(predictor: Pick<Predictor, "table">, row: unknown): Table {
+  const isTable =
+    !isRecord(row) ||
+    typeof row.getChild === "function" ||
+    Object.values(row).every((cell) => isFactor(cell) || isArrayLike(cell));
+  const table = predictor.table(isTable && Object.keys(row ?? {}).length > 0 ? row : [row]);
+  if (table.rows === 1) return table;
+  throw new InputError("BAD_DATA", `explain() takes one row, got ${table.rows}.`);
+}
+
+/** The first row's cells in those of the named columns that hold single values. */
+export function cellsOf(table: Table, names: readonly string[]): Contribution["values"] {
+  const cells = names.flatMap((name) => {
+    if (!table.has(name)) return [];
+    const input = table.input(name);
+    const cell = isArrayLike(input) ? input[0] : cellAt(table.column(name), 0);
+    if (isArrayLike(cell)) return [];
+    if (isMissing(cell) || (cell instanceof Date && Number.isNaN(cell.getTime())))
+      return [[name, null]];
+    if (cell instanceof Date) return [[name, cell.toISOString()]];
+    return [[name, typeof cell === "bigint" ? Number(cell) : cell]];
+  });
+  return Object.fromEntries(cells);
+}
+
+/** For each entry of one coded row's predictor (one, or one a class), the selected terms' parts. */
+export function contributionsOf(
+  predictor: Predictor,
+  table: Table,
+  coded: CodedRows,
+): Contribution[][] {
+  const { learners, variables } = predictor.structure;
+  const parts = predictor.used.map((learner) => {
+    const { name, variables: own } = at(learners, learner);
+    const columns = own.flatMap((position) => namesIn(expressionOf(at(variables, position))));
+    return { name, columns, entries: predictor.evaluate(coded, undefined, learner) };
+  });
+  return positions(coded.rows).map((entry) =>
+    parts.map(({ name, columns, entries }) => ({
+      term: name,
+      values: cellsOf(table, columns),
+      contribution: at(entries, entry),
+    })),
+  );
+}
+
+const mostLines = 25;
+
+function render({ scale, offset, contributions, link, response, ...rest }: Explanation): string {
+  const cell = (value: unknown): string =>
+    typeof value === "number" ? formatNumber(value) : value === null ? "missing" : quote(value);
+  const lines = contributions.slice(0, mostLines).map(({ term, values, contribution }) => {
+    const named = Object.entries(values).map(([name, value]) =>
+      name === term ? cell(value) : `${name} = ${cell(value)}`,
+    );
+    return [term, named.join(", "), contribution];
+  });
+  const others = contributions.slice(mostLines);
+  if (others.length > 0) {
+    const sum = others.reduce((total, { contribution }) => total + contribution, 0);
+    lines.push([`(${others.length} more)`, "", sum]);
+  }
+  lines.push(["(offset)", "", offset], ["(sum)", "", link]);
+  const outcome = rest.probabilities
+    ? `Probabilities: ${Object.entries(rest.probabilities)
+        .map(([level, probability]) => `${quote(level)} ${formatNumber(probability, 3)}`)
+        .join(", ")}`
+    : `${rest.class === undefined ? "Prediction" : `Probability of ${quote(rest.class)}`}: ${formatNumber(response)}`;
+  const table = formatTable(["term", "value", "contribution"], lines, Infinity);
+  return [visible(outcome), visible(`Contributions to the ${scale}:`), table].join("\n");
+}
+
+/** Sorts the contributions, and lets the result print. */
+export function explanation(parts: Explanation): Explanation {
+  const size = ({ contribution }: Contribution): number =>
+    Number.isNaN(contribution) ? Number.MAX_VALUE : Math.abs(contribution);
+  const contributions = [...parts.contributions].sort((a, b) => size(b) - size(a));
+  const result = { ...parts, contributions };
+  return printable(result, () => render(result));
+}
+
+type Sum = Pick<Explanation, "offset" | "contributions" | "link">;
+
+function difference(first: Sum, second: Sum | undefined): Sum {
+  return {
+    offset: first.offset - (second?.offset ?? 0),
+    contributions: first.contributions.map((part, k) => ({
+      ...part,
+      values: { ...part.values },
+      contribution: part.contribution - (second?.contributions[k]?.contribution ?? 0),
+    })),
+    link: first.link - (second?.link ?? 0),
+  };
+}
+
+function explainClasses(levels: readonly string[], sums: Sum[], shares: number[]): Explanation {
+  const all = [...sums, difference(at(sums, 0), sums[0])];
+  const against = (k: number, other: number): Explanation =>
+    explanation({
+      scale: `log-odds of ${quote(levels[k])} against ${quote(levels[other])}`,
+      ...difference(at(all, k), all[other]),
+      response: at(shares, k),
+      class: at(levels, k),
+    });
+  const best = firstSmallest(shares.map((share) => -share));
+  const next = firstSmallest(shares.map((share, k) => (k === best ? Infinity : -share)));
+  return explanation({
+    ...against(best, next),
+    probabilities: Object.fromEntries(levels.map((level, k) => [level, at(shares, k)])),
+    classes: Object.fromEntries(levels.map((level, k) => [level, against(k, sums.length)])),
+  });
+}
+
+/** explain() of a model that holds a Fit. `offsetSource` is where new rows keep their offset. */
+export function explainFit(
+  fit: Fit,
+  offsetSource: Source | undefined,
+  row: unknown,
+  given: unknown,
+): Explanation {
+  const options = readOptions("explain", given, newDataChecks);
+  const { predictor, parts } = fit;
+  const { family, levels } = parts;
+  const table = oneRow(predictor, row);
+  const coded = predictor.code(table, { ...options, warn: warningsTo(options.onWarning) });
+  const predictors = family.predictors(levels);
+  if (coded.rows !== predictors)
+    throw new InputError("BAD_DATA", "explain() takes one cell of a grid: give both its margins.");
+  const model = { constant: parts.offset, source: offsetSource, predictors };
+  const offset = newOffset(model, options.offset, table, predictors);
+  const f = predictor.evaluate(coded, offset);
+  const sums = contributionsOf(predictor, table, coded).map((contributions, entry) => ({
+    offset: typeof offset === "number" ? offset : at(offset, entry),
+    contributions,
+    link: at(f, entry),
+  }));
+  const responses = family.respond(f, fit.state, levels?.length ?? 0).map((one) => at(one, 0));
+  if (levels && family.predictorPerClass) {
+    const second = at(responses, 0);
+    return explainClasses(levels, sums, responses.length > 1 ? responses : [1 - second, second]);
+  }
+  const sum = { scale: family.scale, ...at(sums, 0) };
+  if (!levels || family.description.hasResponse === false)
+    return explanation({ ...sum, response: at(responses, 0) });
+  if (responses.length === 1) {
+    const scale = `${family.scale} of ${quote(levels[1])} against ${quote(levels[0])}`;
+    return explanation({ ...sum, scale, response: at(responses, 0), class: at(levels, 1) });
+  }
+  const best = firstSmallest(responses.map((share) => -share));
+  return explanation({
+    ...sum,
+    response: at(responses, best),
+    class: at(levels, best),
+    probabilities: Object.fromEntries(levels.map((level, k) => [level, at(responses, k)])),
+  });
+}

@@ -18,6 +18,36 @@ double sorted_quantile(Span sorted, double probability) {
   return (1 - share) * sorted[below] + share * sorted[below + 1];
 }
 
+WeightedSample::WeightedSample(Span values, Span weights) {
+  std::vector<std::pair<double, double>> rows;
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (weights[row] > 0) rows.emplace_back(values[row], weights[row]);
+  }
+  require(!rows.empty(), "a row of positive weight");
+  std::ranges::sort(rows);
+  double sum = 0;
+  for (const auto& [value, weight] : rows) {
+    values_.push_back(value);
+    cumulative_.push_back(sum += weight);
+  }
+}
+
+double WeightedSample::at(double position) const {
+  const Index found = std::ranges::upper_bound(cumulative_, position) - cumulative_.begin();
+  return values_[std::min(found, std::ssize(values_) - 1)];
+}
+
+double WeightedSample::quantile(double probability) const {
+  const double position = std::max(0.0, size() - 1) * probability;
+  const double below = std::floor(position);
+  return at(below) + (position - below) * (at(below + 1) - at(below));
+}
+
+double WeightedSample::median() const {
+  const double rounding = 1e-13 * size();
+  return (at(size() / 2 - rounding) + at(size() / 2 + rounding)) / 2;
+}
+
 namespace {
 
 // For each probability, the quantile of each row across the columns; missing if one of them is.

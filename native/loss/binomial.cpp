@@ -5,19 +5,12 @@
 #include "core/kernels.h"
 #include "core/special.h"
 #include "data/weights.h"
+#include "loss/classes.h"
 #include "loss/link.h"
 #include "loss/row_loss.h"
 
 namespace statboost {
 namespace {
-
-double share_of_second_class(Span y, Span weights) {
-  const double share = weighted_mean(y, weights);
-  if (!(share > kEpsilon && share < 1 - kEpsilon)) {
-    fail("BAD_RESPONSE", "Only one class of the response has a positive weight.");
-  }
-  return share;
-}
 
 // The default type: f is half the log-odds, and the gradient is that of the loss in base 2.
 class HalfLogit final : public RowLoss {
@@ -25,16 +18,10 @@ class HalfLogit final : public RowLoss {
   explicit HalfLogit(const Response& response) : RowLoss(response) {}
 
   double offset(Span weights, const Context&) override {
-    const double share = share_of_second_class(y, weights);
-    return std::log(share / (1 - share)) / 2;
+    return log_odds_of_second_class(y, weights) / 2;
   }
 
-  std::vector<Numbers> response(Span f) const override {
-    Numbers probabilities(f.size()), unused(f.size());
-    for (size_t row = 0; row < f.size(); ++row) probabilities[row] = log_odds(f[row]);
-    kernels().logistic(probabilities.data(), probabilities.data(), unused.data(), std::ssize(f));
-    return {probabilities};
-  }
+  std::vector<Numbers> response(Span f) const override { return {half_logit_probabilities(f)}; }
 
   Numbers hat_factors(Span f) const override {
     Numbers factors = response(f)[0];
@@ -43,11 +30,10 @@ class HalfLogit final : public RowLoss {
   }
 
  private:
-  static double log_odds(double f) { return 2 * std::clamp(f, -36.0, 36.0); }
-
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
     const double* classes = y.data() + range.begin;
-    for (Index i = 0; i < range.size(); ++i) gradient[i] = (1 - 2 * classes[i]) * log_odds(f[i]);
+    for (Index i = 0; i < range.size(); ++i)
+      gradient[i] = (1 - 2 * classes[i]) * doubled_and_capped(f[i]);
     kernels().logistic(gradient, gradient, loss, range.size());
     for (Index i = 0; i < range.size(); ++i) {
       gradient[i] *= (2 * classes[i] - 1) * (2 / std::numbers::ln2);
@@ -61,7 +47,8 @@ class Binomial final : public RowLoss {
   Binomial(const Value& family, const Response& response)
       : RowLoss(response),
         link_(Link::named(family["link"].text())),
-        like_glm_(family["type"].text() == "glm"),
+        logit_(family["link"].text() == "logit"),
+        smoothed_start_(family["type"].text() == "glm" && !family["start"].present()),
         trials_(y.size(), 1.0),
         log_coefficients_(y.size()) {
     if (response.columns.size() == 1) return;
@@ -74,7 +61,7 @@ class Binomial final : public RowLoss {
   }
 
   double offset(Span weights, const Context&) override {
-    if (!like_glm_) return link_.inverse(share_of_second_class(y, weights));
+    if (!smoothed_start_) return link_.inverse(share_of_second_class(y, weights));
     Numbers shares(y.size());
     for (size_t row = 0; row < y.size(); ++row) shares[row] = (y[row] + 0.5) / (trials_[row] + 1);
     return link_.inverse(weighted_mean(shares, weights));
@@ -88,6 +75,14 @@ class Binomial final : public RowLoss {
 
  private:
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
+    if (logit_) {
+      kernels().logistic(f, gradient, loss, range.size());
+      for (Index i = 0, row = range.begin; row < range.end; ++i, ++row) {
+        gradient[i] = y[row] - trials_[row] * gradient[i];
+        loss[i] = trials_[row] * loss[i] - y[row] * f[i] - log_coefficients_[row];
+      }
+      return;
+    }
     for (Index i = 0, row = range.begin; row < range.end; ++i, ++row) {
       const auto [p, slope] = link_(f[i]);
       gradient[i] = slope * (y[row] - trials_[row] * p) / (p * (1 - p));
@@ -97,7 +92,8 @@ class Binomial final : public RowLoss {
   }
 
   Link link_;
-  bool like_glm_;
+  bool logit_;
+  bool smoothed_start_;  // from (y + 1/2) / (trials + 1), as a GLM starts
   Numbers trials_;
   Numbers log_coefficients_;
 };

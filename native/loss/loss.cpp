@@ -17,8 +17,44 @@ Response Response::read(const Value& value) {
   return response;
 }
 
+namespace {
+
+// Another convention for the size of a risk, such as half the squared error. The fit is the same.
+class ScaledRisk final : public Loss {
+ public:
+  ScaledRisk(std::unique_ptr<Loss> loss, double scale) : loss_(std::move(loss)), scale_(scale) {}
+
+  Risks evaluate(Span f, const Weights& weights, double* gradient,
+                 const Context& context) const override {
+    const Risks risks = loss_->evaluate(f, weights, gradient, context);
+    return {scale_ * risks.fitting, scale_ * risks.held_out};
+  }
+  double squared_error_scale() const override { return scale_ * loss_->squared_error_scale(); }
+
+  Index predictors() const override { return loss_->predictors(); }
+  double offset(Span weights, const Context& context) override {
+    return loss_->offset(weights, context);
+  }
+  void update(Span f, Span weights, const Context& context) override {
+    loss_->update(f, weights, context);
+  }
+  Numbers state() const override { return loss_->state(); }
+  void restore(Span state) override { loss_->restore(state); }
+  std::vector<Numbers> response(Span f) const override { return loss_->response(f); }
+  Numbers hat_factors(Span f) const override { return loss_->hat_factors(f); }
+
+ private:
+  std::unique_ptr<Loss> loss_;
+  double scale_;
+};
+
+}  // namespace
+
 std::unique_ptr<Loss> make_loss(const Value& family, const Response& response) {
-  return Family::find(family["name"].text())(family, response);
+  auto loss = Family::find(family["name"].text())(family, response);
+  const double scale = family["riskScale"].number_or(1);
+  require(scale > 0, "a positive scale of the risk");
+  return scale == 1 ? std::move(loss) : std::make_unique<ScaledRisk>(std::move(loss), scale);
 }
 
 namespace {

@@ -1,8 +1,6 @@
-#include <cmath>
-
 #include "core/kernels.h"
 #include "core/special.h"
-#include "data/weights.h"
+#include "loss/log_link.h"
 #include "loss/row_loss.h"
 
 namespace statboost {
@@ -14,22 +12,11 @@ class Poisson final : public RowLoss {
     for (double count : y) log_factorials_.push_back(log_gamma(count + 1));
   }
 
-  double offset(Span weights, const Context&) override {
-    const double mean = weighted_mean(y, weights);
-    if (!(mean > 0)) fail("BAD_RESPONSE", "Every count with a positive weight is 0.");
-    return std::log(mean);
-  }
-
-  std::vector<Numbers> response(Span f) const override { return {means(f)}; }
-  Numbers hat_factors(Span f) const override { return means(f); }
+  double offset(Span weights, const Context&) override { return log_of_mean(y, weights); }
+  std::vector<Numbers> response(Span f) const override { return {exponentials(f)}; }
+  Numbers hat_factors(Span f) const override { return exponentials(f); }
 
  private:
-  static Numbers means(Span f) {
-    Numbers result(f.size());
-    kernels().exp(f.data(), result.data(), std::ssize(f));
-    return result;
-  }
-
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
     double mean[kBatch];
     kernels().exp(f, mean, range.size());

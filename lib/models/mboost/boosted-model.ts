@@ -2,6 +2,7 @@ import { at, positions } from "../../arrays";
 import { crossValidate, refitModels } from "../../boost/cross-validation";
 import { engineFit, type Fit } from "../../boost/fit";
 import { type Importance, importance } from "../../boost/importance";
+import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
 import { type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
@@ -45,6 +46,7 @@ import type { BoostedKind, Origin } from "./fitting";
 import { iterations } from "./options";
 import { type Prediction, type PredictOptions, predict } from "./predict";
 import { type BoostedSummary, headline, rowsFitted, summarise, warningLines } from "./summary";
+import { type SurvivalCurves, survivalCurves } from "./survival";
 
 export interface CvriskOptions extends ResampleOptions {
   /** @default 25 bootstrap samples */
@@ -235,6 +237,12 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
       values.push(await options.fun(this.#with(refit.fit)));
     }
     return { values, failures, warnings };
+  }
+
+  /** For the family coxPH: the survival curve of each new row, or that at the mean predictor. */
+  survFit(newdata?: Data, options?: NewDataOptions): SurvivalCurves {
+    const checked = readOptions("survFit", options, newDataChecks);
+    return survivalCurves(this.#fit, newdata && (() => this.predict(newdata, checked)));
   }
 
   /** What each base-learner did to the risk, in model order. */

@@ -15,6 +15,8 @@ import {
 } from "./bootstrap";
 import { linearCoefficients, reportedColumns } from "./linear-coefficients";
 
+import { type WaldTest, waldTests } from "./wald";
+
 export interface LinearCoefOptions {
   /** @default the selected columns, and the intercept of a centred model */
   which?: Which;
@@ -25,7 +27,7 @@ export interface LinearCoefOptions {
 }
 
 /** Every column's coefficient, with the offset in the intercept where it is one number. */
-export function allCoefficients(
+function allCoefficients(
   fit: Fit,
   chosen = positions(fit.parts.structure.learners.length),
 ): [string, number][] {
@@ -84,6 +86,11 @@ export class GlmboostModel extends BoostedModel<"glmboost"> {
       { lower: at(lower, k), upper: at(upper, k) },
     ]);
     return { ...result, intervals: Object.fromEntries(intervals) };
+  }
+
+  /** For the family rcg: Wald tests of the coefficients. They hold only once the fit has converged. */
+  downstreamTest(): Record<string, WaldTest> {
+    return waldTests(this[engineFit], allCoefficients(this[engineFit]));
   }
 
   protected override reported(): readonly number[] {

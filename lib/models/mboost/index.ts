@@ -14,3 +14,5 @@ export type {
 } from "./options";
 export type { Prediction, PredictOptions } from "./predict";
 export type { BoostedSummary } from "./summary";
+export type { SurvivalCurves } from "./survival";
+export type { WaldTest } from "./wald";

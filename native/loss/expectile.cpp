@@ -1,0 +1,30 @@
+#include "data/weights.h"
+#include "loss/row_loss.h"
+
+namespace statboost {
+namespace {
+
+class Expectile final : public RowLoss {
+ public:
+  Expectile(const Value& family, const Response& response)
+      : RowLoss(response), tau_(family["tau"].number()) {}
+
+  double offset(Span weights, const Context&) override { return weighted_mean(y, weights); }
+
+ private:
+  void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
+    for (Index i = 0; i < range.size(); ++i) {
+      const double residual = y[range.begin + i] - f[i];
+      const double weighted = (residual < 0 ? 1 - tau_ : tau_) * residual;
+      gradient[i] = 2 * weighted;
+      loss[i] = weighted * residual;
+    }
+  }
+
+  double tau_;
+};
+
+const Family family("expectReg", construct_loss<Expectile>);
+
+}  // namespace
+}  // namespace statboost

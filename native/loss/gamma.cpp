@@ -1,0 +1,43 @@
+#include "core/special.h"
+#include "loss/nuisance.h"
+
+namespace statboost {
+namespace {
+
+// The nuisance parameter is the shape.
+class Gamma final : public NuisanceLoss {
+ public:
+  Gamma(const Value& family, const Response& response) : NuisanceLoss(family, response) {
+    for (double value : y) logarithms_.push_back(std::log(value));
+  }
+
+  double offset(Span weights, const Context&) override { return log_of_mean(y, weights); }
+
+  void update(Span f, Span weights, const Context& context) override {
+    const auto half_deviance = [&](Index row) {
+      const double residual = logarithms_[row] - f[row];
+      return std::expm1(residual) - residual;
+    };
+    const double spread = total_score(weights, context, half_deviance) / total(weights);
+    maximise([&](double shape) { return std::log(shape) - digamma(shape) - spread; });
+  }
+
+ private:
+  void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
+    const double constant = log_gamma(nuisance) - nuisance * std::log(nuisance);
+    double ratios[kBatch];
+    for (Index i = 0; i < range.size(); ++i) loss[i] = logarithms_[range.begin + i] - f[i];
+    kernels().exp(loss, ratios, range.size());
+    for (Index i = 0; i < range.size(); ++i) {
+      gradient[i] = nuisance * (ratios[i] - 1);
+      loss[i] = constant + nuisance * (ratios[i] - loss[i]);
+    }
+  }
+
+  Numbers logarithms_;
+};
+
+const Family family("gammaReg", construct_loss<Gamma>);
+
+}  // namespace
+}  // namespace statboost

@@ -43,7 +43,7 @@ function measure(
 function writeData(data: Columns, folder: string): void {
   fs.writeFileSync(path.join(folder, "names.txt"), `${Object.keys(data).join("\n")}\n`);
   for (const values of Object.values(data))
-    fs.appendFileSync(path.join(folder, "data.bin"), values);
+    fs.appendFileSync(path.join(folder, "data.bin"), new Uint8Array(values.slice().buffer));
 }
 
 /** The largest difference, relative to the largest number. */

@@ -1,4 +1,5 @@
 export type { Progress, TreeControls } from "../binding";
+export type { Contribution, Explanation } from "./boost/explain";
 export type { Importance } from "./boost/importance";
 export type { NewDataOptions } from "./boost/prediction";
 export type { Which } from "./boost/which";

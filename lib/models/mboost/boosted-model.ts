@@ -1,5 +1,6 @@
 import { at, positions } from "../../arrays";
 import { crossValidate, refitModels } from "../../boost/cross-validation";
+import { type Explanation, explainFit } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
 import { type Importance, importance } from "../../boost/importance";
 import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
@@ -141,6 +142,11 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
     options?: Options & PredictOptions,
   ): Prediction<Options> {
     return this.predict<Options>(null, options);
+  }
+
+  /** What each term adds to one row's prediction. `row` is an object of cells, or a table of one row. */
+  explain(row: object, options?: NewDataOptions): Explanation {
+    return explainFit(this.#fit, this.#origin.offset, row, options);
   }
 
   /** The negative gradient on the training rows; for the family gaussian, y - f. */

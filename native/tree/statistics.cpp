@@ -1,0 +1,141 @@
+#include "tree/statistics.h"
+
+#include <cstring>
+
+#include "core/kernels.h"
+#include "core/memory.h"
+#include "core/parallel.h"
+
+namespace statboost {
+
+namespace {
+
+using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
+
+constexpr Index kRun = 5;  // variables whose histograms stay in the first cache together
+constexpr Index kBatch = 2048;
+constexpr double kMostKeptBytes = 256e6;
+
+// With Pairs 0 the width is known only at run time.
+template <Index Pairs, Index Count>
+void add_rows(const Bins& bins, const Index* variables, const double* values, Index width,
+              RowSpan rows, double* histograms) {
+  const Index pairs = Pairs ? Pairs : width / 2, stride = bins.size();
+  Pair* cells[Count];
+  const Bins::Code* codes[Count];
+  for (Index j = 0; j < Count; ++j) {
+    cells[j] = reinterpret_cast<Pair*>(histograms) + bins.first(variables[j]) * pairs;
+    codes[j] = bins.codes(0) + variables[j];
+  }
+  for (const Row row : rows) {
+    const Pair* own = reinterpret_cast<const Pair*>(values) + row * pairs;
+    const Pair first = own[0], second = own[Pairs == 2];
+#pragma GCC unroll 8
+    for (Index j = 0; j < Count; ++j) {
+      Pair* cell = cells[j] + codes[j][row * stride] * pairs;
+      cell[0] += first;
+      if constexpr (Pairs == 2) {
+        cell[1] += second;
+      } else {
+        for (Index k = 1; k < pairs; ++k) cell[k] += own[k];
+      }
+    }
+  }
+}
+
+template <Index Pairs>
+constexpr decltype(&add_rows<0, 1>) kAddRows[kRun] = {add_rows<Pairs, 1>, add_rows<Pairs, 2>,
+                                                      add_rows<Pairs, 3>, add_rows<Pairs, 4>,
+                                                      add_rows<Pairs, 5>};
+
+}  // namespace
+
+RowStatistics::RowStatistics(const Grower& grower, Index least_width)
+    : Statistics((least_width + 1) / 2 * 2), grower_(grower) {
+  const Bins& bins = grower.bins;
+  check_memory(8.0 * static_cast<double>(width * (bins.rows + 4 * bins.first(bins.size()))),
+               "Growing a tree");
+  values_.resize(bins.rows * width);
+}
+
+void RowStatistics::start(std::vector<Index> variables) {
+  variables_ = std::move(variables);
+  slots_.clear();
+  used_ = 0;
+}
+
+Numbers& RowStatistics::allot(Index node) {
+  slots_.resize(grower_.tree.nodes.size(), -1);
+  slots_[node] = used_++;
+  if (used_ > std::ssize(histograms_)) {
+    histograms_.emplace_back(grower_.bins.first(grower_.bins.size()) * width);
+  }
+  return histograms_[slots_[node]];
+}
+
+void RowStatistics::prepare(Index node, const Context& context) {
+  const auto& nodes = grower_.tree.nodes;
+  if (has(node) || nodes[node].size < least_binned_node(grower_.bins)) return;
+  if (used_ > 2 && 8.0 * static_cast<double>(used_ * histograms_[0].size()) > kMostKeptBytes)
+    return;
+  const Index parent = grower_.parent(node), sibling = node % 2 ? node + 1 : node - 1;
+  if (node == 0 || !has(parent)) return sum_rows(node, context);
+  if (!has(sibling)) {
+    if (nodes[node].size <= nodes[sibling].size) return sum_rows(node, context);
+    sum_rows(sibling, context);
+  }
+  Numbers& own = allot(node);
+  own = histograms_[slots_[parent]];
+  kernels().add_scaled(histograms_[slots_[sibling]].data(), 0, -1, own.data(), std::ssize(own));
+}
+
+// A task is a block of rows and a band of variables.
+void RowStatistics::sum_rows(Index node, const Context& context) {
+  constexpr Index kBand = 4 * kRun;
+  const Bins& bins = grower_.bins;
+  const RowSpan rows = grower_.rows(node);
+  Numbers& sums = allot(node);
+  const Index size = std::ssize(sums), count = std::ssize(variables_);
+  const Index bands = (count + kBand - 1) / kBand;
+  const Blocks blocks(std::ssize(rows), 4096, std::max<Index>(1, 8 / std::max<Index>(1, bands)));
+  partial_.resize(std::max(std::ssize(partial_), (blocks.count() - 1) * size));
+  const auto* add = width == 4 ? kAddRows<2> : kAddRows<0>;
+  const auto work = static_cast<double>(std::ssize(rows) * count * width) / 2;
+  parallel_for(context, blocks.count() * bands, work, [&](Index task) {
+    const Index block = task / bands, first = task % bands * kBand;
+    const Range band{first, std::min(count, first + kBand)};
+    double* out = block == 0 ? sums.data() : &partial_[(block - 1) * size];
+    for (Index j = band.begin; j < band.end; ++j) {
+      std::fill_n(out + bins.first(variables_[j]) * width, bins.count(variables_[j]) * width, 0.0);
+    }
+    for_batches(blocks[block], kBatch, [&](Range batch) {
+      for_batches(band, kRun, [&](Range run) {
+        add[run.size() - 1](bins, &variables_[run.begin], values_.data(), width,
+                            rows.subspan(batch.begin, batch.size()), out);
+      });
+    });
+  });
+  for (Index block = 1; block < blocks.count(); ++block) {
+    kernels().add_scaled(&partial_[(block - 1) * size], 0, 1, sums.data(), size);
+  }
+}
+
+void RowStatistics::gather(Index, RowSpan rows, double* out) const {
+  const Index pairs = width / 2;
+  Pair* to = reinterpret_cast<Pair*>(out);
+  for (const Row row : rows) {
+    const Pair* own = reinterpret_cast<const Pair*>((*this)[row]);
+    if (pairs == 2) {
+      to[0] = own[0], to[1] = own[1];
+    } else {
+      std::memcpy(to, own, pairs * sizeof(Pair));
+    }
+    to += pairs;
+  }
+}
+
+const double* RowStatistics::histogram(Index node, Index variable) const {
+  return has(node) ? &histograms_[slots_[node]][grower_.bins.first(variable) * width] : nullptr;
+}
+
+}  // namespace statboost

@@ -1,0 +1,149 @@
+#include "tree/tree.h"
+
+#include <cmath>
+
+#include "core/error.h"
+#include "core/memory.h"
+
+// The flat form. A tree is its number of nodes and then each node: size, left, values and, unless
+// it is a leaf, gain, fallback, the number of surrogates, the rule and the surrogates. A rule is
+// its variable and the number of levels it places, then either (level, side) for each or (cut,
+// lower).
+
+namespace statboost {
+
+namespace {
+
+void put(Numbers& out, auto... values) { (out.push_back(static_cast<double>(values)), ...); }
+
+void write_rule(const Rule& rule, Numbers& out) {
+  put(out, rule.variable, std::ssize(rule.sides) - std::ranges::count(rule.sides, Side::neither));
+  if (rule.sides.empty()) put(out, rule.cut, rule.lower);
+  for (Index level = 0; level < std::ssize(rule.sides); ++level) {
+    if (rule.sides[level] != Side::neither) put(out, level, rule.sides[level]);
+  }
+}
+
+class Reader {
+ public:
+  Reader(Span& numbers, std::span<const Variable> variables)
+      : numbers_(numbers), variables_(variables) {}
+
+  double number() {
+    require(!numbers_.empty() && std::isfinite(numbers_.front()), "a whole tree of finite numbers");
+    const double value = numbers_.front();
+    numbers_ = numbers_.subspan(1);
+    return value;
+  }
+
+  Index below(Index bound) {
+    const double value = number();
+    require(value >= 0 && value < static_cast<double>(bound) && value == std::floor(value),
+            "a tree whose positions are in range");
+    return static_cast<Index>(value);
+  }
+
+  Rule rule() {
+    Rule rule;
+    rule.variable = below(std::ssize(variables_));
+    const Index levels = variables_[rule.variable].levels, placed = below(levels + 1);
+    if (placed == 0) {
+      rule.cut = number();
+      rule.lower = static_cast<Side>(below(2));
+      return rule;
+    }
+    check_memory(bytes_ += static_cast<double>(levels), "A tree");
+    rule.sides.assign(levels, Side::neither);
+    for (Index k = 0; k < placed; ++k) {
+      const Index level = below(levels);
+      rule.sides[level] = static_cast<Side>(below(2));
+    }
+    return rule;
+  }
+
+ private:
+  Span& numbers_;
+  std::span<const Variable> variables_;
+  double bytes_ = 0;
+};
+
+}  // namespace
+
+std::vector<Variable> read_variables(const Value& descriptions) {
+  std::vector<Variable> variables;
+  for (const Value& description : descriptions.list()) {
+    const Index levels = description["levels"].integer();
+    if (levels > kMostTreeLevels) {
+      fail("TOO_LARGE", "A tree takes covariates of at most ", kMostTreeLevels,
+           " categories, but one has ", levels, ".");
+    }
+    variables.push_back({levels, description["ordered"].boolean_or(false)});
+  }
+  return variables;
+}
+
+void Rule::mirror() {
+  const auto other = [](Side side) { return side == Side::left ? Side::right : Side::left; };
+  lower = other(lower);
+  for (Side& side : sides) {
+    if (side != Side::neither) side = other(side);
+  }
+}
+
+Side Tree::second_choice(const Split& split, std::span<const Span> columns, Index row) {
+  for (const Rule& surrogate : split.surrogates) {
+    const Side side = surrogate.place(columns[surrogate.variable][row]);
+    if (side != Side::neither) return side;
+  }
+  return split.fallback;
+}
+
+void Tree::write(Numbers& out) const {
+  std::vector<bool> reached(nodes.size());
+  std::vector<Index> numbers(nodes.size());
+  reached[0] = true;
+  Index count = 0;
+  for (size_t at = 0; at < nodes.size(); ++at) {
+    if (!reached[at]) continue;
+    numbers[at] = count++;
+    if (!nodes[at].leaf()) reached[nodes[at].left] = reached[nodes[at].left + 1] = true;
+  }
+  put(out, count);
+  for (size_t at = 0; at < nodes.size(); ++at) {
+    if (!reached[at]) continue;
+    const Node& node = nodes[at];
+    put(out, node.size, numbers[node.left]);
+    out.insert(out.end(), node.values.begin(), node.values.end());
+    if (node.leaf()) continue;
+    put(out, node.split.gain, node.split.fallback, node.split.surrogates.size());
+    write_rule(node.split.rule, out);
+    for (const Rule& surrogate : node.split.surrogates) write_rule(surrogate, out);
+  }
+}
+
+Tree Tree::read(Span& numbers, std::span<const Variable> variables, Index values_per_node) {
+  Reader reader(numbers, variables);
+  const Index count = reader.below(std::ssize(numbers) / 2 + 1);
+  require(count % 2 == 1, "a tree with a root and pairs of children");
+  Tree tree{std::vector<Node>(count)};
+  std::vector<bool> has_parent(count);
+  for (Index at = 0; at < count; ++at) {
+    require(at == 0 || has_parent[at], "a parent for every node of a tree");
+    Node& node = tree.nodes[at];
+    node.size = reader.below(kLargestIndex);
+    node.left = reader.below(count);
+    for (Index k = 0; k < values_per_node; ++k) node.values.push_back(reader.number());
+    if (node.leaf()) continue;
+    require(node.left > at && node.left % 2 == 1 && !has_parent[node.left],
+            "children that follow their one parent");
+    has_parent[node.left] = has_parent[node.left + 1] = true;
+    node.split.gain = reader.number();
+    node.split.fallback = static_cast<Side>(reader.below(3));
+    const Index surrogates = reader.below(std::ssize(variables));
+    node.split.rule = reader.rule();
+    for (Index k = 0; k < surrogates; ++k) node.split.surrogates.push_back(reader.rule());
+  }
+  return tree;
+}
+
+}  // namespace statboost

@@ -6,7 +6,7 @@ import type {
   Solution,
   StoppingDescription,
 } from "../../binding";
-import { at } from "../arrays";
+import { at, firstSmallest } from "../arrays";
 import type { RowSelection } from "../data/frame";
 import { InputError } from "../errors";
 import type { Family } from "../families/family";
@@ -14,7 +14,9 @@ import { type RunOptions, runJob } from "../native/jobs";
 import type { Structure } from "../terms/structure";
 import { formatNumber } from "../text/format";
 import type { Warn } from "../warnings";
-import { iterationsOf, stateAt, truncate } from "./path";
+import type { Binning } from "./binning";
+import type { FitCallback, Watch } from "./operations";
+import { acceleratedIterations, iterationsOf, stateAt, truncate } from "./path";
 import { type CodedRows, Predictor } from "./predictor";
 import { warnOfSmoothing } from "./smoothing";
 import type { Training } from "./training";
@@ -29,6 +31,12 @@ export interface FitSettings {
   optimizer: OptimizerDescription;
   /** The user's offset if it is one number. One for each row is a part of the training rows. */
   givenOffset?: number;
+  /** How the training columns have been binned. */
+  binning?: Binning;
+  /** Further fields of the family's description, for a front with other conventions. Not saved. */
+  conventions?: Readonly<Record<string, unknown>>;
+  /** The function of each custom term, by its name. Not saved. */
+  callbacks?: ReadonlyMap<string, FitCallback>;
 }
 
 export interface FitParts extends FitSettings {
@@ -49,8 +57,10 @@ export const engineFit = Symbol("engineFit");
 function problemOf(settings: FitSettings, training: Training, mstop: number): BoostProblem {
   return {
     columns: training.columns,
-    terms: settings.structure.terms,
-    family: settings.family.forJob(),
+    terms: settings.structure.terms.map((term) =>
+      term.kind === "custom" ? { ...term, fit: settings.callbacks?.get(term.name) } : term,
+    ),
+    family: { ...settings.family.forJob(), ...settings.conventions },
     response: training.response,
     weights: training.weights,
     offset: training.offset ?? settings.givenOffset,
@@ -58,6 +68,20 @@ function problemOf(settings: FitSettings, training: Training, mstop: number): Bo
     optimizer: settings.optimizer,
     mstop,
   };
+}
+
+/** Once the hybrid has switched, it is momentum for that many iterations. */
+function settled(optimizer: OptimizerDescription, path: Path): OptimizerDescription {
+  const iterations = acceleratedIterations(path);
+  if (optimizer.kind !== "hybrid" || iterations === iterationsOf(path)) return optimizer;
+  return { kind: "momentum", momentum: optimizer.momentum, iterations };
+}
+
+/** A fold must not switch on the rows that judge it, so it keeps momentum as long as the model. */
+function forRefit(optimizer: OptimizerDescription): OptimizerDescription {
+  return optimizer.kind === "hybrid"
+    ? { kind: "momentum", momentum: optimizer.momentum }
+    : optimizer;
 }
 
 /** A fitted component-wise model at one iteration. Immutable; every model on the engine holds one. */
@@ -80,23 +104,32 @@ export class Fit {
       mstop: number;
       stopping?: StoppingDescription;
       selection: RowSelection;
+      watch?: Watch;
+      strictDf?: boolean;
     },
     training: Training,
     options: RunOptions,
     warn: Warn,
   ): Promise<Fit> {
-    const { mstop, stopping, ...kept } = settings;
+    const { mstop, stopping, watch, strictDf, ...kept } = settings;
     const request = {
       ...problemOf(settings, training, mstop),
+      ...watch,
       stopping,
+      strictDf,
       oobWeights: training.oobWeights,
     };
     const { terms, ...solution } = await runJob("boost.fit", request, options);
     warnOfSmoothing(terms, solution.smoothing, warn);
-    const structure = { ...settings.structure, terms };
+    // A function does not come back from a job.
+    const resolved = terms.map((term) =>
+      term.kind === "custom" ? { ...term, fit: undefined } : term,
+    );
+    const structure = { ...settings.structure, terms: resolved };
     return new Fit({
       ...kept,
       ...solution,
+      optimizer: settled(settings.optimizer, solution.path),
       structure,
       training,
       mstop: iterationsOf(solution.path),
@@ -106,6 +139,18 @@ export class Fit {
   /** The steps computed so far, which may be more than are in view. */
   get computed(): number {
     return iterationsOf(this.parts.path);
+  }
+
+  /** The first iteration up to the one in view with the least out-of-bag risk, if there is one. */
+  get bestIteration(): number | undefined {
+    const { path, mstop } = this.parts;
+    return path.oobRisk && firstSmallest(path.oobRisk.subarray(0, mstop + 1));
+  }
+
+  /** The last iteration with momentum, if coordinate descent takes over after it. */
+  get switchIteration(): number | undefined {
+    const { optimizer } = this.parts;
+    return optimizer.kind === "momentum" ? optimizer.iterations : undefined;
   }
 
   /** The family's nuisance parameters and other state at the iteration in view. */
@@ -129,7 +174,8 @@ export class Fit {
 
   /** The request that fits this model again, to `mstop` steps. */
   problem(purpose: string, mstop = this.parts.mstop): BoostProblem {
-    return problemOf(this.parts, this.training(purpose), mstop);
+    const optimizer = forRefit(this.parts.optimizer);
+    return problemOf({ ...this.parts, optimizer }, this.training(purpose), mstop);
   }
 
   /** The predictor on the training rows. */
@@ -150,16 +196,17 @@ export class Fit {
   }
 
   /** The same fit at any iteration, computing only the steps that are missing. */
-  async extendedTo(mstop: number, options: RunOptions): Promise<Fit> {
+  async extendedTo(mstop: number, options: RunOptions, watch?: Watch): Promise<Fit> {
     if (mstop <= this.computed) return this.at(mstop);
     const purpose = "Fitting more iterations";
     const request = {
-      ...this.problem(purpose, mstop),
+      ...problemOf(this.parts, this.training(purpose), mstop),
+      ...watch,
       path: this.parts.path,
       oobWeights: this.training(purpose).oobWeights,
     };
     const { path } = await runJob("boost.fit", request, options);
-    return new Fit({ ...this.parts, path, mstop });
+    return new Fit({ ...this.parts, optimizer: settled(this.parts.optimizer, path), path, mstop });
   }
 
   /** The fit that a fold gave, under that fold's weights. */
@@ -168,7 +215,16 @@ export class Fit {
     weights: Pick<Training, "weights" | "oobWeights">,
   ): Fit {
     const training = { ...this.training("A refit"), oobWeights: undefined, ...weights };
-    return new Fit({ ...this.parts, offset, path, smoothing, training, mstop: iterationsOf(path) });
+    const optimizer = forRefit(this.parts.optimizer);
+    return new Fit({
+      ...this.parts,
+      optimizer,
+      offset,
+      path,
+      smoothing,
+      training,
+      mstop: iterationsOf(path),
+    });
   }
 
   /** What boost/schema.ts reads back. Steps past the iteration in view are left out. */
@@ -185,10 +241,19 @@ export class Fit {
       path,
       mstop,
       selection,
+      binning,
     } = this.parts;
     const settings = { family: family.description, levels, nu, optimizer, givenOffset, offset };
     const training = withData ? this.training("Saving the data") : undefined;
-    return { ...settings, structure, smoothing, path: truncate(path, mstop), selection, training };
+    return {
+      ...settings,
+      binning,
+      structure,
+      smoothing,
+      path: truncate(path, mstop),
+      selection,
+      training,
+    };
   }
 
   /** A step too long for the loss makes it climb long before anything overflows. */

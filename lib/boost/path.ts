@@ -1,5 +1,5 @@
 import type { Path } from "../../binding";
-import { at } from "../arrays";
+import type { Steps } from "./operations";
 
 export function iterationsOf(path: Path): number {
   return path.learners.length;
@@ -11,20 +11,37 @@ export function stateAt(path: Path, iteration: number): Float64Array {
   return path.states.slice(iteration * size, (iteration + 1) * size);
 }
 
+function firstSteps({ learners, ends, parameters }: Steps, count: number): Steps {
+  const kept = ends.subarray(0, count);
+  return {
+    learners: learners.subarray(0, count),
+    ends: kept,
+    parameters: parameters.subarray(0, kept.at(-1) ?? 0),
+  };
+}
+
 /** The first `iterations` steps. It shares the memory of `path`. */
 export function truncate(path: Path, iterations: number): Path {
   const stateSize = path.states.length / path.risk.length;
   return {
-    learners: path.learners.subarray(0, iterations),
-    ends: path.ends.subarray(0, iterations),
-    parameters: path.parameters.subarray(0, iterations === 0 ? 0 : at(path.ends, iterations - 1)),
+    ...firstSteps(path, iterations),
     risk: path.risk.subarray(0, iterations + 1),
     oobRisk: path.oobRisk?.subarray(0, iterations + 1),
     states: path.states.subarray(0, (iterations + 1) * stateSize),
+    momentum: path.momentum && firstSteps(path.momentum, iterations),
+    stepSizes: path.stepSizes?.subarray(0, iterations),
+    logs: path.logs?.map((log) => log.subarray(0, iterations + 1)),
   };
+}
+
+/** How many of the iterations had momentum. */
+export function acceleratedIterations(path: Path): number {
+  return path.momentum?.learners.length ?? 0;
 }
 
 /** The base-learners that the first `iterations` steps use, in model order. */
 export function learnersUsed(path: Path, iterations: number): number[] {
-  return [...new Set(path.learners.subarray(0, iterations))].sort((a, b) => a - b);
+  // A step of the momentum model enters the predictor in the next iteration with momentum.
+  const blended = path.momentum?.learners.subarray(0, iterations).subarray(0, -1) ?? [];
+  return [...new Set([...path.learners.subarray(0, iterations), ...blended])].sort((a, b) => a - b);
 }

@@ -3,6 +3,7 @@ import { recode } from "../data/column";
 import { Table } from "../data/table";
 import { expressionOf } from "../data/variable";
 import { InputError } from "../errors";
+import { binColumns } from "./binning";
 import { Fit } from "./fit";
 import { readTraining, type TrainingRequest } from "./training";
 
@@ -48,7 +49,7 @@ export function reattach(
   const attached = new Fit({
     ...fit.parts,
     selection: result.selection,
-    training: { ...result.training, columns },
+    training: { ...result.training, columns: binColumns(columns, structure, fit.parts.binning) },
   });
   const { risk } = family.evaluate(
     response,

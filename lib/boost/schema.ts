@@ -1,5 +1,11 @@
 import * as v from "valibot";
-import type { BasisDescription, MatrixDescription, Path, TermDescription } from "../../binding";
+import type {
+  BasisDescription,
+  MatrixDescription,
+  OptimizerDescription,
+  Path,
+  TermDescription,
+} from "../../binding";
 import { InputError } from "../errors";
 import { Family } from "../families/family";
 import { limits } from "../limits";
@@ -16,6 +22,7 @@ import {
 } from "../persist/schema";
 import type { Structure } from "../terms/structure";
 import { Fit } from "./fit";
+import type { Steps } from "./operations";
 import type { Predictor } from "./predictor";
 
 type Schema<Output> = v.GenericSchema<unknown, Output>;
@@ -68,6 +75,7 @@ export const basis: Schema<BasisDescription> = v.variant("kind", [
   ofKind("indexed", { basis: innerBasis, column: count }),
   ofKind("transform", { basis: innerBasis, matrix }),
   ofKind("reported", { basis: innerBasis, matrix }),
+  ofKind("binned", { basis: innerBasis, low: finite, high: finite, points: size }),
 ]);
 
 const penalised = {
@@ -147,21 +155,31 @@ export const structure: Schema<Structure> = v.pipe(
   v.check((parsed) => refersWithin(parsed), "Expected references to variables that exist"),
 );
 
+const steps = { learners: finites, ends: finites, parameters: doubles };
+
+function areWhole({ learners, ends, parameters }: Steps): boolean {
+  return ends.length === learners.length && (ends.at(-1) ?? 0) === parameters.length;
+}
+
 export const path: Schema<Path> = v.pipe(
   v.strictObject({
-    learners: finites,
-    ends: finites,
-    parameters: doubles,
+    ...steps,
     risk: finites,
     oobRisk: v.optional(doubles),
     states: finites,
+    momentum: v.optional(v.strictObject(steps)),
+    stepSizes: v.optional(finites),
+    logs: v.optional(v.array(doubles)),
   }),
-  v.check(({ learners, ends, parameters, risk, oobRisk = risk, states }) => {
-    const whole = ends.length === learners.length && (ends.at(-1) ?? 0) === parameters.length;
+  v.check((parsed) => {
+    const { learners, risk, oobRisk = risk, states, stepSizes = learners, logs = [] } = parsed;
+    const { momentum = parsed } = parsed;
     return (
-      whole &&
-      risk.length === learners.length + 1 &&
-      oobRisk.length === risk.length &&
+      areWhole(parsed) &&
+      areWhole(momentum) &&
+      momentum.learners.length <= learners.length &&
+      stepSizes.length === learners.length &&
+      [risk, oobRisk, ...logs].every(({ length }) => length === learners.length + 1) &&
       states.length % risk.length === 0
     );
   }, "Expected an entry for every iteration"),
@@ -180,7 +198,36 @@ export const smoothing = v.array(
 );
 
 export const family = v.looseObject({ name: v.string() });
-export const optimizer = ofKind("descent", {});
+const atLeastZero = v.pipe(finite, v.minValue(0));
+export const optimizer: Schema<OptimizerDescription> = v.variant("kind", [
+  ofKind("descent", {}),
+  ofKind("lineSearch", {}),
+  ofKind("annealing", { least: atLeastZero, most: atLeastZero, period: count, iterations: count }),
+  ofKind("momentum", { momentum: atLeastZero, iterations: v.optional(count) }),
+  ofKind("hybrid", {
+    momentum: atLeastZero,
+    tolerance: finite,
+    patience: count,
+    log: v.optional(count),
+  }),
+]);
+
+/** Whether the path holds what its optimizer records, and nothing that another does. */
+export function matchesOptimizer(recorded: Path, used: OptimizerDescription): boolean {
+  const iterations = recorded.learners.length;
+  const accelerated =
+    used.kind === "hybrid"
+      ? iterations
+      : used.kind === "momentum"
+        ? (used.iterations ?? iterations)
+        : 0;
+  const sized = used.kind === "lineSearch" || used.kind === "annealing" ? iterations : 0;
+  return (
+    (recorded.momentum?.learners.length ?? 0) === Math.min(accelerated, iterations) &&
+    (recorded.stepSizes?.length ?? 0) === sized
+  );
+}
+
 export const selection = v.strictObject({ given: count, kept: v.optional(finites) });
 
 export const training = v.strictObject({
@@ -210,6 +257,7 @@ export const fit = v.strictObject({
   optimizer,
   givenOffset: v.optional(finite),
   offset: v.optional(finite),
+  binning: v.optional(v.array(count)),
   structure,
   smoothing,
   path,
@@ -234,6 +282,7 @@ export function restoreFit(saved: v.InferOutput<typeof fit>, functions?: unknown
     mstop: saved.path.learners.length,
   });
   checkPredictor(restored.predictor);
+  expectSaved(matchesOptimizer(saved.path, saved.optimizer), "a path of its optimizer");
   expectSaved(
     saved.smoothing.length === saved.structure.terms.length,
     "a smoothing entry for each term",

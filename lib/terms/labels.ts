@@ -30,6 +30,7 @@ export function columnLabels(basis: BasisDescription, variables: readonly Variab
       return crossed(of(basis.left), of(basis.right));
     case "grid":
       return crossed(of(basis.right), of(basis.left));
+    case "binned":
     case "indexed":
     case "reported":
       return of(basis.basis);

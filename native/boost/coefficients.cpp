@@ -7,16 +7,36 @@
 namespace statboost {
 namespace {
 
+// Writes a column for each iteration: one base-learner's coefficients, or their change.
+void trace(const History& history, Index learner, bool cumulative, Eigen::Ref<Matrix> path) {
+  const auto add = [&](const Step& step, Numbers& values) {
+    if (step.learner != learner) return;
+    for (size_t j = 0; j < values.size(); ++j) values[j] += step.parameters[j];
+  };
+  Numbers f(path.rows()), h(path.rows());
+  for (Index m = 0; m < history.iterations(); ++m) {
+    if (cumulative) {
+      history.replay(m, f, h, add);
+      path.col(m) = as_vector(f);
+    } else {
+      path.col(m) = as_vector(history.replay_change(m, f, h, add));
+    }
+  }
+}
+
 // For each base-learner asked for, its coefficients in the user's coordinates: their total, or
 // iteration after iteration each step ("none") or the running sum ("cumsum").
 Value coefficients(const Value& request, const Context&) {
   const Terms terms(request["terms"]);
-  const std::vector<Step> steps = read_steps(request, terms);
+  const History history = History::read(request, terms);
   const std::string& aggregate = request["aggregate"].text();
   const bool summed = aggregate == "sum", cumulative = aggregate == "cumsum";
-  const Index slots = summed ? 1 : std::ssize(steps);
-  std::map<Index, std::vector<Index>> iterations_of;
-  for (Index m = 0; m < std::ssize(steps); ++m) iterations_of[steps[m].learner].push_back(m);
+  const Index slots = summed ? 1 : history.iterations();
+  std::map<Index, std::vector<Numbers>> summands_of;
+  if (summed) {
+    for (Step& step : history.summands())
+      summands_of[step.learner].push_back(std::move(step.parameters));
+  }
 
   Value::List result;
   double numbers = 0;
@@ -28,9 +48,11 @@ Value coefficients(const Value& request, const Context&) {
     check_memory(16 * (numbers += static_cast<double>(size * slots)), "The coefficient paths");
     Numbers values(size * slots);
     Eigen::Map<Matrix> path(values.data(), size, slots);
-    for (Index m : iterations_of[learner])
-      path.col(summed ? 0 : m) += as_vector(steps[m].parameters);
-    for (Index m = 1; cumulative && m < slots; ++m) path.col(m) += path.col(m - 1);
+    if (summed) {
+      for (const Numbers& summand : summands_of[learner]) path.col(0) += as_vector(summand);
+    } else {
+      trace(history, learner, cumulative, path);
+    }
     if (const SharedSparse reporting = size == basis->size() ? basis->reporting() : nullptr) {
       path = *reporting * Matrix(path);
     }

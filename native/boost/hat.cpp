@@ -106,13 +106,21 @@ class SelectedDesign {
 // B_m = B_{m-1} + nu V_m S_j (I - B_{m-1}) without any n x n matrix. Keep X'WB = T X'W. Then the
 // step is V_m X_j C X'W with C = nu A_j (rows j of I - T), and T grows by (X'WV_m X_j) C.
 Value hat(const Value& request, const Context& context) {
+  const std::string& optimizer = request["optimizer"]["kind"].text();
+  if (optimizer != "descent" && optimizer != "annealing") {
+    fail("UNSUPPORTED", "The hat matrix is not defined for a fit with ",
+         optimizer == "lineSearch" ? "a line search" : "momentum",
+         ". Choose the iteration with cvrisk or validation rows.");
+  }
   const Problem problem(request, context);
   const auto loss = make_loss(request["family"], problem.response);
   const std::vector<Step> steps = read_steps(request, problem.bound.terms);
   const Numbers weights = problem.weights_of_entries(problem.weights);
   const SelectedDesign selected(problem.bound, steps, weights, context);
   const bool with_diagonal = request["diagonal"].boolean();
-  const double nu = request["nu"].number();
+  Numbers lengths = Path::read(request["path"]).step_sizes;
+  lengths.resize(steps.size(), 1.0);
+  for (double& length : lengths) length *= request["nu"].number();
 
   Numbers f = problem.offset_of_entries(0), traces, diagonal(with_diagonal ? f.size() : 0);
   const bool varying = !loss->hat_factors(f).empty();
@@ -124,7 +132,7 @@ Value hat(const Value& request, const Context& context) {
     const auto& member = selected.members.at(step.learner);
     reached = std::max(reached, member.columns.end);
     Matrix mixing = Matrix::Zero(member.columns.size(), selected.columns);
-    add_product(nu * member.inverse,
+    add_product(lengths[traces.size()] * member.inverse,
                 remaining.block(member.columns.begin, 0, mixing.rows(), reached),
                 mixing.leftCols(reached));
     Matrix& cross = crosses[varying ? 0 : step.learner];

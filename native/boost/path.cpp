@@ -24,17 +24,90 @@ std::vector<Step> first_steps(const Value& path, Index count) {
   return steps;
 }
 
+Index count_steps(const Value& value) {
+  return value.present() ? std::ssize(value["learners"].numbers()) : 0;
+}
+
+History first_iterations(const Value& path, Index count) {
+  History history{first_steps(path, count), {}};
+  const Index with_momentum = std::min(count, count_steps(path["momentum"]));
+  if (with_momentum > 0) history.momentum = first_steps(path["momentum"], with_momentum);
+  return history;
+}
+
+Value write_steps(const std::vector<Step>& steps, bool with_parameters) {
+  Numbers learners, ends, parameters;
+  for (const Step& step : steps) {
+    learners.push_back(static_cast<double>(step.learner));
+    if (with_parameters)
+      parameters.insert(parameters.end(), step.parameters.begin(), step.parameters.end());
+    ends.push_back(static_cast<double>(parameters.size()));
+  }
+  return Value::record({{"learners", std::move(learners)},
+                        {"ends", std::move(ends)},
+                        {"parameters", std::move(parameters)}});
+}
+
+Numbers copied(const Value& value, Index size) {
+  if (!value.present()) return {};
+  const Span values = value.numbers(size);
+  return {values.begin(), values.end()};
+}
+
+template <class Item>
+void keep_first(std::vector<Item>& items, Index count) {
+  items.resize(std::min(count, std::ssize(items)));
+}
+
 }  // namespace
+
+Step scaled(Step step, double factor) {
+  for (double& coefficient : step.parameters) coefficient *= factor;
+  return step;
+}
+
+History History::read(const Value& request, const Terms& terms) {
+  History history = first_iterations(request["path"], request["iteration"].integer());
+  history.check(terms);
+  return history;
+}
+
+void History::check(const Terms& terms) const {
+  for (const Step& step : steps) terms.check(step);
+  for (const Step& step : momentum) terms.check(step);
+  for (Index term = 0; !momentum.empty() && term < terms.size(); ++term) {
+    require(terms[term].basis() != nullptr, "momentum only on terms with coefficients");
+  }
+}
+
+void History::blend(Index m, Numbers& f, Span h) {
+  const double share = pull(m);
+  for (size_t k = 0; k < f.size(); ++k) f[k] += share * (h[k] - f[k]);
+}
+
+// The blends after iteration k, up to the last one K, leave k (k + 1) / (K (K + 1)) of what f held
+// then, and fill the rest from h.
+std::vector<Step> History::summands() const {
+  std::vector<Step> result = steps;
+  const Index last = std::ssize(momentum);
+  for (Index k = 1; k < last; ++k) {
+    const double kept = static_cast<double>(k * (k + 1)) / static_cast<double>(last * (last + 1));
+    result[k - 1] = scaled(steps[k - 1], kept);
+    result.push_back(scaled(momentum[k - 1], 1 - kept));
+  }
+  return result;
+}
 
 Path Path::read(const Value& value) {
   Path path;
-  path.steps = first_steps(value, std::ssize(value["learners"].numbers()));
+  static_cast<History&>(path) = first_iterations(value, count_steps(value));
   const Index entries = path.iterations() + 1;
-  const Span risk = value["risk"].numbers(entries);
-  path.risk.assign(risk.begin(), risk.end());
-  if (value["oobRisk"].present()) {
-    const Span held_out = value["oobRisk"].numbers(entries);
-    path.held_out_risk.assign(held_out.begin(), held_out.end());
+  require(value["risk"].present(), "a risk for every iteration");
+  path.risk = copied(value["risk"], entries);
+  path.held_out_risk = copied(value["oobRisk"], entries);
+  path.step_sizes = copied(value["stepSizes"], path.iterations());
+  if (value["logs"].present()) {
+    for (const Value& log : value["logs"].list()) path.logs.push_back(copied(log, entries));
   }
   const Span states = value["states"].numbers();
   const Index size = std::ssize(states) / entries;
@@ -46,23 +119,28 @@ Path Path::read(const Value& value) {
 }
 
 Value Path::write(bool with_parameters) const {
-  Numbers learners, ends, parameters, all_states;
-  for (const Step& step : steps) {
-    learners.push_back(static_cast<double>(step.learner));
-    if (with_parameters)
-      parameters.insert(parameters.end(), step.parameters.begin(), step.parameters.end());
-    ends.push_back(static_cast<double>(parameters.size()));
-  }
+  Numbers all_states;
   if (with_parameters) {
     for (const Numbers& state : states)
       all_states.insert(all_states.end(), state.begin(), state.end());
   }
-  return Value::record({{"learners", std::move(learners)},
-                        {"ends", std::move(ends)},
-                        {"parameters", std::move(parameters)},
-                        {"risk", risk},
-                        {"oobRisk", held_out_risk.empty() ? Value() : Value(held_out_risk)},
-                        {"states", std::move(all_states)}});
+  return write_steps(steps, with_parameters)
+      .with("risk", risk)
+      .with("oobRisk", held_out_risk.empty() ? Value() : Value(held_out_risk))
+      .with("states", std::move(all_states))
+      .with("momentum", momentum.empty() ? Value() : write_steps(momentum, with_parameters))
+      .with("stepSizes", step_sizes.empty() ? Value() : Value(step_sizes))
+      .with("logs", logs.empty() ? Value() : Value(Value::List(logs.begin(), logs.end())));
+}
+
+void Path::cut(Index count) {
+  keep_first(steps, count);
+  keep_first(momentum, count);
+  keep_first(step_sizes, count);
+  keep_first(risk, count + 1);
+  keep_first(held_out_risk, count + 1);
+  keep_first(states, count + 1);
+  for (Numbers& log : logs) keep_first(log, count + 1);
 }
 
 void Path::record(const Risks& risks, bool with_held_out, Numbers state) {
@@ -73,16 +151,14 @@ void Path::record(const Risks& risks, bool with_held_out, Numbers state) {
 }
 
 std::vector<Step> read_steps(const Value& request, const Terms& terms) {
-  std::vector<Step> steps = first_steps(request["path"], request["iteration"].integer());
-  for (const Step& step : steps) terms.check(step);
-  return steps;
+  return History::read(request, terms).summands();
 }
 
 namespace {
 
 Value check(const Value& request, const Context&) {
   const Terms terms(request["terms"]);
-  read_steps(request, terms);
+  History::read(request, terms);
   return terms.learners();
 }
 

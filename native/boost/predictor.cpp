@@ -13,8 +13,8 @@ class Predictor final : public Evaluator {
  public:
   explicit Predictor(const Value& request) {
     const Terms terms(request["terms"]);
-    steps_ = read_steps(request, terms);
-    for (const Step& step : steps_) {
+    history_ = History::read(request, terms);
+    for (const Step& step : history_.summands()) {
       Effect& effect = effects_[step.learner];
       if (!effect.term) {
         const auto [term, candidate] = terms.place(step.learner);
@@ -71,23 +71,27 @@ class Predictor final : public Evaluator {
 
   Value path(const Frame& frame, Index only, bool cumulative, Numbers f,
              const Context& context) const {
-    check_memory(16 * static_cast<double>(f.size()) * static_cast<double>(steps_.size()),
+    check_memory(16 * static_cast<double>(f.size()) * static_cast<double>(history_.iterations()),
                  "The path of predictions");
     std::map<Index, TermData> bound;
+    const auto add = [&](const Step& step, Numbers& values) {
+      // The last step of the momentum model never reaches f, so it may have no effect here.
+      const auto found = effects_.find(step.learner);
+      if (found == effects_.end() || (only != kAll && only != step.learner)) return;
+      const Effect& effect = found->second;
+      if (!bound.contains(step.learner)) bound[step.learner] = effect.bind(frame, std::ssize(f));
+      effect.add(bound[step.learner], {&step.parameters, 1}, values, context);
+    };
+    Numbers h = f;
     Value::List iterations;
-    for (const Step& step : steps_) {
-      if (!cumulative) std::ranges::fill(f, 0.0);
-      if (only == kAll || only == step.learner) {
-        const Effect& effect = effects_.at(step.learner);
-        if (!bound.contains(step.learner)) bound[step.learner] = effect.bind(frame, std::ssize(f));
-        effect.add(bound[step.learner], {&step.parameters, 1}, f, context);
-      }
-      iterations.emplace_back(f);
+    for (Index m = 0; m < history_.iterations(); ++m) {
+      if (cumulative) history_.replay(m, f, h, add);
+      iterations.emplace_back(cumulative ? f : history_.replay_change(m, f, h, add));
     }
     return iterations;
   }
 
-  std::vector<Step> steps_;
+  History history_;
   std::map<Index, Effect> effects_;
 };
 

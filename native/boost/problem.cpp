@@ -1,10 +1,40 @@
 #include "boost/problem.h"
 
+#include "boost/loggers.h"
 #include "core/operation.h"
 #include "data/weights.h"
 #include "resample/resampler.h"
 
 namespace statboost {
+
+namespace {
+
+void refuse_unreachable_df(const Competition& competition) {
+  const BoundTerms& bound = competition.bound;
+  for (Index term = 0; term < bound.terms.size(); ++term) {
+    const Value& df = bound.descriptions.list()[term]["df"];
+    if (!df.present()) continue;
+    const double rank = competition.learner(term).describe()["rank"].number();
+    if (df.number() <= rank) continue;
+    fail("BAD_OPTION", bound.terms.name(term), ": df = ", df.number(),
+         " cannot be reached, as its design has only ", rank, " independent columns.");
+  }
+}
+
+// Momentum until the validation risk levels off; then back to before it did, and on without.
+template <class Run>
+void run_hybrid(const Value& description, const Stopping& stopping, Path& path, Run run) {
+  const Value accelerated = description.with("kind", "momentum");
+  if (std::ssize(path.momentum) == path.iterations()) {
+    const Stopping levelled = read_stopping(description.with("kind", "plateau"));
+    run(accelerated, [&](const Path& so_far) { return levelled(so_far) || stopping(so_far); });
+    if (!levelled(path)) return;
+    path.cut(std::max<Index>(0, path.iterations() - description["patience"].integer(1) - 1));
+  }
+  run(accelerated.with("iterations", std::ssize(path.momentum)), stopping);
+}
+
+}  // namespace
 
 Problem::Problem(const Value& request, const Context& context)
     : request(request),
@@ -37,7 +67,7 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
   if (given.type() != Value::Type::numbers) {
     constant = given.present() ? given.number() : loss->offset(weights.fitting, context);
   }
-  for (const Step& step : path.steps) bound.terms.check(step);
+  path.check(bound.terms);
   if (path.started()) {
     require(path.states.back().size() == loss->state().size() &&
                 path.held_out_risk.empty() == weights.held_out.empty(),
@@ -47,10 +77,19 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
   const Numbers entry_weights = weights_of_entries(weights.fitting);
   Competition competition(bound, entry_weights, context);
   const Fit fit{competition, *loss, weights, offset, request["nu"].number(), context};
+  if (request["strictDf"].boolean_or(false)) refuse_unreachable_df(competition);
+  const auto run = [&](const Value& description, const Stopping& stopping) {
+    auto optimizer = OptimizerKind::find(description["kind"].text())(description, fit);
+    run_loop(*with_loggers(std::move(optimizer), request, fit, constant), stopping,
+             request["mstop"].integer(), path, context);
+  };
   const Value& description = request["optimizer"];
-  const auto optimizer = OptimizerKind::find(description["kind"].text())(description, fit);
-  run_loop(*optimizer, read_stopping(request["stopping"]), request["mstop"].integer(), path,
-           context);
+  const Stopping stopping = read_stopping(request["stopping"]);
+  if (description["kind"].text() == "hybrid") {
+    run_hybrid(description, stopping, path, run);
+  } else {
+    run(description, stopping);
+  }
   return {constant, std::move(path), competition.describe()};
 }
 

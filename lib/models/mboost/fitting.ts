@@ -1,5 +1,8 @@
+import { binColumns, binCount, binningOf, heldByBin } from "../../boost/binning";
 import { Fit } from "../../boost/fit";
+import { describeOptimizer } from "../../boost/optimizers";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
+import { validationRows } from "../../boost/validation";
 import { Table } from "../../data/table";
 import type { Source } from "../../data/variable";
 import { InputError } from "../../errors";
@@ -12,6 +15,7 @@ import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
 import type { boostChecks } from "./options";
 import type { Planner } from "./plans";
+import { type Steering, stoppingOf, weightsAround } from "./steering";
 
 export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost";
 
@@ -26,6 +30,8 @@ export interface Origin {
   weights?: string;
   oobWeights?: string;
   offset?: Source;
+  /** The positions of the validation rows. */
+  idxOob?: number[];
   warnings: Warning[];
 }
 
@@ -53,21 +59,17 @@ export async function fitBoosted(
   formula: ModelFormula,
   data: unknown,
   planner: Planner,
-  options: Checked<typeof boostChecks> & { objects?: Record<string, unknown> },
+  options: Checked<typeof boostChecks> & Steering & { objects?: Record<string, unknown> },
 ): Promise<{ fit: Fit; origin: Origin }> {
   const { family, weights, oobWeights, mstop, nu } = options;
-  const outOfBag = options.risk === "oobag";
-  if (!outOfBag && (options.stopIntern || oobWeights !== undefined)) {
-    throw new InputError(
-      "BAD_OPTION",
-      `${options.stopIntern ? "stopIntern" : "oobWeights"} needs risk: "oobag".`,
-    );
-  }
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
   const text = deparseFormula(formula);
   const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
+  const idxOob = validationRows(options, table.rows, warn);
+  const outOfBag = options.risk === "oobag" || idxOob !== undefined;
+  const stopping = stoppingOf(options, outOfBag);
   const { rest, offset: written } = separateOffset(formula);
   const offset = mergeOffsets(options.offset, written);
   const [givenOffset, rowOffset] =
@@ -81,8 +83,7 @@ export async function fitBoosted(
   const request = {
     response: formula.response,
     family,
-    weights,
-    oobWeights,
+    ...weightsAround(idxOob, options, table),
     outOfBag,
     offset: rowOffset,
   };
@@ -97,24 +98,27 @@ export async function fitBoosted(
     );
   }
 
-  const stopping = options.stopIntern ? ({ kind: "risingRisk" } as const) : undefined;
-  const settings = {
-    family,
-    structure,
-    levels,
-    nu,
-    mstop,
-    givenOffset,
-    selection,
-    stopping,
-    optimizer: { kind: "descent" },
-  } as const;
-  const fit = await Fit.run(settings, training, traced(options), warn);
+  const optimizer = describeOptimizer(options.optimizer ?? { name: "coordinateDescent" });
+  const binning = options.binRoot
+    ? binningOf(structure, binCount(frame.rows, options.binRoot))
+    : undefined;
+  if (binning) {
+    training.columns = binColumns(training.columns, structure, binning);
+    structure.terms = heldByBin(structure, binning, { family, optimizer });
+  }
+  const settings = { family, structure, levels, nu, mstop, givenOffset, selection };
+  const fit = await Fit.run(
+    { ...settings, stopping, optimizer, binning },
+    training,
+    traced(options),
+    warn,
+  );
   fit.warnOfRisingRisk(warn);
   const sources = {
     weights: columnName(weights),
     oobWeights: columnName(oobWeights),
     offset: offsetSource(rowOffset),
+    idxOob,
   };
   return {
     fit,

@@ -20,6 +20,7 @@ import {
   treeChecks,
 } from "./options";
 import { additivePlanner, linearPlanner, treePlanner } from "./plans";
+import { steeringChecks } from "./steering";
 
 /** Covariates and a response, for fitting without a formula. */
 export interface Matrices {
@@ -59,6 +60,7 @@ export async function glmboost(
     throw new InputError("BAD_OPTION", "glmboost({ x, y }, options) takes two arguments.");
   const options = readOptions("glmboost", matrices ? second : third, {
     ...boostChecks,
+    ...steeringChecks,
     ...linearChecks,
   });
   const planner = linearPlanner({ ...options, findIntercept: matrices !== undefined });
@@ -84,6 +86,7 @@ export async function gamboost(
 ): Promise<GamboostModel<"gamboost">> {
   const checked = readOptions("gamboost", options, {
     ...boostChecks,
+    ...steeringChecks,
     ...additiveChecks,
     ...dfbaseChecks,
   });
@@ -102,7 +105,11 @@ export async function mboost(
   data: Data,
   options?: MboostOptions,
 ): Promise<GamboostModel<"mboost">> {
-  const checked = readOptions("mboost", options, { ...boostChecks, ...additiveChecks });
+  const checked = readOptions("mboost", options, {
+    ...boostChecks,
+    ...steeringChecks,
+    ...additiveChecks,
+  });
   const { fit, origin } = await fitBoosted(
     readFormula(formula),
     data,
@@ -118,7 +125,12 @@ export async function blackboost(
   data: Data,
   options?: BlackboostOptions,
 ): Promise<GamboostModel<"blackboost">> {
-  const checked = readOptions("blackboost", options, { ...boostChecks, ...treeChecks });
+  const { binRoot, ...unbinned } = steeringChecks;
+  const checked = readOptions("blackboost", options, {
+    ...boostChecks,
+    ...unbinned,
+    ...treeChecks,
+  });
   const { fit, origin } = await fitBoosted(
     readFormula(formula),
     data,

@@ -17,6 +17,7 @@ import {
 } from "../../options";
 import { treeControls } from "../../terms/btree";
 import type { Contrast } from "../../terms/contrasts";
+import type { SteeringOptions } from "./steering";
 
 /** What glmboost, gamboost, mboost and blackboost all take. */
 export interface BoostOptions extends RunOptions {
@@ -40,14 +41,14 @@ export interface BoostOptions extends RunOptions {
   trace?: boolean;
 }
 
-export interface GlmboostOptions extends BoostOptions {
+export interface GlmboostOptions extends BoostOptions, SteeringOptions {
   /** Subtracts each column's mean, without which the intercept is slow to be fitted. @default true */
   center?: boolean;
   /** By variable name. @default "contr.poly" for ordered factors, else "contr.treatment" */
   contrasts?: Readonly<Record<string, Contrast>>;
 }
 
-export interface MboostOptions extends BoostOptions {
+export interface MboostOptions extends BoostOptions, SteeringOptions {
   /** What a bare variable of the formula becomes. Under "bbs" a factor becomes bols. @default "bbs" */
   baselearner?: "bbs" | "bols" | "btree";
   /** Values that the formula names but that are no columns: knots, penalties, graphs, margins. */
@@ -59,7 +60,7 @@ export interface GamboostOptions extends MboostOptions {
   dfbase?: number;
 }
 
-export interface BlackboostOptions extends BoostOptions {
+export interface BlackboostOptions extends BoostOptions, Omit<SteeringOptions, "binRoot"> {
   /** @default { testtype: "Teststatistic", mincriterion: 0, minsplit: 10, minbucket: 4, maxdepth: 2 } */
   treeControls?: Partial<TreeControls>;
 }

@@ -3,14 +3,16 @@ import { isRecord } from "../../arrays";
 import type { Fit } from "../../boost/fit";
 import { reattach } from "../../boost/reattach";
 import { fit, restoreFit } from "../../boost/schema";
+import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { name } from "../../formula/syntax";
 import { anything, optional, readOptions } from "../../options";
-import { expectSaved, header, parseSaved, source, warnings } from "../../persist/schema";
+import { count, expectSaved, header, parseSaved, source, warnings } from "../../persist/schema";
 import { matrixResponse, type Origin } from "./fitting";
+import { weightsAround } from "./steering";
 
 const schema = v.strictObject({
   ...header,
@@ -20,6 +22,7 @@ const schema = v.strictObject({
   weights: v.optional(v.string()),
   oobWeights: v.optional(v.string()),
   offset: v.optional(source),
+  idxOob: v.optional(v.array(count)),
   warnings,
   fit,
 });
@@ -64,18 +67,19 @@ export function restore(
     );
   }
   const response = parseExpression(origin.response);
-  const request = {
-    response,
-    family,
-    offset,
-    weights: options.weights ?? origin.weights,
-    oobWeights: options.oobWeights ?? origin.oobWeights,
-    outOfBag: path.oobRisk !== undefined,
-  };
   const matrices =
     response.type === "name" && response.name === matrixResponse && isRecord(options.data)
       ? options.data
       : undefined;
+  const weights = weightsAround(
+    origin.idxOob,
+    {
+      weights: options.weights ?? origin.weights,
+      oobWeights: options.oobWeights ?? origin.oobWeights,
+    },
+    new Table(matrices ? matrices.x : options.data, { ragged: true }),
+  );
+  const request = { response, family, offset, ...weights, outOfBag: path.oobRisk !== undefined };
   const fitWithRows = matrices
     ? reattach(restored, matrices.x, request, { [matrixResponse]: matrices.y })
     : reattach(restored, options.data, request);

@@ -1,0 +1,61 @@
+import { at, positions } from "../../arrays";
+import { ones } from "../../data/weights";
+import { InputError } from "../../errors";
+import { checkLimit } from "../../limits";
+import { anything, optional, readOptions, seed } from "../../options";
+import { drawFolds, type FoldsInput, type ResampledRows, readFolds } from "../../resample/folds";
+import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
+import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
+import { type DensityFit, problemOf, trainingOf } from "./fit";
+import { densityLimits } from "./options";
+
+export interface LincdeCvriskOptions extends ResampleOptions {
+  /** A weight counts as so many rows. @default 10-fold cross-validation */
+  folds?: FoldsInput;
+  /** The numbers of trees to judge; they may go past the model's. @default 0 to nTrees */
+  grid?: readonly number[];
+  /** For the default folds. @default random */
+  seed?: number;
+}
+
+export function rowsToResample(fit: DensityFit): ResampledRows {
+  return { weights: ones(trainingOf(fit, "Resampling").y.length), selection: fit.selection };
+}
+
+export async function crossValidate(fit: DensityFit, given: unknown): Promise<CrossValidation> {
+  const options = readOptions("cvrisk", given, {
+    folds: anything,
+    grid: optional(grid),
+    seed,
+    ...resampleChecks,
+  });
+  if (fit.trees.length === 0 && !options.grid)
+    throw new InputError("BAD_OPTION", "The model has no trees to choose among; give a grid.");
+  const judged = options.grid ?? positions(fit.trees.length + 1);
+  const nTrees = lastOfGrid(judged);
+  checkLimit(nTrees, fit.settings.subsamples?.length ?? densityLimits.trees, "The number of trees");
+  const rows = rowsToResample(fit);
+  // Not the bootstrap: repeated rows would make splits look more significant than they are.
+  const folds =
+    options.folds === undefined
+      ? drawFolds(rows, { type: "kfold", B: Math.min(10, rows.weights.length), seed: options.seed })
+      : readFolds(options.folds, rows.selection);
+  const results = await runFolds(
+    "lincde.refit",
+    {
+      ...problemOf(fit, trainingOf(fit, "Resampling")),
+      prior: fit.prior.kind,
+      splitPoint: fit.cuts.map((cuts) => ({ cuts })),
+      nTrees,
+      folds: folds.weights,
+    },
+    options,
+  );
+  const curves = results.map((result) => {
+    if ("failure" in result) return result;
+    // A fold that stopped early keeps its last fit.
+    const last = result.heldOut.length - 1;
+    return { risk: Float64Array.from(judged, (k) => -at(result.heldOut, Math.min(k, last))) };
+  });
+  return summariseRisk(curves, judged, { type: folds.type, loss: "negative log density" });
+}

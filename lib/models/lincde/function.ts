@@ -1,0 +1,44 @@
+import { isRecord } from "../../arrays";
+import type { ColumnInput } from "../../data/column";
+import { type Data, Table } from "../../data/table";
+import { InputError } from "../../errors";
+import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
+import { callOf, name } from "../../formula/syntax";
+import { anything, readOptions } from "../../options";
+import { matrixResponse } from "../mboost/fitting";
+import { fitDensity } from "./fitting";
+import { LincdeModel } from "./model";
+import type { LincdeOptions } from "./options";
+import { tableOfMatrices } from "./reading";
+
+const everyColumn: ModelFormula = {
+  response: name(matrixResponse),
+  summands: [{ removed: false, expression: callOf(".") }],
+};
+
+/**
+ * Estimates the whole density of a numeric response given covariates, by boosting trees that tilt
+ * a prior density (LinCDE; Gao and Hastie 2022). `y ~ 1`, or `{ y }` alone, gives the marginal
+ * density. The columns of a matrix `x` are named X1, X2 and so on.
+ */
+export function lincdeBoost(
+  formula: Formula,
+  data: Data,
+  options?: LincdeOptions,
+): Promise<LincdeModel>;
+export function lincdeBoost(
+  matrices: { x?: Data; y: ColumnInput },
+  options?: LincdeOptions,
+): Promise<LincdeModel>;
+export async function lincdeBoost(
+  first: unknown,
+  second?: unknown,
+  third?: unknown,
+): Promise<LincdeModel> {
+  if (!isRecord(first) || !("x" in first || "y" in first))
+    return new LincdeModel(await fitDensity(readFormula(first), new Table(second), third));
+  if (third !== undefined)
+    throw new InputError("BAD_OPTION", "lincdeBoost({ x, y }, options) takes two arguments.");
+  const table = tableOfMatrices(readOptions("{ x, y }", first, { x: anything, y: anything }));
+  return new LincdeModel(await fitDensity(everyColumn, table, second));
+}

@@ -1,0 +1,215 @@
+import { at, evenlySpaced, split } from "../../arrays";
+import type { Data } from "../../data/table";
+import { InputError } from "../../errors";
+import { call } from "../../native/addon";
+import {
+  integer,
+  number,
+  oneOf,
+  oneOrMore,
+  readOptions,
+  refuse,
+  seed,
+  withDefault,
+} from "../../options";
+import { type ResampledRows, resampledRows } from "../../resample/folds";
+import type { CrossValidation } from "../../resample/risk";
+import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
+import { crossValidate, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
+import { LincdeFields } from "./fields";
+import { type DensityFit, trainingOf } from "./fit";
+import { densityLimits } from "./options";
+import {
+  ask,
+  type CellProbabilities,
+  type DensityCurves,
+  type DensityOptions,
+  type DensityPredictOptions,
+  densityChecks,
+  meanOver,
+  type ObservedOptions,
+  observedChecks,
+  type PredictionIntervals,
+  priorAt,
+  readNewRows,
+} from "./prediction";
+import { type LincdeSummary, summarise } from "./summary";
+
+const predictChecks = {
+  ...observedChecks,
+  type: withDefault(oneOf("density", "logDensity", "cdf", "mean", "variance"), "density"),
+};
+
+/**
+ * A fitted conditional density. Its methods answer for each row of `newdata`, or of the training
+ * rows, with NaN where a needed value is missing.
+ */
+export class LincdeModel extends LincdeFields {
+  readonly #fit: DensityFit;
+
+  /** Models come from lincdeBoost() and loadModel(). */
+  constructor(fit: DensityFit) {
+    super(fit);
+    this.#fit = fit;
+  }
+
+  /** One number for each row. A response beyond the bins takes the density of the outer one. */
+  predict(newdata?: Data | null, options?: DensityPredictOptions): Float64Array {
+    const { type, ...checked } = readOptions("predict", options, predictChecks);
+    const observed = type !== "mean" && type !== "variance";
+    if (!observed && checked.y !== undefined)
+      throw new InputError("BAD_OPTION", `y does not apply to type "${type}".`);
+    return ask(
+      this.#fit,
+      readNewRows(this.#fit, newdata, checked, observed),
+      { what: type },
+      checked,
+    );
+  }
+
+  /** The mean log density of the rows that have no missing value. */
+  logLikelihood(newdata?: Data | null, options?: ObservedOptions): number {
+    const checked = readOptions("logLikelihood", options, observedChecks);
+    const rows = readNewRows(this.#fit, newdata, checked, true);
+    const values = ask(this.#fit, rows, { what: "logDensity" }, checked);
+    const known = values.filter((value) => !Number.isNaN(value));
+    const { sum } = call("data.totals", { values: known });
+    return at(meanOver(Float64Array.of(sum), known.length, rows, checked), 0);
+  }
+
+  /** The same after each tree. */
+  logLikelihoodHistory(newdata?: Data | null, options?: ObservedOptions): Float64Array {
+    const checked = readOptions("logLikelihoodHistory", options, observedChecks);
+    const rows = readNewRows(this.#fit, newdata, checked, true);
+    const values = ask(this.#fit, rows, { what: "history" }, checked);
+    return meanOver(values.subarray(1), at(values, 0), rows, checked);
+  }
+
+  cellProb(newdata?: Data | null, options?: DensityOptions): CellProbabilities {
+    const checked = readOptions("cellProb", options, densityChecks);
+    const rows = readNewRows(this.#fit, newdata, checked);
+    const edges = checked.splitPointYTest ?? this.#fit.edges.slice();
+    const cellProb = split(ask(this.#fit, rows, { what: "cellProb" }, checked), edges.length - 1);
+    const centres = rows.centres && { centres: rows.centres.slice() };
+    return { edges, yDiscretized: midpointsOf(edges), ...centres, cellProb };
+  }
+
+  /** For each row, its quantile at each of `probs`. */
+  quantiles(
+    newdata: Data | null | undefined,
+    probs: number | ArrayLike<number>,
+    options?: DensityOptions,
+  ): Float64Array[] {
+    const points = oneOrMore(number({ atLeast: 0, atMost: 1 }))(probs, "probs");
+    if (points.length === 0) refuse("probs", "at least one probability", probs);
+    const checked = readOptions("quantiles", options, densityChecks);
+    const rows = readNewRows(this.#fit, newdata, checked);
+    return split(ask(this.#fit, rows, { what: "quantiles", points }, checked), points.length);
+  }
+
+  /** Intervals that leave out equally much on each side. */
+  intervals(
+    newdata?: Data | null,
+    options?: DensityOptions & { /** @default 0.95 */ level?: number },
+  ): PredictionIntervals {
+    const { level, ...checked } = readOptions("intervals", options, {
+      ...densityChecks,
+      level: withDefault(number({ above: 0, below: 1 }), 0.95),
+    });
+    const rows = readNewRows(this.#fit, newdata, checked);
+    const points = [(1 - level) / 2, (1 + level) / 2];
+    const ends = ask(this.#fit, rows, { what: "quantiles", points }, checked);
+    const side = (k: number): Float64Array => ends.filter((_, position) => position % 2 === k);
+    return { level, lower: side(0), upper: side(1) };
+  }
+
+  /** For each row, draws from its density. */
+  sample(
+    newdata?: Data | null,
+    options?: DensityOptions & {
+      /** Draws for each row. @default 1 */
+      count?: number;
+      /** @default random */
+      seed?: number;
+    },
+  ): Float64Array[] {
+    const checked = readOptions("sample", options, {
+      ...densityChecks,
+      count: withDefault(integer({ atLeast: 1, atMost: 2 ** 31 - 1 }), 1),
+      seed,
+    });
+    const asked = { what: "sample", count: checked.count, seed: checked.seed } as const;
+    const rows = readNewRows(this.#fit, newdata, checked);
+    return split(ask(this.#fit, rows, asked, checked), checked.count);
+  }
+
+  /** Smooth curves to plot, over the range of the training responses. */
+  densityCurves(
+    newdata?: Data | null,
+    options?: DensityOptions & { /** Points on a curve. @default 100 */ nGrid?: number },
+  ): DensityCurves {
+    const { nGrid, ...checked } = readOptions("densityCurves", options, {
+      ...densityChecks,
+      nGrid: withDefault(integer({ atLeast: 1, atMost: densityLimits.points }), 100),
+    });
+    const fit = this.#fit;
+    const y = midpointsOf(equalEdges(widened(fit.responseRange), nGrid));
+    const splitPointYTest =
+      checked.splitPointYTest ??
+      Float64Array.from(evenlySpaced(...intervalOf(fit.edges), 2 * nGrid));
+    const rows = readNewRows(fit, newdata, checked);
+    const values = ask(fit, rows, { what: "curves", points: y }, { ...checked, splitPointYTest });
+    return { y, density: split(values, nGrid) };
+  }
+
+  /** The prior density at each row's `y`, which under centering is a residual. */
+  prior(newdata: Data | null | undefined, y?: ObservedOptions["y"]): Float64Array {
+    const checked = readOptions("prior", { y }, observedChecks);
+    return priorAt(this.#fit, readNewRows(this.#fit, newdata, checked, true));
+  }
+
+  /** The model of the first trees; with 0, the prior. This one is unchanged. */
+  at(nTrees: number): LincdeModel {
+    const fit = this.#fit;
+    const count = integer({ atLeast: 0, atMost: fit.trees.length })(nTrees, "nTrees");
+    if (count === fit.trees.length) return new LincdeModel(fit);
+    const logLikelihood = fit.logLikelihood.slice(0, count + 1);
+    return new LincdeModel({ ...fit, trees: fit.trees.slice(0, count), logLikelihood });
+  }
+
+  /**
+   * Refits on each fold and judges every number of trees by minus the mean log density of the rows
+   * held out. The bins, the cuts and any centering stay; the prior and the ridge are found anew.
+   */
+  cvrisk(options?: LincdeCvriskOptions): Promise<CrossValidation> {
+    return crossValidate(this.#fit, options);
+  }
+
+  summary(): LincdeSummary {
+    return summarise(this.#fit);
+  }
+
+  toString(): string {
+    return String(this.summary());
+  }
+
+  [resampledRows](): ResampledRows {
+    return rowsToResample(this.#fit);
+  }
+
+  protected savedFields(withData: boolean): object {
+    const { basis, mean, priorFunction, training, ...plain } = this.#fit;
+    const functions = {
+      basis: basis.supplied,
+      prior: priorFunction,
+      centeringModel: mean?.supplied,
+    };
+    return {
+      needs: Object.entries(functions).flatMap(([name, held]) => (held ? [name] : [])),
+      ...plain,
+      basis: basis.description,
+      mean: mean?.description,
+      training: withData ? trainingOf(this.#fit, "Saving with data") : undefined,
+    };
+  }
+}

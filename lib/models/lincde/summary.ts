@@ -1,0 +1,111 @@
+import { at } from "../../arrays";
+import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
+import type { Warning } from "../../warnings";
+import { warningLines } from "../mboost/summary";
+import { intervalOf } from "./bins";
+import { type DensityFit, rowCount } from "./fit";
+import { importanceScores } from "./trees";
+
+/** One covariate's share of the fit. All shares sum to 100, unless all are 0. */
+export interface DensityImportance {
+  name: string;
+  relInf: number;
+  /** Under centering, the parts of `relInf` due to the mean and to the trees. A user's mean has no first. */
+  location?: number;
+  beyondLocation?: number;
+}
+
+/** A fitted density in brief. It prints as text, and is plain data. */
+export interface LincdeSummary {
+  kind: "lincde";
+  formula: string;
+  rows: number;
+  nTrees: number;
+  /** The mean log density of the training rows. */
+  logLikelihood: number;
+  /** Largest first. */
+  importance: DensityImportance[];
+  warnings: Warning[];
+}
+
+function finalLikelihood({ logLikelihood }: DensityFit): number {
+  return at(logLikelihood, logLikelihood.length - 1);
+}
+
+export function errorReduction(fit: DensityFit): [number, number] | undefined {
+  if (!fit.baselines) return undefined;
+  const [raw, centred] = fit.baselines;
+  const root = (rise: number): number => Math.sqrt(Math.max(0, rise));
+  return [root(centred - raw), root(finalLikelihood(fit) - centred)];
+}
+
+function scaledTo(values: Float64Array, total: number): Float64Array {
+  const sum = values.reduce((before, value) => before + value, 0);
+  return values.map((value) => (sum > 0 ? (value / sum) * total : 0));
+}
+
+function relativeImportance(fit: DensityFit): DensityImportance[] {
+  const scores = importanceScores(fit);
+  const mean = fit.mean?.description;
+  const [byMean = 0, byTrees = 0] = errorReduction(fit) ?? [];
+  if (!mean || mean.kind === "function") {
+    const shares = scaledTo(scores, 100);
+    return fit.variables.map(({ name }, j) => {
+      const relInf = at(shares, j);
+      return mean ? { name, relInf, beyondLocation: relInf } : { name, relInf };
+    });
+  }
+  const parts = [
+    ...scaledTo(mean.importance, Math.sqrt(byMean)),
+    ...scaledTo(scores, Math.sqrt(byTrees)),
+  ];
+  const shares = scaledTo(Float64Array.from(parts), 100);
+  return fit.variables.map(({ name }, j) => {
+    const [location, beyondLocation] = [at(shares, j), at(shares, scores.length + j)];
+    return { name, relInf: location + beyondLocation, location, beyondLocation };
+  });
+}
+
+function headline(fit: DensityFit): string[] {
+  const { settings, basis, edges, mean, trees } = fit;
+  const formula = fit.formula.length > 300 ? `${fit.formula.slice(0, 300)}…` : fit.formula;
+  const [low, high] = intervalOf(edges).map((edge) => formatNumber(edge));
+  const grown = `${trees.length} of up to ${plural(settings.depth, "split")}, with shrinkage ${settings.shrinkage}`;
+  return [
+    "Boosted conditional density (lincde)",
+    `  Formula:        ${formula}`,
+    `  Rows:           ${rowCount(fit)}`,
+    `  Trees:          ${fit.marginal ? "none; the density is marginal" : grown}`,
+    `  Basis:          ${basis.description.kind}, ${plural(basis.size, "function")}, df ${settings.df}`,
+    `  Bins:           ${edges.length - 1} from ${low} to ${high}`,
+    `  Prior:          ${fit.prior.kind}`,
+    `  Centering:      ${mean?.description.kind ?? "none"}`,
+    `  Log density:    ${formatNumber(finalLikelihood(fit))} for each training row`,
+  ].map(visible);
+}
+
+function importanceLines(importance: readonly DensityImportance[]): string[] {
+  const used = importance.filter(({ relInf }) => relInf > 0);
+  if (used.length === 0) return [];
+  const parts = used[0]?.location === undefined ? [] : ["location", "beyond location"];
+  const rows = used.map(({ name, relInf, location, beyondLocation = 0 }) =>
+    location === undefined ? [name, relInf] : [name, relInf, location, beyondLocation],
+  );
+  return [formatTable(["covariate", "importance", ...parts], rows)];
+}
+
+export function summarise(fit: DensityFit): LincdeSummary {
+  const importance = relativeImportance(fit).sort((a, b) => b.relInf - a.relInf);
+  const summary: LincdeSummary = {
+    kind: "lincde",
+    formula: fit.formula,
+    rows: rowCount(fit),
+    nTrees: fit.trees.length,
+    logLikelihood: finalLikelihood(fit),
+    importance,
+    warnings: structuredClone(fit.warnings),
+  };
+  return printable(summary, () =>
+    [...headline(fit), ...importanceLines(importance), ...warningLines(fit.warnings)].join("\n"),
+  );
+}

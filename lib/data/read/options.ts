@@ -1,0 +1,105 @@
+import { isRecord } from "../../arrays";
+import { runChecks } from "../../native/jobs";
+import {
+  arrayOf,
+  boolean,
+  type Check,
+  type Checked,
+  callback,
+  integer,
+  oneOf,
+  optional,
+  record,
+  refuse,
+  text,
+  withDefault,
+} from "../../options";
+import type { Model } from "../../persist/model";
+import type { Warn, Warning } from "../../warnings";
+
+export const formats = ["csv", "tsv", "json", "jsonl", "parquet"] as const;
+export const columnTypes = ["number", "text", "date", "boolean"] as const;
+export const dateOrders = ["dmy", "mdy"] as const;
+
+export type ColumnType = (typeof columnTypes)[number];
+export type DateOrder = (typeof dateOrders)[number];
+export type DecimalMark = "." | ",";
+
+export interface ReadTableOptions {
+  /** @default found from the content and the file's extension */
+  format?: (typeof formats)[number];
+  /** Such as "windows-1251" or "shift_jis". @default UTF-8 or UTF-16, else Windows-1252 with a warning */
+  encoding?: string;
+  /** What separates the cells. @default whichever of tab, ";", "|", "," and " " gives even rows */
+  delimiter?: string;
+  /** The decimal mark; the other one then separates thousands. @default found from the numbers */
+  decimal?: DecimalMark;
+  /** Whether 01/02/2024 has the day or the month first. @default found from the dates */
+  dateOrder?: DateOrder;
+  /** The number of lines above the header. @default titles and notes are found and skipped */
+  skip?: number;
+  /** Whether a row names the columns; if not, they are V1, V2 and so on. @default true unless it holds only numbers, which is an error */
+  header?: boolean;
+  /** Fills rows that have too few cells with missing values. @default false */
+  fill?: boolean;
+  /** The cells that are missing, besides empty ones. @default NA, N/A, NULL, NaN and their kin */
+  missing?: readonly string[];
+  /** The type of a column, by name. @default found from its cells */
+  types?: Readonly<Record<string, ColumnType>>;
+  /** Reads only these, so that the others cost no memory and raise no errors. @default all */
+  columns?: readonly string[];
+  /** Reads the columns that this model uses, as it knew them in training, and any in `columns`. */
+  model?: Model;
+  /** Told of what was skipped or assumed. */
+  onWarning?: (warning: Warning) => void;
+  /** Stops the reading; the promise then rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+const delimiter: Check<string> = (value, name) =>
+  /^[^"\r\n]+$/.test(text(value, name))
+    ? String(value)
+    : refuse(name, "some text without quotes or line ends", value);
+
+const types: Check<Map<string, ColumnType>> = (value = {}, name) =>
+  new Map(
+    Object.entries(record(value, name)).map(([column, type]) => [
+      column,
+      oneOf(...columnTypes)(type, `${name}.${column}`),
+    ]),
+  );
+
+const model: Check<Model> = (value, name) =>
+  isRecord(value) && typeof value.serialize === "function"
+    ? (value as unknown as Model)
+    : refuse(name, "a fitted or loaded model", value);
+
+export const readChecks = {
+  format: optional(oneOf(...formats)),
+  encoding: optional(text),
+  delimiter: optional(delimiter),
+  decimal: optional(oneOf(".", ",")),
+  dateOrder: optional(oneOf(...dateOrders)),
+  skip: optional(integer({ atLeast: 0 })),
+  header: optional(boolean),
+  fill: withDefault(boolean, false),
+  missing: optional(arrayOf(text)),
+  types,
+  columns: optional(arrayOf(text)),
+  model: optional(model),
+  onWarning: optional(callback<(warning: Warning) => void>()),
+  signal: runChecks.signal,
+};
+
+export type Settings = Checked<typeof readChecks> & { warn: Warn };
+
+/** Past these, a file is refused. */
+export const fileLimits = {
+  bytes: 2 ** 31,
+  /** For what must be one string: a JSON document, or a line. */
+  wholeText: 2 ** 28,
+  /** For a row that spans lines, which is nearly always a quote left open. */
+  quotedText: 2 ** 24,
+  rows: 16_000_000,
+  columns: 200_000,
+} as const;

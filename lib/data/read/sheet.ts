@@ -1,0 +1,65 @@
+import { getHeapStatistics } from "node:v8";
+import { InputError } from "../../errors";
+import { checkLimit } from "../../limits";
+import { memoryLimit } from "../../native/resources";
+import { Collector } from "./collector";
+import { fileLimits } from "./options";
+
+/** How a column is to be collected, by its name and position; undefined to pass over it. */
+export type Plan = (name: string, position: number) => "anything" | "text" | undefined;
+
+export interface SheetColumn {
+  name: string;
+  position: number;
+  cells: Collector | undefined;
+}
+
+/** What one pass over a file of any format gathers. */
+export class Sheet {
+  readonly columns: SheetColumn[] = [];
+  /** The first cells of the columns that were passed over, which still show how the file writes. */
+  readonly witnesses: Collector[] = [];
+  rows = 0;
+  delimiter: string | undefined;
+  readonly #plan: Plan;
+  #collected = 0;
+  /** From each of these rows on, a row's line is this much past it. */
+  readonly #shifts: [row: number, shift: number][] = [];
+
+  constructor(plan: Plan) {
+    this.#plan = plan;
+  }
+
+  addColumn(name: string): Collector | undefined {
+    const position = this.columns.length;
+    checkLimit(position + 1, fileLimits.columns, "The number of columns");
+    const way = this.#plan(name, position);
+    const cells = way && new Collector(way === "text");
+    if (cells) this.#collected++;
+    this.columns.push({ name, position, cells });
+    return cells;
+  }
+
+  /** Counts a row, which began on `line` if the format has lines. */
+  addRow(line?: number): void {
+    if (line !== undefined && line - this.rows !== this.#shifts.at(-1)?.[1])
+      this.#shifts.push([this.rows, line - this.rows]);
+    if (++this.rows % 1024 === 0) this.checkSize();
+  }
+
+  /** Where a row is, in words. */
+  place(row: number): string {
+    const shift = this.#shifts.findLast(([first]) => first <= row)?.[1];
+    return shift === undefined ? `row ${row}` : `row ${row} (line ${row + shift})`;
+  }
+
+  /** Running out of memory would end the process, so the table is refused before that. */
+  checkSize(rows = this.rows): void {
+    checkLimit(rows, fileLimits.rows, "The number of rows");
+    const heap = getHeapStatistics();
+    const fits = 16 * rows * this.#collected < memoryLimit();
+    if (fits && heap.used_heap_size < 0.8 * heap.heap_size_limit) return;
+    const advice = "Read fewer columns with the option columns.";
+    throw new InputError("TOO_LARGE", `${rows} rows do not fit in memory. ${advice}`);
+  }
+}

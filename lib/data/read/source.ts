@@ -1,0 +1,108 @@
+import { createReadStream } from "node:fs";
+import fs from "node:fs/promises";
+import path from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { isRecord } from "../../arrays";
+import { InputError } from "../../errors";
+import { checkLimit } from "../../limits";
+import { refuse } from "../../options";
+import { fileLimits } from "./options";
+
+/** A file's path or URL, its bytes, or a stream of them such as `process.stdin`. */
+export type TableSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
+
+/** Bytes that can be read more than once. */
+export interface Bytes {
+  size: number;
+  /** In lower case, with its dot. */
+  extension: string;
+  chunks(): AsyncIterable<Buffer>;
+  slice(start: number, end: number): Promise<Buffer>;
+}
+
+const chunkSize = 2 ** 16;
+
+export function badFile(message: string, cause?: unknown): InputError {
+  return new InputError("BAD_FILE", message, cause === undefined ? undefined : { cause });
+}
+
+const systemProblems: Record<string, string> = {
+  ENOENT: "There is no such file or folder.",
+  ENOTDIR: "There is no such file or folder.",
+  EISDIR: "This is a folder, not a file.",
+  EACCES: "Permission is denied.",
+  ENAMETOOLONG: "The name is too long for a file.",
+  ENOSPC: "The disk is full.",
+};
+
+/** A failure of the file system as an InputError; anything else as it is. */
+export function fromSystem(error: unknown): unknown {
+  if (!(error instanceof Error && "syscall" in error && "code" in error)) return error;
+  return badFile(systemProblems[String(error.code)] ?? error.message, error);
+}
+
+function checkSize(size: number): void {
+  checkLimit(size, fileLimits.bytes, "The size in bytes");
+}
+
+function inMemory(bytes: Buffer, extension = ""): Bytes {
+  checkSize(bytes.length);
+  return {
+    size: bytes.length,
+    extension,
+    async *chunks() {
+      for (let start = 0; start < bytes.length; start += chunkSize) {
+        yield bytes.subarray(start, start + chunkSize);
+        await setImmediate();
+      }
+    },
+    slice: async (start, end) => bytes.subarray(start, end),
+  };
+}
+
+export async function drain(stream: AsyncIterable<unknown>, signal?: AbortSignal): Promise<Buffer> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const part of stream) {
+    signal?.throwIfAborted();
+    const bytes = typeof part === "string" ? Buffer.from(part) : part;
+    if (!(bytes instanceof Uint8Array)) refuse("Each part of a stream", "bytes or text", part);
+    size += bytes.length;
+    checkSize(size);
+    parts.push(bytes);
+  }
+  return Buffer.concat(parts);
+}
+
+async function onDisk(file: string, signal?: AbortSignal): Promise<Bytes> {
+  const extension = path.extname(file).toLowerCase();
+  const status = await fs.stat(file);
+  // A pipe can be read only once.
+  if (!status.isFile()) return inMemory(await drain(createReadStream(file), signal), extension);
+  checkSize(status.size);
+  return {
+    size: status.size,
+    extension,
+    chunks: () => createReadStream(file, { highWaterMark: chunkSize }),
+    slice: async (start, end) =>
+      end > start ? drain(createReadStream(file, { start, end: end - 1 })) : Buffer.alloc(0),
+  };
+}
+
+/** The path, if the source is a file. */
+export function pathOf(source: unknown): string | undefined {
+  if (source instanceof URL && source.protocol === "file:") return fileURLToPath(source);
+  if (typeof source !== "string") return undefined;
+  if (source !== "" && !/[\n\0]/.test(source)) return source;
+  return refuse("The file", "a path (give a table's own text as Buffer.from(text))", source);
+}
+
+export async function open(source: unknown, signal?: AbortSignal): Promise<Bytes> {
+  const file = pathOf(source);
+  if (file !== undefined) return onDisk(file, signal);
+  if (source instanceof Uint8Array) return inMemory(Buffer.from(source));
+  if (isRecord(source) && Symbol.asyncIterator in source)
+    return inMemory(await drain(source as AsyncIterable<unknown>, signal));
+  return refuse("The file", "a path, a file URL, bytes or a stream", source);
+}

@@ -1,0 +1,65 @@
+import { Command, Option } from "commander";
+import { positions } from "../../arrays";
+import { InputError, naming } from "../../errors";
+import { integer } from "../../options";
+import { checkFiles, readModel } from "../files";
+import { listOf, toNumber, withReadFlags } from "../flags";
+import { say, warnOnce } from "../messages";
+import { type NewDataFlags, readNewData, withNewDataFlags } from "../new-data";
+import { print } from "../output";
+
+interface Flags extends NewDataFlags {
+  row?: number[];
+  all?: boolean;
+}
+
+const shownUnasked = 20;
+
+const examples = `
+Examples:
+  statboost explain model.json new.csv --row 0
+  statboost explain model.json new.csv --all --json
+  echo '{"age": 57, "region": "east"}' | statboost explain model.json -`;
+
+async function action(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
+  await checkFiles([modelFile, dataFile], []);
+  const model = await readModel(modelFile);
+  if (!("explain" in model))
+    throw new InputError(
+      "UNSUPPORTED",
+      `A ${(model as { kind: string }).kind} model is not a sum of terms that explain can show.`,
+    );
+  const { columns, rows } = await readNewData(dataFile, model, flags);
+  const chosen =
+    flags.row?.map((row) => integer({ atLeast: 0, below: rows })(row, "--row")) ??
+    positions(flags.all || flags.json ? rows : Math.min(rows, shownUnasked));
+  const options = { unseenLevels: flags.unseenLevels, offset: flags.offset, onWarning: warnOnce() };
+  const explanations = chosen.map((row) => {
+    const one = Object.entries(columns).map(([name, values]) => [name, values.slice(row, row + 1)]);
+    return {
+      row,
+      explanation: naming(`Row ${row}`, () => model.explain(Object.fromEntries(one), options)),
+    };
+  });
+  const text = flags.json
+    ? ""
+    : explanations.map(({ row, explanation }) => `Row ${row}\n${explanation}`).join("\n\n");
+  await print(
+    { text, data: explanations.map(({ row, explanation }) => ({ row, ...explanation })) },
+    flags,
+  );
+  if (!flags.row && chosen.length < rows)
+    say(`These are the first ${chosen.length} of ${rows} rows. Choose with --row, or add --all.`);
+}
+
+export const explain = new Command("explain")
+  .description("show what each term adds to the prediction of a row")
+  .option(
+    "--row <positions>",
+    `the rows to explain, counted from 0 (default: the first ${shownUnasked}; with --json, all)`,
+    listOf(toNumber),
+  )
+  .addOption(new Option("--all", "explain every row").conflicts("row"))
+  .addHelpText("after", examples)
+  .action(action);
+withReadFlags(withNewDataFlags(explain));

@@ -1,0 +1,19 @@
+import { Command } from "commander";
+import { checkFiles, readModel } from "../files";
+import { describe } from "../models";
+import { print } from "../output";
+
+const examples = `
+Examples:
+  statboost summary model.json
+  statboost summary model.json --json`;
+
+export const summary = new Command("summary")
+  .description("print what a saved model is and what it selected")
+  .argument("<model>", "a saved model, or - for stdin")
+  .option("--json", "print the result as JSON")
+  .addHelpText("after", examples)
+  .action(async (file: string, flags: { json?: boolean }) => {
+    await checkFiles([file], []);
+    await print(describe(await readModel(file)), flags);
+  });

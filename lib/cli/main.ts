@@ -1,0 +1,8 @@
+#!/usr/bin/env node
+import { explain } from "./commands/explain";
+import { fit } from "./commands/fit";
+import { predict } from "./commands/predict";
+import { summary } from "./commands/summary";
+import { run } from "./program";
+
+run([fit, predict, explain, summary]);

@@ -1,0 +1,37 @@
+import { visible } from "../text/format";
+import type { Warning } from "../warnings";
+import { clearProgress } from "./progress";
+
+export function say(message: string): void {
+  clearProgress();
+  process.stderr.write(`${visible(message)}\n`);
+}
+
+const flag = (option: string): string =>
+  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+
+/** The library's advice in the words of the command line. */
+export function inFlags(message: string): string {
+  return message
+    .replace(/the option types to \{ "(.*?)": "(\w+)" \}/g, '--types "$1=$2"')
+    .replace(/set the option header to false (.*), or to true/i, "Use --no-header $1, or --header")
+    .replace(
+      /the option (format|encoding|delimiter|decimal|dateOrder|skip|header|fill|missing|columns)\b/g,
+      (_, option) => flag(option),
+    )
+    .replace("set unseenLevels to", "set --unseen-levels to")
+    .replace(" loadModel() takes a file's content, not its name.", "");
+}
+
+export function warn({ message }: Warning): void {
+  say(`warning: ${inFlags(message)}`);
+}
+
+/** For work that may raise the same warning again and again. */
+export function warnOnce(): (warning: Warning) => void {
+  const said = new Set<string>();
+  return (warning) => {
+    if (!said.has(warning.message)) warn(warning);
+    said.add(warning.message);
+  };
+}

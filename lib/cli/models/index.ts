@@ -1,0 +1,27 @@
+import { own } from "../../arrays";
+import { InputError } from "../../errors";
+import { blackboost, type GlmboostModel, gamboost, glmboost, mboost } from "../../models/mboost";
+import type { AnyModel, ModelKind, ModelOfKind } from "../../persist/load";
+import type { Printed } from "../output";
+import { boosted, describeLinear } from "./boosted";
+import { type Kind, printed } from "./kind";
+
+/** One entry for each kind of model that the command line fits and reads. */
+export const kinds = {
+  glmboost: boosted<GlmboostModel>(glmboost, describeLinear),
+  gamboost: boosted(gamboost),
+  mboost: boosted(mboost),
+  blackboost: boosted(blackboost),
+} satisfies { [Name in ModelKind]?: Kind<ModelOfKind<Name>> };
+
+export function kindNamed(name: string): Kind<AnyModel> {
+  const kind = own<Kind<AnyModel>>(kinds, name);
+  if (kind) return kind;
+  throw new InputError("UNSUPPORTED", `A ${name} model can be used only through the library.`);
+}
+
+/** Any model can at least be described, also one that only the library fits. */
+export function describe(model: AnyModel): Printed {
+  const kind = own<Kind<AnyModel>>(kinds, model.kind);
+  return kind ? kind.describe(model) : printed(model.summary());
+}

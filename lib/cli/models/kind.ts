@@ -1,0 +1,57 @@
+import type { Columns } from "../../data/read/table";
+import type { Warning } from "../../warnings";
+import { usageError } from "../flags";
+import type { NamedColumns, Printed } from "../output";
+import { splitFormula, type TrainingFlags } from "../training";
+
+export interface FitFlags extends TrainingFlags {
+  target?: string;
+  cv?: boolean;
+  folds?: number;
+}
+
+/** What a cross-validation chose. */
+export interface Validation {
+  /** The number of iterations. */
+  best: number | Record<string, number>;
+  /** The mean held-out loss there. */
+  risk: number;
+  folds: number;
+  warnings: Warning[];
+}
+
+export interface Fitted<Model> {
+  model: Model;
+  validation?: Validation;
+}
+
+export interface PredictRequest {
+  type?: string;
+  quantiles?: number[];
+  /** For the model's predict(). */
+  options: Record<string, unknown>;
+}
+
+/** What the command line needs to know of one kind of model. */
+export interface Kind<Model> {
+  /** The library checks the options, so they are passed on as they come. */
+  fit(data: Columns, flags: FitFlags): Promise<Fitted<Model>>;
+  /** The choices of --type; "quantile" among them stands for --quantiles. */
+  types: readonly string[];
+  predict(model: Model, data: Columns, request: PredictRequest): NamedColumns;
+  describe(model: Model): Printed;
+}
+
+export const defaultFolds = 10;
+/** How far --cv searches unless --mstop says otherwise. */
+export const searchedIterations = 1000;
+
+export function onlyFormula({ formula = [] }: FitFlags): string {
+  const [text = ""] = formula;
+  if (formula.length === 1 && !splitFormula(text).parameter) return text;
+  throw usageError("Only gamboostLSS and glmboostLSS take several formulas, or named ones.");
+}
+
+export function printed(result: object): Printed {
+  return { text: String(result), data: result };
+}

@@ -1,0 +1,95 @@
+import type { Command } from "commander";
+import { Option } from "commander";
+import type { Columns } from "../data/read/table";
+import { readFormula } from "../formula/formula";
+import { type Expression, isCall, operands } from "../formula/syntax";
+import type { RunOptions } from "../native/jobs";
+import { readData } from "./files";
+import { each, libraryOption, mergeOptions, type ReadFlags, toNumber, toValue } from "./flags";
+import { progressBar } from "./progress";
+
+/** What the commands that fit a model share. */
+export interface TrainingFlags extends ReadFlags {
+  formula?: string[];
+  model?: string;
+  family?: unknown;
+  mstop?: number;
+  nu?: number;
+  weights?: string;
+  offset?: string;
+  option?: Record<string, unknown>;
+  seed: number;
+  threads?: number;
+  quiet?: boolean;
+  json?: boolean;
+}
+
+export function withTrainingFlags(
+  command: Command,
+  models: readonly string[],
+  usual: string,
+): Command {
+  return command
+    .option("-f, --formula <formula>", 'in R\'s syntax, such as "y ~ bbs(age) + region"', each)
+    .addOption(
+      new Option("-m, --model <kind>", `what to fit to the formula (default: ${usual})`).choices(
+        models,
+      ),
+    )
+    .option("--family <name>", 'the loss, or JSON such as {"name":"quantReg","tau":0.9}', toValue)
+    .option("--mstop <count>", "the number of iterations", toNumber)
+    .option("--nu <length>", "the step length", toNumber)
+    .option("--weights <column>", "the rows' weights")
+    .option("--offset <column>", "the rows' offsets")
+    .addOption(libraryOption("the fitting function"))
+    .option("--seed <number>", "for whatever is random", toNumber, 1)
+    .option("--threads <count>", "at most this many (default: the cores)", toNumber)
+    .option("--json", "print the result as JSON")
+    .option("-q, --quiet", "show no progress and no notes, only warnings and errors");
+}
+
+export function runOptions(label: string, { threads, quiet }: TrainingFlags): RunOptions {
+  return { threads, onProgress: quiet ? undefined : progressBar(label) };
+}
+
+/** The fitting function's options. `names` has its own words for mstop and nu. */
+export function fitOptions(
+  flags: TrainingFlags,
+  names: { mstop?: string; nu?: string } = {},
+): Record<string, unknown> {
+  const { family, weights, offset } = flags;
+  const steps = { [names.mstop ?? "mstop"]: flags.mstop, [names.nu ?? "nu"]: flags.nu };
+  return mergeOptions(
+    { family, weights, offset, ...steps, ...runOptions("Fitting", flags) },
+    flags.option,
+  );
+}
+
+/** A formula as it is given, and the name before it in "sigma: y ~ x". */
+export function splitFormula(text: string): { parameter?: string; formula: string } {
+  const [, parameter, formula = text] = /^\s*(\w+)\s*[:=]([^~]*~.*)$/s.exec(text) ?? [];
+  return { parameter, formula };
+}
+
+/** Undefined stands for what may be any column. */
+function columnsIn(expression: Expression): (string | undefined)[] {
+  if (expression.type === "name") return [expression.name === "pi" ? undefined : expression.name];
+  if (isCall(expression, ".")) return [undefined];
+  return expression.type === "call" ? operands(expression).flatMap(columnsIn) : [];
+}
+
+/** Reads only the columns that the formulas name, so that a fault in another is no obstacle. */
+export async function readTraining(file: string, flags: TrainingFlags): Promise<Columns> {
+  const parts = (flags.formula ?? []).flatMap((text) => {
+    const { response, summands } = readFormula(splitFormula(text).formula);
+    return [response, ...summands.map(({ expression }) => expression)];
+  });
+  const named = parts.flatMap(columnsIn);
+  // Any further option may name a column.
+  const texts = Object.entries(flags.option ?? {}).some(
+    ([name, value]) => name === "objects" || typeof value === "string",
+  );
+  const known = parts.length > 0 && !texts && !named.includes(undefined);
+  const columns = [...named, flags.weights, flags.offset].filter((name) => name !== undefined);
+  return (await readData(file, flags, known && !flags.columns ? { columns } : {})).columns;
+}

@@ -21,6 +21,7 @@ interface Source {
   has(name: string): boolean;
   input(name: string): unknown;
   rows: number;
+  keyed?: boolean;
 }
 
 function lengthOf(input: unknown): number | undefined {
@@ -85,6 +86,7 @@ function fromRows(given: readonly unknown[]): Source {
     name in Object.prototype ? Object.hasOwn(row, name) : name in row;
   return {
     rows: rows.length,
+    keyed: true,
     names: () => {
       const names = new Set<string>();
       for (const row of rows) for (const name of Object.keys(row)) names.add(name);
@@ -140,6 +142,11 @@ export class Table {
       const got = isRecord(data) ? "a promise; await it first" : quote(data);
       throw new InputError("BAD_DATA", `The data must be ${kinds}, got ${got}.`);
     }
+  }
+
+  /** Whether the data are row objects, in which an absent key is a missing value. */
+  get keyed(): boolean {
+    return this.#source.keyed ?? false;
   }
 
   get rows(): number {

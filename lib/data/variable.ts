@@ -8,6 +8,8 @@ export interface Source {
   name: string;
   /** Set if `name` is an expression to compute, such as log(x). */
   computed?: boolean;
+  /** With `computed`, the expression's text where it would be too unwieldy as the name. */
+  expression?: string;
 }
 
 /** What a model remembers of one variable of its formula. */
@@ -17,6 +19,10 @@ export interface Variable extends Source {
   ordered?: boolean;
   /** The least and greatest number seen in training. */
   range?: [number, number];
+  /** The number below `range` that stands for a missing value, if that has an effect of its own. */
+  gap?: number;
+  /** Set if the numbers are dates, in epoch milliseconds. */
+  date?: boolean;
   /** The values of a grid's margin, which are not training rows. */
   margin?: Float64Array;
 }
@@ -27,6 +33,11 @@ export function sourceOf(expression: Expression): Source {
     : { name: deparse(expression), computed: true };
 }
 
+const parsed = new WeakMap<Source, Expression>();
+
 export function expressionOf(source: Source): Expression {
-  return source.computed ? parseExpression(source.name) : name(source.name);
+  if (!source.computed) return name(source.name);
+  const expression = parsed.get(source) ?? parseExpression(source.expression ?? source.name);
+  parsed.set(source, expression);
+  return expression;
 }

@@ -4,6 +4,7 @@ import type { Table } from "../data/table";
 import { InputError, quote, suggest } from "../errors";
 import { call as callNative } from "../native/addon";
 import { arrayOf, integer } from "../options";
+import { cleaningFunctions } from "./cleaning";
 import { evaluateConstant } from "./constants";
 import { deparse, labelOf } from "./deparse";
 import { type Call, type Expression, operands } from "./syntax";
@@ -97,6 +98,7 @@ const functions: Record<string, (call: Call, table: Table) => Column> = {
   "as.factor": makeFactor,
   ordered: makeFactor,
   column: columnOfMatrix,
+  ...cleaningFunctions(evaluate),
 };
 
 /** Whether a call computes a column, as opposed to being a base-learner. */

@@ -55,6 +55,9 @@ export const levels = v.pipe(
 export const variable = v.strictObject({
   ...sourceFields,
   levels: v.optional(levels),
+  expression: v.optional(v.string()),
+  gap: v.optional(finite),
+  date: v.optional(v.boolean()),
   ordered: v.optional(v.boolean()),
   range: v.optional(v.strictTuple([finite, finite])),
   margin: v.optional(finites),

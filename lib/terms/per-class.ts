@@ -1,6 +1,7 @@
 import type { BasisDescription, TermDescription } from "../../binding";
 import { at } from "../arrays";
 import type { TrainingFrame } from "../data/frame";
+import type { Variable } from "../data/variable";
 import { InputError } from "../errors";
 import { name } from "../formula/syntax";
 import { identity, kronecker } from "./matrices";
@@ -11,21 +12,31 @@ function hasGrid(basis: BasisDescription): boolean {
   return basis.kind === "grid";
 }
 
-/**
- * A multinomial model has a predictor for each class but the last. A term written with %O% says
- * itself how it varies over them; any other gets a copy for each, with the df of all the copies.
- */
+/** The variable that runs over a multinomial model's predictors: each class but the last. */
+export function classVariable(
+  levels: readonly string[],
+): Variable & { levels: string[]; margin: Float64Array } {
+  const classes = levels.slice(0, -1);
+  return { name: "(class)", levels: classes, margin: Float64Array.from(classes.keys()) };
+}
+
+/** Adds that variable to the frame, and repeats the terms over it. */
 export function repeatPerClass(
   structure: Structure,
   levels: readonly string[],
   frame: TrainingFrame,
 ): Structure {
-  const classes = levels.slice(0, -1);
-  const { position } = frame.add(
-    name("(class)"),
-    { values: Float64Array.from(classes.keys()), levels: classes },
-    true,
-  );
+  const variable = classVariable(levels);
+  const column = { values: variable.margin, levels: variable.levels };
+  return repeatOver(structure, frame.add(name(variable.name), column, true).position);
+}
+
+/**
+ * A multinomial model has a predictor for each class but the last. A term written with %O% says
+ * itself how it varies over them; any other gets a copy for each, with the df of all the copies.
+ */
+export function repeatOver(structure: Structure, position: number): Structure {
+  const classes = at(structure.variables, position).levels ?? [];
   const right: BasisDescription = {
     kind: "indicator",
     column: position,

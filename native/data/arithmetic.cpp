@@ -23,6 +23,7 @@ Function find_function(const std::string& name) {
       {"!=", [](double x, double y) -> double { return x != y; }},
       {"pmin", [](double x, double y) { return std::min(x, y); }},
       {"pmax", [](double x, double y) { return std::max(x, y); }},
+      {"%%", [](double x, double y) { return x - std::floor(x / y) * y; }},
       {"abs", [](double x, double) { return std::abs(x); }},
       {"sqrt", [](double x, double) { return std::sqrt(x); }},
       {"exp", [](double x, double) { return std::exp(x); }},
@@ -63,7 +64,21 @@ Value apply(const Value& request, const Context&) {
   return result;
 }
 
+// Holds the values within a range, and puts a number in place of each missing one.
+Value fill(const Value& request, const Context&) {
+  const double low = request["low"].number(), high = request["high"].number();
+  const double gap = request["gap"].number();
+  const Span values = request["values"].numbers();
+  Numbers result(values.size());
+  std::ranges::transform(values, result.begin(), [&](double value) {
+    if (std::isnan(value)) return gap;
+    return std::isinf(value) ? value : std::max(low, std::min(high, value));
+  });
+  return result;
+}
+
 const Operation operation("data.apply", apply);
+const Operation fill_operation("data.fill", fill);
 
 }  // namespace
 }  // namespace statboost

@@ -1,0 +1,34 @@
+import { InputError, quote } from "../errors";
+import { call } from "../native/addon";
+import { type Column, cellAt } from "./column";
+
+export const millisecondsPerDay = 86_400_000;
+/** The mean of the Gregorian calendar. */
+export const daysPerYear = 365.2425;
+
+const iso = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)\s?(Z|[+-]\d\d:?\d\d)?)?$/;
+
+/** The epoch milliseconds of an ISO 8601 date, in UTC unless it names a zone; otherwise NaN. */
+export function parseIsoDate(text: string): number {
+  const [, day, time = "00:00", zone = "Z"] = iso.exec(text) ?? [];
+  return day ? Date.parse(`${day}T${time}${zone}`) : Number.NaN;
+}
+
+/** A column of dates, of epoch milliseconds or of ISO text, as epoch milliseconds. */
+export function toTimes(column: Column, name: string): Float64Array {
+  if (!column.levels) return column.values;
+  const times = column.levels
+    .map(parseIsoDate)
+    .map((time) => (Number.isNaN(time) ? Infinity : time));
+  const values = call("data.take", { values: times, positions: column.values });
+  const row = call("data.firstOutside", { values });
+  if (row < 0) return values;
+  const got = `row ${row} has ${quote(cellAt(column, row))}`;
+  throw new InputError("BAD_DATA", `${quote(name)} must be dates such as 2024-12-31, but ${got}.`);
+}
+
+/** How many `unit`s each time is past the start of its `period`, both in milliseconds. */
+export function withinPeriod(times: Float64Array, period: number, unit: number): Float64Array {
+  const left = call("data.apply", { name: "%%", left: times, right: [period] });
+  return call("data.apply", { name: "/", left, right: [unit] });
+}

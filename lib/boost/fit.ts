@@ -257,14 +257,14 @@ export class Fit {
   }
 
   /** A step too long for the loss makes it climb long before anything overflows. */
-  warnOfRisingRisk(warn: Warn): void {
+  warnOfRisingRisk(warn: Warn, divisor = 1, stepOption = "nu"): void {
     const risk = this.parts.path.risk.subarray(0, this.parts.mstop + 1);
     const [first, last] = [at(risk, 0), at(risk, this.parts.mstop)];
     const least = risk.reduce((lowest, value) => Math.min(lowest, value));
     if (last - least <= 0.5 * (first - least) + 1e-9 * Math.abs(first)) return;
     warn(
       "RISK_ROSE",
-      `The training risk rose from ${formatNumber(least)} to ${formatNumber(last)}. Use a smaller nu.`,
+      `The training risk rose from ${formatNumber(least / divisor)} to ${formatNumber(last / divisor)}. Use a smaller ${stepOption}.`,
     );
   }
 }

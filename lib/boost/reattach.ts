@@ -5,7 +5,7 @@ import { expressionOf } from "../data/variable";
 import { InputError } from "../errors";
 import { binColumns } from "./binning";
 import { Fit } from "./fit";
-import { readTraining, type TrainingRequest } from "./training";
+import { readTraining, type Training, type TrainingRequest } from "./training";
 
 export function notTheTrainingData(difference: string): InputError {
   const advice = "Give the same data, and any weights or offset that were arrays.";
@@ -19,7 +19,10 @@ export function notTheTrainingData(difference: string): InputError {
 export function reattach(
   fit: Fit,
   data: unknown,
-  request: TrainingRequest,
+  request: TrainingRequest & {
+    /** Adds what a model's own loss reads. */
+    complete?(training: Training): Training;
+  },
   objects?: Record<string, unknown>,
 ): Fit {
   const { structure, selection, levels, path, mstop, family } = fit.parts;
@@ -46,13 +49,11 @@ export function reattach(
       0,
     );
 
-  const attached = new Fit({
-    ...fit.parts,
-    selection: result.selection,
-    training: { ...result.training, columns: binColumns(columns, structure, fit.parts.binning) },
-  });
+  const rows = { ...result.training, columns: binColumns(columns, structure, fit.parts.binning) };
+  const training = request.complete?.(rows) ?? rows;
+  const attached = new Fit({ ...fit.parts, selection: result.selection, training });
   const { risk } = family.evaluate(
-    response,
+    training.response,
     attached.fitted("Loading"),
     result.training.weights,
     attached.state,

@@ -109,7 +109,7 @@ Value hat(const Value& request, const Context& context) {
   const std::string& optimizer = request["optimizer"]["kind"].text();
   if (optimizer != "descent" && optimizer != "annealing") {
     fail("UNSUPPORTED", "The hat matrix is not defined for a fit with ",
-         optimizer == "lineSearch" ? "a line search" : "momentum",
+         optimizer == "momentum" || optimizer == "hybrid" ? "momentum" : "a line search",
          ". Choose the iteration with cvrisk or validation rows.");
   }
   const Problem problem(request, context);

@@ -17,7 +17,7 @@ import type { boostChecks } from "./options";
 import type { Planner } from "./plans";
 import { type Steering, stoppingOf, weightsAround } from "./steering";
 
-export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost";
+export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost" | "autoboost";
 
 /** The name under which the `y` of `{ x, y }` joins its `x`. */
 export const matrixResponse = "(response)";

@@ -28,6 +28,7 @@ const titles: Record<BoostedKind, string> = {
   gamboost: "Boosted additive model",
   mboost: "Boosted additive model",
   blackboost: "Boosted trees",
+  autoboost: "Boosted additive model",
 };
 
 export function rowsFitted({ parts }: Fit): number {

@@ -175,6 +175,12 @@ Matrix cross_product(const Design& left, const Design& right, Span weights,
 }
 
 Sparse gram(const Design& design, Span weights, const Context& context) {
+  if (const GridRows* grid = as_grid(design)) {
+    if (const auto margins = separate_weights(weights, grid->fast->rows())) {
+      return kronecker(gram(grid->slow_margin, margins->slow, context),
+                       gram(grid->fast_margin, margins->fast, context));
+    }
+  }
   if (design.raw->columns() <= kLargestDenseGram) {
     return sparse_from(cross_product(design, design, weights, context));
   }

@@ -19,6 +19,12 @@ void write_product(const int* outer_columns, const double* outer_values, Index o
   }
 }
 
+SharedSparse product_transform(const Design& outer, const Design& inner) {
+  if (!outer.transform && !inner.transform) return nullptr;
+  return std::make_shared<Sparse>(
+      kronecker(outer.transform_or_identity(), inner.transform_or_identity()));
+}
+
 // Row i is left[i] (x) right[i].
 class RowTensorRows final : public Rows {
  public:
@@ -43,6 +49,21 @@ class RowTensorRows final : public Rows {
           block[right.columns(row)[k]] += factor * right.values(row)[k];
         }
       }
+    });
+  }
+
+  void accumulate(const double* coefficients, Range range, double* f) const override {
+    for_pairs(range, [&](Index row, const RowBuffer& left, const RowBuffer& right) {
+      double total = 0;
+      for (Index j = 0; j < left.width; ++j) {
+        const double* block = coefficients + left.columns(row)[j] * right_->columns();
+        double sum = 0;
+        for (Index k = 0; k < right.width; ++k) {
+          sum += block[right.columns(row)[k]] * right.values(row)[k];
+        }
+        total += left.values(row)[j] * sum;
+      }
+      f[row] += total;
     });
   }
 
@@ -78,15 +99,12 @@ class ProductBasis final : public Basis {
     const Design inner = inner_->bind(frame, inner_rows);
     require(outer.raw->columns() * inner.raw->columns() <= kLargestSize,
             "a basis within the size limit");
-    Design design;
-    if (grid_) {
-      design.raw = std::make_shared<GridRows>(inner.raw, outer.raw);
-    } else {
-      design.raw = std::make_shared<RowTensorRows>(outer.raw, inner.raw);
+    if (!grid_) {
+      return {std::make_shared<RowTensorRows>(outer.raw, inner.raw),
+              product_transform(outer, inner)};
     }
-    if (!outer.transform && !inner.transform) return design;
-    return design.times(std::make_shared<Sparse>(
-        kronecker(outer.transform_or_identity(), inner.transform_or_identity())));
+    const auto grid = std::make_shared<GridRows>(inner, outer);
+    return {grid, grid->transform};
   }
 
   Index rows_in(const Frame& frame) const override {
@@ -134,11 +152,37 @@ const BasisKind grid_kind("grid", read_grid);
 
 }  // namespace
 
-GridRows::GridRows(SharedRows fast, SharedRows slow)
-    : Rows(fast->rows() * slow->rows(), fast->columns() * slow->columns(),
-           fast->width() * slow->width()),
-      fast(std::move(fast)),
-      slow(std::move(slow)) {}
+GridRows::GridRows(Design fast, Design slow)
+    : Rows(fast.rows() * slow.rows(), fast.raw->columns() * slow.raw->columns(),
+           fast.raw->width() * slow.raw->width()),
+      fast(fast.raw),
+      slow(slow.raw),
+      fast_margin(fast),
+      slow_margin(slow),
+      transform(product_transform(slow, fast)) {}
+
+const GridRows* as_grid(const Design& design) {
+  const auto* grid = dynamic_cast<const GridRows*>(design.raw.get());
+  return grid && grid->transform == design.transform ? grid : nullptr;
+}
+
+std::optional<MarginWeights> separate_weights(Span weights, Index fast_rows) {
+  const auto positive = std::ranges::find_if(weights, [](double weight) { return weight > 0; });
+  if (positive == weights.end()) return std::nullopt;
+  const Index row = (positive - weights.begin()) % fast_rows;
+  MarginWeights margins{Numbers(positive - row, positive - row + fast_rows), {}};
+  for (Index start = 0; start < std::ssize(weights); start += fast_rows) {
+    const double factor = weights[start + row] / *positive;
+    for (Index k = 0; k < fast_rows; ++k) {
+      const double weight = weights[start + k];
+      if (!(std::abs(margins.fast[k] * factor - weight) <= 16 * kEpsilon * weight)) {
+        return std::nullopt;
+      }
+    }
+    margins.slow.push_back(factor);
+  }
+  return margins;
+}
 
 template <class Visit>
 void GridRows::for_slices(Range range, Visit visit) const {

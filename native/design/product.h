@@ -1,6 +1,8 @@
 #pragma once
 
-#include "design/rows.h"
+#include <optional>
+
+#include "design/design.h"
 
 namespace statboost {
 
@@ -8,7 +10,7 @@ namespace statboost {
 // fastest in rows and columns alike. It is never formed; products go through the margins.
 class GridRows final : public Rows {
  public:
-  GridRows(SharedRows fast, SharedRows slow);
+  GridRows(Design fast, Design slow);
 
   void read(Range range, int* columns, double* values) const override;
   void project(const double* v, Range range, double* out) const override;
@@ -17,6 +19,10 @@ class GridRows final : public Rows {
 
   const SharedRows fast;
   const SharedRows slow;
+  // The margins with their transforms, and the one transform that those make together.
+  const Design fast_margin;
+  const Design slow_margin;
+  const SharedSparse transform;
 
  private:
   // Calls visit(first row of the slice, its rows of the fast margin, the slow row's columns,
@@ -24,5 +30,15 @@ class GridRows final : public Rows {
   template <class Visit>
   void for_slices(Range range, Visit visit) const;
 };
+
+// The grid that `design` is, if it is the product of two margins and nothing more; otherwise null.
+const GridRows* as_grid(const Design& design);
+
+// A grid's weights as the product of one for each row of either margin.
+struct MarginWeights {
+  Numbers fast;
+  Numbers slow;
+};
+std::optional<MarginWeights> separate_weights(Span weights, Index fast_rows);
 
 }  // namespace statboost

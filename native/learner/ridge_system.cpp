@@ -37,6 +37,14 @@ std::vector<std::vector<Index>> independent_blocks(const Sparse& gram, const Spa
   return blocks;
 }
 
+Index half_bandwidth(const Sparse& matrix) {
+  Index band = 0;
+  for_entries(matrix, [&](Index row, Index column, double value) {
+    if (value != 0) band = std::max(band, std::abs(row - column));
+  });
+  return band;
+}
+
 }  // namespace
 
 Matrix RidgeSystem::inverse(Index size) {
@@ -71,6 +79,13 @@ std::unique_ptr<RidgeSystem> make_ridge_system(const Sparse& gram, const Sparse&
   Index entries = 0;
   for (Index column : largest) {
     entries += std::max(gram.col(column).nonZeros(), penalty.col(column).nonZeros());
+  }
+  if (size > kAlwaysDense && blocks.size() == 1) {
+    const Index band = std::max(half_bandwidth(gram), half_bandwidth(penalty));
+    // A well filled band, as the product of a spline with anything has.
+    if (band < size / 3 && band <= kLargestDense && entries >= size * band / 4) {
+      return make_band_system(gram, penalty, band, context);
+    }
   }
   if (size > kAlwaysDense && entries < size * size / 4) {
     return make_sparse_system(gram, penalty, context);

@@ -38,6 +38,15 @@ std::unique_ptr<RidgeSystem> make_spectral_system(const Sparse& gram, const Spar
                                                   const Context& context);
 std::unique_ptr<RidgeSystem> make_sparse_system(const Sparse& gram, const Sparse& penalty,
                                                 const Context& context);
+// No entry of either matrix may lie further than `band` from the diagonal.
+std::unique_ptr<RidgeSystem> make_band_system(const Sparse& gram, const Sparse& penalty, Index band,
+                                              const Context& context);
+
+// For systems that factor G + lambda K: beyond these multiples of the balance, one matrix drowns
+// the other in rounding.
+inline double factorable_lambda(double lambda, double balance) {
+  return std::clamp(lambda, 1e-10 * balance, 1e11 * balance);
+}
 
 // The geometric mean of the ratios of two diagonals, where both are positive; 1 if nowhere.
 double typical_ratio(const Vector& gram_diagonal, const Vector& penalty_diagonal);

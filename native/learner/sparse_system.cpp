@@ -72,10 +72,9 @@ class SparseSystem final : public RidgeSystem {
     return matrix;
   }
 
-  // Beyond these multiples of the balance one matrix drowns the other in rounding.
   template <class Scalar, class Solver>
   void factor(Solver& solver, double lambda) const {
-    lambda = std::clamp(lambda, 1e-10 * balance_, 1e11 * balance_);
+    lambda = factorable_lambda(lambda, balance_);
     const Vector diagonal = gram_.diagonal() + lambda * penalty_.diagonal();
     const Vector ordered = solver.permutationP() * diagonal;
     // A direction with neither data nor penalty needs a lift to get the coefficient 0.

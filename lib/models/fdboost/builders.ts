@@ -1,0 +1,126 @@
+import { type Term, term } from "../../formula/formula";
+import { callOf } from "../../formula/syntax";
+import { buildCall, type PenaltyOptions, type SplineOptions } from "../../terms/builders";
+import type { LimitsFunction } from "./features";
+
+type Strength = Omit<PenaltyOptions, "by">;
+
+/** The options of bolsc() and brandomc(). */
+export interface BolscOptions extends Strength {
+  /** The penalty before the constraint, as an array of rows. @default the identity */
+  K?: readonly (readonly number[])[];
+  /** A column that tells how often each curve counts in the constraint. @default once */
+  weights?: string;
+}
+
+/** The options of bbsc(). */
+export interface BbscOptions extends Omit<SplineOptions, "by"> {
+  /** The number of equally spaced interior knots, or their places. @default 10 */
+  knots?: SplineOptions["knots"];
+  /** Removes the unpenalised polynomial too. @default false */
+  center?: boolean;
+  /** Joins the ends of the range smoothly. @default false */
+  cyclic?: boolean;
+}
+
+/** The options of bconcurrent(), and the spline of a coefficient function. `df` defaults to 4. */
+export interface BconcurrentOptions extends Strength {
+  /** The number of equally spaced interior knots, or their places. @default 10 */
+  knots?: number | readonly number[];
+  /** @default the range of the grid */
+  boundaryKnots?: readonly [number, number];
+  /** @default 3 */
+  degree?: number;
+  /** The order of the differences that are penalised. @default 1 */
+  differences?: number;
+  /** Joins the ends of the range smoothly. @default false */
+  cyclic?: boolean;
+}
+
+type Shape = "smooth" | "linear" | "constant";
+
+/** The options of bsignal(). */
+export interface BsignalOptions extends BconcurrentOptions {
+  /** The shape of the coefficient function. @default "smooth" */
+  inS?: Shape;
+  /** "pss" also shrinks what differences leave unpenalised. @default "ps" */
+  penalty?: "ps" | "pss";
+  /** Removes what differences leave unpenalised. @default false */
+  center?: boolean;
+}
+
+type EachWay<Value> = Value | { s?: Value; time?: Value };
+
+/** The options of bhist(). */
+export interface BhistOptions
+  extends Omit<BconcurrentOptions, "knots" | "boundaryKnots" | "cyclic"> {
+  /** Which s act on the response at t. @default "s<=t" */
+  limits?: "s<=t" | "s<t" | LimitsFunction;
+  /** What the integral is divided by: nothing, t, or the length admitted. @default "no" */
+  standard?: "no" | "time" | "length";
+  /** The shape of the coefficient surface along s. @default "smooth" */
+  inS?: Shape;
+  /** Its shape along t. @default "smooth" */
+  inTime?: Shape;
+  /** @default 10 each way */
+  knots?: EachWay<number | readonly number[]>;
+  /** @default the ranges of s and t */
+  boundaryKnots?: EachWay<readonly [number, number]>;
+}
+
+/** The options of bfpc(). `df` defaults to 4. */
+export interface BfpcOptions extends Strength {
+  /** A ridge, a ridge by the inverse eigenvalues, or none. @default "identity" */
+  penalty?: "identity" | "inverse" | "no";
+  /** The share of the variance that the components must explain. @default 0.99 */
+  pve?: number;
+  /** The number of components, in place of `pve`. */
+  npc?: number;
+  /** @default 15 */
+  npcMax?: number;
+}
+
+/** For fdboost: a linear effect that sums to 0 over the curves at every time. */
+export function bolsc(variables: string | readonly string[], options?: BolscOptions): Term {
+  return buildCall("bolsc", variables, options);
+}
+
+/** For fdboost: a ridge-penalised effect of every level, summing to 0 over the curves. `df` defaults to 4. */
+export function brandomc(variable: string, options?: BolscOptions): Term {
+  return buildCall("brandomc", variable, options);
+}
+
+/** For fdboost: a P-spline that sums to 0 over the curves at every time. `df` defaults to 4. */
+export function bbsc(variables: string | readonly [string, string], options?: BbscOptions): Term {
+  return buildCall("bbsc", variables, options);
+}
+
+/** For fdboost: the integral of the curves `x`, on the grid `s`, against a coefficient function. */
+export function bsignal(x: string, s: string, options?: BsignalOptions): Term {
+  return buildCall("bsignal", [x, s], options);
+}
+
+/** For fdboost: a regression on the principal component scores of the curves `x`, on the grid `s`. */
+export function bfpc(x: string, s: string, options?: BfpcOptions): Term {
+  return buildCall("bfpc", [x, s], options);
+}
+
+/** For fdboost: x(t) times a coefficient function of t. The grid `s` must equal `time`. */
+export function bconcurrent(
+  x: string,
+  s: string,
+  time: string,
+  options?: BconcurrentOptions,
+): Term {
+  return buildCall("bconcurrent", [x, s, time], options);
+}
+
+/** For fdboost: the integral of the past of the curves `x` against a coefficient surface. */
+export function bhist(x: string, s: string, time: string, options?: BhistOptions): Term {
+  return buildCall("bhist", [x, s, time], options);
+}
+
+/** For fdboost, R's `c()`: a term whose effect is the same at every time. */
+export function constantInTime(effect: Term): Term {
+  return callOf("c", term(effect, "The term"));
+}

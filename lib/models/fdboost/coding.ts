@@ -1,0 +1,141 @@
+import { at } from "../../arrays";
+import type { CodedRows, CodingOptions } from "../../boost/predictor";
+import { encode } from "../../data/encode";
+import { Table } from "../../data/table";
+import { expressionOf } from "../../data/variable";
+import { InputError, naming, quote } from "../../errors";
+import type { Objects } from "../../formula/constants";
+import { call } from "../../native/addon";
+import type { Support } from "../../terms/piece";
+import type { Structure } from "../../terms/structure";
+import type { Warn } from "../../warnings";
+import { rangeOf } from "./arrays";
+import { type Curves, columnsIn, type Needs, pointsOf, readCurves, tableOf } from "./curves";
+import { type Feature, featureColumns, found } from "./features";
+import type { Layout } from "./frame";
+
+/** All that it takes to code curves for a model. */
+export interface Coder {
+  structure: Structure;
+  layout: Layout;
+  objects: Objects;
+}
+
+/** The variables that some base-learners read, by their part in the layout. */
+export function variablesOf({ structure, layout }: Coder, learners: readonly number[] | "all") {
+  const read = new Set(
+    learners === "all"
+      ? [...structure.variables.keys()].filter((column) => column !== layout.id?.column)
+      : learners.flatMap((learner) => at(structure.learners, learner).variables),
+  );
+  const features = layout.features.filter(({ columns }) =>
+    columns.some((column) => read.has(column)),
+  );
+  const ofTime = layout.time?.columns.filter((column) => read.has(column)) ?? [];
+  const derived = new Set([...ofTime, ...features.flatMap(({ columns }) => columns)]);
+  return { features, ofTime, scalars: [...read].filter((column) => !derived.has(column)) };
+}
+
+export function needsOf(coder: Coder, learners: readonly number[] | "all", table: Table): Needs {
+  const { features, scalars } = variablesOf(coder, learners);
+  const expressions = scalars.map((column) => expressionOf(at(coder.structure.variables, column)));
+  return {
+    time: coder.layout.time?.name,
+    id: coder.layout.id?.name,
+    response: [],
+    covariates: columnsIn(expressions, table),
+    signals: features.filter(({ kind }) => kind !== "concurrent"),
+    concurrent: features.filter(({ kind }) => kind === "concurrent"),
+  };
+}
+
+/** What these base-learners need of new data. A grid that is left out is that of the training data. */
+export function readNewCurves(
+  coder: Coder,
+  learners: readonly number[],
+  newdata: unknown,
+  objects: Objects,
+): Curves {
+  const table = new Table(newdata, { ragged: true, objects });
+  const { time, features } = coder.layout;
+  const grids = new Map(
+    features.flatMap((item) => ("grid" in item ? [[item.s, item.grid] as const] : [])),
+  );
+  if (time?.grid) grids.set(time.name, time.grid);
+  const all = needsOf(coder, "all", table);
+  const signals = [...all.signals, ...all.concurrent].map(({ x }) => x);
+  const count = time && !Array.isArray(newdata) ? 1 : table.rows;
+  return readCurves(table, needsOf(coder, learners, table), {
+    grids,
+    perCurve: [...signals, ...all.covariates],
+    count,
+  });
+}
+
+function checkSupport(
+  name: string,
+  values: Float64Array,
+  support: Omit<Support, "variable">,
+  warn?: Warn,
+): void {
+  const { low, high, cyclic } = support;
+  const row = call("data.firstOutside", { values, lowest: low, highest: high });
+  if (row < 0) return;
+  const outside = `${quote(name)} has ${values[row]}, outside ${low} to ${high}`;
+  if (cyclic) throw new InputError("BAD_DATA", `${outside}, the period of its cyclic spline.`);
+  warn?.("EXTRAPOLATION", `${outside}, the range its spline was fitted on.`);
+}
+
+function checkGridOf(feature: Feature, curves: Curves, warn?: Warn): void {
+  if (feature.kind === "concurrent") return;
+  const period = "period" in feature ? feature.period : undefined;
+  const [low, high] = period ?? rangeOf(feature.grid);
+  checkSupport(feature.s, found(curves.grids, feature.s), { low, high, cyclic: !!period }, warn);
+}
+
+export function codeTimes(
+  { structure, layout }: Coder,
+  ofTime: readonly number[],
+  times: Float64Array,
+  columns: (Float64Array | null)[],
+): void {
+  const table = tableOf([[layout.time?.name ?? "", { values: times }]]);
+  for (const column of ofTime)
+    columns[column] = encode(at(structure.variables, column), table, "error");
+}
+
+/** The columns of the engine that these base-learners read. */
+export function codeCurves(
+  coder: Coder,
+  learners: readonly number[],
+  curves: Curves,
+  { unseenLevels = "error", warn }: CodingOptions = {},
+): CodedRows & { columns: (Float64Array | null)[] } {
+  const { structure, layout, objects } = coder;
+  const { features, ofTime, scalars } = variablesOf(coder, learners);
+  const chosen = learners.map((learner) => at(structure.learners, learner));
+  const columns: (Float64Array | null)[] = structure.variables.map(() => null);
+  const table = tableOf(curves.covariates);
+  for (const column of scalars) {
+    const random = chosen.every(
+      (item) => !item.variables.includes(column) || item.random?.includes(column),
+    );
+    columns[column] = encode(
+      at(structure.variables, column),
+      table,
+      random ? "zero" : unseenLevels,
+    );
+  }
+  for (const feature of features) {
+    checkGridOf(feature, curves, warn);
+    const values = naming(feature.x, () => featureColumns(feature, curves, objects));
+    for (const [k, column] of feature.columns.entries()) columns[column] = values[k] ?? null;
+  }
+  if (curves.times) codeTimes(coder, ofTime, curves.times, columns);
+  if (layout.id) columns[layout.id.column] = curves.id ?? null;
+  for (const support of chosen.flatMap(({ supports = [] }) => supports)) {
+    const values = columns[support.variable];
+    if (values) checkSupport(at(structure.variables, support.variable).name, values, support, warn);
+  }
+  return { columns, rows: pointsOf(curves) };
+}

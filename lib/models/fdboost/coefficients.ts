@@ -1,0 +1,158 @@
+import { at, evenlySpaced } from "../../arrays";
+import { effectGrid } from "../../boost/effect-grid";
+import { byName, type Which, which } from "../../boost/which";
+import { ones } from "../../data/weights";
+import { InputError } from "../../errors";
+import { checkLimit } from "../../limits";
+import { call } from "../../native/addon";
+import { boolean, integer, optional, readOptions, withDefault } from "../../options";
+import { additiveCoefficients } from "../mboost/gamboost-model";
+import { counting, rangeOf, splitRows, stretched, tiled } from "./arrays";
+import { codeTimes, variablesOf } from "./coding";
+import { basisAt, type Feature, limitsFunction } from "./features";
+import type { CurveFit } from "./fitting";
+import { coderOf } from "./predict";
+
+/** The options of an fdboost model's coef(). */
+export interface FdboostCoefOptions {
+  /** @default the selected base-learners */
+  which?: Which;
+  /** The number of points of a curve. @default 40 */
+  n1?: number;
+  /** The number of points of a surface, each way. @default 40 */
+  n2?: number;
+  /** Gives the coefficients of the bases instead. @default false */
+  raw?: boolean;
+}
+
+/** A term that varies in its covariates or in time, but not in both. */
+export interface CoefficientCurve {
+  kind: "curve";
+  /** For each variable or grid, its value at every point. */
+  at: Record<string, number[] | string[]>;
+  values: Float64Array;
+  /** For the intercept, the offset at the same points. It is not a part of `values`. */
+  offset?: Float64Array;
+}
+
+/** A term that varies in its covariates and in time. */
+export interface CoefficientSurface {
+  kind: "surface";
+  /** For each variable or grid, its value in every row. */
+  at: Record<string, number[] | string[]>;
+  time: { name: string; values: number[] };
+  /** A row for each point of `at`, with a value for each time. */
+  values: Float64Array[];
+}
+
+/** The coefficient function of a functional covariate, or the effect of a scalar one. Plain data. */
+export type CoefficientFunction = CoefficientCurve | CoefficientSurface;
+
+const mostPoints = 4_000_000;
+
+export function offsetAt({ fit, curve }: CurveFit, times: Float64Array): Float64Array {
+  return curve
+    ? call("functional.offsetAt", { curve, times, copies: 1 })
+    : new Float64Array(times.length).fill(fit.parts.offset ?? 0);
+}
+
+/** All combinations of a term's scalar covariates and grids. A grid takes its feature's first column. */
+function covariatePoints(state: CurveFit, learner: number, count: (axes: number) => number) {
+  const { structure } = state.fit.parts;
+  const { features, scalars, ofTime } = variablesOf(coderOf(state), [learner]);
+  const variables = [...structure.variables];
+  const axes = [...scalars];
+  for (const feature of features) {
+    if (feature.kind === "concurrent") continue;
+    axes.push(at(feature.columns, 0));
+    variables[at(feature.columns, 0)] = { name: feature.s, range: rangeOf(feature.grid) };
+  }
+  const { name, by } = at(structure.learners, learner);
+  const each = count(axes.filter((axis) => axis !== by).length + Math.min(1, ofTime.length));
+  const numeric = axes.filter((axis) => axis !== by && at(variables, axis).range).length;
+  const only = { variables, terms: [], learners: [{ name, variables: axes, by }] };
+  const grid = effectGrid(only, 0, 1, numeric > 1 ? (each * each) / 16 : each);
+  return { ...grid, columns: grid.columns as (Float64Array | null)[], each, features, ofTime };
+}
+
+/** Stands the basis itself in for a covariate's integrals, so that the term gives its coefficient function. */
+function probe(
+  state: CurveFit,
+  feature: Feature,
+  columns: (Float64Array | null)[],
+  rows: number,
+  times: Float64Array,
+): void {
+  if (feature.kind === "concurrent") {
+    columns[at(feature.columns, 0)] = ones(rows * times.length);
+    return;
+  }
+  const points = columns[at(feature.columns, 0)] ?? new Float64Array();
+  const { values } = basisAt(feature, points);
+  const admits = feature.kind === "historical" && limitsFunction(feature.limits, state.objects);
+  feature.columns.forEach((column, k) => {
+    const spline = values.subarray(k * rows, (k + 1) * rows);
+    columns[column] = admits
+      ? tiled(spline, times.length).map((value, cell) =>
+          admits(at(points, cell % rows), at(times, Math.floor(cell / rows))) ? value : 0,
+        )
+      : spline;
+  });
+}
+
+function coefficientFunction(
+  state: CurveFit,
+  learner: number,
+  n1: number,
+  n2: number,
+): CoefficientFunction {
+  const { time, id } = state.layout;
+  const { name } = at(state.fit.parts.structure.learners, learner);
+  const grid = covariatePoints(state, learner, (axes) => (axes > 1 ? n2 : n1));
+  const { columns, rows, ofTime } = grid;
+  const varies = time !== undefined && ofTime.length > 0;
+  const times = Float64Array.from(varies ? evenlySpaced(...time.range, grid.each) : [0]);
+  checkLimit(rows * times.length, mostPoints, `The number of points for ${name}`);
+  for (const feature of grid.features) probe(state, feature, columns, rows, times);
+  codeTimes(coderOf(state), ofTime, id ? stretched(times, rows) : times, columns);
+  if (id) columns[id.column] = tiled(counting(rows), times.length);
+  const values = state.fit.predictor.evaluate(
+    { columns, rows: rows * times.length },
+    undefined,
+    learner,
+  );
+  const offset = name === "(Intercept)" ? { offset: offsetAt(state, times) } : {};
+  if (!varies) return { kind: "curve", at: grid.values, values, ...offset };
+  if (Object.keys(grid.values).length === 0)
+    return { kind: "curve", at: { [time.name]: [...times] }, values, ...offset };
+  return {
+    kind: "surface",
+    at: grid.values,
+    time: { name: time.name, values: [...times] },
+    values: splitRows(values, rows),
+  };
+}
+
+export function coefficients(state: CurveFit, given: unknown): Record<string, unknown> {
+  const { predictor } = state.fit;
+  const { learners } = predictor.structure;
+  const points = optional(integer({ atLeast: 2, atMost: mostPoints }));
+  const {
+    which: chosen,
+    n1,
+    n2,
+    raw,
+  } = readOptions("coef", given, {
+    which: optional(which(learners)),
+    n1: points,
+    n2: points,
+    raw: withDefault(boolean, false),
+  });
+  if (!raw)
+    return byName(learners, chosen ?? predictor.used, (learner) =>
+      coefficientFunction(state, learner, n1 ?? 40, n2 ?? 40),
+    );
+  if ((n1 ?? n2) !== undefined)
+    throw new InputError("BAD_OPTION", "n1 and n2 do not apply to raw coefficients.");
+  return additiveCoefficients(predictor, { which: chosen });
+}

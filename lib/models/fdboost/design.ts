@@ -1,0 +1,128 @@
+import { InputError, naming } from "../../errors";
+import { buildTerm, type TermTree } from "../../terms/additive";
+import type { TreePiece } from "../../terms/base-learner";
+import { identity } from "../../terms/matrices";
+import { combine } from "../../terms/operators";
+import { intercept, type Piece } from "../../terms/piece";
+import { describePiece, type Structure } from "../../terms/structure";
+import { formatNumber } from "../../text/format";
+import type { Warn } from "../../warnings";
+import type { Curves } from "./curves";
+import { type CurvePlan, type CurveTerm, unitOf } from "./formula";
+import { CurveFrame, type Layout } from "./frame";
+
+/** A piece, and what it has a row for. */
+interface Placed {
+  piece: Piece;
+  unit: ReturnType<typeof unitOf>;
+}
+
+function linearOnly(piece: Piece | TreePiece): Piece {
+  if (!("tree" in piece)) return piece;
+  throw new InputError("UNSUPPORTED", "btree needs a scalar response and no timeformula.");
+}
+
+function onPoints({ piece, unit }: Placed, frame: CurveFrame): Piece {
+  if (unit === "point") return piece;
+  const [ofCurves, ofTime] = unit === "curve" ? [piece, intercept] : [intercept, piece];
+  return { ...piece, basis: frame.onPoints(ofCurves.basis, ofTime.basis) };
+}
+
+/** An effect that varies in time. With `alike`, both parts must give df or both lambda. */
+function crossed(ofCurves: Piece, ofTime: Piece, frame: CurveFrame, alike: boolean): Piece {
+  if (alike && (ofCurves.df === undefined) !== (ofTime.df === undefined)) {
+    throw new InputError(
+      "BAD_FORMULA",
+      "it and its base-learner of time must both have df, or both lambda. A linear term has lambda = 0 unless it is given a df.",
+    );
+  }
+  const basis = frame.onPoints(ofCurves.basis, ofTime.basis);
+  return { ...combine("%X%", ofTime, ofCurves), basis, by: ofCurves.by };
+}
+
+function place(tree: TermTree, frame: CurveFrame, warn: Warn): Placed {
+  if (tree.kind !== "operator") {
+    const unit = tree.kind === "call" ? unitOf(tree, frame.layout.time?.name) : "curve";
+    return { piece: linearOnly(buildTerm(tree, frame, warn)), unit };
+  }
+  const { operator } = tree;
+  const [left, right] = [place(tree.left, frame, warn), place(tree.right, frame, warn)];
+  const [ofCurves, ofTime] = left.unit === "curve" ? [left, right] : [right, left];
+  if (operator !== "%+%" && ofCurves.unit === "curve" && ofTime.unit === "time")
+    return {
+      piece: crossed(ofCurves.piece, ofTime.piece, frame, operator === "%O%"),
+      unit: "point",
+    };
+  if (operator === "%O%")
+    throw new InputError("BAD_FORMULA", "%O% joins a term of the curves to one of time. Use %X%.");
+  if (left.unit === right.unit)
+    return { ...left, piece: combine(operator, left.piece, right.piece) };
+  return { piece: combine(operator, onPoints(left, frame), onPoints(right, frame)), unit: "point" };
+}
+
+/** A basis of time that is one constant. Its penalty adds a ridge to what it is crossed with. */
+function level({ df, lambda }: Pick<Piece, "df" | "lambda">): Piece {
+  return { ...intercept, penalty: identity(1), df, lambda, variables: [] };
+}
+
+function buildEffect(
+  { tree, constant }: CurveTerm,
+  time: Piece | "unit" | undefined,
+  frame: CurveFrame,
+  warn: Warn,
+): Piece | TreePiece {
+  if (!time && tree.kind !== "operator") return buildTerm(tree, frame, warn);
+  const placed = place(tree, frame, warn);
+  const { piece, unit } = placed;
+  if (!time) return piece;
+  if (time === "unit")
+    return piece.df === undefined
+      ? piece
+      : crossed(piece, level({ df: 1, lambda: 0 }), frame, true);
+  if (unit === "curve" && tree.kind === "intercept")
+    return onPoints(constant ? placed : { piece: time, unit: "time" }, frame);
+  if (unit === "curve")
+    return crossed(piece, constant ? level(time) : time, frame, !frame.layout.id);
+  if (!constant) return onPoints(placed, frame);
+  throw new InputError("BAD_FORMULA", "c() cannot hold a term that varies in time.");
+}
+
+function warnOfUnequalDf(df: readonly number[], warn: Warn): void {
+  const distinct = [...new Set(df.map((value) => formatNumber(value)))];
+  if (distinct.length < 2) return;
+  warn(
+    "UNEQUAL_DF",
+    `The terms have unequal df (${distinct.join(", ")}); selection favours the larger.`,
+  );
+}
+
+/** Builds every base-learner on these curves: ranges, knots, constraints and components. */
+export function buildDesign(
+  plan: CurvePlan,
+  curves: Curves,
+  warn: Warn,
+): { structure: Structure; layout: Layout; columns: Float64Array[] } {
+  const frame = new CurveFrame(curves, plan, warn);
+  const { time: tree } = plan;
+  const time =
+    typeof tree === "object" ? naming("timeformula", () => place(tree, frame, warn).piece) : tree;
+  const pieces = plan.terms.map((term) => ({
+    name: term.name,
+    piece: naming(term.name, () => buildEffect(term, time, frame, warn)),
+  }));
+  const curve = pieces.find(({ name }) => name === "(Intercept)")?.piece;
+  const df = pieces.flatMap(({ piece }) =>
+    piece !== curve && "df" in piece ? (piece.df ?? []) : [],
+  );
+  // So that the intercept is never favoured over another term.
+  if (curve && "df" in curve && curve.df !== undefined && df.length > 0)
+    curve.df = df.reduce((least, value) => Math.min(least, value));
+  warnOfUnequalDf(df, warn);
+  const built = pieces.map(({ name, piece }) => describePiece(name, piece));
+  const structure = {
+    variables: frame.variables,
+    terms: built.map(({ term }) => term),
+    learners: built.map(({ learner }) => learner),
+  };
+  return { structure, layout: frame.layout, columns: frame.columns };
+}

@@ -1,0 +1,133 @@
+import { Fit } from "../../boost/fit";
+import type { Training } from "../../boost/training";
+import { matrixWidth } from "../../data/column";
+import { Table } from "../../data/table";
+import { InputError, quote } from "../../errors";
+import type { Objects } from "../../formula/constants";
+import { deparse, deparseFormula } from "../../formula/deparse";
+import type { ModelFormula } from "../../formula/formula";
+import { call } from "../../native/addon";
+import { runJob } from "../../native/jobs";
+import type { Checked } from "../../options";
+import { traced } from "../../text/trace";
+import { collectInto, type Warning } from "../../warnings";
+import { multiplied } from "./arrays";
+import { buildDesign } from "./design";
+import { type CurvePlan, nameObjects, planCurves } from "./formula";
+import type { Layout } from "./frame";
+import { givenCurve, type OffsetSettings, offsetOfPoints, smoothOffsetRequest } from "./offset";
+import type { OffsetCurve } from "./operations";
+import { type fdboostChecks, offsetControl } from "./options";
+import { integrated, readSample, type Sample } from "./sample";
+
+/** How a model was asked for: enough to print it, to read its data again and to build it anew. */
+export interface Origin {
+  formula: string;
+  timeformula?: string;
+  /** The column that held them. */
+  weights?: string;
+  numInt: "equal" | "Riemann" | "given";
+  /** For a smooth offset. */
+  offsetControl?: OffsetSettings;
+  warnings: Warning[];
+}
+
+/** A fit of the engine, with all that ties it to curves. Immutable. */
+export interface CurveFit {
+  fit: Fit;
+  layout: Layout;
+  /** The offset, unless it is constant. */
+  curve?: OffsetCurve;
+  origin: Origin;
+  objects: Objects;
+  /** Absent in a model loaded without its data. */
+  sample?: Sample;
+  /** A loaded model binds its formula only if it must be built anew. */
+  plan(): CurvePlan;
+}
+
+export function sampleOf({ sample, fit }: CurveFit, purpose: string): Sample {
+  fit.training(purpose);
+  if (sample) return sample;
+  throw new RangeError("A fit has training rows but no curves.");
+}
+
+/** The rows of the engine, but for an offset that varies. */
+export function trainingOf(sample: Sample, columns: Float64Array[]): Training {
+  const { response, weights } = integrated(sample);
+  const product = sample.weights ? multiplied(weights, sample.weights) : weights;
+  return { columns, response, weights: call("data.rescaleWeights", { weights: product }) };
+}
+
+function refuseCurves(table: Table, plan: CurvePlan): void {
+  const curves = plan.needs.response.find((name) => matrixWidth(table.input(name)) !== undefined);
+  if (curves === undefined || (plan.needs.time !== undefined && plan.needs.id === undefined))
+    return;
+  const advice =
+    plan.needs.id === undefined ? 'give a timeformula, such as "~ bbs(t)"' : "leave out id";
+  throw new InputError(
+    "BAD_OPTION",
+    `The response ${quote(curves)} has an array for each curve, so ${advice}.`,
+  );
+}
+
+/** Everything before the first await is synchronous, so the data are copied before the call returns. */
+export async function fitCurves(
+  written: ModelFormula,
+  data: unknown,
+  options: Checked<typeof fdboostChecks>,
+): Promise<CurveFit> {
+  const { family, weights, numInt, offset, timeformula, nu, mstop } = options;
+  options.signal?.throwIfAborted();
+  const warnings: Warning[] = [];
+  const warn = collectInto(warnings);
+  const { formula, objects } = nameObjects(written, options.objects);
+  const table = new Table(data, { objects, ragged: true });
+  const plan = planCurves({ formula, timeformula, id: options.id, objects }, table);
+  refuseCurves(table, plan);
+  const request = { needs: plan.needs, response: formula.response, family, weights, numInt };
+  const sample = readSample(table, request, warn);
+  const { structure, layout, columns } = buildDesign(plan, sample.curves, warn);
+  const training = trainingOf(sample, columns);
+
+  const smooth = offset === undefined && layout.time !== undefined;
+  if (options.offsetControl && !smooth)
+    throw new InputError(
+      "BAD_OPTION",
+      "offsetControl applies only to the smooth offset of a functional response.",
+    );
+  const control = smooth
+    ? (options.offsetControl ?? offsetControl({}, "offsetControl"))
+    : undefined;
+  let curve = typeof offset === "object" ? givenCurve(offset, sample) : undefined;
+  if (control) {
+    const smoothing = smoothOffsetRequest(sample, training.weights, family, control);
+    curve = await runJob("functional.smoothOffset", smoothing, {
+      signal: options.signal,
+      threads: 1,
+    });
+  }
+  if (curve) training.offset = offsetOfPoints(curve, sample.curves);
+
+  const settings = {
+    family,
+    structure,
+    levels: sample.levels,
+    nu,
+    mstop,
+    givenOffset: typeof offset === "number" ? offset : undefined,
+    selection: sample.selection.points,
+    optimizer: { kind: "descent" },
+  } as const;
+  const fit = await Fit.run(settings, training, traced(options), warn);
+  fit.warnOfRisingRisk(warn);
+  const origin: Origin = {
+    formula: deparseFormula(formula),
+    timeformula: timeformula && `~ ${deparse(timeformula)}`,
+    weights: typeof weights === "string" ? weights : undefined,
+    numInt: typeof numInt === "string" ? numInt : "given",
+    offsetControl: control,
+    warnings,
+  };
+  return { fit, layout, curve, origin, objects, sample, plan: () => plan };
+}

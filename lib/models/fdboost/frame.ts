@@ -1,0 +1,121 @@
+import type { BasisDescription } from "../../../binding";
+import { type FrameVariable, TrainingFrame } from "../../data/frame";
+import { ones } from "../../data/weights";
+import type { Objects } from "../../formula/constants";
+import { deparse, labelOf } from "../../formula/deparse";
+import { evaluate } from "../../formula/functions";
+import { type Expression, name, namesIn } from "../../formula/syntax";
+import { call } from "../../native/addon";
+import { type Block, linear } from "../../terms/piece";
+import type { Warn } from "../../warnings";
+import { rangeOf } from "./arrays";
+import { type Curves, type Needs, tableOf } from "./curves";
+import { type Feature, type FeatureRule, featureColumns } from "./features";
+
+/** Which of a model's variables are not scalar covariates, and how data give them. Plain data. */
+export interface Layout {
+  /** How many were fitted. */
+  curves: number;
+  /** Absent for a scalar response. */
+  time?: {
+    name: string;
+    range: [number, number];
+    /** The variables that are functions of it. */
+    columns: number[];
+    /** Absent in long form. */
+    grid?: Float64Array;
+  };
+  /** In long form. */
+  id?: { name: string; column: number };
+  features: Feature[];
+}
+
+/**
+ * A frame whose rows are the curves. Columns of other lengths join it as terms ask for them:
+ * functions of time, and what functional covariates are reduced to.
+ */
+export class CurveFrame extends TrainingFrame {
+  readonly layout: Layout;
+  readonly curves: Curves;
+  readonly objects: Objects;
+  readonly #scalars: Set<string>;
+  readonly #ofTime = new Map<string, FrameVariable>();
+
+  constructor(
+    curves: Curves,
+    plan: { needs: Needs; variables: readonly Expression[]; objects: Objects },
+    warn: Warn,
+  ) {
+    const { needs, variables } = plan;
+    const companions = [{ name: "curves", column: { values: ones(curves.count) } }];
+    super(tableOf(curves.covariates), { variables, companions }, warn);
+    this.layout = { curves: curves.count, features: [] };
+    this.curves = curves;
+    this.objects = plan.objects;
+    this.#scalars = new Set(variables.map(deparse));
+    const { times, id } = curves;
+    if (times && needs.time !== undefined) {
+      const grid = id ? undefined : times;
+      this.layout.time = { name: needs.time, range: rangeOf(times), columns: [], grid };
+    }
+    if (id && needs.id !== undefined) {
+      const column = this.add(name(needs.id), { values: id }, false).position;
+      this.layout.id = { name: needs.id, column };
+    }
+  }
+
+  /** The frame that fdboost's base-learners are built on. */
+  static of(frame: TrainingFrame): CurveFrame {
+    if (frame instanceof CurveFrame) return frame;
+    throw new RangeError("A functional base-learner was built outside fdboost.");
+  }
+
+  /** A functional covariate and its grid are no columns, so they have only their name. */
+  override variable(expression: Expression): FrameVariable {
+    const text = deparse(expression);
+    if (this.#scalars.has(text)) return super.variable(expression);
+    const { time } = this.layout;
+    const { times } = this.curves;
+    if (!time || !times || !namesIn(expression).includes(time.name))
+      return { name: labelOf(expression), position: -1, mean: Number.NaN };
+    let variable = this.#ofTime.get(text);
+    if (!variable) {
+      const column = evaluate(expression, tableOf([[time.name, { values: times }]]));
+      variable = this.add(expression, column, false);
+      time.columns.push(variable.position);
+      this.#ofTime.set(text, variable);
+    }
+    return variable;
+  }
+
+  /** Adds the columns that `rule` makes, and gives them as a block. */
+  addFeature(rule: FeatureRule): Block & { variables: number[] } {
+    const added = featureColumns(rule, this.curves, this.objects).map((values, k) =>
+      this.add(name(`${rule.x}[${k}]`), { values }, false),
+    );
+    const columns = added.map(({ position }) => position);
+    this.layout.features.push({ ...rule, columns });
+    return { ...linear(added, false), variables: columns };
+  }
+
+  /** How many points each curve has, up to a common factor. */
+  pointsOfCurves(): Float64Array {
+    const { id, count } = this.curves;
+    return id ? call("data.countLevels", { codes: id, levels: count }) : ones(count);
+  }
+
+  /**
+   * The product of a basis on the curves and one on the times, with a row for each point. The
+   * curves' columns run fastest, which keeps its equations in a band.
+   */
+  onPoints(ofCurves: BasisDescription, ofTime: BasisDescription): BasisDescription {
+    const { time, id } = this.layout;
+    if (!time) return ofCurves;
+    if (!id) return { kind: "grid", left: ofCurves, right: ofTime };
+    if (ofCurves.kind === "intercept") return ofTime;
+    const indexed = { kind: "indexed", basis: ofCurves, column: id.column } as const;
+    return ofTime.kind === "intercept"
+      ? indexed
+      : { kind: "rowTensor", left: ofTime, right: indexed };
+  }
+}

@@ -1,0 +1,248 @@
+import { at, isRecord, positions } from "../../arrays";
+import type { FrameVariable } from "../../data/frame";
+import { ones } from "../../data/weights";
+import { InputError, quote } from "../../errors";
+import { name } from "../../formula/syntax";
+import { checkLimit, limits } from "../../limits";
+import { call } from "../../native/addon";
+import {
+  anything,
+  boolean,
+  type Check,
+  integer,
+  number,
+  oneOf,
+  optional,
+  readOptions,
+  withDefault,
+} from "../../options";
+import { baseLearner, penaltyChecks } from "../../terms/base-learner";
+import { penalisedPart, type SplineOptions, splineChecks, splinePiece } from "../../terms/bbs";
+import { identity, kroneckerSum, sparse } from "../../terms/matrices";
+import { beside, intercept, linear, type Piece, rowTensor, strength } from "../../terms/piece";
+import type { Warn } from "../../warnings";
+import { rangeOf } from "./arrays";
+import type { Signal } from "./curves";
+import { found, type LimitsFunction } from "./features";
+import { CurveFrame } from "./frame";
+
+const shape = withDefault(oneOf("smooth", "linear", "constant"), "smooth");
+const flag = withDefault(boolean, false);
+const smoothChecks = {
+  ...splineChecks,
+  differences: withDefault(splineChecks.differences, 1),
+  ...penaltyChecks,
+};
+
+/** The basis of a coefficient function in one direction. */
+function direction(
+  variable: FrameVariable,
+  kind: ReturnType<typeof shape>,
+  options: SplineOptions,
+): Piece {
+  if (kind === "smooth")
+    return splinePiece([variable], { ...options, knots: options.knots ?? 10 }).piece;
+  const block = kind === "linear" ? beside([intercept, linear([variable], false)]) : intercept;
+  return { ...block, penalty: identity(block.size), lambda: 0, variables: [variable.position] };
+}
+
+/** The covariate that a call names, and its grid as the one variable of a frame of its own. */
+function signalOf(variables: readonly FrameVariable[], frame: CurveFrame, warn: Warn) {
+  const signal: Signal = { x: at(variables, 0).name, s: at(variables, 1).name };
+  const grid = found(frame.curves.grids, signal.s);
+  const curves = found(frame.curves.signals, signal.x);
+  const [low, high] = rangeOf(curves.values);
+  const { mean } = call("data.summarise", { columns: curves });
+  if (frame.layout.time && mean.some((value) => Math.abs(value) > 1e-4 * (high - low))) {
+    warn(
+      "UNCENTRED",
+      `${quote(signal.x)} is not centred at each point of its grid, so its effect will not average to 0.`,
+    );
+  }
+  const axis: FrameVariable = { name: signal.s, range: rangeOf(grid), position: 0, mean: 0 };
+  return { names: { ...signal, grid }, curves, axis, spread: high - low };
+}
+
+function warnOfEqualMeans(
+  { names, curves, spread }: ReturnType<typeof signalOf>,
+  warn: Warn,
+): void {
+  const size = curves.columns;
+  const basis = { rows: size, columns: 1, values: ones(size) };
+  const sums = call("functional.integrate", { curves, basis, weights: ones(size) });
+  const [least, most] = rangeOf(at(sums, 0));
+  if (most - least > 1e-6 * spread * size) return;
+  warn(
+    "LEVEL_UNIDENTIFIED",
+    `All curves of ${quote(names.x)} have the same mean, so the level of its coefficient function is not identified.`,
+  );
+}
+
+export const bsignal = baseLearner(
+  {
+    inS: shape,
+    ...smoothChecks,
+    center: flag,
+    cyclic: flag,
+    penalty: withDefault(oneOf("ps", "pss"), "ps"),
+  },
+  {
+    build({ variables, options, frame: given, warn }) {
+      const frame = CurveFrame.of(given);
+      const signal = signalOf(variables, frame, warn);
+      const { inS, cyclic, center, differences } = options;
+      if (
+        inS !== "smooth" &&
+        (cyclic || center || options.penalty === "pss" || options.knots !== undefined)
+      )
+        throw new InputError(
+          "BAD_OPTION",
+          'knots, cyclic, center and penalty need inS = "smooth".',
+        );
+      warnOfEqualMeans(signal, warn);
+      const {
+        basis,
+        size,
+        penalty,
+        supports: [support] = [],
+      } = direction(signal.axis, inS, options);
+      checkLimit(size, limits.denseColumns, "The number of columns");
+      const period = support?.cyclic
+        ? ([support.low, support.high] as [number, number])
+        : undefined;
+      const block = frame.addFeature({ kind: "signal", ...signal.names, basis, period });
+      const piece: Piece = { ...block, penalty, ...strength(options, warn, 4) };
+      const nullity = cyclic ? Math.min(1, differences) : differences;
+      if (options.penalty === "ps") return center ? penalisedPart(piece, nullity) : piece;
+      piece.penalty = call("functional.shrinkagePenalty", { penalty, nullity });
+      return center ? penalisedPart(piece, 0) : piece;
+    },
+  },
+);
+
+export const bfpc = baseLearner(
+  {
+    ...penaltyChecks,
+    penalty: withDefault(oneOf("identity", "inverse", "no"), "identity"),
+    pve: optional(number({ above: 0, atMost: 1 })),
+    npc: optional(integer({ atLeast: 1 })),
+    npcMax: withDefault(integer({ atLeast: 1 }), 15),
+  },
+  {
+    build({ variables, options, frame: given, warn }) {
+      const frame = CurveFrame.of(given);
+      const { npc, pve, npcMax } = options;
+      if (npc !== undefined && pve !== undefined)
+        warn("OPTION_OVERRIDDEN", `npc = ${npc} overrides pve = ${pve}; give only one of them.`);
+      // The scores are centred whatever the curves are.
+      const { names, curves } = signalOf(variables, frame, () => {});
+      const smaller = Math.min(curves.rows, curves.columns);
+      checkLimit(smaller, limits.denseColumns, "The lesser of its numbers of curves and points");
+      const components = call("functional.principalComponents", {
+        curves,
+        weights: call("functional.gridWeights", { grid: names.grid, rule: "trapezoid" }),
+        share: npc === undefined ? (pve ?? 0.99) : 2,
+        most: Math.min(npc ?? npcMax, npcMax, smaller),
+      });
+      const block = frame.addFeature({ kind: "components", ...names, ...components });
+      if (npc !== undefined && block.size < npc)
+        warn(
+          "COMPONENTS_REDUCED",
+          `${quote(names.x)} keeps ${block.size} components, not npc = ${npc}.`,
+        );
+      const weight = (k: number): number =>
+        options.penalty === "inverse"
+          ? 1 / at(components.eigenvalues, k)
+          : Number(options.penalty !== "no");
+      const penalty = sparse(
+        block.size,
+        block.size,
+        positions(block.size).map((k) => [k, k, weight(k)]),
+      );
+      const unpenalised = options.penalty === "no" && options.df === undefined;
+      return { ...block, penalty, ...strength(options, warn, unpenalised ? undefined : 4) };
+    },
+  },
+);
+
+function timeOf(frame: CurveFrame): FrameVariable {
+  return frame.variable(name(frame.layout.time?.name ?? ""));
+}
+
+/** A block with a row for each point, times a basis of time. */
+function varyingInTime(
+  block: ReturnType<CurveFrame["addFeature"]>,
+  time: Piece,
+  frame: CurveFrame,
+) {
+  const spread = { size: time.size, basis: frame.onPoints(intercept.basis, time.basis) };
+  const variables = [...block.variables, ...time.variables];
+  return { ...rowTensor(spread, block), variables, supports: time.supports };
+}
+
+export const bconcurrent = baseLearner(
+  { ...smoothChecks, cyclic: flag },
+  {
+    build({ variables, options, frame: given, warn }) {
+      const frame = CurveFrame.of(given);
+      const time = direction(timeOf(frame), "smooth", options);
+      const block = frame.addFeature({
+        kind: "concurrent",
+        x: at(variables, 0).name,
+        s: at(variables, 1).name,
+      });
+      return {
+        ...varyingInTime(block, time, frame),
+        penalty: time.penalty,
+        ...strength(options, warn, 4),
+      };
+    },
+  },
+);
+
+const limitsCheck: Check<"s<=t" | "s<t" | LimitsFunction> = (value, option) =>
+  typeof value === "function"
+    ? (value as LimitsFunction)
+    : withDefault(oneOf("s<=t", "s<t"), "s<=t")(value, option);
+
+/** The spline of one direction, where knots and boundaries may be given as { s, time }. */
+function side(options: SplineOptions, which: "s" | "time"): SplineOptions {
+  const pick = (option: unknown, subject: string): unknown =>
+    isRecord(option)
+      ? readOptions(subject, option, { s: anything, time: anything })[which]
+      : option;
+  return {
+    ...options,
+    knots: pick(options.knots, "knots"),
+    boundaryKnots: pick(options.boundaryKnots, "boundary.knots"),
+  };
+}
+
+export const bhist = baseLearner(
+  {
+    limits: limitsCheck,
+    standard: withDefault(oneOf("no", "time", "length"), "no"),
+    inS: shape,
+    inTime: shape,
+    ...smoothChecks,
+  },
+  {
+    build({ variables, options, frame: given, warn }) {
+      const frame = CurveFrame.of(given);
+      const { names, axis } = signalOf(variables, frame, warn);
+      const past = direction(axis, options.inS, side(options, "s"));
+      const time = direction(timeOf(frame), options.inTime, side(options, "time"));
+      checkLimit(past.size, limits.denseColumns, "The number of columns");
+      const named = Object.keys(frame.objects).find((key) => frame.objects[key] === options.limits);
+      const block = frame.addFeature({
+        kind: "historical",
+        ...names,
+        basis: past.basis,
+        limits: typeof options.limits === "string" ? options.limits : { name: named ?? "limits" },
+        standard: options.standard,
+      });
+      const penalty = kroneckerSum(time, past);
+      return { ...varyingInTime(block, time, frame), penalty, ...strength(options, warn, 4) };
+    },
+  },
+);

@@ -1,0 +1,57 @@
+import type { Data } from "../../data/table";
+import { type Formula, readFormula, type Term } from "../../formula/formula";
+import { call } from "../../native/addon";
+import { readOptions } from "../../options";
+import { checkGrid, readMatrix, readTimes, splitRows } from "./arrays";
+import { fitCurves } from "./fitting";
+import { FdboostModel } from "./model";
+import { type FdboostOptions, fdboostChecks } from "./options";
+
+type Flat = { id: string } | { timeformula?: null | "~ bols(1)" | "~bols(1)" };
+
+/**
+ * Boosts a regression in which the response, the covariates or both are curves. A curve on a grid is
+ * an array of numbers, and a variable of curves an array of those. The options tell the shape of the
+ * response: on a grid with `timeformula`, in long form with `id` too, and otherwise scalar.
+ */
+export function fdboost(
+  formula: Formula,
+  data: Data,
+  options?: FdboostOptions & Flat,
+): Promise<FdboostModel<Float64Array>>;
+export function fdboost(
+  formula: Formula,
+  data: Data,
+  options: FdboostOptions & { timeformula: Term; id?: undefined },
+): Promise<FdboostModel<Float64Array[]>>;
+export function fdboost(
+  formula: Formula,
+  data: Data,
+  options?: FdboostOptions,
+): Promise<FdboostModel>;
+export async function fdboost(
+  formula: Formula,
+  data: Data,
+  options?: FdboostOptions,
+): Promise<FdboostModel> {
+  const checked = readOptions("fdboost", options, fdboostChecks);
+  return new FdboostModel(await fitCurves(readFormula(formula), data, checked));
+}
+
+/**
+ * For each curve of `x`, the weights that integrate it over the grid `s`: the gap between points on
+ * an even grid, and otherwise those of the trapezoid rule. A missing value has the weight 0.
+ */
+export function integrationWeights(
+  x: readonly ArrayLike<number | null>[],
+  s: ArrayLike<number>,
+): Float64Array[] {
+  const grid = checkGrid(readTimes(s, "s"), "s");
+  const curves = readMatrix(x, "x", { name: "s", length: grid.length });
+  return splitRows(call("functional.curveWeights", { curves, grid }).values, curves.rows);
+}
+
+/** Each point's gap to the one before it, as bhist integrates. The first takes the gap after it. */
+export function integrationWeightsLeft(s: ArrayLike<number>): Float64Array {
+  return call("functional.gridWeights", { grid: checkGrid(readTimes(s, "s"), "s"), rule: "left" });
+}

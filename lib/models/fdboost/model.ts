@@ -1,0 +1,315 @@
+import { engineFit, type Fit } from "../../boost/fit";
+import { type Importance, importance } from "../../boost/importance";
+import { byName, type Which, which } from "../../boost/which";
+import type { Data } from "../../data/table";
+import { ones } from "../../data/weights";
+import { InputError } from "../../errors";
+import { type RunOptions, runChecks } from "../../native/jobs";
+import { boolean, oneOf, optional, readOptions, withDefault } from "../../options";
+import { Model } from "../../persist/model";
+import { type ResampledRows, resampledRows } from "../../resample/folds";
+import type { CrossValidation } from "../../resample/risk";
+import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../stability/candidates";
+import { traced } from "../../text/trace";
+import type { Warning } from "../../warnings";
+import type { FoldValues } from "../mboost/boosted-model";
+import { extractParts, type LearnerParts } from "../mboost/extract";
+import { iterations } from "../mboost/options";
+import { rowsFitted } from "../mboost/summary";
+import { multiplied, readTimes, take } from "./arrays";
+import { variablesOf } from "./coding";
+import {
+  type CoefficientFunction,
+  coefficients,
+  type FdboostCoefOptions,
+  offsetAt,
+} from "./coefficients";
+import { curveOfPoints, saveCurves, timesOfPoints } from "./curves";
+import { type CurveFit, sampleOf } from "./fitting";
+import {
+  coderOf,
+  type FdboostPrediction,
+  type FdboostPredictOptions,
+  predictCurves,
+  type ResponseValues,
+  shaped,
+} from "./predict";
+import {
+  type ApplyFoldsOptions,
+  applyFolds,
+  cvrisk,
+  type FdboostCvriskOptions,
+} from "./resampling";
+import { withGapsOf } from "./sample";
+import { type FdboostSummary, type ResponseShape, shapeOf, summarise } from "./summary";
+
+/** What each base-learner of an fdboost model can tell of itself. */
+export interface FdboostParts extends Pick<LearnerParts, "design" | "penalty" | "lambda" | "df"> {
+  /** Those of the principal components that bfpc keeps; empty for other terms. */
+  eigenvalues: number[];
+}
+
+/** A boosted functional regression. `Values` is the shape of its response. */
+export class FdboostModel<Values extends ResponseValues = ResponseValues> extends Model<"fdboost"> {
+  #state: CurveFit;
+  #lastChange: Promise<unknown> = Promise.resolve();
+
+  /** Models come from fdboost() and from loadModel(). */
+  constructor(state: CurveFit) {
+    super();
+    this.#state = state;
+  }
+
+  get kind(): "fdboost" {
+    return "fdboost";
+  }
+
+  get formula(): string {
+    return this.#state.origin.formula;
+  }
+
+  get timeformula(): string | undefined {
+    return this.#state.origin.timeformula;
+  }
+
+  /** The family's name and arguments. */
+  get family(): { readonly name: string; readonly [argument: string]: unknown } {
+    return structuredClone(this[engineFit].parts.family.description);
+  }
+
+  /** The classes of the response. With two, probabilities are those of the second. */
+  get levels(): string[] | undefined {
+    return this[engineFit].parts.levels?.slice();
+  }
+
+  get mstop(): number {
+    return this[engineFit].parts.mstop;
+  }
+
+  get nu(): number {
+    return this[engineFit].parts.nu;
+  }
+
+  get response(): ResponseShape {
+    return shapeOf(this.#state);
+  }
+
+  /** The number of curves fitted, after those that miss a scalar covariate were dropped. */
+  get curves(): number {
+    return this.#state.layout.curves;
+  }
+
+  /** The number of their points, gaps included. */
+  get rows(): number {
+    return rowsFitted(this[engineFit]);
+  }
+
+  /** The grid of a regular response. */
+  get times(): Float64Array | undefined {
+    return this.#state.layout.time?.grid?.slice();
+  }
+
+  /** The start: a constant, or else its value at each time of the grid or at each point. */
+  get offset(): number | Float64Array {
+    const state = this.#state;
+    const times = (): Float64Array =>
+      this.times ?? timesOfPoints(sampleOf(state, "The offset of each point").curves).times;
+    return state.fit.parts.offset ?? offsetAt(state, times());
+  }
+
+  /** The names of all base-learners, in model order. */
+  get baselearners(): string[] {
+    return this[engineFit].parts.structure.learners.map(({ name }) => name);
+  }
+
+  get warnings(): Warning[] {
+    return structuredClone(this.#state.origin.warnings);
+  }
+
+  /** The offset at any times. */
+  offsetAt(times: ArrayLike<number>): Float64Array {
+    return offsetAt(this.#state, readTimes(times, "times"));
+  }
+
+  /** For the curves of `newdata`, or of the training data, in the shape of the response. */
+  predict<const Options extends FdboostPredictOptions = object>(
+    newdata?: Data | null,
+    options?: Options & FdboostPredictOptions,
+  ): FdboostPrediction<Options, Values> {
+    return predictCurves(this.#state, newdata, options) as FdboostPrediction<Options, Values>;
+  }
+
+  /** predict() on the training curves. A missing response has a fitted value too. */
+  fitted<const Options extends FdboostPredictOptions = object>(
+    options?: Options & FdboostPredictOptions,
+  ): FdboostPrediction<Options, Values> {
+    return this.predict<Options>(null, options);
+  }
+
+  /** The negative gradient, missing where the response is; for the family gaussian, y - f. */
+  residuals(): Values {
+    const { fit } = this.#state;
+    const sample = sampleOf(this.#state, "residuals()");
+    const { response, weights } = fit.training("residuals()");
+    const { gradient } = fit.parts.family.evaluate(
+      response,
+      fit.fitted("residuals()"),
+      weights,
+      fit.state,
+    );
+    return shaped(withGapsOf(sample, gradient), sample.curves) as Values;
+  }
+
+  /** Each term as a curve or surface over the training ranges, by name. One never selected is 0. */
+  coef(options?: FdboostCoefOptions & { raw?: false }): Record<string, CoefficientFunction>;
+  coef(options: FdboostCoefOptions & { raw: true }): Record<string, Float64Array>;
+  coef(options?: FdboostCoefOptions): Record<string, unknown> {
+    return coefficients(this.#state, options);
+  }
+
+  /** The position of the base-learner chosen in each iteration. */
+  selected(): number[] {
+    return [...this[engineFit].parts.path.learners.subarray(0, this.mstop)];
+  }
+
+  /** The weighted total loss at iterations 0 to mstop; for a refit of cvrisk(), the held-out one. */
+  risk(): Float64Array {
+    const { path } = this[engineFit].parts;
+    return (path.oobRisk ?? path.risk).slice(0, this.mstop + 1);
+  }
+
+  /** The family's further parameters, such as a shape. */
+  nuisance(): number[] {
+    const fit = this[engineFit];
+    return fit.parts.family.nuisance(fit.state);
+  }
+
+  /** What each base-learner did to the risk, in model order. */
+  varimp(): Importance[] {
+    return importance(
+      this[engineFit].parts.structure.learners,
+      this.selected(),
+      this.risk(),
+      this.rows,
+    );
+  }
+
+  /** A part of each base-learner by name: of the selected ones, or of `which`. */
+  extract<What extends keyof FdboostParts>(
+    what: What,
+    options?: { which?: Which },
+  ): Record<string, FdboostParts[What]>;
+  /** The rescaled weight of each point, in the shape of the response. */
+  extract(what: "weights"): Values;
+  extract(given: string, options?: { which?: Which }): unknown {
+    const fit = this[engineFit];
+    const { learners } = fit.parts.structure;
+    const what = oneOf(
+      "design",
+      "penalty",
+      "lambda",
+      "df",
+      "eigenvalues",
+      "weights",
+    )(given, "what");
+    const { which: chosen } = readOptions("extract", options, { which: optional(which(learners)) });
+    if (what === "weights") {
+      if (chosen) throw new InputError("BAD_OPTION", 'which does not apply to "weights".');
+      const purpose = 'extract("weights")';
+      return shaped(fit.training(purpose).weights.slice(), sampleOf(this.#state, purpose).curves);
+    }
+    if (what !== "eigenvalues") return extractParts(fit, what, chosen ?? fit.predictor.used);
+    return byName(learners, chosen ?? fit.predictor.used, (learner) =>
+      variablesOf(coderOf(this.#state), [learner]).features.flatMap((feature) =>
+        feature.kind === "components" ? [...feature.eigenvalues] : [],
+      ),
+    );
+  }
+
+  /** The model at an iteration that has been computed. This one is unchanged. */
+  at(mstop: number): FdboostModel<Values> {
+    return new FdboostModel({
+      ...this.#state,
+      fit: this[engineFit].at(iterations(mstop, "mstop")),
+    });
+  }
+
+  /** Moves this model to any iteration. Steps past it are kept, and only missing ones are computed. */
+  async setMstop(mstop: number, options?: RunOptions & { trace?: boolean }): Promise<this> {
+    const target = iterations(mstop, "mstop");
+    const run = traced(
+      readOptions("setMstop", options, { ...runChecks, trace: withDefault(boolean, false) }),
+    );
+    // Calls take effect in the order made, whichever would finish first.
+    const change = this.#lastChange.then(async () => {
+      this.#state = { ...this.#state, fit: await this[engineFit].extendedTo(target, run) };
+    });
+    this.#lastChange = change.catch(() => {});
+    await change;
+    return this;
+  }
+
+  /**
+   * Refits under each fold's weights and judges every iteration on the curves held out. Bases,
+   * constraints and an offset curve stay those of all the data; applyFolds() finds them anew.
+   */
+  cvrisk(options?: FdboostCvriskOptions): Promise<CrossValidation>;
+  cvrisk<Value>(
+    options: FdboostCvriskOptions & { fun: (refit: FdboostModel<Values>) => Value },
+  ): Promise<FoldValues<Awaited<Value>>>;
+  cvrisk(options?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
+    return cvrisk(this.#state, options, (refit) => new FdboostModel(refit));
+  }
+
+  /**
+   * Builds and fits the whole model anew on each fold's curves, and judges every iteration on the
+   * curves held out. With `fun`, gives instead what that makes of each refitted model.
+   */
+  applyFolds(options?: ApplyFoldsOptions): Promise<CrossValidation>;
+  applyFolds<Value>(
+    options: ApplyFoldsOptions & { fun: (refit: FdboostModel<Values>) => Value },
+  ): Promise<FoldValues<Awaited<Value>>>;
+  applyFolds(options?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
+    return applyFolds(this.#state, options, (refit) => new FdboostModel(refit));
+  }
+
+  summary(): FdboostSummary {
+    return summarise(this.#state);
+  }
+
+  toString(): string {
+    return String(this.summary());
+  }
+
+  /** Whole curves. For a scalar response they are the rows, and bring their weights. */
+  [resampledRows](): ResampledRows {
+    const { curves, selection } = sampleOf(this.#state, "Resampling");
+    const { weights } = this[engineFit].training("Resampling");
+    return { weights: curves.times ? ones(curves.count) : weights, selection: selection.curves };
+  }
+
+  [stabilityCandidates](): Candidates {
+    const fit = this[engineFit];
+    const { curves } = sampleOf(this.#state, "Stability selection");
+    if (!curves.times) return candidatesOfFit(fit);
+    const [id, { weights }] = [curveOfPoints(curves), fit.training("Stability selection")];
+    const rowWeights = (subsample: Float64Array): Float64Array =>
+      multiplied(take(subsample, id), weights);
+    return candidatesOfFit(fit, { units: this[resampledRows](), rowWeights });
+  }
+
+  get [engineFit](): Fit {
+    return this.#state.fit;
+  }
+
+  protected savedFields(withData: boolean): object {
+    const { fit, layout, curve, origin } = this.#state;
+    const saved = { ...origin, layout, curve, fit: fit.savedFields(false) };
+    if (!withData) return saved;
+    const { curves, weights, numInt } = sampleOf(this.#state, "Saving the data");
+    const { weights: fitting, oobWeights } = fit.training("Saving the data");
+    const data = saveCurves(curves, { time: layout.time?.name, id: layout.id?.name });
+    const integration = typeof numInt === "string" ? undefined : numInt;
+    return { ...saved, training: { data, weights, numInt: integration, fitting, oobWeights } };
+  }
+}

@@ -1,0 +1,139 @@
+import type { FoldResult } from "../../../binding";
+import { positions } from "../../arrays";
+import { crossValidate, refitModels } from "../../boost/cross-validation";
+import { InputError } from "../../errors";
+import { call } from "../../native/addon";
+import {
+  anything,
+  boolean,
+  callback,
+  optional,
+  readOptions,
+  seed,
+  withDefault,
+} from "../../options";
+import type { FoldsInput } from "../../resample/folds";
+import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
+import { type ResampleOptions, resampleChecks, separateFailures } from "../../resample/run";
+import { traced } from "../../text/trace";
+import { collectInto, type Warning } from "../../warnings";
+import type { FoldValues } from "../mboost/boosted-model";
+import { type RiskFunction, refitCurves } from "./apply-folds";
+import { type CurveFit, sampleOf } from "./fitting";
+import { foldsForCvrisk, foldsOfCurves } from "./folds";
+import { type NumInt, numInt } from "./options";
+import { integrationOf } from "./sample";
+
+/** The options of an fdboost model's cvrisk(). */
+export interface FdboostCvriskOptions extends ResampleOptions {
+  /**
+   * A count for each curve, as from cv(model), which multiplies the model's weights; or the weight
+   * of each point, as from cvLong() and cvMa(). @default 25 bootstrap samples of the curves
+   */
+  folds?: FoldsInput;
+  /** The iterations to judge; they may go past the model's. @default 1 to mstop */
+  grid?: readonly number[];
+  /** For the default folds. @default random */
+  seed?: number;
+}
+
+/** The options of applyFolds(). */
+export interface ApplyFoldsOptions extends FdboostCvriskOptions {
+  /** A count for each curve. @default 25 bootstrap samples */
+  folds?: FoldsInput;
+  /** Replaces the family's risk. The weights sum to 1, and are 0 where the response is missing. */
+  riskFun?: RiskFunction;
+  /** The weights of the held-out risk; the refits keep the model's. @default the model's */
+  numInt?: NumInt;
+  /** Prints each finished fold to stderr. @default false */
+  showProgress?: boolean;
+}
+
+type Resampled = Promise<CrossValidation | FoldValues<unknown>>;
+
+function sharedChecks<Refit>({ fit }: CurveFit) {
+  const { mstop } = fit.parts;
+  return {
+    folds: anything,
+    grid: withDefault(grid, mstop === 0 ? [0] : positions(mstop).map((k) => k + 1)),
+    seed,
+    fun: optional(callback<(refit: Refit) => unknown>()),
+    ...resampleChecks,
+  };
+}
+
+function foldValues(results: FoldResult<{ value: unknown }>[]): FoldValues<unknown> {
+  const warnings: Warning[] = [];
+  const { fitted, failures } = separateFailures(results, collectInto(warnings));
+  return { values: fitted.map(({ value }) => value), failures, warnings };
+}
+
+export async function cvrisk<Refit>(
+  state: CurveFit,
+  given: unknown,
+  asModel: (refit: CurveFit) => Refit,
+): Resampled {
+  const { fit } = state;
+  const options = readOptions("cvrisk", given, sharedChecks<Refit>(state));
+  const sample = sampleOf(state, "Resampling");
+  const folds = foldsForCvrisk(
+    options.folds,
+    sample,
+    fit.training("Resampling").weights,
+    options.seed,
+  );
+  if (!options.fun) return crossValidate(fit, folds, options.grid, options);
+  const request = { folds: folds.weights, mstop: lastOfGrid(options.grid), heldOut: true };
+  const results: FoldResult<{ value: unknown }>[] = [];
+  for (const refit of await refitModels(fit, request, options)) {
+    options.signal?.throwIfAborted();
+    results.push(
+      "failure" in refit ? refit : { value: await options.fun(asModel({ ...state, ...refit })) },
+    );
+  }
+  return foldValues(results);
+}
+
+export async function applyFolds<Refit>(
+  state: CurveFit,
+  given: unknown,
+  asModel: (refit: CurveFit) => Refit,
+): Resampled {
+  const { fun, riskFun, showProgress, ...options } = readOptions("applyFolds", given, {
+    ...sharedChecks<Refit>(state),
+    riskFun: optional(callback<RiskFunction>()),
+    numInt: optional(numInt),
+    showProgress: withDefault(boolean, false),
+  });
+  if (fun && (riskFun || options.numInt))
+    throw new InputError(
+      "BAD_OPTION",
+      "With fun no risk is computed, so leave out riskFun and numInt.",
+    );
+  const sample = sampleOf(state, "Resampling");
+  const folds = foldsOfCurves(options.folds, sample, options.seed);
+  const fractional = folds.weights.findIndex(
+    (values) => call("data.firstOutside", { values, whole: true }) >= 0,
+  );
+  if (fractional >= 0)
+    throw new InputError(
+      "BAD_OPTION",
+      `folds[${fractional}] must be a whole number for each curve.`,
+    );
+  const run = { ...options, onProgress: traced({ ...options, trace: showProgress }).onProgress };
+  const job = { sample, counts: folds.weights, grid: options.grid, keepSteps: !!(fun ?? riskFun) };
+  if (fun)
+    return foldValues(
+      await refitCurves(state, job, run, async ({ model }) => ({
+        value: await fun(asModel(model())),
+      })),
+    );
+  const rule = options.numInt
+    ? integrationOf(options.numInt, sample.curves, sample.selection.points)
+    : sample.numInt;
+  const results = await refitCurves(state, { ...job, numInt: rule }, run, ({ risk, riskBy }) => ({
+    risk: riskFun ? riskBy(riskFun) : risk,
+  }));
+  const loss = riskFun ? "riskFun" : String(state.fit.parts.family);
+  return summariseRisk(results, options.grid, { type: folds.type, loss });
+}

@@ -1,0 +1,270 @@
+import * as v from "valibot";
+import { at } from "../../arrays";
+import { Fit } from "../../boost/fit";
+import { notTheTrainingData } from "../../boost/reattach";
+import { basis, fit, restoreFit } from "../../boost/schema";
+import { recode } from "../../data/column";
+import { Table } from "../../data/table";
+import { type PerRow, perRow } from "../../data/weights";
+import { InputError } from "../../errors";
+import type { Objects } from "../../formula/constants";
+import { readFormula } from "../../formula/formula";
+import { anything, optional, readOptions, record, withDefault } from "../../options";
+import {
+  count,
+  damaged,
+  doubles,
+  expectSaved,
+  finite,
+  finites,
+  header,
+  levels,
+  parseSaved,
+  warnings,
+} from "../../persist/schema";
+import { codeCurves, needsOf } from "./coding";
+import { offsetAt } from "./coefficients";
+import { columnsIn, savedAsData, tableOf } from "./curves";
+import { basisAt } from "./features";
+import { type CurveFit, trainingOf } from "./fitting";
+import { type CurvePlan, planCurves } from "./formula";
+import { offsetOfPoints } from "./offset";
+import { mostOffsetSplines, numInt, timeformula } from "./options";
+import { coderOf } from "./predict";
+import { type Integration, readSample } from "./sample";
+
+const pair = v.strictTuple([finite, finite]);
+const grid = v.pipe(
+  finites,
+  v.check(({ length }) => length >= 2, "Expected a grid"),
+);
+const named = { x: v.string(), s: v.string(), columns: v.pipe(v.array(count), v.minLength(1)) };
+const onBasis = { ...named, grid, basis, period: v.optional(pair) };
+
+const feature = v.variant("kind", [
+  v.strictObject({ kind: v.literal("signal"), ...onBasis }),
+  v.strictObject({
+    kind: v.literal("historical"),
+    ...onBasis,
+    limits: v.union([v.picklist(["s<=t", "s<t"]), v.strictObject({ name: v.string() })]),
+    standard: v.picklist(["no", "time", "length"]),
+  }),
+  v.strictObject({
+    kind: v.literal("components"),
+    ...named,
+    grid,
+    mean: finites,
+    eigenvalues: finites,
+    functions: finites,
+  }),
+  v.strictObject({ kind: v.literal("concurrent"), ...named }),
+]);
+
+const variable = v.union([
+  v.strictObject({
+    name: v.string(),
+    values: doubles,
+    levels: v.optional(levels),
+    ordered: v.optional(v.boolean()),
+  }),
+  v.strictObject({ name: v.string(), rows: v.array(doubles) }),
+]);
+
+const schema = v.strictObject({
+  ...header,
+  kind: v.string(),
+  formula: v.string(),
+  timeformula: v.optional(v.string()),
+  weights: v.optional(v.string()),
+  numInt: v.picklist(["equal", "Riemann", "given"]),
+  offsetControl: v.optional(
+    v.strictObject({
+      kMin: v.pipe(count, v.maxValue(mostOffsetSplines)),
+      cyclic: v.boolean(),
+      knots: v.optional(pair),
+    }),
+  ),
+  warnings,
+  layout: v.strictObject({
+    curves: count,
+    time: v.optional(
+      v.strictObject({
+        name: v.string(),
+        range: pair,
+        columns: v.array(count),
+        grid: v.optional(grid),
+      }),
+    ),
+    id: v.optional(v.strictObject({ name: v.string(), column: count })),
+    features: v.array(feature),
+  }),
+  curve: v.optional(
+    v.variant("kind", [
+      v.strictObject({
+        kind: v.literal("spline"),
+        knots: finites,
+        cyclic: v.boolean(),
+        coefficients: finites,
+      }),
+      v.strictObject({ kind: v.literal("points"), times: finites, values: finites }),
+    ]),
+  ),
+  fit,
+  training: v.optional(
+    v.strictObject({
+      data: v.array(variable),
+      weights: v.optional(finites),
+      numInt: v.optional(finites),
+      fitting: finites,
+      oobWeights: v.optional(finites),
+    }),
+  ),
+});
+
+function checkLayout(state: CurveFit): void {
+  const { time, id, features } = state.layout;
+  const { structure, offset, training } = state.fit.parts;
+  const columns = [
+    ...(time?.columns ?? []),
+    ...(id ? [id.column] : []),
+    ...features.flatMap((item) => item.columns),
+  ];
+  expectSaved(
+    columns.every((column) => column < structure.variables.length) &&
+      new Set(columns).size === columns.length,
+    "a variable for each column of its layout",
+  );
+  expectSaved(
+    !training && structure.terms.length === structure.learners.length,
+    "terms of its kind",
+  );
+  expectSaved(time ? !id !== !time.grid : !id && !state.curve, "one shape of response");
+  expectSaved((offset === undefined) !== (state.curve === undefined), "one offset");
+  offsetAt(state, Float64Array.of(0));
+  for (const item of features) {
+    const size = item.kind === "concurrent" ? 1 : basisAt(item, item.grid.subarray(0, 1)).columns;
+    const whole =
+      item.kind !== "components" ||
+      (item.mean.length === item.grid.length && item.functions.length === size * item.grid.length);
+    expectSaved(whole && size === item.columns.length, "a column for each function of a basis");
+  }
+}
+
+interface GivenData {
+  data: unknown;
+  weights?: PerRow;
+  numInt?: Integration;
+  /** The weights of the fit, where they were saved. */
+  fitting?: Float64Array;
+  oobWeights?: Float64Array;
+}
+
+function planOf({ origin, layout }: CurveFit, table: Table, objects: Objects): CurvePlan {
+  const time = timeformula(origin.timeformula, "timeformula");
+  return planCurves(
+    { formula: readFormula(origin.formula), timeformula: time, id: layout.id?.name, objects },
+    table,
+  );
+}
+
+/** Gives a loaded model its curves back. They must reproduce the risk that it saved. */
+function reattach(state: CurveFit, given: GivenData): CurveFit {
+  const { origin, objects, curve } = state;
+  const { family, structure, path, mstop, levels: classes } = state.fit.parts;
+  const table = new Table(given.data, { ragged: true, objects });
+  const { response } = readFormula(origin.formula);
+  const [coder, all] = [coderOf(state), [...structure.learners.keys()]];
+  const needs = { ...needsOf(coder, "all", table), response: columnsIn([response], table) };
+  const rule = origin.numInt === "given" ? given.numInt : origin.numInt;
+  if (!rule || (given.numInt && given.numInt !== rule)) {
+    const advice = rule
+      ? "without numbers for numInt; leave it out"
+      : "with numbers for numInt; give them again";
+    throw new InputError("BAD_OPTION", `The model was fitted ${advice}.`);
+  }
+  const sample = readSample(
+    table,
+    { needs, response, family, weights: given.weights, numInt: rule },
+    () => {},
+  );
+  if (sample.curves.count !== state.layout.curves)
+    throw notTheTrainingData(`it had ${state.layout.curves} curves`);
+  if (sample.levels?.length !== classes?.length)
+    throw notTheTrainingData("the response had other classes");
+  if (classes) {
+    const column = { values: at(sample.response.columns, 0), levels: sample.levels };
+    sample.response.columns[0] = recode(column, classes, 0);
+    sample.levels = classes;
+  }
+  const columns = codeCurves(coder, all, sample.curves).columns.map(
+    (values) => values ?? new Float64Array(),
+  );
+  const training = trainingOf(sample, columns);
+  training.weights = given.fitting ?? training.weights;
+  training.oobWeights = given.oobWeights;
+  if (curve) training.offset = offsetOfPoints(curve, sample.curves);
+  const attached = new Fit({ ...state.fit.parts, selection: sample.selection.points, training });
+  const { risk } = family.evaluate(
+    training.response,
+    attached.fitted("Loading"),
+    training.weights,
+    attached.state,
+  );
+  const scale = Math.max(Math.abs(at(path.risk, 0)), Math.abs(at(path.risk, mstop)));
+  if (!(Math.abs(risk - at(path.risk, mstop)) <= 1e-7 * scale))
+    throw notTheTrainingData("they give another training risk");
+
+  let plan: CurvePlan | undefined;
+  const time =
+    needs.time === undefined
+      ? []
+      : [[needs.time, { values: new Float64Array(sample.curves.count) }] as const];
+  const bind = (): CurvePlan =>
+    planOf(state, tableOf([...sample.curves.covariates, ...time]), objects);
+  return { ...state, fit: attached, sample, plan: () => (plan ??= bind()) };
+}
+
+const checks = {
+  data: anything,
+  weights: optional(perRow),
+  numInt: optional(numInt),
+  family: anything,
+  objects: withDefault(record, {}),
+};
+
+export function restore(saved: unknown, given: unknown): CurveFit {
+  const {
+    format,
+    version,
+    kind,
+    fit: savedFit,
+    layout,
+    curve,
+    training,
+    ...rest
+  } = parseSaved(schema, saved);
+  const { data, family, objects, ...arrays } = readOptions("loadModel", given, checks);
+  const { offsetControl: control } = rest;
+  const origin = { ...rest, offsetControl: control && { ...control, knots: control.knots } };
+  const restored = restoreFit(savedFit, family);
+  const plan = (): never => {
+    throw new InputError("NEEDS_DATA", "Building the model anew needs its training data.");
+  };
+  const state: CurveFit = { fit: restored, layout, curve, origin, objects: { ...objects }, plan };
+  checkLayout(state);
+  if (data !== undefined)
+    return reattach(state, {
+      data,
+      numInt: arrays.numInt,
+      weights: arrays.weights ?? origin.weights,
+    });
+  if ((arrays.weights ?? arrays.numInt) !== undefined)
+    throw new InputError("BAD_OPTION", "weights and numInt apply only together with data.");
+  if (!training) return state;
+  try {
+    return reattach(state, { ...training, data: savedAsData(training.data) });
+  } catch (error) {
+    if (!(error instanceof InputError) || error.code === "NEEDS_DATA") throw error;
+    return damaged(error.message);
+  }
+}

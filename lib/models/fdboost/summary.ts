@@ -1,0 +1,91 @@
+import { importance } from "../../boost/importance";
+import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
+import type { Warning } from "../../warnings";
+import { rowsFitted, warningLines } from "../mboost/summary";
+import type { CurveFit } from "./fitting";
+
+/** An fdboost model in brief. It prints as text, and is plain data. */
+export interface FdboostSummary {
+  kind: "fdboost";
+  formula: string;
+  timeformula?: string;
+  family: string;
+  /** What the predictor is, such as "log mean". */
+  scale: string;
+  levels?: string[];
+  response: ResponseShape;
+  curves: number;
+  /** The points of all curves together. */
+  rows: number;
+  mstop: number;
+  nu: number;
+  /** The constant that the fit started from, or the kind of curve. */
+  offset: number | "smooth" | "given";
+  /** Every base-learner in model order, with its share of the iterations. A tree has no df. */
+  terms: { name: string; df?: number; frequency: number }[];
+  warnings: Warning[];
+}
+
+/** One value for each curve, curves on one grid, or a list of points. */
+export type ResponseShape = "scalar" | "regular" | "long";
+
+export function shapeOf({ layout }: CurveFit): ResponseShape {
+  return layout.id ? "long" : layout.time ? "regular" : "scalar";
+}
+
+export function summarise(state: CurveFit): FdboostSummary {
+  const { fit, origin } = state;
+  const { family, levels, mstop, nu, structure, smoothing, path } = fit.parts;
+  const shares = importance(
+    structure.learners,
+    [...path.learners.subarray(0, mstop)],
+    path.risk,
+    1,
+  );
+  const summary: FdboostSummary = {
+    kind: "fdboost",
+    formula: origin.formula,
+    timeformula: origin.timeformula,
+    family: String(family),
+    scale: family.scale,
+    levels: levels?.slice(),
+    response: shapeOf(state),
+    curves: state.layout.curves,
+    rows: rowsFitted(fit),
+    mstop,
+    nu,
+    offset: fit.parts.offset ?? (origin.offsetControl ? "smooth" : "given"),
+    terms: shares.map(({ name, selfreq }, k) => ({
+      name,
+      df: smoothing[k]?.df,
+      frequency: selfreq,
+    })),
+    warnings: structuredClone(origin.warnings),
+  };
+  return printable(summary, () => render(summary));
+}
+
+function render(summary: FdboostSummary): string {
+  const { offset, levels, curves, rows } = summary;
+  const classes = levels?.length === 2 ? ` of "${levels[1]}" against "${levels[0]}"` : "";
+  const response = {
+    scalar: `a number for each of ${plural(curves, "curve")}`,
+    regular: `${plural(curves, "curve")} on a grid of ${rows / curves} points`,
+    long: `${plural(curves, "curve")} with ${plural(rows, "point")}, in long form`,
+  }[summary.response];
+  const lines = [
+    "Boosted functional regression (fdboost)",
+    `  Formula:        ${summary.formula.slice(0, 300)}`,
+    ...(summary.timeformula ? [`  In time:        ${summary.timeformula}`] : []),
+    `  Family:         ${summary.family}`,
+    `  Predictor:      ${summary.scale}${classes}`,
+    `  Response:       ${response}`,
+    `  Iterations:     ${summary.mstop}, with step length ${summary.nu}`,
+    `  Offset:         ${typeof offset === "number" ? formatNumber(offset, 7) : `a ${offset} curve`}`,
+  ].map(visible);
+  const table = formatTable(
+    ["base-learner", "df", "share of steps"],
+    summary.terms.map(({ name, df = "", frequency }) => [name, df, frequency]),
+  );
+  return [...lines, "", table, ...warningLines(summary.warnings)].join("\n");
+}

@@ -54,6 +54,11 @@ export class Family {
     return new Family({ ...Object.fromEntries(present), name }, definition);
   };
 
+  /** A loss that a model defines for itself, and that the option `family` does not offer. */
+  static defined(description: FamilyDescription, definition: FamilyDefinition): Family {
+    return new Family(description, definition);
+  }
+
   /** From a saved description. A custom family works in full only if its functions are given again. */
   static restore(saved: FamilyDescription, functions: unknown): Family {
     if (saved.name === "custom") {

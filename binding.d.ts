@@ -37,8 +37,10 @@ export interface Progress {
 }
 
 export interface Operations {
+  /** With `into`, the columns are copied there on the way. */
   "data.summarise"(request: {
     columns: Columns;
+    into?: Float64Array[];
   }): Record<"minimum" | "maximum" | "mean" | "missing", Float64Array>;
   "data.totals"(request: {
     values: Float64Array;

@@ -44,12 +44,11 @@ export function refuseInfinite(name: string, values: Float64Array): void {
   throw new InputError("BAD_DATA", `${quote(name)} is infinite or undefined in row ${row}.`);
 }
 
-/** Copies into memory of our own, so that nothing the user does later can reach a fit. */
-function snapshot(columns: readonly Float64Array[]): Float64Array[] {
+/** Memory of our own for a copy of these columns, so that nothing the user does later reaches a fit. */
+function roomFor(columns: readonly Float64Array[]): Float64Array[] {
   const memory = allocate(columns.reduce((length, column) => length + column.length, 0));
   let end = 0;
   return columns.map((column) => {
-    memory.set(column, end);
     end += column.length;
     return memory.subarray(end - column.length, end);
   });
@@ -87,8 +86,9 @@ export class TrainingFrame {
       );
     }
 
-    let columns = snapshot(all.map(({ column }) => column.values));
-    let summary = call("data.summarise", { columns });
+    const sources = all.map(({ column }) => column.values);
+    let columns = roomFor(sources);
+    let summary = call("data.summarise", { columns: sources, into: columns });
     all.forEach(({ name }, j) => {
       if (!Number.isFinite(summary.mean[j])) refuseInfinite(name, at(columns, j));
     });

@@ -4,12 +4,15 @@
 
 namespace statboost {
 
+class Screen;
+
 // The base-learners of one predictor, prepared for one vector of weights, and the choice among
 // them.
 class Competition {
  public:
   // Borrows both.
   Competition(const BoundTerms& bound, Span weights, const Context& context);
+  ~Competition();
 
   // Fits every base-learner to the negative gradient and returns `length` times the best fit.
   // The first wins a tie. Throws Diverged if the gradient is not finite.
@@ -17,9 +20,11 @@ class Competition {
   // The same from X'Wu alone. All terms must have bases.
   Step select_from_projection(Span projection, double length);
 
-  // Each base-learner's fall in squared error at the last selection.
+  // Each base-learner's fall in squared error at the last selection; approximate for those that
+  // could not have won.
   Span gains() const { return gains_; }
   const Learner& learner(Index term) const { return *learners_[term]; }
+  Learner& learner(Index term) { return *learners_[term]; }
   // Learner::describe() of each term.
   Value describe() const;
 
@@ -27,12 +32,16 @@ class Competition {
   const Span weights;
 
  private:
-  Step choose(Span gradient, Span projection, double length);
+  Evidence evidence(Index term, Span gradient, Span projection) const;
+  void score(const std::vector<Index>& terms, Span gradient, Span projection);
+  std::vector<Index> contenders();
+  Step best_step(Span gradient, Span projection, double length);
 
   Context context_;
   bool unit_weights_;
   double scoring_work_ = 0;
   std::vector<std::unique_ptr<Learner>> learners_;
+  std::unique_ptr<Screen> screen_;
   Numbers gains_, weighted_, projection_, scratch_;
 };
 

@@ -17,6 +17,14 @@ const DenseRows* as_dense(const Design& design) {
 
 }  // namespace
 
+double CrossCache::step_work(const BoundTerms& bound) {
+  Index widest = 0;
+  for (Index term = 0; term < bound.terms.size(); ++term) {
+    widest = std::max(widest, bound.terms[term].columns(0).size());
+  }
+  return static_cast<double>(widest) * static_cast<double>(bound.columns());
+}
+
 const Matrix* CrossCache::find(Index learner) const {
   const auto entry = products_.find(learner);
   return entry == products_.end() ? nullptr : &entry->second;

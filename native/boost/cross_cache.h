@@ -12,6 +12,9 @@ class CrossCache {
  public:
   static constexpr Index kBudget = 32 << 20;  // numbers
 
+  // The size of the widest base-learner's products, which is the arithmetic of using them once.
+  static double step_work(const BoundTerms& bound);
+
   // Borrows all three.
   CrossCache(const BoundTerms& bound, Span weights, const Context& context)
       : bound_(bound), weights_(weights), context_(context) {}

@@ -131,14 +131,8 @@ class SquaredErrorDescent final : public Optimizer {
 std::unique_ptr<Optimizer> make_squared_error_descent(const Fit& fit) {
   const BoundTerms& bound = fit.bound();
   if (fit.loss.squared_error_scale() == 0 || !bound.all_have_bases()) return nullptr;
-  Index widest = 0;
-  for (Index term = 0; term < bound.terms.size(); ++term) {
-    widest = std::max(widest, bound.terms[term].columns(0).size());
-  }
-  const Index step_work = widest * bound.columns();
-  if (step_work > CrossCache::kBudget / 8 || static_cast<double>(step_work) > 4 * bound.work()) {
+  if (CrossCache::step_work(bound) > std::min(4 * bound.work(), CrossCache::kBudget / 8.0))
     return nullptr;
-  }
   return std::make_unique<SquaredErrorDescent>(fit);
 }
 

@@ -1,5 +1,7 @@
 #include "boost/terms.h"
 
+#include <numeric>
+
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
@@ -47,7 +49,9 @@ BoundTerms::BoundTerms(const Value& recipes, const Frame& frame, Index rows, con
     : descriptions(resolve_terms(recipes, frame, context)),
       terms(descriptions),
       rows(rows),
+      every_term(terms.size()),
       data_(terms.size()) {
+  std::iota(every_term.begin(), every_term.end(), 0);
   const double cells = static_cast<double>(rows) * static_cast<double>(terms.size());
   check_memory(10 * cells + 64 * static_cast<double>(rows), "The design");
   parallel_for(context, terms.size(), 8 * cells, [&](Index term) {
@@ -74,30 +78,33 @@ Range BoundTerms::columns_of_learner(Index learner) const {
 }
 
 // A task is a block of rows, whose part of v stays in cache, and a run of terms.
-void BoundTerms::project(Span v, Numbers& out, Numbers& scratch, const Context& context) const {
+void BoundTerms::project(Span v, const std::vector<Index>& chosen, Numbers& out, Numbers& scratch,
+                         const Context& context) const {
   constexpr Index kTasks = 32;
   const Blocks blocks(rows, std::max<Index>(4096, 4 * widest_), kTasks);
-  const Index runs = std::min(terms.size(), kTasks / blocks.count());
+  const Index count = std::ssize(chosen);
+  const Index runs = std::min(count, kTasks / blocks.count());
   const Index width = first_raw_columns_.back();
   scratch.resize(blocks.count() * width);
   out.resize(columns());
-  parallel_for(context, blocks.count() * runs, work_, [&](Index task) {
+  const double work = work_ * static_cast<double>(count) / static_cast<double>(terms.size());
+  parallel_for(context, blocks.count() * runs, work, [&](Index task) {
     const Index block = task / runs, run = task % runs;
-    for (Index term = run * terms.size() / runs; term < (run + 1) * terms.size() / runs; ++term) {
-      const Rows* raw = data_[term].design.raw.get();
+    for (Index k = run * count / runs; k < (run + 1) * count / runs; ++k) {
+      const Rows* raw = data_[chosen[k]].design.raw.get();
       if (!raw) continue;
-      double* sums = &scratch[block * width + first_raw_columns_[term]];
+      double* sums = &scratch[block * width + first_raw_columns_[chosen[k]]];
       std::fill_n(sums, raw->columns(), 0.0);
       raw->project(v.data(), blocks[block], sums);
     }
   });
-  for (Index block = 1; block < blocks.count(); ++block) {
-    kernels().add_scaled(scratch.data() + block * width, 0, 1, scratch.data(), width);
-  }
-  for (Index term = 0; term < terms.size(); ++term) {
+  for (Index term : chosen) {
     const Design& design = data_[term].design;
     if (!design.raw) continue;
-    const Eigen::Map<const Vector> sums(&scratch[first_raw_columns_[term]], design.raw->columns());
+    Eigen::Map<Vector> sums(&scratch[first_raw_columns_[term]], design.raw->columns());
+    for (Index block = 1; block < blocks.count(); ++block) {
+      kernels().add_scaled(sums.data() + block * width, 0, 1, sums.data(), sums.size());
+    }
     Eigen::Map<Vector> result(&out[first_columns_[term]], design.columns());
     if (design.transform) {
       result.noalias() = design.transform->transpose() * sums;

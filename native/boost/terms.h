@@ -44,6 +44,7 @@ class BoundTerms {
   const Value descriptions;
   const Terms terms;
   const Index rows;
+  std::vector<Index> every_term;
 
   const TermData& data(Index term) const { return data_[term]; }
   bool all_have_bases() const;
@@ -57,7 +58,12 @@ class BoundTerms {
   double work() const { return work_; }
 
   // out = X'v. `scratch` is kept by the caller so that no iteration allocates.
-  void project(Span v, Numbers& out, Numbers& scratch, const Context& context) const;
+  void project(Span v, Numbers& out, Numbers& scratch, const Context& context) const {
+    project(v, every_term, out, scratch, context);
+  }
+  // The same for some terms alone, with the same bits; the rest of `out` stays.
+  void project(Span v, const std::vector<Index>& chosen, Numbers& out, Numbers& scratch,
+               const Context& context) const;
   // f += the step's fitted values.
   void accumulate(const Step& step, double* f, const Context& context) const;
 

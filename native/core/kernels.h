@@ -17,6 +17,10 @@ struct Kernels {
   // out = the minimum, the maximum and the sum of x - x[0], for size >= 1. The sum is not finite
   // if a value is not.
   void (*extremes)(const double* x, Size size, double* out);
+  // With a = now - before and b = factor * step: out = the sums of w a^2, w b^2 and w a b.
+  // Then before = now.
+  void (*change_moments)(const double* now, double* before, const double* factor,
+                         const double* step, const double* w, Size size, double* out);
   // out += scale * (x - centre).
   void (*add_scaled)(const double* x, double centre, double scale, double* out, Size size);
   // out (rows x columns) += left (rows x depth) * right, all by columns. Column j of the right
@@ -36,6 +40,10 @@ struct Kernels {
   void (*cubic_cross_moments)(const Piece* piece, const double* place, const Piece* other_piece,
                               const double* other_place, Size other_pieces, const double* w,
                               double* moments, Size size);
+  // For each piece, out[4 * (first[piece] + j) + k] += the sum over l of
+  // moments[16 * piece + 4 * l + k] * polynomials[16 * piece + 4 * j + l].
+  void (*cubic_contract)(const double* moments, const double* polynomials, const Size* first,
+                         Size pieces, double* out);
 
   // These may work in place.
   void (*exp)(const double* x, double* out, Size size);

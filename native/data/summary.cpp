@@ -39,11 +39,24 @@ Summary summarise_column(Span values) {
 
 Value summarise(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
+  std::vector<double*> copies;
+  if (request["into"].present()) {
+    // The one operation that writes to its request: memory JavaScript has set aside for a copy.
+    const Frame targets(request["into"]);
+    for (Index j = 0; j < frame.size(); ++j) {
+      copies.push_back(const_cast<double*>(targets.column(j, std::ssize(frame.column(j))).data()));
+    }
+  }
   Numbers minimum(frame.size()), maximum(frame.size()), mean(frame.size()), missing(frame.size());
   const double work = frame.size() ? static_cast<double>(frame.size() * frame.column(0).size()) : 0;
   // Memory sets the pace here, so only a large table repays the threads.
   parallel_for(context, frame.size(), work / 40, [&](Index j) {
-    const Summary summary = summarise_column(frame.column(j));
+    Span values = frame.column(j);
+    if (!copies.empty()) {
+      std::ranges::copy(values, copies[j]);
+      values = {copies[j], values.size()};
+    }
+    const Summary summary = summarise_column(values);
     minimum[j] = summary.minimum;
     maximum[j] = summary.maximum;
     mean[j] = summary.mean;

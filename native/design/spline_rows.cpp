@@ -79,7 +79,6 @@ bool SplineRows::crosses_by_moments(const SplineRows& other) const {
 
 void SplineRows::cross(const SplineRows& other, const double* weights, Range range,
                        Matrix& out) const {
-  using Eigen::Matrix4d;
   const Spline& left = *spline_;
   const Spline& right = *other.spline_;
   const Index cells = 16 * left.pieces() * right.pieces();
@@ -90,20 +89,23 @@ void SplineRows::cross(const SplineRows& other, const double* weights, Range ran
                                 other.pieces_.data() + range.begin,
                                 other.places_.data() + range.begin, right.pieces(),
                                 weights + range.begin, moments, range.size());
+  std::vector<Index> firsts(right.pieces());
+  for (Index piece = 0; piece < right.pieces(); ++piece) firsts[piece] = right.first(piece);
   // Powers of this spline's place against the other's B-splines, for one piece at a time.
   Eigen::Map<Eigen::Matrix4Xd> halfway(moments + cells, 4, padded);
-  for (Index piece = 0; piece < left.pieces(); ++piece) {
+  for (Index piece = 0; piece < left.pieces(); ++piece, moments += 16 * right.pieces()) {
     halfway.setZero();
-    for (Index other_piece = 0; other_piece < right.pieces(); ++other_piece, moments += 16) {
-      // Weights are never negative, so a cell whose weights sum to 0 is empty.
-      if (moments[0] == 0) continue;
-      halfway.middleCols<4>(right.first(other_piece)).noalias() +=
-          Eigen::Map<const Matrix4d>(moments) * cubics(right, other_piece);
-    }
-    const Matrix4d to_splines = cubics(left, piece).transpose();
+    kernels().cubic_contract(moments, right.polynomials(0), firsts.data(), right.pieces(),
+                             halfway.data());
+    const Eigen::Matrix4d to_splines = cubics(left, piece).transpose();
     for (Index column = 0; column < right.size(); ++column) {
       const Eigen::Vector4d sums = to_splines * halfway.col(column);
-      for (Index j = 0; j < width(); ++j) out(left.first(piece) + j, column) += sums[j];
+      double* target = &out(left.first(piece), column);
+      if (width() == 4) {
+        Eigen::Map<Eigen::Vector4d>{target} += sums;
+      } else {
+        for (Index j = 0; j < width(); ++j) target[j] += sums[j];
+      }
     }
   }
 }

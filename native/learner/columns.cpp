@@ -25,6 +25,7 @@ class ColumnLearner final : public Learner {
     return {length * evidence.projection[column] * inverses_[column]};
   }
 
+  bool gains_are_bounded() const override { return true; }
   Matrix inverse(Index column) const override { return Matrix::Constant(1, 1, inverses_[column]); }
 
  private:

@@ -26,6 +26,9 @@ class Learner {
   virtual void score(const Evidence& evidence, double* gains, const Context& context) = 0;
   // `length` times the fit of a candidate. Called after score(), with the same evidence.
   virtual Numbers step(Index candidate, const Evidence& evidence, double length) = 0;
+  // Whether the root of each gain is a seminorm of u that never exceeds its W-norm, as it is for
+  // penalised least squares. Such a learner can be ruled out without a pass over the rows.
+  virtual bool gains_are_bounded() const { return false; }
   // (X'WX + lambda K)^-1 of a candidate whose fit is linear in u.
   virtual Matrix inverse(Index candidate) const;
   // What preparing found out, such as lambda and df: Smoothing in binding.d.ts.

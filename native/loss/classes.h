@@ -9,7 +9,9 @@ namespace statboost {
 inline constexpr double kLargestLogit = 36;
 
 inline double doubled_and_capped(double f) {
-  return 2 * std::clamp(f, -kLargestLogit, kLargestLogit);
+  // In this form it compiles to two instructions, and a missing f stays missing.
+  const double raised = -kLargestLogit > f ? -kLargestLogit : f;
+  return 2 * (kLargestLogit < raised ? kLargestLogit : raised);
 }
 
 // For y of 0 and 1. Both throw unless each class has some weight.

@@ -74,5 +74,19 @@ void cubic_cross_moments(const Piece* piece, const double* place, const Piece* o
   });
 }
 
+void cubic_contract(const double* moments, const double* polynomials, const Size* first,
+                    Size pieces, double* out) {
+  for (Size piece = 0; piece < pieces; ++piece, moments += 16, polynomials += 16) {
+    Quad powers[4];
+    for (int l = 0; l < 4; ++l) powers[l] = load<Quad>(moments + 4 * l);
+    for (int j = 0; j < 4; ++j) {
+      const double* polynomial = polynomials + 4 * j;
+      add_to(out + 4 * (first[piece] + j), powers[0] * polynomial[0] + powers[1] * polynomial[1] +
+                                               powers[2] * polynomial[2] +
+                                               powers[3] * polynomial[3]);
+    }
+  }
+}
+
 }  // namespace
 }  // namespace statboost

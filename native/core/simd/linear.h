@@ -46,6 +46,27 @@ void extremes(const double* x, Size size, double* out) {
   for (; i < size; ++i) include(x[i], x[i], x[i] - x[0]);
 }
 
+void change_moments(const double* now, double* before, const double* factor, const double* step,
+                    const double* w, Size size, double* out) {
+  Pack sums[3] = {};
+  for (Size i = 0; i < size; i += kLanes) {
+    const Size rest = size - i;
+    const Pack values = load_part(now + i, rest);
+    const Pack a = values - load_part(before + i, rest);
+    const Pack b = load_part(factor + i, rest) * load_part(step + i, rest);
+    Pack weights = load_part(w + i, rest);
+    for (Size lane = rest; lane < kLanes; ++lane) weights[lane] = 0;
+    sums[0] += weights * a * a;
+    sums[1] += weights * b * b;
+    sums[2] += weights * a * b;
+    store_part(before + i, values, rest);
+  }
+  for (int k = 0; k < 3; ++k) {
+    out[k] = 0;
+    for (Size lane = 0; lane < kLanes; ++lane) out[k] += sums[k][lane];
+  }
+}
+
 void add_scaled(const double* x, double centre, double scale, double* out, Size size) {
   Size i = 0;
   for (; i + kLanes <= size; i += kLanes) {

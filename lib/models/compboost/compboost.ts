@@ -1,0 +1,342 @@
+import { isRecord, positions } from "../../arrays";
+import { crossValidate } from "../../boost/cross-validation";
+import type { Explanation } from "../../boost/explain";
+import type { Fit } from "../../boost/fit";
+import { type ColumnInput, toColumn } from "../../data/column";
+import { type Data, Table } from "../../data/table";
+import { ones } from "../../data/weights";
+import { anything, boolean, optional, readOptions, seed, text, withDefault } from "../../options";
+import { drawFolds, type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
+import { type CrossValidation, grid } from "../../resample/risk";
+import { resampleChecks } from "../../resample/run";
+import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../stability/candidates";
+import { collectInto, type Warning } from "../../warnings";
+import type { CvriskOptions } from "../mboost/boosted-model";
+import { iterations } from "../mboost/options";
+import { warningLines } from "../mboost/summary";
+import {
+  baselearnerAddition,
+  componentAdditions,
+  replacing,
+  tensorAddition,
+  withAdditions,
+} from "./additions";
+import { interceptLearner } from "./builder";
+import { CompboostFields, type Snapshot } from "./fields";
+import { readText, replaceFile, savedState } from "./files";
+import {
+  type Coefficients,
+  coefficients,
+  type FeatureImportance,
+  featureImportance,
+  inbagRisk,
+  type LoggerData,
+  loggerData,
+  selectedLearners,
+} from "./history";
+import {
+  type BaselearnerArguments,
+  type BaselearnerType,
+  type SplineArguments,
+  splineChecks,
+  type TensorArguments,
+} from "./learner-options";
+import { type LoggerArguments, readLogger } from "./loggers";
+import {
+  type CompboostNewDataOptions,
+  type CompboostPrediction,
+  type CompboostPredictOptions,
+  designs,
+  effects,
+  explain,
+  NewRows,
+  newDataChecks,
+  predict,
+  usedColumns,
+} from "./predict";
+import type { CompboostResponse } from "./response";
+import { type ColumnTable, codeResponse, trainingPositions } from "./rows";
+import { type CompboostOptions, constructorChecks, newState } from "./setup";
+import { featureNamed, fitOf, learnerNamed, rowsOf } from "./state";
+import { type CompboostSummary, headline, summarise } from "./summary";
+import { type TrainOptions, trainChecks, trained } from "./training";
+
+/** The key under which the library gives the constructor a finished state. */
+export const snapshot = Symbol("snapshot");
+
+/**
+ * A component-wise boosting model that is put together step by step: add base-learners and loggers,
+ * then `await train()`. docs/compboost.md describes it.
+ */
+export class Compboost extends CompboostFields {
+  /** A new model on a copy of `data`, or the one that saveToJson() wrote to `file`. */
+  constructor(options: CompboostOptions | { file: string } | { [snapshot]: Snapshot }) {
+    super(Compboost.#open(options));
+  }
+
+  static #open(given: unknown): Snapshot {
+    if (isRecord(given) && snapshot in given) return given[snapshot] as Snapshot;
+    if (isRecord(given) && given.file !== undefined) {
+      const { file } = readOptions("Compboost with a file", given, { file: text });
+      // Required late, since the loaders in turn need this class.
+      const { loadModel }: typeof import("../../persist/load") = require("../../persist/load");
+      const { state, warnings } = loadModel(readText(file), { kind: "compboost" });
+      return { state, warnings };
+    }
+    const options = readOptions("Compboost", given, constructorChecks);
+    const warnings: Warning[] = [];
+    const stopArgsGiven = isRecord(given) && given.stopArgs !== undefined;
+    return { state: newState(options, stopArgsGiven, collectInto(warnings)), warnings };
+  }
+
+  /**
+   * Adds the base-learner `<feature>_<id>`, or replaces one of that name. "tensor" takes two features,
+   * and "categoricalBinary" adds `<feature>_<level>_<id>` for each level.
+   */
+  addBaselearner<Type extends BaselearnerType>(
+    feature: string | readonly string[],
+    id: string,
+    type: Type,
+    options?: BaselearnerArguments[Type],
+  ): this {
+    return this.prepare("Adding a base-learner", (state) =>
+      withAdditions(state, [baselearnerAddition(state, feature, id, type, options)]),
+    );
+  }
+
+  /** Adds `intercept_`, a column of ones. */
+  addIntercept(): this {
+    return this.prepare("Adding a base-learner", (state) => ({
+      ...state,
+      learners: replacing(state.learners, [interceptLearner]),
+    }));
+  }
+
+  /** Adds `<feature1>_<feature2>_tensor`: the product of a P-spline or a ridge for each feature. */
+  addTensor(feature1: string, feature2: string, options?: TensorArguments): this {
+    return this.prepare("Adding a base-learner", (state) =>
+      withAdditions(state, [tensorAddition(state, [feature1, feature2], options, this.warn)]),
+    );
+  }
+
+  /** Adds a line, `<f>_linear`, and a P-spline less that line, `<f>_<f>_spline_centered`. */
+  addComponents(feature: string, options?: SplineArguments): this {
+    const spline = readOptions("addComponents", options, splineChecks);
+    return this.prepare("Adding a base-learner", (state) =>
+      withAdditions(state, componentAdditions(featureNamed(state, feature), spline)),
+    );
+  }
+
+  rmBaselearner(blname: string): this {
+    return this.prepare("Removing a base-learner", (state) => {
+      const removed = learnerNamed(state, blname);
+      return { ...state, learners: state.learners.filter((learner) => learner !== removed) };
+    });
+  }
+
+  /** Adds the column `id` to the logs. A stopper can also end the first run. */
+  addLogger<Type extends keyof LoggerArguments>(
+    type: Type,
+    useAsStopper: boolean,
+    id: string,
+    options?: LoggerArguments[Type],
+  ): this {
+    return this.prepare("Adding a logger", (state) => ({
+      ...state,
+      loggers: [...state.loggers, readLogger(state, type, useAsStopper, id, options)],
+    }));
+  }
+
+  /**
+   * Trains to `iteration` (100) iterations in all. Once trained, it moves to a stored iteration, or
+   * goes on from the last with the stoppers off. A number in place of the options is their `trace`.
+   */
+  async train(iteration = 100, options?: TrainOptions | number): Promise<this> {
+    const target = iterations(iteration, "iteration");
+    const run = readOptions(
+      "train",
+      typeof options === "number" ? { trace: options } : options,
+      trainChecks,
+    );
+    return this.run((state) => trained(state, target, run, this.warn));
+  }
+
+  /** train(), under the name that the other models use. */
+  async setMstop(mstop: number, options?: TrainOptions): Promise<this> {
+    return this.train(iterations(mstop, "mstop"), options);
+  }
+
+  /** The model at a stored iteration. This one is unchanged. */
+  at(iteration: number): Compboost {
+    const fit = fitOf(this.state, "at()").at(iterations(iteration, "iteration"));
+    return new Compboost({
+      [snapshot]: { state: { ...this.state, fit }, warnings: this.warnings },
+    });
+  }
+
+  /** An independent copy. */
+  clone(): Compboost {
+    return new Compboost({ [snapshot]: { state: this.state, warnings: this.warnings } });
+  }
+
+  /** 0 before training. */
+  getCurrentIteration(): number {
+    return this.mstop;
+  }
+
+  /** In order of adding. */
+  getBaselearnerNames(): string[] {
+    return this.state.learners.map(({ name }) => name);
+  }
+
+  /** The base-learner of each iteration; null before training. */
+  getSelectedBaselearner(): string[] | null {
+    return this.state.fit ? selectedLearners(this.state).map(({ name }) => name) : null;
+  }
+
+  /** The mean training loss at iterations 0 to the current one; null before training. */
+  getInbagRisk(): Float64Array | null {
+    return this.state.fit ? inbagRisk(this.state) : null;
+  }
+
+  /** The coefficients of the base-learners that have entered the model, and the offset. */
+  getCoef(): Coefficients {
+    return coefficients(this.state);
+  }
+
+  /** @deprecated Use getCoef(). */
+  getEstimatedCoef(): Coefficients {
+    return this.getCoef();
+  }
+
+  getLoggerData(): LoggerData {
+    return loggerData(this.state);
+  }
+
+  /** The `numFeats` (all) largest total changes of the training risk, by base-learner or by feature. */
+  calculateFeatureImportance(
+    numFeats?: number | null,
+    aggregateBlByFeat = false,
+  ): FeatureImportance[] {
+    return featureImportance(this.state, numFeats, aggregateBlByFeat);
+  }
+
+  /**
+   * One result for each row of `newdata`, or of the training rows; NaN where a needed value is
+   * missing. A boolean in place of the options is their `asResponse`.
+   */
+  predict<const Options extends CompboostPredictOptions = object>(
+    newdata?: Data | null,
+    options?: (Options & CompboostPredictOptions) | boolean,
+  ): CompboostPrediction<Options> {
+    return predict(this.state, newdata, options, this.warn) as CompboostPrediction<Options>;
+  }
+
+  /** The part of each base-learner that has entered the model, without the offset. */
+  predictIndividual(
+    newdata: Data,
+    options?: CompboostNewDataOptions,
+  ): Record<string, Float64Array> {
+    const { table, source } = this.#newRows(newdata, options);
+    return Object.fromEntries(effects(this.state, source, table.rows));
+  }
+
+  /** One row's prediction, base-learner by base-learner. */
+  explain(row: object, options?: CompboostNewDataOptions): Explanation {
+    return explain(this.state, row, options, this.warn);
+  }
+
+  /** The unbinned designs, as arrays of rows, of `blnames` or of all whose features are present. */
+  transformData(
+    newdata: Data,
+    blnames?: string | readonly string[] | null,
+  ): Record<string, number[][]> {
+    return designs(this.state, this.#newRows(newdata), blnames, this.warn);
+  }
+
+  /** The columns that the base-learners read, as an "oobRisk" logger takes them. */
+  prepareData(newdata: Data): ColumnTable {
+    return usedColumns(this.state, newdata);
+  }
+
+  /** A response coded like the model's, as an "oobRisk" logger takes it. */
+  prepareResponse(response: ColumnInput): CompboostResponse {
+    const y = codeResponse(
+      { name: "response", column: toColumn(response, "response") },
+      this.state.setup.classes,
+    );
+    return this.responseOf({ y, weights: ones(y.length) });
+  }
+
+  /** Refits on folds of the training rows, and judges every iteration on the rows held out. */
+  async cvrisk(given?: CvriskOptions): Promise<CrossValidation> {
+    const options = readOptions("cvrisk", given, {
+      folds: anything,
+      grid: optional(grid),
+      seed,
+      ...resampleChecks,
+    });
+    const rows = this[resampledRows]();
+    const folds =
+      options.folds === undefined
+        ? drawFolds(rows, { seed: options.seed })
+        : readFolds(options.folds, rows.selection);
+    return crossValidate(
+      this.#refittable("cvrisk()"),
+      folds,
+      options.grid ?? positions(this.mstop + 1),
+      options,
+    );
+  }
+
+  /** Writes the model with all its stored iterations, and its rows unless `rmData`. */
+  saveToJson(file: string, rmData = false): void {
+    const data = !withDefault(boolean, false)(rmData, "rmData");
+    replaceFile(text(file, "file"), JSON.stringify(this.serialize({ data })));
+  }
+
+  summary(): CompboostSummary {
+    return summarise(this.state, this.warnings);
+  }
+
+  toString(): string {
+    return [...headline(this.state), ...warningLines(this.warnings)].join("\n");
+  }
+
+  /** Writes toString() to stdout. */
+  print(): this {
+    process.stdout.write(`${this}\n`);
+    return this;
+  }
+
+  [resampledRows](): ResampledRows {
+    const { setup } = this.state;
+    const kept = setup.idxOob && Float64Array.from(trainingPositions(setup));
+    return {
+      weights: rowsOf(this.state, "Resampling").train.weights,
+      selection: { given: setup.given, kept },
+    };
+  }
+
+  [stabilityCandidates](): Candidates {
+    return {
+      ...candidatesOfFit(this.#refittable("Stability selection")),
+      units: this[resampledRows](),
+    };
+  }
+
+  protected savedFields(withData: boolean): object {
+    if (withData) rowsOf(this.state, "Saving the data");
+    return { ...savedState(this.state, withData), warnings: this.warnings };
+  }
+
+  #refittable(purpose: string): Fit {
+    rowsOf(this.state, purpose);
+    return fitOf(this.state, purpose);
+  }
+
+  #newRows(newdata: unknown, given?: unknown): NewRows {
+    const options = readOptions("predictIndividual", given, newDataChecks);
+    return new NewRows(this.state, new Table(newdata), options, this.warn);
+  }
+}

@@ -1,0 +1,69 @@
+import { formatNumber, formatTable, printable, visible } from "../../text/format";
+import type { Warning } from "../../warnings";
+import { warningLines } from "../mboost/summary";
+import { bestIteration, selectedLearners } from "./history";
+import { nameOfLoss } from "./losses";
+import type { State } from "./state";
+
+/** A Compboost model in brief. It prints as text, and is plain data. */
+export interface CompboostSummary {
+  target: string;
+  positive: string | null;
+  loss: string;
+  optimizer: string;
+  learningRate: number;
+  iterations: number;
+  /** Each selected base-learner's share of the iterations, largest first. */
+  selection: { name: string; frequency: number }[];
+  warnings: Warning[];
+}
+
+export function headline(state: State): string[] {
+  const { id, target, classes, loss, optimizer, learningRate } = state.setup;
+  const parts = state.fit?.parts;
+  const best = bestIteration(state);
+  const fields = {
+    Target: target,
+    "Positive class": classes?.[1],
+    Loss: nameOfLoss(loss),
+    Optimizer: optimizer.name,
+    "Base-learners": state.learners.length,
+    "Learning rate": formatNumber(learningRate),
+    Iterations: `${parts?.mstop ?? 0}${best === null ? "" : `; the validation risk is least at ${best}`}`,
+    Offset: parts && (parts.offset?.toFixed(4) ?? "one for each row"),
+  };
+  const lines = Object.entries(fields).flatMap(([label, value]) =>
+    value === undefined ? [] : [`  ${`${label}:`.padEnd(16)}${value}`],
+  );
+  return [`Component-wise boosting (Compboost) on ${id}`, ...lines].map(visible);
+}
+
+export function summarise(state: State, warnings: Warning[]): CompboostSummary {
+  const { target, classes, loss, optimizer, learningRate } = state.setup;
+  const selected = state.fit ? selectedLearners(state) : [];
+  const counts = new Map<string, number>();
+  for (const { name } of selected) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const selection = Array.from(counts, ([name, count]) => ({
+    name,
+    frequency: count / selected.length,
+  })).sort((a, b) => b.frequency - a.frequency);
+  const summary = {
+    target,
+    positive: classes?.[1] ?? null,
+    loss: nameOfLoss(loss),
+    optimizer: optimizer.name,
+    learningRate,
+    iterations: selected.length,
+    selection,
+    warnings,
+  };
+  const rows = selection.map(({ name, frequency }) => [name, frequency]);
+  return printable(summary, () =>
+    [
+      ...headline(state),
+      "",
+      formatTable(["base-learner", "share of steps"], rows),
+      ...warningLines(warnings),
+    ].join("\n"),
+  );
+}

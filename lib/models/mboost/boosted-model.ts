@@ -120,6 +120,21 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
     return rowsFitted(this.#fit);
   }
 
+  /** The first iteration so far with the least out-of-bag risk, if the model has held-out rows. */
+  get bestIteration(): number | undefined {
+    return this.#fit.bestIteration;
+  }
+
+  /** The last iteration with momentum, if coordinate descent takes over after it. */
+  get switchIteration(): number | undefined {
+    return this.#fit.switchIteration;
+  }
+
+  /** The positions of the validation rows. */
+  get idxOob(): number[] | undefined {
+    return this.#origin.idxOob?.slice();
+  }
+
   /** The names of all base-learners, in model order. */
   get baselearners(): string[] {
     return this.#fit.parts.structure.learners.map(({ name }) => name);

@@ -57,6 +57,8 @@ export function hatValues(fit: Fit, diagonal: boolean): HatValues {
 
 function activeSetSizes(fit: Fit): Float64Array {
   const { path, mstop, offset, structure } = fit.parts;
+  if (path.momentum)
+    throw new InputError("UNSUPPORTED", "A fit with momentum has no AIC; use cvrisk.");
   if (structure.terms.some(({ kind }) => kind !== "columns"))
     throw new InputError("BAD_OPTION", 'df "actset" applies only to glmboost.');
   const seen = new Set<number>();

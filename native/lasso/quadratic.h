@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/context.h"
+#include "lasso/cholesky.h"
+
+namespace statboost::lasso {
+
+// How far a coefficient is from optimal, given minus the derivative of the smooth part.
+double violation(double coefficient, double gradient, double penalty);
+
+// Minimises a quadratic plus a weighted sum of absolute values, by coordinate descent. Sweeps find
+// which coefficients are not 0, and an exact step on those ends the crawl that correlated columns
+// would cause.
+class Quadratic {
+ public:
+  Index size() const { return std::ssize(hessian_); }
+  // Adds a coordinate, given its second derivatives with each earlier one and then with itself.
+  void extend(Numbers products);
+
+  // `gradient` is minus the derivative of the quadratic at `coefficients`, and moves with them.
+  void minimise(Numbers& coefficients, Numbers& gradient, Span penalties, double tolerance,
+                const Context& context);
+
+ private:
+  void shift(Index coordinate, double target, Numbers& coefficients, Numbers& gradient) const;
+  void match_factor(Span coefficients, Span penalties);
+  bool solve_active(Numbers& coefficients, Numbers& gradient, Span penalties);
+
+  std::vector<Numbers> hessian_;
+  ActiveCholesky factor_;
+  std::vector<Index> factored_;
+};
+
+}  // namespace statboost::lasso

@@ -1,0 +1,66 @@
+import type { TrainingRequest } from "../../boost/training";
+import type { ResponseKind } from "../../families/definitions";
+import { type Bounds, type Check, number, oneOf } from "../../options";
+
+const links = {
+  identity: { bounds: {}, apply: (value: number) => value },
+  log: { bounds: { above: 0 }, apply: Math.log },
+  logit: {
+    bounds: { above: 0, below: 1 },
+    apply: (value: number) => Math.log(value / (1 - value)),
+  },
+} satisfies Record<string, { bounds: Bounds; apply(value: number): number }>;
+
+export type LinkName = keyof typeof links;
+
+const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
+
+/** Each family's parameters in order, with their links, and what it takes as a response. */
+const families = {
+  GaussianLSS: { links: { mu: "identity", sigma: "log" }, response: {} },
+  GammaLSS: {
+    links: { mu: "log", sigma: "log" },
+    response: { domain: { lowest: 0, open: true }, expected: "positive" },
+  },
+  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts },
+  BetaLSS: {
+    links: { mu: "logit", phi: "log" },
+    response: { domain: { lowest: 0, highest: 1, open: true }, expected: "above 0 and below 1" },
+  },
+  StudentTLSS: { links: { mu: "identity", sigma: "log", df: "log" }, response: {} },
+  ZIPoLSS: { links: { mu: "log", sigma: "logit" }, response: counts },
+} as const;
+
+/** The families for location, scale and shape. */
+export type LssFamilyName = keyof typeof families;
+
+/** The names of a family's parameters. */
+export type LssParameter<Family extends LssFamilyName = LssFamilyName> =
+  Family extends LssFamilyName ? keyof (typeof families)[Family]["links"] : never;
+
+export const familyNames = Object.keys(families) as LssFamilyName[];
+export const familyName: Check<LssFamilyName> = oneOf(...familyNames);
+
+export interface ParameterDefinition {
+  name: string;
+  link: LinkName;
+}
+
+export function parametersOf(family: LssFamilyName): ParameterDefinition[] {
+  return Object.entries(families[family].links).map(([name, link]) => ({ name, link }));
+}
+
+/** Reads a value of a parameter, and gives it on the link scale. */
+export function onLinkScale(link: LinkName): Check<number> {
+  return (value, name) => links[link].apply(number(links[link].bounds)(value, name));
+}
+
+/** What a parameter's predictor is, in words. */
+export function scaleOf({ name, link }: ParameterDefinition): string {
+  return link === "identity" ? name : `${link} of ${name}`;
+}
+
+export function trainingFamily(name: LssFamilyName): TrainingRequest["family"] {
+  const responseKind: ResponseKind = { shape: "numbers", ...families[name].response };
+  return { name, responseKind, predictors: () => 1 };
+}

@@ -1,0 +1,117 @@
+import { at, isRecord } from "../../arrays";
+import { warnOfSmoothing } from "../../boost/smoothing";
+import { readTraining } from "../../boost/training";
+import { Table } from "../../data/table";
+import { InputError } from "../../errors";
+import { deparse, deparseFormula } from "../../formula/deparse";
+import { type ModelFormula, readFormula, separateOffset } from "../../formula/formula";
+import { runJob } from "../../native/jobs";
+import { type Checked, optional } from "../../options";
+import { traced } from "../../text/trace";
+import { collectInto, type Warning } from "../../warnings";
+import { otherColumns } from "../mboost/fitting";
+import { stepLength } from "../mboost/options";
+import type { Planner } from "../mboost/plans";
+import { type Covariate, covariatesOf } from "./covariates";
+import { onLinkScale, type ParameterDefinition, parametersOf, trainingFamily } from "./families";
+import { JointFit, type JointSettings, problemOf } from "./joint-fit";
+import { byParameter, extent, type lssChecks, perParameter, totalOf } from "./options";
+
+/** How a model was asked for: enough to print it, and to read its training data again. */
+export interface LssOrigin {
+  formulas: string[];
+  response: string;
+  /** The column that held them. */
+  weights?: string;
+  covariates: Covariate[];
+  warnings: Warning[];
+}
+
+function readFormulas(given: unknown, parameters: readonly ParameterDefinition[]): ModelFormula[] {
+  const isSingle = (value: unknown): boolean =>
+    !isRecord(value) || "response" in value || "terms" in value;
+  const readOne = (value: unknown, name: string): ModelFormula => {
+    if (value === undefined) throw new InputError("BAD_FORMULA", `${name} is missing.`);
+    return readFormula(value);
+  };
+  const formulas = perParameter(parameters, readOne, isSingle)(given, "formula");
+  const responses = [...new Set(formulas.map(({ response }) => deparse(response)))];
+  if (responses.length > 1) {
+    const got = responses.join(" and ");
+    throw new InputError("BAD_FORMULA", `All formulas must have one response, but have ${got}.`);
+  }
+  if (formulas.some((formula) => separateOffset(formula).offset)) {
+    throw new InputError(
+      "UNSUPPORTED",
+      "offset() cannot be a term here. The option offsets sets a constant for each parameter.",
+    );
+  }
+  return formulas;
+}
+
+/** Everything before the first await is synchronous, so the data are copied before the call returns. */
+export async function fitDistributional(
+  formula: unknown,
+  data: unknown,
+  planner: Planner,
+  options: Checked<typeof lssChecks> & { objects?: Record<string, unknown> },
+): Promise<{ fit: JointFit; origin: LssOrigin }> {
+  const { families: family, method, stabilization, gradients, weights } = options;
+  if (gradients !== undefined && method === "cyclic")
+    throw new InputError("BAD_OPTION", 'gradients applies only to method "noncyclic".');
+  const parameters = parametersOf(family);
+  const formulas = readFormulas(formula, parameters);
+  const target = extent(parameters, method)(options.mstop ?? 100, "mstop");
+  const nu = perParameter(parameters, stepLength)(options.nu ?? 0.1, "nu");
+  const offsets = byParameter(parameters, ({ link }) => optional(onLinkScale(link)));
+  const givenOffsets = Float64Array.from(offsets(options.offsets, "offsets"), Number);
+  options.signal?.throwIfAborted();
+
+  const warnings: Warning[] = [];
+  const warn = collectInto(warnings);
+  const table = new Table(data, { objects: options.objects });
+  const plans = formulas.map((own) =>
+    planner(own.summands, table, otherColumns(table, own, [weights])),
+  );
+  if (plans.some(({ margins }) => margins?.length))
+    throw new InputError("UNSUPPORTED", "%O% cannot be a term here. Use %X% on the full rows.");
+  const { response } = at(formulas, 0);
+  const { frame, training, selection } = readTraining(
+    table,
+    { variables: plans.flatMap(({ variables }) => variables) },
+    { response, family: trainingFamily(family), weights },
+    warn,
+  );
+  const structures = plans.map((plan) => plan.build(frame, warn));
+  const covariates = covariatesOf(table, frame);
+
+  const lagged = gradients !== "current";
+  const settings: JointSettings = {
+    family,
+    stabilization,
+    method,
+    lagged,
+    structures,
+    nu,
+    givenOffsets,
+    selection,
+  };
+  const request = problemOf(settings, training, target);
+  const { terms, ...solution } = await runJob("lss.fit", request, traced(options));
+  for (const [k, own] of terms.entries()) warnOfSmoothing(own, at(solution.smoothing, k), warn);
+  const fit = new JointFit({
+    ...settings,
+    ...solution,
+    structures: structures.map((structure, k) => ({ ...structure, terms: at(terms, k) })),
+    total: totalOf(target),
+    training,
+  });
+  const origin = {
+    formulas: formulas.map(deparseFormula),
+    response: deparse(response),
+    weights: typeof weights === "string" ? weights : undefined,
+    covariates,
+    warnings,
+  };
+  return { fit, origin };
+}

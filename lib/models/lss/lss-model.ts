@@ -1,0 +1,287 @@
+import { at } from "../../arrays";
+import type { Explanation } from "../../boost/explain";
+import type { Importance } from "../../boost/importance";
+import type { Data } from "../../data/table";
+import { type RunOptions, runChecks } from "../../native/jobs";
+import { boolean, readOptions, withDefault } from "../../options";
+import { Model } from "../../persist/model";
+import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
+import type { CrossValidation } from "../../resample/risk";
+import type { ResampleOptions } from "../../resample/run";
+import { type Candidates, stabilityCandidates } from "../../stability/candidates";
+import { traced } from "../../text/trace";
+import { collectInto, type Warning } from "../../warnings";
+import type { CoefOptions } from "../mboost/gamboost-model";
+import type { LinearCoefOptions } from "../mboost/glmboost-model";
+import type { Prediction } from "../mboost/predict";
+import { additiveCoef, linearCoef } from "./coefficients";
+import { diagnose } from "./diagnostics";
+import type { LssFamilyName, LssParameter } from "./families";
+import type { LssOrigin } from "./fitting";
+import type { FittedParameter, JointFit } from "./joint-fit";
+import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
+import {
+  explain,
+  type LssNewDataOptions,
+  type LssPredictOptions,
+  parameterOf,
+  predict,
+} from "./predict";
+import {
+  interval,
+  type MarginalIntervals,
+  type PredictionInterval,
+  type PredintOptions,
+  predint,
+  quantile,
+} from "./quantiles";
+import {
+  type CyclicCrossValidation,
+  candidatesOf,
+  crossValidateJointly,
+  rowsOf,
+} from "./resampling";
+import {
+  importanceOf,
+  type LssKind,
+  type LssSummary,
+  render,
+  rowsFitted,
+  summarise,
+} from "./summary";
+
+/** A value for each parameter of a family, by name. */
+export type ByParameter<Family extends LssFamilyName, Value> = Record<LssParameter<Family>, Value>;
+
+type Chosen<Family extends LssFamilyName, Options, Value> = Options extends { parameter: string }
+  ? Value
+  : ByParameter<Family, Value>;
+
+type Coefficients<Kind, Options> = Options extends { aggregate: "cumsum" | "none" }
+  ? Record<string, Kind extends "glmboostLSS" ? Float64Array : Float64Array[]>
+  : Record<string, Kind extends "glmboostLSS" ? number : Float64Array>;
+
+/** `which` needs `parameter`. */
+export type LssCoefOptions<Kind extends LssKind, Family extends LssFamilyName> = {
+  /** Gives this parameter's coefficients alone. @default all, by name */
+  parameter?: LssParameter<Family>;
+} & (Kind extends "glmboostLSS" ? LinearCoefOptions : CoefOptions);
+
+export interface LssCvriskOptions<Family extends LssFamilyName = LssFamilyName>
+  extends ResampleOptions {
+  /** @default 25 bootstrap samples */
+  folds?: FoldsInput;
+  /**
+   * The values of `mstop` to judge; they may go past the model's.
+   * @default makeGrid(model.mstop) when cyclic, and else every total from 0
+   */
+  grid?: readonly PerParameter<Family, number>[];
+  /** For the default folds. @default random */
+  seed?: number;
+}
+
+/** A boosted model for location, scale and shape: a predictor for each parameter of one law. */
+export class LssModel<
+  Kind extends LssKind = LssKind,
+  Family extends LssFamilyName = LssFamilyName,
+  Method extends LssMethodName = LssMethodName,
+> extends Model<Kind> {
+  readonly #kind: Kind;
+  readonly #origin: LssOrigin;
+  #fit: JointFit;
+  #lastChange: Promise<unknown> = Promise.resolve();
+
+  /** Models come from the fitting functions and from loadModel(). */
+  constructor(kind: Kind, fit: JointFit, origin: LssOrigin) {
+    super();
+    this.#kind = kind;
+    this.#fit = fit;
+    this.#origin = origin;
+  }
+
+  get kind(): Kind {
+    return this.#kind;
+  }
+
+  get families(): Family {
+    return this.#fit.parts.family as Family;
+  }
+
+  get method(): Method {
+    return this.#fit.parts.method as Method;
+  }
+
+  /** The names of the family's parameters, in order. */
+  get parameters(): LssParameter<Family>[] {
+    return this.#fit.parameters.map(({ name }) => name as LssParameter<Family>);
+  }
+
+  get formula(): ByParameter<Family, string> {
+    return this.#named(({ position }) => at(this.#origin.formulas, position));
+  }
+
+  /** The number of updates of each parameter. */
+  get mstop(): ByParameter<Family, number> {
+    return this.#named(({ predictor }) => predictor.iteration);
+  }
+
+  get nu(): ByParameter<Family, number> {
+    return this.#named(({ position }) => at(this.#fit.parts.nu, position));
+  }
+
+  /** The constant that each predictor started from, on the link scale. */
+  get offset(): ByParameter<Family, number> {
+    return this.#named(({ offset }) => offset);
+  }
+
+  /** The number of rows fitted, after those with missing values were dropped. */
+  get rows(): number {
+    return rowsFitted(this.#fit);
+  }
+
+  /** The names of each parameter's base-learners, in model order. */
+  get baselearners(): ByParameter<Family, string[]> {
+    return this.#named(({ predictor }) => predictor.structure.learners.map(({ name }) => name));
+  }
+
+  get warnings(): Warning[] {
+    const warnings = structuredClone(this.#origin.warnings);
+    diagnose(this.#fit, collectInto(warnings));
+    return warnings;
+  }
+
+  /** For each parameter, a result for each row of `newdata`, or of the training rows. */
+  predict<const Options extends LssPredictOptions<LssParameter<Family>> = object>(
+    newdata?: Data | null,
+    options?: Options & LssPredictOptions,
+  ): Chosen<Family, Options, Prediction<Options>> {
+    return predict(this.#fit, newdata, options) as Chosen<Family, Options, Prediction<Options>>;
+  }
+
+  /** predict() on the training rows. */
+  fitted<const Options extends LssPredictOptions<LssParameter<Family>> = object>(
+    options?: Options & LssPredictOptions,
+  ): Chosen<Family, Options, Prediction<Options>> {
+    return this.predict<Options>(null, options);
+  }
+
+  /** The response's quantile at `p` for each row of `newdata`, or with null of the training rows. */
+  quantile(newdata: Data | null, p: number, options?: LssNewDataOptions): Float64Array;
+  quantile(newdata: Data | null, p: ArrayLike<number>, options?: LssNewDataOptions): Float64Array[];
+  quantile(newdata: Data | null, p: unknown, options?: unknown): Float64Array | Float64Array[] {
+    return quantile(this.#fit, newdata, p, options);
+  }
+
+  /** The central prediction interval of each row. It ignores the error of the fitted parameters. */
+  interval(
+    newdata?: Data | null,
+    options?: LssNewDataOptions & { /** The coverage. @default 0.9 */ pi?: number },
+  ): PredictionInterval {
+    return interval(this.#fit, newdata, options);
+  }
+
+  /** The median and prediction intervals along one covariate, with the others held still. */
+  predint(options: PredintOptions): MarginalIntervals {
+    return predint(this.#fit, this.#origin.covariates, options);
+  }
+
+  /** What each term adds to each predictor of one row. */
+  explain(row: object, options?: LssNewDataOptions): ByParameter<Family, Explanation> {
+    return explain(this.#fit, row, options) as ByParameter<Family, Explanation>;
+  }
+
+  /** Each parameter's coefficients, as glmboost or gamboost reports them. */
+  coef<const Options extends object = object>(
+    options?: Options & LssCoefOptions<Kind, Family>,
+  ): Chosen<Family, Options, Coefficients<Kind, Options>> {
+    const coef = this.#kind === "glmboostLSS" ? linearCoef : additiveCoef;
+    return coef(this.#fit, options) as Chosen<Family, Options, Coefficients<Kind, Options>>;
+  }
+
+  /** For each parameter, the position of the base-learner chosen in each of its updates. */
+  selected(): ByParameter<Family, number[]> {
+    return this.#named(({ predictor }) => [...predictor.path.learners]);
+  }
+
+  /** The parameter of each update, in the order made. */
+  order(): LssParameter<Family>[] {
+    const names = this.parameters;
+    return this.#fit.order.map((position) => at(names, position));
+  }
+
+  /** The weighted negative log-likelihood at the offsets and after each update, or each of `parameter`. */
+  risk(options?: { parameter?: LssParameter<Family> }): Float64Array {
+    const { parameter } = readOptions("risk", options, { parameter: parameterOf(this.#fit) });
+    const { path, total } = this.#fit.parts;
+    return parameter?.predictor.path.risk.slice() ?? path.risk.slice(0, total + 1);
+  }
+
+  logLik(): number {
+    return -at(this.#fit.parts.path.risk, this.#fit.parts.total);
+  }
+
+  /** For each parameter, what each base-learner did to the risk, in model order. */
+  varimp(): ByParameter<Family, Importance[]> {
+    return this.#named((parameter) => importanceOf(this.#fit, parameter));
+  }
+
+  /** The model at a point that its updates have passed through. This one is unchanged. */
+  at(mstop: PerParameter<Family, number>): LssModel<Kind, Family, Method> {
+    return new LssModel(this.#kind, this.#fit.at(this.#extent(mstop)), this.#origin);
+  }
+
+  /** Makes this model equal to a fresh fit with `mstop`, computing only the updates that differ. */
+  async setMstop(
+    mstop: PerParameter<Family, number>,
+    options?: RunOptions & { trace?: boolean },
+  ): Promise<this> {
+    const target = this.#extent(mstop);
+    const checks = { ...runChecks, trace: withDefault(boolean, false) };
+    const run = traced(readOptions("setMstop", options, checks));
+    // Calls take effect in the order made, whichever would finish first.
+    const change = this.#lastChange.then(async () => {
+      this.#fit = await this.#fit.movedTo(target, run);
+    });
+    this.#lastChange = change.catch(() => {});
+    await change;
+    return this;
+  }
+
+  /** Refits on each fold and judges each point of a grid on the rows held out. */
+  cvrisk(
+    options?: LssCvriskOptions<Family>,
+  ): Promise<
+    Method extends "cyclic" ? CyclicCrossValidation<LssParameter<Family>> : CrossValidation
+  >;
+  async cvrisk(options?: unknown): Promise<unknown> {
+    return crossValidateJointly(this.#fit, options);
+  }
+
+  summary(): LssSummary<LssParameter<Family>> {
+    return summarise(this.#kind, this.#fit, this.#origin, this.warnings);
+  }
+
+  toString(): string {
+    return render(this.summary(), false);
+  }
+
+  [resampledRows](): ResampledRows {
+    return rowsOf(this.#fit);
+  }
+
+  [stabilityCandidates](): Candidates {
+    return candidatesOf(this.#fit);
+  }
+
+  protected savedFields(withData: boolean): object {
+    return { ...this.#origin, fit: this.#fit.savedFields(withData) };
+  }
+
+  #named<Value>(result: (parameter: FittedParameter) => Value): ByParameter<Family, Value> {
+    return this.#fit.named(result) as ByParameter<Family, Value>;
+  }
+
+  #extent(mstop: unknown): Extent {
+    return extent(this.#fit.parameters, this.method)(mstop, "mstop");
+  }
+}

@@ -1,0 +1,110 @@
+import { at, evenlySpaced, isArrayLike } from "../../arrays";
+import { type Data, Table } from "../../data/table";
+import { InputError, quote, suggest } from "../../errors";
+import { checkLimit } from "../../limits";
+import { call } from "../../native/addon";
+import { anything, number, oneOrMore, readOptions, text, withDefault } from "../../options";
+import type { Covariate } from "./covariates";
+import type { JointFit } from "./joint-fit";
+import { type LssNewDataOptions, parameterValues, rowChecks } from "./predict";
+
+/** Limits that hold a new response with probability `pi`, if the fitted parameters are right. */
+export interface PredictionInterval {
+  pi: number;
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+export interface PredintOptions extends LssNewDataOptions {
+  /** The name of the numeric covariate that varies. */
+  which: string;
+  /** The coverage of each interval. @default 0.9 */
+  pi?: number | readonly number[];
+  /** @default 150 values over the training range, with the others at their mean or commonest level */
+  newdata?: Data;
+}
+
+/** Prediction intervals along one covariate. Plain data. */
+export interface MarginalIntervals {
+  which: string;
+  /** The covariate at each point. */
+  values: Float64Array;
+  median: Float64Array;
+  intervals: PredictionInterval[];
+}
+
+const probability = number({ above: 0, below: 1 });
+const marginalPoints = 150;
+const mostProbabilities = 10_000;
+
+function quantilesAt(
+  fit: JointFit,
+  newdata: unknown,
+  levels: readonly number[],
+  options: LssNewDataOptions,
+): Float64Array[] {
+  checkLimit(levels.length, mostProbabilities, "The number of probabilities");
+  // A coverage within rounding of 1 must not turn into the probability 1.
+  const probabilities = Float64Array.from(levels, (level) => Math.min(level, 1 - 2 ** -53));
+  const parameters = parameterValues(fit, newdata, options);
+  return call("lss.quantiles", { family: fit.parts.family, parameters, probabilities });
+}
+
+export function quantile(
+  fit: JointFit,
+  newdata: unknown,
+  p: unknown,
+  given: unknown,
+): Float64Array | Float64Array[] {
+  const options = readOptions("quantile", given, rowChecks);
+  const quantiles = quantilesAt(fit, newdata, oneOrMore(probability)(p, "p"), options);
+  return isArrayLike(p) ? quantiles : at(quantiles, 0);
+}
+
+function intervalsAt(
+  fit: JointFit,
+  newdata: unknown,
+  coverages: readonly number[],
+  options: LssNewDataOptions,
+): PredictionInterval[] {
+  const levels = coverages.flatMap((pi) => [(1 - pi) / 2, (1 + pi) / 2]);
+  const limits = quantilesAt(fit, newdata, levels, options);
+  return coverages.map((pi, k) => ({ pi, lower: at(limits, 2 * k), upper: at(limits, 2 * k + 1) }));
+}
+
+export function interval(fit: JointFit, newdata: unknown, given: unknown): PredictionInterval {
+  const checks = { pi: withDefault(probability, 0.9), ...rowChecks };
+  const options = readOptions("interval", given, checks);
+  return at(intervalsAt(fit, newdata, [options.pi], options), 0);
+}
+
+export function predint(
+  fit: JointFit,
+  covariates: readonly Covariate[],
+  given: unknown,
+): MarginalIntervals {
+  const { which, pi, newdata, ...options } = readOptions("predint", given, {
+    which: text,
+    pi: withDefault(oneOrMore(probability), [0.9]),
+    newdata: anything,
+    ...rowChecks,
+  });
+  const range = covariates.find(({ name }) => name === which)?.range;
+  if (!range) {
+    const numeric = covariates.flatMap((covariate) => (covariate.range ? covariate.name : []));
+    const problem = `which must name a numeric covariate, got ${quote(which)}.`;
+    throw new InputError("BAD_OPTION", problem + suggest(which, numeric));
+  }
+  const points = evenlySpaced(...range, marginalPoints);
+  const rows =
+    newdata ??
+    Object.fromEntries(
+      covariates.map(({ name, typical }) => [
+        name,
+        name === which ? points : points.map(() => typical),
+      ]),
+    );
+  const values = new Table(rows).column(which).values.slice();
+  const median = at(quantilesAt(fit, rows, [0.5], { unseenLevels: options.unseenLevels }), 0);
+  return { which, values, median, intervals: intervalsAt(fit, rows, pi, options) };
+}

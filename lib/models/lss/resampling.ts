@@ -1,0 +1,126 @@
+import type { FoldResult } from "../../../binding";
+import { at, positions } from "../../arrays";
+import { checkLimit } from "../../limits";
+import { anything, arrayOf, readOptions, refuse, seed } from "../../options";
+import { drawFolds, type Folds, type ResampledRows, readFolds } from "../../resample/folds";
+import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
+import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
+import type { Candidates } from "../../stability/candidates";
+import { formatNumber, plural, printable } from "../../text/format";
+import { iterations } from "../mboost/options";
+import { makeGrid, mostGridPoints } from "./grid";
+import type { JointFit } from "./joint-fit";
+import { perParameter } from "./options";
+
+/** The held-out risk of a cyclic fit, on a grid with a count of updates for each parameter. */
+export interface CyclicCrossValidation<Parameter extends string = string>
+  extends Omit<CrossValidation, "mstop" | "grid"> {
+  /** The first point of the grid with the least mean risk. */
+  mstop: Record<Parameter, number>;
+  grid: Record<Parameter, number>[];
+}
+
+export function rowsOf(fit: JointFit): ResampledRows {
+  return { weights: fit.training("Resampling").weights, selection: fit.parts.selection };
+}
+
+function perUnitWeight<Result extends { heldOutWeight: number }>(
+  results: FoldResult<Result>[],
+  riskOf: (result: Result) => Float64Array,
+): FoldResult<{ risk: Float64Array }>[] {
+  return results.map((result) => {
+    if ("failure" in result) return result;
+    if (result.heldOutWeight === 0) return { failure: "It holds out no row of positive weight." };
+    return { risk: riskOf(result).map((risk) => risk / result.heldOutWeight) };
+  });
+}
+
+async function noncyclicRisk(
+  fit: JointFit,
+  folds: Folds,
+  given: unknown,
+  options: ResampleOptions,
+): Promise<CrossValidation> {
+  const totals = given === undefined ? positions(fit.parts.total + 1) : grid(given, "grid");
+  const problem = fit.problem("Resampling", lastOfGrid(totals));
+  const request = { ...problem, folds: folds.weights, heldOut: true };
+  const curves = perUnitWeight(await runFolds("lss.refit", request, options), ({ path }) =>
+    Float64Array.from(totals, (total) => at(path.oobRisk ?? [], total)),
+  );
+  return summariseRisk(curves, totals, { type: folds.type, loss: fit.parts.family });
+}
+
+async function cyclicRisk(
+  fit: JointFit,
+  folds: Folds,
+  given: unknown,
+  options: ResampleOptions,
+): Promise<CyclicCrossValidation> {
+  const points = arrayOf(perParameter(fit.parameters, iterations))(
+    given ?? makeGrid(fit.named(({ predictor }) => predictor.iteration)),
+    "grid",
+  );
+  if (points.length === 0) refuse("grid", "at least one point", given);
+  checkLimit(points.length, mostGridPoints, "The number of grid points");
+  const problem = fit.problem("Resampling");
+  const request = { ...problem, folds: folds.weights, grid: Float64Array.from(points.flat()) };
+  const curves = perUnitWeight(
+    await runFolds("lss.gridRisk", request, options),
+    ({ risk }) => risk,
+  );
+  const labels = { type: folds.type, loss: fit.parts.family };
+  const { mstop: best, ...summary } = summariseRisk(curves, positions(points.length), labels);
+
+  // The last point of the list means nothing here: each parameter has an end of its own.
+  const warnings = summary.warnings.filter(({ code }) => code !== "SEARCH_TOO_SHORT");
+  for (const { name, position } of fit.parameters) {
+    const tried = points.map((point) => at(point, position));
+    const count = at(tried, best);
+    if (count < lastOfGrid(tried) || tried.every((other) => other === count)) continue;
+    const message = `The risk is least at the most updates of ${name} tried, ${count}. Try more.`;
+    warnings.push({ code: "SEARCH_TOO_SHORT", message });
+  }
+  const named = points.map((point) => fit.named(({ position }) => at(point, position)));
+  const mstop = { ...at(named, best) };
+  const counts = Object.entries(mstop).map(([name, count]) => `${name} ${count}`);
+  return printable({ ...summary, mstop, grid: named, warnings }, () =>
+    [
+      `Cross-validated ${labels.loss} risk, ${plural(summary.risk.length, `${labels.type} fold`)}`,
+      `Best of ${plural(points.length, "grid point")}: ${counts.join(", ")}, mean risk ${formatNumber(at(summary.mean, best))}`,
+      ...warnings.map(({ message }) => `Warning: ${message}`),
+    ].join("\n"),
+  );
+}
+
+export function crossValidateJointly(
+  fit: JointFit,
+  given: unknown,
+): Promise<CrossValidation | CyclicCrossValidation> {
+  const checks = { folds: anything, grid: anything, seed, ...resampleChecks };
+  const options = readOptions("cvrisk", given, checks);
+  const rows = rowsOf(fit);
+  const folds =
+    options.folds === undefined
+      ? drawFolds(rows, { seed: options.seed })
+      : readFolds(options.folds, rows.selection);
+  const judge = fit.parts.method === "cyclic" ? cyclicRisk : noncyclicRisk;
+  return judge(fit, folds, options.grid, options);
+}
+
+/** A candidate is a base-learner of one parameter, and a step is a single update. */
+export function candidatesOf(fit: JointFit): Candidates {
+  const problem = fit.problem("Stability selection");
+  return {
+    names: fit.parameters.flatMap(({ name, predictor }) =>
+      predictor.structure.learners.map((learner) => `${learner.name}.${name}`),
+    ),
+    units: rowsOf(fit),
+    mstop: fit.parts.total,
+    async refit(folds, count, options) {
+      const stopping = { kind: "distinctLearners", count } as const;
+      const request = { ...problem, stopping, folds, heldOut: false };
+      const results = await runFolds("lss.refit", request, options);
+      return results.map((result) => ("failure" in result ? result : result.path));
+    },
+  };
+}

@@ -1,0 +1,143 @@
+import { isDeepStrictEqual } from "node:util";
+import * as v from "valibot";
+import { at } from "../../arrays";
+import { notTheTrainingData } from "../../boost/reattach";
+import * as engine from "../../boost/schema";
+import { readTraining } from "../../boost/training";
+import { recode } from "../../data/column";
+import { Table } from "../../data/table";
+import { expressionOf } from "../../data/variable";
+import { type PerRow, perRow } from "../../data/weights";
+import { InputError } from "../../errors";
+import { parseExpression } from "../../formula/parser";
+import { call } from "../../native/addon";
+import { anything, optional, readOptions } from "../../options";
+import {
+  doubles,
+  expectSaved,
+  finite,
+  finites,
+  header,
+  parseSaved,
+  warnings,
+} from "../../persist/schema";
+import { familyNames, parametersOf, trainingFamily } from "./families";
+import type { LssOrigin } from "./fitting";
+import { cyclicOrder, JointFit } from "./joint-fit";
+
+const savedFit = v.strictObject({
+  family: v.picklist(familyNames),
+  stabilization: v.picklist(["none", "MAD", "L2"]),
+  method: v.picklist(["cyclic", "noncyclic"]),
+  lagged: v.boolean(),
+  structures: v.array(engine.structure),
+  nu: v.array(v.pipe(v.number(), v.minValue(0), v.maxValue(1))),
+  givenOffsets: doubles,
+  selection: engine.selection,
+  offsets: finites,
+  smoothing: v.array(engine.smoothing),
+  path: engine.path,
+  fellBack: v.boolean(),
+  training: v.optional(engine.training),
+});
+
+const covariate = v.strictObject({
+  name: v.string(),
+  typical: v.union([v.string(), finite]),
+  range: v.optional(v.strictTuple([finite, finite])),
+});
+
+const schema = v.strictObject({
+  ...header,
+  kind: v.string(),
+  formulas: v.array(v.string()),
+  response: v.string(),
+  weights: v.optional(v.string()),
+  covariates: v.array(covariate),
+  warnings,
+  fit: savedFit,
+});
+
+function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): JointFit {
+  const { family, structures, nu, givenOffsets, offsets, smoothing, path, selection } = saved;
+  expectSaved(
+    [structures, nu, givenOffsets, offsets, smoothing].every(
+      ({ length }) => length === parametersOf(family).length,
+    ),
+    "an entry for each parameter",
+  );
+  for (const { terms, variables, grid, learners } of structures) {
+    const ofItsKind = terms.every((term) => (term.kind === "columns") === linear);
+    expectSaved(ofItsKind && !grid && learners.length > 0, "terms of its kind");
+    expectSaved(isDeepStrictEqual(variables, structures[0]?.variables), "one list of variables");
+  }
+  const count = structures.reduce((sum, { learners }) => sum + learners.length, 0);
+  const domain = { lowest: 0, highest: count - 1, whole: true };
+  expectSaved(
+    call("data.firstOutside", { values: path.learners, ...domain }) < 0 &&
+      path.ends.every((end, step) => Number.isInteger(end) && end >= (path.ends[step - 1] ?? 0)) &&
+      !path.oobRisk,
+    "steps of base-learners that exist",
+  );
+  const fit = new JointFit({ ...saved, total: path.learners.length });
+  for (const { predictor } of fit.parameters) engine.checkPredictor(predictor);
+  expectSaved(
+    saved.method === "noncyclic" || isDeepStrictEqual(fit.order, cyclicOrder(fit.counts)),
+    "updates in turn",
+  );
+  if (saved.training) {
+    const { weights, response } = saved.training;
+    const rows = selection.kept?.length ?? selection.given;
+    expectSaved(
+      [weights, ...response.columns].every(({ length }) => length === rows),
+      "a response and a weight for each row",
+    );
+  }
+  return fit;
+}
+
+/** Gives a loaded fit its training rows back. They must reproduce the risk that it saved. */
+function reattach(fit: JointFit, data: unknown, response: string, weights?: PerRow): JointFit {
+  const { family, structures, path, total } = fit.parts;
+  const { variables } = at(structures, 0);
+  const { frame, training, selection } = readTraining(
+    new Table(data),
+    { variables: variables.map(expressionOf) },
+    { response: parseExpression(response), family: trainingFamily(family), weights },
+    () => {},
+  );
+  if (selection.given !== fit.parts.selection.given)
+    throw notTheTrainingData(`it had ${fit.parts.selection.given} rows`);
+  const columns = variables.map((variable) => {
+    const column = frame.column(frame.variable(expressionOf(variable)));
+    return variable.levels ? recode(column, variable.levels, Number.NaN) : column.values;
+  });
+  const risk = call("lss.risk", {
+    family,
+    response: at(training.response.columns, 0),
+    weights: training.weights,
+    predictors: fit.parameters.map(({ predictor, offset }) =>
+      predictor.evaluate({ columns, rows: frame.rows }, offset),
+    ),
+  });
+  const scale = Math.max(Math.abs(at(path.risk, 0)), Math.abs(at(path.risk, total)));
+  if (!(Math.abs(risk - at(path.risk, total)) <= 1e-7 * scale))
+    throw notTheTrainingData("they give another training risk");
+  return new JointFit({ ...fit.parts, selection, training: { ...training, columns } });
+}
+
+export function restore(
+  saved: unknown,
+  given: unknown,
+  linear: boolean,
+): { fit: JointFit; origin: LssOrigin } {
+  const { format, version, kind, fit: parts, ...origin } = parseSaved(schema, saved);
+  const fit = restoreFit(parts, linear);
+  expectSaved(origin.formulas.length === fit.parameters.length, "a formula for each parameter");
+  const checks = { data: anything, weights: optional(perRow) };
+  const { data, weights } = readOptions("loadModel", given, checks);
+  if (data !== undefined)
+    return { fit: reattach(fit, data, origin.response, weights ?? origin.weights), origin };
+  if (weights === undefined) return { fit, origin };
+  throw new InputError("BAD_OPTION", "weights applies only together with data.");
+}

@@ -1,0 +1,110 @@
+import { at } from "../../arrays";
+import { type Importance, importance } from "../../boost/importance";
+import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
+import type { Warning } from "../../warnings";
+import { warningLines } from "../mboost/summary";
+import { type LssFamilyName, scaleOf } from "./families";
+import type { LssOrigin } from "./fitting";
+import type { FittedParameter, JointFit } from "./joint-fit";
+import type { Stabilization } from "./operations";
+import type { LssMethodName } from "./options";
+
+export type LssKind = "glmboostLSS" | "gamboostLSS" | "blackboostLSS";
+
+export interface ParameterSummary {
+  formula: string;
+  /** What the predictor is, such as "log of sigma". */
+  scale: string;
+  mstop: number;
+  nu: number;
+  /** On the link scale. */
+  offset: number;
+  /** Each selected base-learner's share of the parameter's updates, largest first. */
+  selection: { name: string; frequency: number }[];
+}
+
+/** A model in brief. It prints as text, and is plain data. */
+export interface LssSummary<Parameter extends string = string> {
+  kind: LssKind;
+  family: LssFamilyName;
+  method: LssMethodName;
+  stabilization: Stabilization;
+  rows: number;
+  parameters: Record<Parameter, ParameterSummary>;
+  warnings: Warning[];
+}
+
+export function rowsFitted({ parts }: JointFit): number {
+  return parts.selection.kept?.length ?? parts.selection.given;
+}
+
+/** A parameter is credited with the falls in risk at its own updates alone. */
+export function importanceOf(
+  fit: JointFit,
+  { position, predictor }: FittedParameter,
+): Importance[] {
+  const { risk } = fit.parts.path;
+  const own = [0];
+  fit.order.forEach((parameter, step) => {
+    if (parameter === position)
+      own.push(at(own, own.length - 1) + at(risk, step + 1) - at(risk, step));
+  });
+  const selected = [...predictor.path.learners];
+  return importance(predictor.structure.learners, selected, own, rowsFitted(fit));
+}
+
+export function summarise(
+  kind: LssKind,
+  fit: JointFit,
+  origin: LssOrigin,
+  warnings: Warning[],
+): LssSummary {
+  const { family, method, stabilization, nu } = fit.parts;
+  const parameters = fit.named(
+    (parameter): ParameterSummary => ({
+      formula: at(origin.formulas, parameter.position),
+      scale: scaleOf(parameter),
+      mstop: parameter.predictor.iteration,
+      nu: at(nu, parameter.position),
+      offset: parameter.offset,
+      selection: importanceOf(fit, parameter)
+        .flatMap(({ name, selfreq }) => (selfreq > 0 ? [{ name, frequency: selfreq }] : []))
+        .sort((a, b) => b.frequency - a.frequency),
+    }),
+  );
+  const summary = {
+    kind,
+    family,
+    method,
+    stabilization,
+    rows: rowsFitted(fit),
+    parameters,
+    warnings,
+  };
+  return printable(summary, () => render(summary, true));
+}
+
+export function render(summary: LssSummary, withTables: boolean): string {
+  const { kind, family, method, stabilization, rows, parameters, warnings } = summary;
+  const blocks = Object.values(parameters).flatMap((parameter) => {
+    const { formula, scale, mstop, nu, offset, selection } = parameter;
+    const shares = selection.map(({ name, frequency }) => [name, frequency]);
+    return [
+      "",
+      `Predictor: ${scale}`,
+      `  Formula:        ${visible(formula.length > 300 ? `${formula.slice(0, 300)}…` : formula)}`,
+      `  Updates:        ${mstop}, with step length ${nu}`,
+      `  Offset:         ${formatNumber(offset, 7)}`,
+      `  Selected:       ${plural(selection.length, "base-learner")}`,
+      ...(withTables && mstop > 0 ? [formatTable(["base-learner", "share of steps"], shares)] : []),
+    ];
+  });
+  return [
+    `Boosted model for location, scale and shape (${kind})`,
+    `  Family:         ${family}`,
+    `  Fitting:        ${method}${stabilization === "none" ? "" : `, stabilised by ${stabilization}`}`,
+    `  Rows:           ${rows}`,
+    ...blocks,
+    ...warningLines(warnings),
+  ].join("\n");
+}

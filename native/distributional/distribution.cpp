@@ -1,0 +1,126 @@
+#include "distributional/distribution.h"
+
+#include <cmath>
+
+#include "core/kernels.h"
+#include "core/memory.h"
+#include "core/operation.h"
+#include "core/parallel.h"
+#include "core/root.h"
+#include "data/frame.h"
+#include "data/weights.h"
+
+namespace statboost::lss {
+
+constexpr Index kBatch = RowLoss::kBatch;
+
+void Distribution::invert_link(Index parameter, const double* eta, double* theta,
+                               Index size) const {
+  if (links_[parameter] == Link::identity) {
+    std::copy_n(eta, size, theta);
+  } else if (links_[parameter] == Link::log) {
+    kernels().exp(eta, theta, size);
+  } else {
+    double softplus[kBatch];
+    for_batches({0, size}, kBatch, [&](Range rows) {
+      kernels().logistic(eta + rows.begin, theta + rows.begin, softplus, rows.size());
+    });
+  }
+}
+
+void Distribution::evaluate(Range rows, const Arrays& eta, double* losses, Index parameter,
+                            double* gradients) const {
+  double theta[kMostParameters][kBatch];
+  Batch batch{rows.begin, rows.size(), y.data() + rows.begin, eta, {}};
+  for (Index k = 0; k < parameters(); ++k) {
+    invert_link(k, eta[k], theta[k], rows.size());
+    batch.theta[k] = theta[k];
+  }
+  if (losses) loss(batch, losses);
+  if (gradients) gradient(batch, parameter, gradients);
+}
+
+Numbers Distribution::offsets(Span given, Span weights, const Context& context) const {
+  Values eta = stand_ins();
+  for (Index k = 0; k < parameters(); ++k) {
+    if (!std::isnan(given[k])) eta[k] = given[k];
+  }
+  for (Index k = 0; k < parameters(); ++k) {
+    if (std::isnan(given[k])) eta[k] = offset({k, eta, weights, context});
+  }
+  return {eta.begin(), eta.begin() + parameters()};
+}
+
+double Distribution::best(const Start& start, double guess, double low, double high) const {
+  double constants[kMostParameters][kBatch];
+  Arrays eta{};
+  for (Index k = 0; k < parameters(); ++k) {
+    std::ranges::fill(constants[k], start.eta[k]);
+    eta[k] = constants[k];
+  }
+  const auto score = [&](double value) {
+    std::ranges::fill(constants[start.parameter], value);
+    return sum_blocks(start.context, std::ssize(y), 50, [&](Range block) {
+      double sum = 0, gradients[kBatch];
+      for_batches(block, kBatch, [&](Range rows) {
+        evaluate(rows, eta, nullptr, start.parameter, gradients);
+        sum += kernels().dot(gradients, 0, start.weights.data() + rows.begin, rows.size());
+      });
+      return sum;
+    });
+  };
+  return falling_root(score, guess, 0.5, low, high);
+}
+
+double Distribution::log_mean(Span weights) const {
+  const double mean = weighted_mean(y, weights);
+  if (!(mean > 0)) fail("BAD_RESPONSE", "Every count with a positive weight is 0.");
+  return std::log(mean);
+}
+
+namespace {
+
+std::unique_ptr<Distribution> without_rows(const Value& request) {
+  return DistributionKind::find(request["family"].text())({});
+}
+
+Value respond(const Value& request, const Context&) {
+  const auto distribution = without_rows(request);
+  const Span eta = request["f"].numbers();
+  Numbers theta(eta.size());
+  distribution->invert_link(request["parameter"].integer(0, distribution->parameters() - 1),
+                            eta.data(), theta.data(), std::ssize(eta));
+  return theta;
+}
+
+// For each probability, the quantile of each row; missing where a parameter is not finite.
+Value quantiles(const Value& request, const Context& context) {
+  const auto distribution = without_rows(request);
+  const Frame parameters(request["parameters"]);
+  const Span probabilities = request["probabilities"].numbers();
+  const Index rows = std::ssize(parameters.column(0));
+  check_memory(16 * static_cast<double>(rows * std::ssize(probabilities)), "The quantiles");
+  Value::List result;
+  for (double probability : probabilities) {
+    require(probability > 0 && probability < 1, "probabilities between 0 and 1");
+    Numbers values(rows, kMissing);
+    for_blocks(context, rows, 100, [&](Range block) {
+      for (Index row = block.begin; row < block.end; ++row) {
+        Values theta{};
+        for (Index k = 0; k < distribution->parameters(); ++k)
+          theta[k] = parameters.column(k, rows)[row];
+        if (std::ranges::all_of(theta, [](double value) { return std::isfinite(value); }))
+          values[row] = distribution->quantile(theta, probability);
+      }
+    });
+    result.emplace_back(std::move(values));
+  }
+  return result;
+}
+
+const Operation respond_operation("lss.respond", respond);
+const Operation quantile_operation("lss.quantiles", quantiles);
+
+}  // namespace
+
+}  // namespace statboost::lss

@@ -1,0 +1,53 @@
+#include <cmath>
+
+#include "distributional/distribution.h"
+#include "distributional/quantiles.h"
+#include "distributional/stirling.h"
+
+namespace statboost::lss {
+namespace {
+
+// The mean and the shape.
+class Gamma final : public Distribution {
+ public:
+  explicit Gamma(Span y) : Distribution(y, {Link::log, Link::log}) {
+    for (double value : y) log_y_.push_back(std::log(value));
+  }
+
+  double quantile(const Values& theta, double probability) const override {
+    return theta[0] * unit_gamma_quantile(theta[1], probability);
+  }
+
+ private:
+  // Minus half the unit deviance: log r - r + 1 for r = y / mu.
+  double closeness(const Batch& batch, Index i) const {
+    return log_y_[batch.first + i] - batch.eta[0][i] - (batch.y[i] / batch.theta[0][i] - 1);
+  }
+
+  void loss(const Batch& batch, double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double shape = batch.theta[1][i];
+      out[i] = log_y_[batch.first + i] + kLogRootTwoPi + log_gamma_rest(shape) -
+               batch.eta[1][i] / 2 - shape * closeness(batch, i);
+    }
+  }
+
+  void gradient(const Batch& batch, Index parameter, double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double shape = batch.theta[1][i];
+      out[i] = shape * (parameter == 0 ? batch.y[i] / batch.theta[0][i] - 1
+                                       : closeness(batch, i) - digamma_rest(shape));
+    }
+  }
+
+  double offset(const Start& start) const override {
+    return start.parameter == 0 ? log_mean(start.weights) : best(start);
+  }
+
+  Numbers log_y_;
+};
+
+const DistributionKind kind("GammaLSS", construct_distribution<Gamma>);
+
+}  // namespace
+}  // namespace statboost::lss

@@ -1,0 +1,141 @@
+#include <cmath>
+#include <numeric>
+
+#include "core/memory.h"
+#include "core/operation.h"
+#include "data/weights.h"
+#include "distributional/joint_fit.h"
+#include "resample/resampler.h"
+
+namespace statboost::lss {
+namespace {
+
+void boost(JointFit& fit, Path& path, const Context& context) {
+  const Value& request = fit.problem.request;
+  try {
+    run_loop(*make_joint_optimizer(request["method"], fit), read_stopping(request["stopping"]),
+             request["mstop"].integer(), path, context);
+  } catch (const Error& error) {
+    if (error.code != "DIVERGED" || !path.started() || request["stabilization"].text() != "none")
+      throw;
+    fail("DIVERGED", error.what(), " Setting stabilization to \"MAD\" or \"L2\" may help too.");
+  }
+}
+
+Value fit(const Value& request, const Context& context) {
+  const JointProblem problem(request, context);
+  JointFit fit(problem, {problem.weights, {}}, context);
+  Path path = request["path"].present() ? Path::read(request["path"]) : Path();
+  boost(fit, path, context);
+  Value::List terms;
+  for (const auto& bound : problem.bound) terms.push_back(bound->descriptions);
+  return Value::record({{"offsets", fit.offsets},
+                        {"path", path.write()},
+                        {"terms", terms},
+                        {"smoothing", fit.smoothing()},
+                        {"fellBack", fit.stabilisation.fell_back()}});
+}
+
+// The risk of given predictors.
+Value risk(const Value& request, const Context&) {
+  const Span y = request["response"].numbers();
+  const Span weights = request["weights"].numbers(std::ssize(y));
+  const auto distribution = DistributionKind::find(request["family"].text())(y);
+  const Frame predictors(request["predictors"]);
+  double sum = 0, loss[RowLoss::kBatch];
+  for_batches({0, std::ssize(y)}, RowLoss::kBatch, [&](Range rows) {
+    Arrays eta{};
+    for (Index k = 0; k < distribution->parameters(); ++k)
+      eta[k] = predictors.column(k, std::ssize(y)).data() + rows.begin;
+    distribution->evaluate(rows, eta, loss, 0, nullptr);
+    for (Index row = rows.begin; row < rows.end; ++row)
+      sum += weights[row] > 0 ? weights[row] * loss[row - rows.begin] : 0;
+  });
+  return sum;
+}
+
+// Each fold is a vector of weights on the shared designs. `judge` makes its result of its fit.
+Value for_folds(const JointProblem& problem, bool with_held_out, const Context& context,
+                const std::function<Value(JointFit&, const Context&)>& judge) {
+  return run_folds(problem.request["folds"], context, [&](const Value& fold, const Context& quiet) {
+    const Span given = fold.numbers(problem.response.rows());
+    const Numbers fitting = rescale_weights(given);
+    const Numbers held_out = with_held_out ? held_out_weights(problem.weights, given) : Numbers();
+    JointFit fit(problem, {fitting, held_out}, quiet);
+    return judge(fit, quiet).with("heldOutWeight", total(held_out));
+  });
+}
+
+Value refit(const Value& request, const Context& context) {
+  const JointProblem problem(request, context);
+  return for_folds(problem, request["heldOut"].boolean(), context,
+                   [](JointFit& fit, const Context& quiet) {
+                     Path path;
+                     boost(fit, path, quiet);
+                     return Value::record({{"path", path.write(false)}});
+                   });
+}
+
+using Grid = std::vector<std::vector<Index>>;
+
+// The cyclic fits of all these grid points have come to the present state. They go on together,
+// and where some part from the rest, which takes a parameter that they have finished, those are
+// followed first. So every update is made once, and at most one state a parameter is kept.
+void walk(JointFit& fit, const Grid& grid, std::vector<Index> points, Numbers& risks,
+          const Context& context) {
+  while (!points.empty()) {
+    context.check();
+    const std::vector<Index>& updates = fit.state.updates;
+    std::vector<Index> most(updates.size());
+    for (Index point : points) {
+      for (size_t k = 0; k < most.size(); ++k) most[k] = std::max(most[k], grid[point][k]);
+    }
+    const Index parameter = next_in_cycle(updates, most);
+    if (parameter < 0) {
+      const Risks reached = fit.risks();
+      if (!std::isfinite(reached.fitting) || std::isnan(reached.held_out)) throw Diverged{};
+      for (Index point : points) risks[point] = reached.held_out;
+      return;
+    }
+    const auto parting = std::ranges::partition(
+        points, [&](Index point) { return grid[point][parameter] > updates[parameter]; });
+    if (!parting.empty()) {
+      JointFit::State fork = fit.state;
+      walk(fit, grid, {parting.begin(), parting.end()}, risks, context);
+      fit.state = std::move(fork);
+      points.erase(parting.begin(), parting.end());
+    }
+    fit.apply(parameter, fit.propose(parameter));
+  }
+}
+
+Value grid_risk(const Value& request, const Context& context) {
+  const JointProblem problem(request, context);
+  const std::vector<Index> counts = request["grid"].integers(0, kLargestIndex);
+  const Index size = problem.parameters();
+  require(std::ssize(counts) % size == 0, "a count for each parameter");
+  Grid grid;
+  for (auto first = counts.begin(); first != counts.end(); first += size)
+    grid.emplace_back(first, first + size);
+  check_memory(24 * static_cast<double>(grid.size() * request["folds"].list().size()),
+               "The risks of the grid");
+  std::vector<Index> points(grid.size());
+  std::iota(points.begin(), points.end(), 0);
+  return for_folds(problem, true, context, [&](JointFit& fit, const Context& quiet) {
+    Numbers risks(grid.size());
+    try {
+      walk(fit, grid, points, risks, quiet);
+    } catch (const Diverged&) {
+      fail("DIVERGED", "The fit diverged. Use a smaller step length (nu), or a stabilization.");
+    }
+    return Value::record({{"risk", std::move(risks)}});
+  });
+}
+
+const Operation fit_operation("lss.fit", fit);
+const Operation risk_operation("lss.risk", risk);
+const Operation refit_operation("lss.refit", refit);
+const Operation grid_operation("lss.gridRisk", grid_risk);
+
+}  // namespace
+}  // namespace statboost::lss

@@ -2,6 +2,7 @@
 
 #include "core/kernels.h"
 #include "design/basis.h"
+#include "design/bilinear.h"
 
 namespace statboost {
 
@@ -100,8 +101,9 @@ class ProductBasis final : public Basis {
     require(outer.raw->columns() * inner.raw->columns() <= kLargestSize,
             "a basis within the size limit");
     if (!grid_) {
-      return {std::make_shared<RowTensorRows>(outer.raw, inner.raw),
-              product_transform(outer, inner)};
+      SharedRows raw = make_bilinear_rows(*outer.raw, *inner.raw);
+      if (!raw) raw = std::make_shared<RowTensorRows>(outer.raw, inner.raw);
+      return {raw, product_transform(outer, inner)};
     }
     const auto grid = std::make_shared<GridRows>(inner, outer);
     return {grid, grid->transform};

@@ -1,0 +1,24 @@
+import type { Fit } from "../../boost/fit";
+import type { Origin } from "../mboost/fitting";
+import { GamboostModel } from "../mboost/gamboost-model";
+import { type Choices, choiceLines, printableChoices } from "./choices";
+
+/** An additive model that autoboost() made, with the reasons for its choices. */
+export class AutoboostModel extends GamboostModel<"autoboost"> {
+  readonly #choices: Choices;
+
+  /** Models come from autoboost() and from loadModel(). */
+  constructor(kind: "autoboost", fit: Fit, origin: Origin & { choices: Choices }) {
+    super(kind, fit, origin);
+    this.#choices = origin.choices;
+  }
+
+  /** What was chosen in fitting, and why. */
+  get choices(): Choices {
+    return printableChoices(this.#choices);
+  }
+
+  protected override details(): string[] {
+    return ["", ...choiceLines(this.#choices)];
+  }
+}

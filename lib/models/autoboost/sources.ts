@@ -1,0 +1,79 @@
+import { isArrayLike } from "../../arrays";
+import type { Column } from "../../data/column";
+import { daysPerYear, millisecondsPerDay, parseIsoDate } from "../../data/dates";
+import { isMissing } from "../../data/factor";
+import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
+import { Table } from "../../data/table";
+import { evaluate } from "../../formula/functions";
+import { callOf, type Expression, name } from "../../formula/syntax";
+import { call } from "../../native/addon";
+
+/** A column, or a part of a date, on the training rows and before any cleaning. */
+export interface Source {
+  /** The column that it comes from. */
+  origin: string;
+  name: string;
+  expression: Expression;
+  column: Column;
+  /** For a date, which aspect of it. */
+  part?: "time" | "yearday" | "weekday" | "hour";
+}
+
+function holdsDates(input: unknown, { levels }: Column): boolean {
+  if (levels)
+    return levels.length > 0 && levels.every((level) => !Number.isNaN(parseIsoDate(level)));
+  if (!isArrayLike(input) || ArrayBuffer.isView(input)) return false;
+  return Array.prototype.find.call(input, (cell) => !isMissing(cell)) instanceof Date;
+}
+
+/** The trend, and each cycle that the dates go through more than once. */
+function partsOfDate(origin: string, table: Table): Source[] {
+  const partOf = (part: NonNullable<Source["part"]>): Source => {
+    const expression = callOf(part, name(origin));
+    const label = part === "time" ? origin : `${part}(${origin})`;
+    return { origin, name: label, expression, column: evaluate(expression, table), part };
+  };
+  const spread = ({ column }: Source): number => {
+    const { minimum, maximum } = call("data.summarise", { columns: [column.values] });
+    return (maximum[0] ?? 0) - (minimum[0] ?? 0);
+  };
+  const trend = partOf("time");
+  const days = spread(trend) / millisecondsPerDay;
+  // Midnights in a zone with summer time differ by an hour, and New Year's Days by a day or two.
+  const cycles = [
+    { part: "yearday", period: daysPerYear, least: 3 },
+    { part: "weekday", period: 7, least: 0 },
+    { part: "hour", period: 1, least: 1 },
+  ] as const;
+  return [
+    trend,
+    ...cycles.flatMap(({ part, period, least }) => {
+      const source = days >= 1.5 * period ? partOf(part) : undefined;
+      return source && spread(source) > least ? [source] : [];
+    }),
+  ];
+}
+
+/** Copies the kept rows of these columns. The copy is what the sources' expressions then read. */
+export function readSources(
+  table: Table,
+  names: readonly string[],
+  selection: RowSelection,
+): { sources: Source[]; copy: Table } {
+  const dated = new Set<string>();
+  const columns = names.map((origin) => {
+    const column = table.column(origin);
+    const { levels, ordered = false } = column;
+    refuseInfinite(origin, column.values);
+    if (holdsDates(table.input(origin), column)) dated.add(origin);
+    const values = onKeptRows(column.values, selection, origin);
+    return [origin, levels ? { type: "factor", codes: values, levels, ordered } : values];
+  });
+  const copy = new Table(Object.fromEntries(columns));
+  const sources = names.flatMap((origin) =>
+    dated.has(origin)
+      ? partsOfDate(origin, copy)
+      : [{ origin, name: origin, expression: name(origin), column: copy.column(origin) }],
+  );
+  return { sources, copy };
+}

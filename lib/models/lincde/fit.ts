@@ -7,7 +7,7 @@ import type { Warning } from "../../warnings";
 import type { Basis } from "./basis";
 import type { Interval } from "./bins";
 import type { Mean } from "./centering";
-import { type DensityProblem, kindsOf, type PriorDescription, type Settings } from "./operations";
+import { type DensityProblem, type DensitySolution, kindsOf, type Settings } from "./operations";
 import type { PriorFunction } from "./options";
 import { type CodedRows, priorDensities } from "./supplied";
 
@@ -29,7 +29,7 @@ export interface Design {
 }
 
 /** A fitted model's content, which is never changed. */
-export interface DensityFit extends Design {
+export interface DensityFit extends Design, DensitySolution {
   formula: string;
   response: string;
   responseRange: Interval;
@@ -40,13 +40,6 @@ export interface DensityFit extends Design {
   mean?: Mean;
   /** Under centering, the mean log densities of marginal fits to the response and to the residuals. */
   baselines?: [number, number];
-  prior: PriorDescription;
-  ridge: number;
-  cuts: Float64Array[];
-  trees: Float64Array[];
-  marginal?: Float64Array;
-  /** Mean training log densities: of the prior, and after each tree or the marginal fit. */
-  logLikelihood: Float64Array;
   training?: TrainingRows;
 }
 

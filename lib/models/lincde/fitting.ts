@@ -1,3 +1,4 @@
+import type { Result } from "../../../binding";
 import { at } from "../../arrays";
 import type { RowSelection } from "../../data/frame";
 import type { Table } from "../../data/table";
@@ -7,11 +8,11 @@ import type { ModelFormula } from "../../formula/formula";
 import { runJob } from "../../native/jobs";
 import { refuse } from "../../options";
 import { formatNumber, plural } from "../../text/format";
-import { collectInto, type Warning } from "../../warnings";
+import { collectInto, type Warn, type Warning } from "../../warnings";
 import { Basis } from "./basis";
 import { equalEdges, rangeOf, responseInterval, widened } from "./bins";
 import { fitMean } from "./centering";
-import { type DensityFit, fingerprintOf, problemOf, residualsOf } from "./fit";
+import { type DensityFit, type Design, fingerprintOf, problemOf, residualsOf } from "./fit";
 import type { DensityProblem, Settings } from "./operations";
 import { type CheckedOptions, readLincdeOptions } from "./options";
 import { covariatesIn, readRows } from "./reading";
@@ -81,6 +82,33 @@ function report({ trees, mean }: { trees: number; mean: number }): void {
   process.stderr.write(`[${trees} trees]  mean log density ${formatNumber(mean, 7)}\n`);
 }
 
+function warnOfDoubts(
+  { variables, settings, basis }: Design,
+  { ruledOut, marginal, cuts, trees, logLikelihood }: Result<"lincde.fit">,
+  warn: Warn,
+): void {
+  if (ruledOut > 0) {
+    const where = "at the midpoint of their bin, so their fitted density is 0";
+    warn("PRIOR_EXCLUDES_ROWS", `For ${plural(ruledOut, "row")} the prior is 0 ${where}.`);
+  }
+  if (marginal && variables.length > 0 && settings.depth > 0)
+    warn("NO_SPLIT", "No split was significant, so the model has no trees.");
+  for (const [j, { name, levels, range }] of variables.entries()) {
+    if (levels || at(cuts, j).length > 0) continue;
+    const why = range?.[0] === range?.[1] ? "is constant" : "has no candidate cut; see splitPoint";
+    warn("NO_CANDIDATES", `${quote(name)} is never split, as it ${why}.`);
+  }
+  const unpenalised = !settings.penalised && settings.ridge === "exact" && trees.length > 0;
+  if (unpenalised && basis.description.kind === "nsTransform" && basis.size > 2) {
+    const effect = "a leaf gives almost no density to tails where it has no rows";
+    warn("NO_RIDGE", `Without a ridge ${effect}. Set df below the ${basis.size} splines.`);
+  }
+  if (ruledOut === 0 && at(logLikelihood, logLikelihood.length - 1) < at(logLikelihood, 0) - 1e-8) {
+    const advice = "Lower df or shrinkage, or raise terminalSize or subsample.";
+    warn("RISK_ROSE", `The model fits the training rows worse than its prior does. ${advice}`);
+  }
+}
+
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */
 export async function fitDensity(
   formula: ModelFormula,
@@ -136,17 +164,7 @@ export async function fitDensity(
     await baseline(y, rawEdges, options, settings),
     await baseline(residuals, edges, options, settings),
   ];
-  if (ruledOut > 0) {
-    const where = "at the midpoint of their bin, so their fitted density is 0";
-    warn("PRIOR_EXCLUDES_ROWS", `For ${plural(ruledOut, "row")} the prior is 0 ${where}.`);
-  }
-  if (solution.marginal && variables.length > 0 && settings.depth > 0)
-    warn("NO_SPLIT", "No split was significant, so the model has no trees.");
-  for (const [j, { name, levels, range }] of variables.entries()) {
-    if (levels || at(solution.cuts, j).length > 0) continue;
-    const why = range?.[0] === range?.[1] ? "is constant" : "has no candidate cut; see splitPoint";
-    warn("NO_CANDIDATES", `${quote(name)} is never split, as it ${why}.`);
-  }
+  warnOfDoubts(design, { ruledOut, ...solution }, warn);
   return {
     ...design,
     ...solution,

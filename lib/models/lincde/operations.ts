@@ -49,6 +49,16 @@ export interface DensityProblem extends Regression, Settings {
   nTrees: number;
 }
 
+export interface DensitySolution {
+  prior: PriorDescription;
+  ridge: number;
+  cuts: Float64Array[];
+  trees: Float64Array[];
+  marginal?: Float64Array;
+  /** Mean log densities: of the prior, and after each tree or the marginal fit. */
+  logLikelihood: Float64Array;
+}
+
 export interface LinearMean {
   offset: number;
   /** One for a number, and one for each level of a category. */
@@ -107,14 +117,7 @@ declare module "../../../binding" {
     }): Float64Array;
     "lincde.fit"(
       request: DensityProblem & { report?: (state: { trees: number; mean: number }) => void },
-    ): {
-      prior: PriorDescription;
-      ridge: number;
-      cuts: Float64Array[];
-      trees: Float64Array[];
-      marginal?: Float64Array;
-      /** Mean log densities: of the prior, and after each tree or the marginal fit. */
-      logLikelihood: Float64Array;
+    ): DensitySolution & {
       /** The number of rows whose own bin has the prior 0. */
       ruledOut: number;
     };

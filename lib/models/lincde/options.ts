@@ -95,6 +95,16 @@ export interface LincdeOptions extends RunOptions {
   verbose?: boolean;
 }
 
+declare module "../../persist/loader" {
+  interface LoadOptions {
+    /** The functions that a density was fitted with. Its saved form lists them under `needs`. */
+    basis?: BasisFunction;
+    prior?: PriorFunction;
+    /** What the user's centeringMethod returned. */
+    centeringModel?: CenteringModel;
+  }
+}
+
 export const densityLimits = {
   bins: 10_000,
   basisFunctions: 200,

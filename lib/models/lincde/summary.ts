@@ -21,7 +21,7 @@ export interface LincdeSummary {
   formula: string;
   rows: number;
   nTrees: number;
-  /** The mean log density of the training rows. */
+  /** The mean log density of the training rows; a probability below 1e-308 counts as that. */
   logLikelihood: number;
   /** Largest first. */
   importance: DensityImportance[];

@@ -2,6 +2,7 @@
 
 #include "boost/cross_cache.h"
 #include "boost/fit.h"
+#include "boost/margin_cross.h"
 #include "core/kernels.h"
 
 namespace statboost {
@@ -12,7 +13,11 @@ namespace {
 class ResidualSummary {
  public:
   ResidualSummary(const BoundTerms& bound, Span weights, const Context& context)
-      : cache(bound, weights, context), bound_(bound), weights_(weights), context_(context) {}
+      : cache(bound, weights, context),
+        margins(bound, weights, context),
+        bound_(bound),
+        weights_(weights),
+        context_(context) {}
 
   void reset(Span residuals) {
     squares = exact_squares_ =
@@ -22,9 +27,11 @@ class ResidualSummary {
 
   void subtract(const Step& step, Span gains) {
     const Matrix* products = cache.find(step.learner);
-    if (!products) products = cache.add(step.learner, gains);
+    if (!products && !margins.applies()) products = cache.add(step.learner, gains);
     const auto coefficients = as_vector(step.parameters);
-    if (products) {
+    if (margins.applies()) {
+      margins.multiply(step, change_);
+    } else if (products) {
       change_.assign(bound_.columns(), 0.0);
       add_product(*products, coefficients, Eigen::Map<Vector>(change_.data(), bound_.columns()));
     } else {
@@ -42,6 +49,7 @@ class ResidualSummary {
   bool worn() const { return squares < 1e-3 * exact_squares_; }
 
   CrossCache cache;
+  MarginCross margins;
   Numbers projection;
   double squares = 0;
 
@@ -76,7 +84,8 @@ class SquaredErrorDescent final : public Optimizer {
       fit_.context.check();
       // The gains decide which products are computed together, so they are needed again here.
       const CrossCache& cache = summaries_[0].cache;
-      if (!cache.find(step.learner) && cache.has_room_for(step.learner)) select();
+      const bool first = !summaries_[0].margins.applies() && !cache.find(step.learner);
+      if (first && cache.has_room_for(step.learner)) select();
       take(step);
     }
   }
@@ -131,8 +140,9 @@ class SquaredErrorDescent final : public Optimizer {
 std::unique_ptr<Optimizer> make_squared_error_descent(const Fit& fit) {
   const BoundTerms& bound = fit.bound();
   if (fit.loss.squared_error_scale() == 0 || !bound.all_have_bases()) return nullptr;
-  if (CrossCache::step_work(bound) > std::min(4 * bound.work(), CrossCache::kBudget / 8.0))
-    return nullptr;
+  const bool costly =
+      CrossCache::step_work(bound) > std::min(4 * bound.work(), CrossCache::kBudget / 8.0);
+  if (costly && !MarginCross(bound, fit.weights.fitting, fit.context).applies()) return nullptr;
   return std::make_unique<SquaredErrorDescent>(fit);
 }
 

@@ -1,3 +1,4 @@
+import { autoboostLoaders } from "../models/autoboost/loaders";
 import { btLoaders } from "../models/bt/loaders";
 import { compboostLoaders } from "../models/compboost/loaders";
 import { fdboostLoaders } from "../models/fdboost/loaders";
@@ -15,4 +16,5 @@ export const loaders = {
   ...fdboostLoaders,
   ...mermboostLoaders,
   ...lssLoaders,
+  ...autoboostLoaders,
 };

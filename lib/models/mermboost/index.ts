@@ -1,1 +1,10 @@
-export {};
+export type { MixedCrossValidation, MixedCvriskOptions } from "./cross-validation";
+export type { MixedFamily } from "./families";
+export { findCcc, glmermboost, mermboost } from "./functions";
+export type { GlmermboostModel } from "./glmermboost-model";
+export type { MermboostModel } from "./mermboost-model";
+export type { IterationOptions, MixedModel, MixedSummary } from "./model";
+export type { GlmermboostOptions, MermboostOptions, MixedOptions } from "./options";
+export type { MixedPredictOptions, RandomEffectsChoice } from "./predict";
+export { type RandomEffectsOptions, randomEffects } from "./random-term";
+export type { RandomEffects, VarianceComponents } from "./state";

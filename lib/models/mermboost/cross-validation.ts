@@ -1,0 +1,202 @@
+import type { FoldResult, TermDescription } from "../../../binding";
+import { at, positions } from "../../arrays";
+import type { Fit } from "../../boost/fit";
+import { type FrameVariable, TrainingFrame } from "../../data/frame";
+import { Table } from "../../data/table";
+import { expressionOf, type Variable } from "../../data/variable";
+import { ones } from "../../data/weights";
+import { InputError } from "../../errors";
+import { deparse } from "../../formula/deparse";
+import type { Expression } from "../../formula/syntax";
+import { limits } from "../../limits";
+import { call } from "../../native/addon";
+import { anything, integer, optional, readOptions, refuse, seed } from "../../options";
+import { type Folds, type FoldsInput, readFolds } from "../../resample/folds";
+import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
+import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
+import type { Grouping } from "../../stability/candidates";
+import type { Plan } from "../../terms/structure";
+import { clusterLabels, type MixedDesign } from "./design";
+import type { MixedParts } from "./fitting";
+
+export interface MixedCvriskOptions extends ResampleOptions {
+  /** For each fold, 1 for a training row and 0 for a held-out one. Keep clusters whole. */
+  folds?: FoldsInput;
+  /** In place of `folds`: deals the shuffled clusters into this many. @default 10, or the clusters if fewer */
+  noOfFolds?: number;
+  /** The iterations to judge; they may go past the model's. @default 1 to mstop */
+  grid?: readonly number[];
+  /** For `noOfFolds`. @default random */
+  seed?: number;
+}
+
+/** The held-out risk for each row, of predictions without random effects. */
+export interface MixedCrossValidation extends CrossValidation {
+  folds: Folds;
+}
+
+const checks = {
+  folds: anything,
+  noOfFolds: optional(integer({ atLeast: 2, atMost: limits.folds })),
+  grid: optional(grid),
+  seed: optional(seed),
+  ...resampleChecks,
+};
+
+const product = (left: Float64Array, right: Float64Array): Float64Array =>
+  call("data.apply", { name: "*", left, right });
+
+/** The clusters of the training rows. */
+class Clusters {
+  readonly #codes: Float64Array;
+  readonly #count: number;
+  readonly #weights: Float64Array;
+
+  constructor(fit: Fit, design: MixedDesign) {
+    const { columns, weights } = fit.training("Resampling");
+    this.#codes = at(columns, design.cluster);
+    this.#count = clusterLabels(design, fit.parts.structure.variables).length;
+    this.#weights = weights;
+  }
+
+  /** 1 for each cluster that has a row of positive weight, and otherwise 0. */
+  present(): Float64Array {
+    const request = { codes: this.#codes, levels: this.#count, weights: this.#weights };
+    return call("data.countLevels", request).map(Math.sign);
+  }
+
+  onRows(values: Float64Array): Float64Array {
+    return call("data.take", { values, positions: this.#codes });
+  }
+
+  keptWholeBy(values: Float64Array): boolean {
+    return call("mixed.constantWithin", { values, cluster: this.#codes, clusters: this.#count });
+  }
+
+  deal(wanted: number | undefined, from: number): Folds {
+    const strata = this.present();
+    const available = call("data.totals", { values: strata }).sum;
+    const count = wanted ?? Math.min(10, available);
+    if (count > available) refuse("noOfFolds", `at most the ${available} clusters`, count);
+    const weights = ones(this.#count);
+    const folds = call("resample.draw", {
+      type: "dealt",
+      weights,
+      strata,
+      count,
+      share: 0,
+      seed: from,
+    });
+    return { type: "cluster", weights: folds.map((fold) => this.onRows(fold)) };
+  }
+}
+
+/** Whole clusters as the units of stability selection. */
+export function clusterGrouping(fit: Fit, design: MixedDesign): Grouping {
+  const clusters = new Clusters(fit, design);
+  const weights = clusters.present();
+  return {
+    units: { weights, selection: { given: weights.length } },
+    rowWeights: (subsample) =>
+      product(clusters.onRows(subsample), fit.training("Resampling").weights),
+  };
+}
+
+/** A fold's training rows. Every level stays, so that its terms read the model's own columns. */
+class FoldFrame extends TrainingFrame {
+  readonly #known = new Map<string, FrameVariable>();
+
+  constructor(
+    variables: readonly Variable[],
+    columns: readonly Float64Array[],
+    kept: Float64Array,
+  ) {
+    const companions = [{ name: "rows", column: { values: kept } }];
+    super(new Table({}), { variables: [], companions }, () => {});
+    variables.forEach((variable, j) => {
+      const values = call("data.take", { values: at(columns, j), positions: kept });
+      const { levels, ordered } = variable;
+      const expression = expressionOf(variable);
+      this.#known.set(deparse(expression), this.add(expression, { values, levels, ordered }));
+    });
+  }
+
+  override variable(expression: Expression): FrameVariable {
+    return this.#known.get(deparse(expression)) ?? super.variable(expression);
+  }
+}
+
+/** Knots and column means come from the fold's training rows alone. */
+function prepareFold(
+  fit: Fit,
+  design: MixedDesign,
+  plan: Plan,
+  fold: Float64Array,
+): FoldResult<{ weights: Float64Array; terms: TermDescription[] }> {
+  const training = fit.training("Resampling");
+  const weights = product(fold, training.weights);
+  // 0 / 0 marks the rows that are left out as missing.
+  const marked = call("data.apply", { name: "/", left: fold, right: fold });
+  const kept = call("data.completeRows", { columns: [marked], rows: fold.length });
+  if (kept.length === 0) return { failure: "It holds out every row." };
+  const variables = fit.parts.structure.variables.slice(0, design.read);
+  try {
+    const { terms } = plan.build(new FoldFrame(variables, training.columns, kept), () => {});
+    return { weights, terms };
+  } catch (error) {
+    if (error instanceof InputError) return { failure: error.message };
+    throw error;
+  }
+}
+
+function readIndicatorFolds(given: unknown, fit: Fit): Folds {
+  const folds = readFolds(given, fit.parts.selection);
+  folds.weights.forEach((values, k) => {
+    const row = call("data.firstOutside", { values, lowest: 0, highest: 1, whole: true });
+    if (row >= 0) refuse(`Row ${row} of folds[${k}]`, "1 to train or 0 to hold out", values[row]);
+  });
+  return folds;
+}
+
+export async function crossValidateClusters(
+  fit: Fit,
+  { design, distribution, plan: planOf }: MixedParts,
+  given: unknown,
+): Promise<MixedCrossValidation> {
+  const options = readOptions("cvrisk", given, checks);
+  if (options.folds !== undefined && (options.noOfFolds ?? options.seed) !== undefined)
+    throw new InputError("BAD_OPTION", "Give folds, or noOfFolds and seed, but not both.");
+  const { mstop } = fit.parts;
+  const judged = options.grid ?? positions(mstop + 1).slice(Math.min(1, mstop));
+  const clusters = new Clusters(fit, design);
+  const folds =
+    options.folds === undefined
+      ? clusters.deal(options.noOfFolds, seed(options.seed, "seed"))
+      : readIndicatorFolds(options.folds, fit);
+  const plan = planOf(fit.training("Resampling"));
+  const prepared = [];
+  for (const fold of folds.weights) {
+    options.signal?.throwIfAborted();
+    prepared.push(prepareFold(fit, design, plan, fold));
+    // Each fold reads all the rows, so a large model gives the event loop a turn.
+    if (fold.length * design.read > 1e5) await new Promise(setImmediate);
+  }
+  const request = {
+    ...fit.problem("Resampling", lastOfGrid(judged)),
+    folds: prepared.flatMap((fold) => ("failure" in fold ? [] : [fold])),
+  };
+  const fitted = await runFolds("mixed.crossValidate", request, options);
+  let next = 0;
+  const curves = prepared.map((fold) => {
+    const result = "failure" in fold ? fold : at(fitted, next++);
+    if ("failure" in result) return result;
+    return { risk: Float64Array.from(judged, (iteration) => at(result.risk, iteration)) };
+  });
+  const summary = summariseRisk(curves, judged, { type: folds.type, loss: distribution.name });
+  const splitting = folds.weights.findIndex((fold) => !clusters.keptWholeBy(fold));
+  if (splitting >= 0) {
+    const message = `Fold ${splitting} splits a cluster, so its held-out rows are not independent of the fit.`;
+    summary.warnings.push({ code: "CLUSTERS_SPLIT", message });
+  }
+  return Object.assign(summary, { folds });
+}

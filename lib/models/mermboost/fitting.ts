@@ -1,0 +1,201 @@
+import { positions } from "../../arrays";
+import { Fit } from "../../boost/fit";
+import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
+import type { TrainingFrame } from "../../data/frame";
+import { Table } from "../../data/table";
+import { InputError, quote } from "../../errors";
+import { deparse, deparseFormula, labelOf } from "../../formula/deparse";
+import { expandTerms } from "../../formula/expand";
+import { type ModelFormula, separateOffset } from "../../formula/formula";
+import { evaluate } from "../../formula/functions";
+import { callOf, type Expression, isCall, namesIn } from "../../formula/syntax";
+import { runJob } from "../../native/jobs";
+import type { Checked } from "../../options";
+import type { Plan } from "../../terms/structure";
+import { traced } from "../../text/trace";
+import { collectInto, type Warn, type Warning } from "../../warnings";
+import { type Origin, otherColumns } from "../mboost/fitting";
+import {
+  type FixedSettings,
+  lossOf,
+  type MixedDesign,
+  type PlanSource,
+  plannerOf,
+  withRandomDesign,
+} from "./design";
+import { type Distribution, namedFamily, readDistribution } from "./families";
+import type { mixedChecks } from "./options";
+import { type RandomTerm, separateRandom } from "./random-term";
+import { mixedState } from "./state";
+
+/** All that a mixed model holds beside its Fit. */
+export interface MixedParts {
+  origin: Origin;
+  design: MixedDesign;
+  distribution: Distribution;
+  plan: PlanSource;
+}
+
+type Options = Checked<typeof mixedChecks> & { objects?: Record<string, unknown> };
+
+/** The columns that a variable is computed from: age, for log(age). */
+function rawVariables(expression: Expression, table: Table): Expression[] {
+  if (isCall(expression, "column")) return [expression];
+  if (expression.type === "call")
+    return expression.args.flatMap(({ name, value }) => (name ? [] : rawVariables(value, table)));
+  const isColumn = expression.type === "name" && table.has(expression.name);
+  return isColumn && evaluate(expression, table).values.length === table.rows ? [expression] : [];
+}
+
+/** The variables that the random part reads, and how to find them once they have been read. */
+function planRandom(random: RandomTerm, fixed: Plan, table: Table) {
+  // Numbers label clusters too.
+  const cluster = evaluate(random.cluster, table).levels
+    ? random.cluster
+    : callOf("factor", random.cluster);
+  for (const slope of random.slopes) {
+    if (!evaluate(slope, table).levels) continue;
+    const advice = 'Code it as numbers, as in I(g == "b").';
+    throw new InputError(
+      "UNSUPPORTED",
+      `The factor ${quote(labelOf(slope))} cannot be a random slope. ${advice}`,
+    );
+  }
+  const covariates = fixed.variables.flatMap((variable) => rawVariables(variable, table));
+  return {
+    variables: [cluster, ...random.slopes, ...covariates],
+    locate(frame: TrainingFrame): Omit<MixedDesign, "fixed" | "dot"> {
+      const position = (variable: Expression): number => frame.variable(variable).position;
+      return {
+        read: frame.variables.length,
+        group: labelOf(random.cluster),
+        cluster: position(cluster),
+        intercept: random.intercept,
+        slopes: random.slopes.map(position),
+        covariates: [...new Set(covariates.map(position))],
+      };
+    },
+  };
+}
+
+/** The risk given the effects may rise in a sound fit, but the marginal likelihood may not fall. */
+function warnOfDivergence(fit: Fit, design: MixedDesign, warn: Warn): void {
+  const path = positions(fit.parts.mstop + 1).map((m) => mixedState(fit, design, m).criterion);
+  const least = path.reduce((lowest, value) => Math.min(lowest, value));
+  const [first = 0, last = 0] = [path[0], path.at(-1)];
+  if (last - least <= 2 + 0.1 * (first - least)) return;
+  const advice = "Use a smaller nu: under a log link the step is about nu times the mean.";
+  warn("RISK_ROSE", `The fit got worse after iteration ${path.indexOf(least)}. ${advice}`);
+}
+
+function refuseConflicts(formula: ModelFormula, { risk, stopIntern, oobWeights }: Options): void {
+  if (risk !== "oobag" && (stopIntern || oobWeights !== undefined))
+    throw new InputError(
+      "BAD_OPTION",
+      `${stopIntern ? "stopIntern" : "oobWeights"} needs risk: "oobag".`,
+    );
+  if (!isCall(formula.response, "cbind", "Surv")) return;
+  const problem = "A mixed model takes a response of one column, with a row for each trial";
+  throw new InputError("UNSUPPORTED", `${problem}, not ${deparse(formula.response)}.`);
+}
+
+/** Everything before the first await is synchronous, so the data are copied before the call returns. */
+export async function fitMixed(
+  formula: ModelFormula,
+  data: unknown,
+  settings: FixedSettings,
+  options: Options,
+): Promise<{ fit: Fit; parts: MixedParts }> {
+  refuseConflicts(formula, options);
+  options.signal?.throwIfAborted();
+  const warnings: Warning[] = [];
+  const collect = collectInto(warnings);
+  const warn: Warn = (code, message) => {
+    if (code === "ROWS_DROPPED" && options.naAction === "fail")
+      throw new InputError(
+        "BAD_DATA",
+        `naAction is "fail", and rows are incomplete. With "omit": ${message}`,
+      );
+    collect(code, message);
+  };
+  const distribution = readDistribution(options.family, warn);
+  const { weights, oobWeights, objects = {} } = options;
+  const table = new Table(data, { objects });
+  const { rest, offset: written } = separateOffset(formula);
+  const offset = mergeOffsets(options.offset, written) ?? 0;
+  const rowOffset = typeof offset === "number" ? undefined : offset;
+  const { fixed, random } = separateRandom(rest.summands);
+
+  const others = otherColumns(table, formula, [
+    weights,
+    oobWeights,
+    options.offset,
+    ...namesIn(random.cluster),
+  ]);
+  let dot: string[] | undefined;
+  const plan = plannerOf(settings, objects)(fixed, table, () => {
+    dot ??= others();
+    return dot;
+  });
+  if (plan.margins?.length)
+    throw new InputError("UNSUPPORTED", "A mixed model cannot have %O% terms. Use %X%.");
+  if (settings.kind === "glmermboost" && !expandTerms(fixed, () => dot ?? []).intercept)
+    warn("INTERCEPT_KEPT", "glmermboost always has an intercept; the formula cannot remove it.");
+  const randomPlan = planRandom(random, plan, table);
+  const { frame, training, levels, selection } = readTraining(
+    table,
+    { variables: [...plan.variables, ...randomPlan.variables] },
+    {
+      response: formula.response,
+      family: namedFamily(distribution),
+      weights,
+      oobWeights,
+      outOfBag: options.risk === "oobag",
+      offset: rowOffset,
+    },
+    warn,
+  );
+  const design = { fixed: settings, dot: dot ?? [], ...randomPlan.locate(frame) };
+  const structure = plan.build(frame, warn);
+  const rows = withRandomDesign(training, design);
+
+  if (distribution.name === "nBinomial" && distribution.theta === undefined) {
+    const family = lossOf(distribution, design, structure.variables).description;
+    const request = { family, response: rows.response, weights: rows.weights };
+    distribution.theta = await runJob("mixed.theta", request, {
+      ...options,
+      onProgress: undefined,
+    });
+  }
+  const fit = await Fit.run(
+    {
+      family: lossOf(distribution, design, structure.variables),
+      structure,
+      levels,
+      selection,
+      nu: options.nu,
+      mstop: options.mstop,
+      givenOffset: typeof offset === "number" ? offset : undefined,
+      stopping: options.stopIntern ? { kind: "risingRisk" } : undefined,
+      optimizer: { kind: "descent" },
+    },
+    rows,
+    traced(options),
+    warn,
+  );
+  warnOfDivergence(fit, design, warn);
+  const origin = {
+    formula: deparseFormula(formula),
+    response: deparse(formula.response),
+    weights: typeof weights === "string" ? weights : undefined,
+    oobWeights: typeof oobWeights === "string" ? oobWeights : undefined,
+    offset: offsetSource(rowOffset),
+    warnings,
+  };
+  return { fit, parts: { origin, design, distribution, plan: keeping(plan) } };
+}
+
+/** A closure of its own, so that the model does not hold on to the user's data. */
+function keeping(plan: Plan): PlanSource {
+  return () => plan;
+}

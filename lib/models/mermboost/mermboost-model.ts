@@ -1,0 +1,23 @@
+import { engineFit, type Fit } from "../../boost/fit";
+import type { BoostedModel } from "../mboost/boosted-model";
+import type { Origin } from "../mboost/fitting";
+import { additiveCoefficients, type CoefOptions, GamboostModel } from "../mboost/gamboost-model";
+import { MixedModel } from "./model";
+
+/** A boosted additive mixed model. Its only intercept is the one inside its base-learners. */
+export class MermboostModel extends MixedModel<"mermboost"> {
+  get kind(): "mermboost" {
+    return "mermboost";
+  }
+
+  /** The coefficients of each base-learner, by its name. */
+  coef(options?: CoefOptions & { aggregate?: "sum" }): Record<string, Float64Array>;
+  coef(options: CoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array[]>;
+  coef(options?: CoefOptions): Record<string, Float64Array | Float64Array[]> {
+    return additiveCoefficients(this[engineFit].predictor, options);
+  }
+
+  protected fixedModel(fit: Fit, origin: Origin): BoostedModel {
+    return new GamboostModel("mboost", fit, origin);
+  }
+}

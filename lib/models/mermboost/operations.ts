@@ -1,0 +1,50 @@
+import type {
+  BoostProblem,
+  FamilyDescription,
+  FoldResult,
+  Response,
+  TermDescription,
+} from "../../../binding";
+
+/**
+ * The native loss "mixed". The columns of its response are y, the cluster, each random slope, and
+ * each covariate of the fixed terms.
+ */
+export interface MixedLoss extends FamilyDescription {
+  name: "mixed";
+  distribution: string;
+  link: string;
+  theta?: number;
+  clusters: number;
+  fixedIntercept: boolean;
+  randomIntercept: boolean;
+  effects: string[];
+  /** For each covariate its number of levels, or 0 for numbers. */
+  covariateLevels: number[];
+}
+
+declare module "../../../binding" {
+  interface Operations {
+    /** The negative binomial's shape in the mixed model with f = 0. */
+    "mixed.theta"(request: {
+      family: FamilyDescription;
+      response: Response;
+      weights: Float64Array;
+    }): number;
+    /** Each fold's held-out risk at iterations 0 to mstop, without random effects. */
+    "mixed.crossValidate"(
+      request: BoostProblem & { folds: { weights: Float64Array; terms: TermDescription[] }[] },
+    ): FoldResult<{ risk: Float64Array }>[];
+    /** `columns` are f, the cluster, and each random slope. */
+    "mixed.addEffects"(request: {
+      columns: Float64Array[];
+      effects: Float64Array;
+      randomIntercept: boolean;
+    }): Float64Array;
+    "mixed.constantWithin"(request: {
+      values: Float64Array;
+      cluster: Float64Array;
+      clusters: number;
+    }): boolean;
+  }
+}

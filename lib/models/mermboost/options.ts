@@ -1,0 +1,40 @@
+import { anything, oneOf, withDefault } from "../../options";
+import {
+  additiveChecks,
+  type BoostOptions,
+  boostChecks,
+  type GlmboostOptions,
+  type MboostOptions,
+} from "../mboost/options";
+import type { MixedFamily } from "./families";
+
+/** What mermboost and glmermboost both take. */
+export interface MixedOptions extends Omit<BoostOptions, "family" | "offset"> {
+  /** @default "gaussian" */
+  family?: MixedFamily["name"] | MixedFamily;
+  /** The start: one number, a column, or a number for each row. @default 0 */
+  offset?: BoostOptions["offset"];
+  /** Whether rows with a missing value are dropped, or are an error. @default "omit" */
+  naAction?: "omit" | "fail";
+}
+
+export interface MermboostOptions extends MixedOptions, Pick<MboostOptions, "objects"> {
+  /** What a bare variable becomes. "bss" and "bns" are old names of "bbs". @default "bbs" */
+  baselearner?: MboostOptions["baselearner"] | "bss" | "bns";
+}
+
+export interface GlmermboostOptions
+  extends MixedOptions,
+    Pick<GlmboostOptions, "center" | "contrasts"> {}
+
+export const mixedChecks = {
+  ...boostChecks,
+  family: withDefault(anything, "gaussian"),
+  naAction: withDefault(oneOf("omit", "fail"), "omit"),
+};
+
+export const learnerChecks: typeof additiveChecks = {
+  ...additiveChecks,
+  baselearner: (value, name) =>
+    additiveChecks.baselearner(value === "bss" || value === "bns" ? "bbs" : value, name),
+};

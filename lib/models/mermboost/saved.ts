@@ -1,0 +1,195 @@
+import * as v from "valibot";
+import { at } from "../../arrays";
+import { Fit } from "../../boost/fit";
+import { reattach } from "../../boost/reattach";
+import type { Training } from "../../boost/training";
+import { Table } from "../../data/table";
+import { expressionOf } from "../../data/variable";
+import { perRow } from "../../data/weights";
+import { InputError } from "../../errors";
+import { deparse } from "../../formula/deparse";
+import { readFormula, separateOffset } from "../../formula/formula";
+import { parseExpression } from "../../formula/parser";
+import { name } from "../../formula/syntax";
+import { anything, type Checked, optional, readOptions, record, withDefault } from "../../options";
+import { count, damaged, expectSaved, parseSaved } from "../../persist/schema";
+import type { Plan } from "../../terms/structure";
+import type { Origin } from "../mboost/fitting";
+import { restore } from "../mboost/saved";
+import { clusterLabels, lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
+import { type Distribution, readDistribution } from "./families";
+import type { MixedParts } from "./fitting";
+import { mostEffects, separateRandom } from "./random-term";
+import { stateSize } from "./state";
+
+const contrast = v.picklist(["contr.treatment", "contr.sum", "contr.poly"]);
+
+/** The other fields are those of an mboost model, and are checked as such. */
+const schema = v.looseObject({
+  design: v.strictObject({
+    fixed: v.variant("kind", [
+      v.strictObject({
+        kind: v.literal("mermboost"),
+        baselearner: v.picklist(["bbs", "bols", "btree"]),
+      }),
+      v.strictObject({
+        kind: v.literal("glmermboost"),
+        center: v.boolean(),
+        contrasts: v.optional(v.record(v.string(), contrast)),
+      }),
+    ]),
+    dot: v.array(v.string()),
+    read: count,
+    group: v.string(),
+    cluster: count,
+    intercept: v.boolean(),
+    slopes: v.array(count),
+    covariates: v.array(count),
+  }),
+  fit: v.looseObject({ family: v.looseObject({ name: v.string() }) }),
+});
+
+const checks = {
+  data: anything,
+  weights: optional(perRow),
+  oobWeights: optional(perRow),
+  offset: optional(perRow),
+  objects: withDefault(record, {}),
+};
+
+function savedDistribution(family: unknown): Distribution {
+  try {
+    return readDistribution(family, (_, message) => damaged(message));
+  } catch (error) {
+    if (error instanceof InputError) damaged(error.message);
+    throw error;
+  }
+}
+
+function checkDesign({ parts }: Fit, design: MixedDesign, distribution: Distribution): void {
+  const { structure, path, training, levels } = parts;
+  const { variables } = structure;
+  const { read, cluster, slopes, covariates } = design;
+  const effects = slopes.length + Number(design.intercept);
+  expectSaved(
+    effects >= 1 && effects <= mostEffects,
+    "a number of random effects within the limit",
+  );
+  expectSaved(
+    read <= variables.length &&
+      [cluster, ...slopes, ...covariates].every((position) => position < read),
+    "random effects of variables that exist",
+  );
+  const clusters = clusterLabels(design, variables).length;
+  expectSaved(
+    clusters > 0 && slopes.every((position) => !at(variables, position).levels),
+    "labelled clusters and numeric slopes",
+  );
+  expectSaved(
+    path.states.length === path.risk.length * stateSize(design, clusters),
+    "a mixed model for every iteration",
+  );
+  expectSaved(!structure.grid && variables.every(({ margin }) => !margin), "no grid");
+  expectSaved(
+    (distribution.name === "nBinomial") === (distribution.theta !== undefined),
+    "a theta",
+  );
+  expectSaved(
+    levels?.length === (distribution.name === "binomial" ? 2 : undefined),
+    "the classes of its family",
+  );
+  expectSaved(
+    !training ||
+      (training.columns.length === variables.length &&
+        training.columns.every(({ length }) => length === training.weights.length)),
+    "a value of each variable for each row",
+  );
+}
+
+/** Reads the formula again, since each fold builds its own terms from it. */
+function replan(
+  fit: Fit,
+  origin: Origin,
+  design: MixedDesign,
+  objects: Record<string, unknown>,
+  training: Training,
+): Plan {
+  const { variables } = fit.parts.structure;
+  const columns = variables
+    .slice(0, design.read)
+    .flatMap(({ name, computed, levels, ordered }, j) => {
+      const codes = at(training.columns, j);
+      return computed ? [] : [[name, levels ? { type: "factor", codes, levels, ordered } : codes]];
+    });
+  try {
+    const { fixed } = separateRandom(separateOffset(readFormula(origin.formula)).rest.summands);
+    const table = new Table(Object.fromEntries(columns), { objects });
+    const plan = plannerOf(design.fixed, objects)(fixed, table, () => design.dot);
+    const known = new Set(
+      variables.slice(0, design.read).map((variable) => deparse(expressionOf(variable))),
+    );
+    expectSaved(
+      plan.variables.every((variable) => known.has(deparse(variable))),
+      "the variables of its formula",
+    );
+    return plan;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const advice = "Give any values that the formula names: loadModel(json, { data, objects }).";
+    throw new InputError(
+      "NEEDS_DATA",
+      `cvrisk() reads the formula again. ${error.message} ${advice}`,
+    );
+  }
+}
+
+function withData(
+  fit: Fit,
+  origin: Origin,
+  design: MixedDesign,
+  options: Checked<typeof checks>,
+): Fit {
+  const { family, path, offset: constant } = fit.parts;
+  const given = typeof options.offset === "string" ? name(options.offset) : options.offset;
+  const offset = given ?? (origin.offset && expressionOf(origin.offset));
+  if ((constant === undefined) !== (offset !== undefined)) {
+    const advice = offset ? "without one; leave it out" : "with one; give it again";
+    throw new InputError("BAD_OPTION", `An offset for each row: the model was fitted ${advice}.`);
+  }
+  const request = {
+    response: parseExpression(origin.response),
+    family,
+    offset,
+    weights: options.weights ?? origin.weights,
+    oobWeights: options.oobWeights ?? origin.oobWeights,
+    outOfBag: path.oobRisk !== undefined,
+    complete: (training: Training) => withRandomDesign(training, design),
+  };
+  return reattach(fit, options.data, request, options.objects);
+}
+
+export function restoreMixed(json: Record<string, unknown>, given: unknown): [Fit, MixedParts] {
+  const { design, ...saved } = parseSaved(schema, json);
+  expectSaved(design.fixed.kind === json.kind, "a design of its kind");
+  const options = readOptions("loadModel", given, checks);
+  const { data, objects, ...perRowOptions } = options;
+  const distribution = savedDistribution(saved.fit.family);
+  const standIn = { name: distribution.name === "binomial" ? "binomial" : "gaussian" };
+  const { fit: fixed, origin } = restore(
+    { ...saved, fit: { ...saved.fit, family: standIn } },
+    data === undefined ? perRowOptions : {},
+    design.fixed.kind === "glmermboost",
+  );
+  checkDesign(fixed, design, distribution);
+  const { structure, training } = fixed.parts;
+  const fit = new Fit({
+    ...fixed.parts,
+    family: lossOf(distribution, design, structure.variables),
+    training: training && withRandomDesign(training, design),
+  });
+  const plan = (rows: Training): Plan => replan(fit, origin, design, objects, rows);
+  return [
+    data === undefined ? fit : withData(fit, origin, design, options),
+    { origin, design, distribution, plan },
+  ];
+}

@@ -1,0 +1,108 @@
+#include "mixed/clusters.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "mixed/block.h"
+
+namespace statboost::mixed {
+
+RandomDesign::RandomDesign(const Value& family, const Response& response)
+    : clusters(family["clusters"].integer(1)),
+      fixed_intercept(family["fixedIntercept"].boolean()),
+      random_intercept(family["randomIntercept"].boolean()) {
+  for (const Value& name : family["effects"].list()) names.push_back(name.text());
+  require(effects() >= 1 && effects() <= kMostEffects, "a number of effects within the limit");
+  if (response.rows() == 0) return;
+  size_t next = 0;
+  const auto next_column = [&](Index levels) {
+    const Span values = response.column(next++);
+    const auto known = [&](double code) { return code >= 0 && code < static_cast<double>(levels); };
+    require(levels == 0 || std::ranges::all_of(values, known), "levels that exist");
+    return values;
+  };
+  y = next_column(0);
+  cluster = next_column(clusters);
+  for (Index k = random_intercept; k < effects(); ++k) slopes.push_back(next_column(0));
+  for (Index levels : family["covariateLevels"].integers(0, kLargestIndex)) {
+    covariates.push_back({next_column(levels), levels});
+  }
+}
+
+namespace {
+
+// Gram-Schmidt in the weighted inner product; a second round recovers what a large mean lost.
+void whiten(const std::vector<std::string>& names, Clusters& clusters) {
+  const Index q = clusters.effects;
+  const auto rows = static_cast<double>(clusters.rows());
+  Numbers& z = clusters.z;
+  const auto mean_product = [&](Index a, Index b) {
+    double sum = 0;
+    for (Index row = 0; row < clusters.rows(); ++row) {
+      sum += clusters.weights[row] * z[row * q + a] * z[row * q + b];
+    }
+    return sum / rows;
+  };
+  const auto combine = [&](Index column, double own, Index other, double others) {
+    for (Numbers* matrix : {&z, &clusters.whitening}) {
+      for (auto row = matrix->begin(); row != matrix->end(); row += q) {
+        row[column] = own * row[column] + others * row[other];
+      }
+    }
+  };
+  clusters.whitening.assign(q * q, 0);
+  for (Index j = 0; j < q; ++j) {
+    clusters.whitening[j * q + j] = 1;
+    const double before = mean_product(j, j);
+    for (Index k = 0; k < 2 * j; ++k) combine(j, 1, k % j, -mean_product(j, k % j));
+    const double after = mean_product(j, j);
+    if (!std::isfinite(before)) {
+      fail("BAD_DATA", "The random effect \"", names[j], "\" overflows when squared; rescale it.");
+    }
+    if (!(after > 1e-26 * before)) {
+      fail("BAD_DATA", "The random slope \"", names[j],
+           "\" is constant, or a combination of the other random effects. Leave it out.");
+    }
+    combine(j, 1 / std::sqrt(after), j, 0);
+  }
+}
+
+}  // namespace
+
+Clusters::Clusters(const RandomDesign& design, Span all_weights) : effects(design.effects()) {
+  const auto code_of = [&](Index row) { return static_cast<Index>(design.cluster[row]); };
+  std::vector<Index> next(design.clusters + 1);
+  for (Index row = 0; row < std::ssize(all_weights); ++row) {
+    next[code_of(row) + 1] += all_weights[row] > 0;
+  }
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  for (Index code = 0; code < design.clusters; ++code) {
+    if (next[code + 1] == next[code]) continue;
+    codes.push_back(code);
+    starts.push_back(next[code]);
+  }
+  if (count() < 2) {
+    fail("BAD_DATA", "A mixed model needs at least two clusters with rows of positive weight.");
+  }
+  starts.push_back(next.back());
+  positions.resize(next.back());
+  for (Index row = 0; row < std::ssize(all_weights); ++row) {
+    if (all_weights[row] > 0) positions[next[code_of(row)]++] = row;
+  }
+  y = gather(design.y);
+  weights = gather(all_weights);
+  z.reserve(rows() * effects);
+  for (Index row : positions) {
+    if (design.random_intercept) z.push_back(1);
+    for (Span slope : design.slopes) z.push_back(slope[row]);
+  }
+  whiten(design.names, *this);
+}
+
+Numbers Clusters::gather(Span values) const {
+  Numbers result(positions.size());
+  std::ranges::transform(positions, result.begin(), [&](Index row) { return values[row]; });
+  return result;
+}
+
+}  // namespace statboost::mixed

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "mixed/clusters.h"
+#include "mixed/distribution.h"
+
+namespace statboost::mixed {
+
+// Minus twice the marginal log-likelihood of a mixed model, given the boosted predictor as an
+// offset. Its parameters are the lower triangle of L, where a cluster's whitened effects are L u
+// with spherical u, and then the intercept unless that is profiled out or absent.
+class Criterion {
+ public:
+  struct Estimate {
+    double intercept = 0;
+    double sigma = 1;
+    Numbers effects;  // whitened, cluster after cluster
+  };
+
+  virtual ~Criterion() = default;
+
+  // `f` has an entry for each given row. Nothing of an earlier offset is remembered.
+  virtual void set_offset(Span f, const Context& context) = 0;
+  // Where to search from when nothing better is known.
+  virtual Numbers start() const = 0;
+  // Not finite where it cannot be computed.
+  virtual double evaluate(Span parameters, Numbers& gradient, const Context& context) = 0;
+  // At the parameters evaluated last.
+  virtual Estimate estimate() const = 0;
+};
+
+// Both borrow `clusters`. The first is exact: REML with an intercept, and otherwise ML.
+std::unique_ptr<Criterion> make_gaussian_criterion(const Clusters& clusters, bool intercept);
+std::unique_ptr<Criterion> make_laplace_criterion(const Clusters& clusters, bool intercept,
+                                                  const Distribution& distribution);
+
+struct Minimum {
+  Numbers parameters;
+  double value = kInfinity;
+};
+
+// Searches from `guess` if it is not empty, and leaves the criterion evaluated at the minimum.
+// A variance of 0 is found exactly. The value is not finite if no start could be evaluated.
+Minimum minimise(Criterion& criterion, Index effects, Span guess, const Context& context);
+
+}  // namespace statboost::mixed

@@ -1,0 +1,120 @@
+#include "mixed/distribution.h"
+
+#include <cmath>
+
+#include "core/error.h"
+#include "core/special.h"
+
+namespace statboost::mixed {
+
+namespace {
+
+using Kind = Distribution::Kind;
+
+Kind kind_named(const std::string& name) {
+  if (name == "gaussian") return Kind::gaussian;
+  if (name == "binomial") return Kind::binomial;
+  if (name == "poisson") return Kind::poisson;
+  if (name == "gamma") return Kind::gamma;
+  require(name == "nBinomial", "a known distribution");
+  return Kind::negative_binomial;
+}
+
+// The gamma shape is 1 over the mean deviance. The cap keeps an exact fit's risk finite.
+double gamma_shape(const Distribution::Totals& totals) {
+  return totals.weight / std::max(2 * totals.loss, 1e-12 * totals.weight);
+}
+
+}  // namespace
+
+Distribution::Distribution(const Value& family) : kind(kind_named(family["distribution"].text())) {
+  if (kind == Kind::negative_binomial) {
+    theta_ = family["theta"].number();
+    require(theta_ > 0, "a positive theta");
+  }
+  if (kind != Kind::binomial) return;
+  const std::string& link = family["link"].text();
+  link_ = Link::named(link);
+  if (link == "logit") bend_ = [](double, double probability) { return 1 - 2 * probability; };
+  if (link == "probit") bend_ = [](double f, double) { return -f; };
+  if (link == "cloglog") bend_ = [](double f, double) { return 1 - std::exp(std::min(f, 4.0)); };
+  if (link == "cauchit") bend_ = [](double f, double) { return -2 * f / (1 + f * f); };
+  require(bend_ != nullptr, "a link of the binomial mixed model");
+}
+
+Numbers Distribution::constants(Span y) const {
+  Numbers result(y.size());
+  if (kind == Kind::gaussian || kind == Kind::binomial) return result;
+  std::ranges::transform(y, result.begin(), [&](double value) {
+    if (kind == Kind::gamma) return std::log(value);
+    if (kind == Kind::poisson) return log_gamma(value + 1);
+    return log_gamma(value + 1) + log_gamma(theta_) - log_gamma(value + theta_) +
+           value * std::log(theta_);
+  });
+  return result;
+}
+
+Distribution::Row Distribution::binomial_row(double y, double predictor) const {
+  const auto [mean, slope] = link_(predictor);
+  const double ratio = slope / (mean * (1 - mean));
+  const double bend = bend_(predictor, mean);
+  const double ratio_bend = bend - (1 - 2 * mean) * ratio;
+  const double score = (y - mean) * ratio;
+  const double expected = slope * ratio;
+  const double loss = -std::log(y > 0 ? mean : 1 - mean);
+  return {
+      mean, loss, score, expected - score * ratio_bend, expected, expected * (bend + ratio_bend)};
+}
+
+Distribution::Row Distribution::at(double y, double constant, double predictor) const {
+  if (kind == Kind::gaussian) {
+    const double residual = y - predictor;
+    return {predictor, residual * residual, 2 * residual, 2, 2, 0};
+  }
+  if (kind == Kind::binomial) return binomial_row(y, predictor);
+  const double mean = std::exp(predictor);
+  if (kind == Kind::poisson) {
+    return {mean, mean - y * predictor + constant, y - mean, mean, mean, mean};
+  }
+  if (kind == Kind::gamma) {
+    const double ratio = y / mean;
+    return {mean, ratio - 1 - (constant - predictor), ratio - 1, ratio, 1, 0};
+  }
+  const double share = theta_ / (theta_ + mean);
+  const double loss = (y + theta_) * std::log1p(mean / theta_) - y * predictor + constant;
+  const double expected = mean * share;
+  const double observed = expected * (theta_ + y) / (theta_ + mean);
+  return {mean, loss, (y - mean) * share, observed, expected, expected * share};
+}
+
+double Distribution::mean(double predictor) const {
+  if (kind == Kind::gaussian || std::isnan(predictor)) return predictor;
+  return kind == Kind::binomial ? link_(predictor).probability : std::exp(predictor);
+}
+
+double Distribution::predictor(double mean) const {
+  if (kind == Kind::gaussian) return mean;
+  if (kind == Kind::binomial) {
+    if (mean > 0 && mean < 1) return link_.inverse(mean);
+    fail("BAD_RESPONSE", "The rows with a positive weight are all of one class.");
+  }
+  if (!(mean > 0)) fail("BAD_RESPONSE", "Every count with a positive weight is 0.");
+  return std::log(mean);
+}
+
+double Distribution::risk(const Totals& totals) const {
+  if (kind != Kind::gamma) return totals.loss;
+  const double shape = gamma_shape(totals);
+  const double each = shape * std::log(shape) - log_gamma(shape) - shape;
+  return 1 - totals.weight * each + shape * totals.loss + totals.constant;
+}
+
+double Distribution::risk_slope(const Totals& totals) const {
+  if (kind != Kind::gamma) return 1;
+  const double shape = gamma_shape(totals);
+  // The difference cancels for a large shape, where its series is exact enough.
+  if (shape > 1e4) return shape + 1.0 / 6;
+  return 2 * shape * shape * (std::log(shape) - digamma(shape));
+}
+
+}  // namespace statboost::mixed

@@ -1,0 +1,170 @@
+#include <numbers>
+
+#include "boost/competition.h"
+#include "core/parallel.h"
+#include "mixed/block.h"
+#include "mixed/correction.h"
+#include "mixed/criterion.h"
+
+namespace statboost::mixed {
+namespace {
+
+// A loss whose nuisance is a whole mixed model, refitted after every step with f as its offset.
+class MixedLoss final : public Loss {
+ public:
+  MixedLoss(const Value& family, const Response& response)
+      : design_(family, response),
+        distribution_(family),
+        constants_(distribution_.constants(design_.y)),
+        scores_folds_(family["scoresFolds"].boolean_or(false)),
+        q_(design_.effects()),
+        state_(effects_at() + design_.clusters * q_) {}
+
+  double offset(Span, const Context&) override { return 0; }
+
+  void update(Span f, Span weights, const Context& context) override {
+    if (!model_) model_ = std::make_unique<Model>(design_, distribution_, weights, context);
+    Criterion& criterion = *model_->criterion;
+    criterion.set_offset(f, context);
+    // The search starts from the state alone, so that a restored fit goes on with the same bits.
+    Numbers guess(state_.begin() + lower_at(), state_.begin() + effects_at());
+    if (design_.fixed_intercept && !gaussian()) guess.push_back(state_[kIntercept]);
+    const Minimum minimum = minimise(criterion, q_, guess, context);
+    if (!std::isfinite(minimum.value)) throw Diverged{};
+    const Criterion::Estimate estimate = criterion.estimate();
+    state_[kIntercept] = estimate.intercept;
+    state_[kSigma] = estimate.sigma;
+    state_[kCriterion] = minimum.value;
+    std::copy_n(minimum.parameters.begin(), triangle_size(q_), &state_[lower_at()]);
+    store_covariance();
+    store_effects(estimate.effects);
+    if (!std::ranges::all_of(state_, [](double x) { return std::isfinite(x); })) throw Diverged{};
+  }
+
+  // The gradient is y - mean for every link.
+  Risks evaluate(Span f, const Weights& weights, double* gradient,
+                 const Context& context) const override {
+    const Span held_out = weights.held_out;
+    // Rows that are held out stand for new clusters, unless every row is judged.
+    const bool marginal = scores_folds_ || std::ranges::find(held_out, 0.0) != held_out.end();
+    const Blocks blocks(std::ssize(f));
+    std::vector<std::pair<Totals, Totals>> sums(blocks.count());
+    const double work = (gaussian() ? 6 : 40) * static_cast<double>(f.size());
+    parallel_for(context, blocks.count(), work, [&](Index block) {
+      Totals fitting, judged;
+      const Range rows = blocks[block];
+      for (Index row = rows.begin; row < rows.end; ++row) {
+        const double y = design_.y[row], constant = constants_[row];
+        const double fixed = f[row] + state_[kIntercept];
+        const auto fit = distribution_.at(y, constant, fixed + design_.random_part(row, effects()));
+        // A row without weight may overflow, and must not spoil the others.
+        gradient[row] = weights.fitting[row] > 0 || std::isfinite(fit.mean) ? y - fit.mean : 0;
+        fitting.add(weights.fitting[row], fit.loss, constant);
+        if (held_out.empty() || held_out[row] == 0) continue;
+        const double loss = marginal ? distribution_.at(y, constant, fixed).loss : fit.loss;
+        judged.add(scores_folds_ ? 1 : held_out[row], loss, constant);
+      }
+      sums[block] = {fitting, judged};
+    });
+    Totals fitting, judged;
+    for (const auto& sum : sums) {
+      fitting.add(sum.first);
+      judged.add(sum.second);
+    }
+    return {distribution_.risk(fitting), held_out_risk(judged)};
+  }
+
+  Numbers state() const override { return state_; }
+  void restore(Span state) override { std::ranges::copy(state, state_.begin()); }
+
+  // `f` is the whole predictor, with the intercept and any random effects.
+  std::vector<Numbers> response(Span f) const override {
+    Numbers means(f.size());
+    std::ranges::transform(f, means.begin(), [&](double x) { return distribution_.mean(x); });
+    return {means};
+  }
+
+ private:
+  using Totals = Distribution::Totals;
+
+  // What depends on the weights, which the first update brings.
+  struct Model {
+    Model(const RandomDesign& design, const Distribution& distribution, Span weights,
+          const Context& context)
+        : clusters(design, weights),
+          correction(design, clusters, context),
+          criterion(distribution.kind == Distribution::Kind::gaussian
+                        ? make_gaussian_criterion(clusters, design.fixed_intercept)
+                        : make_laplace_criterion(clusters, design.fixed_intercept, distribution)) {}
+
+    const Clusters clusters;
+    const Correction correction;
+    const std::unique_ptr<Criterion> criterion;
+  };
+
+  // The state, as lib/models/mermboost/state.ts reads it: three numbers, the covariance matrix,
+  // the triangle of L, and the corrected effects cluster after cluster.
+  enum : Index { kIntercept, kSigma, kCriterion, kCovariance };
+  Index lower_at() const { return kCovariance + q_ * q_; }
+  Index effects_at() const { return lower_at() + triangle_size(q_); }
+  const double* effects() const { return &state_[effects_at()]; }
+
+  bool gaussian() const { return distribution_.kind == Distribution::Kind::gaussian; }
+
+  void store_covariance() {
+    Numbers root(q_ * q_);
+    const double* lower = &state_[lower_at()];
+    for (Index k = 0; k < q_; ++k) {
+      for (Index j = 0; j <= k; ++j, ++lower) {
+        for (Index i = 0; i < q_; ++i) {
+          root[i * q_ + j] += state_[kSigma] * model_->clusters.whitening[i * q_ + k] * *lower;
+        }
+      }
+    }
+    for (Index i = 0; i < q_; ++i) {
+      for (Index j = 0; j < q_; ++j) state_[kCovariance + i * q_ + j] = dot(root, i, root, j);
+    }
+  }
+
+  void store_effects(const Numbers& whitened) {
+    const Clusters& clusters = model_->clusters;
+    Numbers effects(whitened.size());
+    for (Index i = 0; i < clusters.count(); ++i) {
+      for (Index j = 0; j < q_; ++j) effects[i * q_ + j] = dot(clusters.whitening, j, whitened, i);
+    }
+    model_->correction.apply(effects);
+    for (Index i = 0; i < clusters.count(); ++i) {
+      std::copy_n(&effects[i * q_], q_, &state_[effects_at() + clusters.codes[i] * q_]);
+    }
+  }
+
+  // Of a row of each of two matrices with a column for each effect.
+  double dot(const Numbers& left, Index left_row, const Numbers& right, Index right_row) const {
+    double sum = 0;
+    for (Index k = 0; k < q_; ++k) sum += left[left_row * q_ + k] * right[right_row * q_ + k];
+    return sum;
+  }
+
+  double held_out_risk(const Totals& totals) const {
+    if (totals.weight == 0) return 0;
+    if (!std::isfinite(totals.loss)) return kInfinity;
+    if (!scores_folds_) return distribution_.risk(totals);
+    const double rows = totals.weight;
+    if (!gaussian()) return distribution_.risk(totals) / rows;
+    // Half of AIC for each row, with the variance as its one parameter.
+    return (std::log(2 * std::numbers::pi * totals.loss / rows) + 1) / 2 + 1 / rows;
+  }
+
+  const RandomDesign design_;
+  const Distribution distribution_;
+  const Numbers constants_;
+  const bool scores_folds_;
+  const Index q_;
+  Numbers state_;
+  std::unique_ptr<Model> model_;
+};
+
+const Family family("mixed", construct_loss<MixedLoss>);
+
+}  // namespace
+}  // namespace statboost::mixed

@@ -9,6 +9,8 @@ export interface LoadOptions {
   weights?: ArrayLike<number>;
   oobWeights?: ArrayLike<number>;
   offset?: ArrayLike<number>;
+  /** For a mixed model: the option `objects` of its fit, which cvrisk() needs again. */
+  objects?: Readonly<Record<string, unknown>>;
   /** The functions of a custom family. */
   family?: CustomFamily;
 }

@@ -135,8 +135,7 @@ function prepareFold(
 ): FoldResult<{ weights: Float64Array; terms: TermDescription[] }> {
   const training = fit.training("Resampling");
   const weights = product(fold, training.weights);
-  // 0 / 0 marks the rows that are left out as missing.
-  const marked = call("data.apply", { name: "/", left: fold, right: fold });
+  const marked = call("data.take", { values: [Number.NaN, 1], positions: fold });
   const kept = call("data.completeRows", { columns: [marked], rows: fold.length });
   if (kept.length === 0) return { failure: "It holds out every row." };
   const variables = fit.parts.structure.variables.slice(0, design.read);

@@ -29,6 +29,14 @@ RandomDesign::RandomDesign(const Value& family, const Response& response)
   }
 }
 
+void RandomDesign::write_random_part(Range rows, const double* all_effects, double* out) const {
+  const bool lone_intercept = slopes.empty();
+  for (Index row = rows.begin; row < rows.end; ++row) {
+    out[row] = lone_intercept ? all_effects[static_cast<Index>(cluster[row])]
+                              : random_part(row, all_effects);
+  }
+}
+
 namespace {
 
 // Gram-Schmidt in the weighted inner product; a second round recovers what a large mean lost.

@@ -24,6 +24,8 @@ struct RandomDesign {
     for (Span slope : slopes) sum += *effect++ * slope[row];
     return sum;
   }
+  // out[row] = random_part(row) for each of `rows`.
+  void write_random_part(Range rows, const double* all_effects, double* out) const;
 
   Index clusters;
   bool fixed_intercept;

@@ -1,6 +1,7 @@
 #include <numbers>
 
 #include "boost/competition.h"
+#include "core/kernels.h"
 #include "core/parallel.h"
 #include "mixed/block.h"
 #include "mixed/correction.h"
@@ -51,20 +52,8 @@ class MixedLoss final : public Loss {
     std::vector<std::pair<Totals, Totals>> sums(blocks.count());
     const double work = (gaussian() ? 6 : 40) * static_cast<double>(f.size());
     parallel_for(context, blocks.count(), work, [&](Index block) {
-      Totals fitting, judged;
-      const Range rows = blocks[block];
-      for (Index row = rows.begin; row < rows.end; ++row) {
-        const double y = design_.y[row], constant = constants_[row];
-        const double fixed = f[row] + state_[kIntercept];
-        const auto fit = distribution_.at(y, constant, fixed + design_.random_part(row, effects()));
-        // A row without weight may overflow, and must not spoil the others.
-        gradient[row] = weights.fitting[row] > 0 || std::isfinite(fit.mean) ? y - fit.mean : 0;
-        fitting.add(weights.fitting[row], fit.loss, constant);
-        if (held_out.empty() || held_out[row] == 0) continue;
-        const double loss = marginal ? distribution_.at(y, constant, fixed).loss : fit.loss;
-        judged.add(scores_folds_ ? 1 : held_out[row], loss, constant);
-      }
-      sums[block] = {fitting, judged};
+      sums[block].first = evaluate_rows(blocks[block], f, weights.fitting, gradient);
+      if (!held_out.empty()) sums[block].second = judge_rows(blocks[block], f, held_out, marginal);
     });
     Totals fitting, judged;
     for (const auto& sum : sums) {
@@ -110,6 +99,42 @@ class MixedLoss final : public Loss {
   const double* effects() const { return &state_[effects_at()]; }
 
   bool gaussian() const { return distribution_.kind == Distribution::Kind::gaussian; }
+
+  Totals evaluate_rows(Range rows, Span f, Span weights, double* gradient) const {
+    // The gradient holds the whole predictor first.
+    design_.write_random_part(rows, effects(), gradient);
+    const double intercept = state_[kIntercept];
+    const Span y = design_.y;
+    Totals totals;
+    if (gaussian()) {
+      for (Index row = rows.begin; row < rows.end; ++row) {
+        gradient[row] = y[row] - (f[row] + intercept + gradient[row]);
+      }
+      totals.loss = kernels().weighted_squares(gradient + rows.begin, 0,
+                                               weights.data() + rows.begin, rows.size());
+      return totals;
+    }
+    for (Index row = rows.begin; row < rows.end; ++row) {
+      const auto fit =
+          distribution_.at(y[row], constants_[row], f[row] + intercept + gradient[row]);
+      // A row without weight may overflow, and must not spoil the others.
+      gradient[row] = weights[row] > 0 || std::isfinite(fit.mean) ? y[row] - fit.mean : 0;
+      totals.add(weights[row], fit.loss, constants_[row]);
+    }
+    return totals;
+  }
+
+  Totals judge_rows(Range rows, Span f, Span weights, bool marginal) const {
+    Totals totals;
+    for (Index row = rows.begin; row < rows.end; ++row) {
+      if (weights[row] == 0) continue;
+      const double random = marginal ? 0 : design_.random_part(row, effects());
+      const double predictor = f[row] + state_[kIntercept] + random;
+      const double loss = distribution_.at(design_.y[row], constants_[row], predictor).loss;
+      totals.add(scores_folds_ ? 1 : weights[row], loss, constants_[row]);
+    }
+    return totals;
+  }
 
   void store_covariance() {
     Numbers root(q_ * q_);

@@ -4,7 +4,12 @@ import { generator, times } from "../../support/random";
 export function clustered(seed = 1, clusters = 20, spread = 0.8) {
   const { normal, uniform, poisson, pick } = generator(seed);
   return times(clusters, (cluster) => {
-    const [level, slope, k, arm] = [spread * normal(), spread * normal(), normal(), pick(["a", "b", "c"])];
+    const [level, slope, k, arm] = [
+      spread * normal(),
+      spread * normal(),
+      normal(),
+      pick(["a", "b", "c"]),
+    ];
     return times(4 + (cluster % 5), (visit) => {
       const [x, z, time] = [normal(), 4 * uniform() - 2, visit / 3];
       const eta = 0.5 + 0.6 * x + 0.4 * Math.sin(z) + 0.3 * k + level;

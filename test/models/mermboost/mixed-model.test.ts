@@ -6,13 +6,18 @@ import { generator, times } from "../../support/random";
 import { clustered, codes, families, sum } from "./clustered";
 
 const rows = clustered();
-const groups = (data) => [...new Set(data.map(({ id }) => id))].map((id) => data.filter((row) => row.id === id));
+const groups = (data) =>
+  [...new Set(data.map(({ id }) => id))].map((id) => data.filter((row) => row.id === id));
 
 describe("the mixed model", () => {
   test("has the closed form of a balanced one-way layout", async () => {
     const { normal } = generator(3);
     const levels = times(12, () => 2 * normal());
-    const data = times(60, (row) => ({ id: row % 12, x: normal(), y: 5 + levels[row % 12] + normal() }));
+    const data = times(60, (row) => ({
+      id: row % 12,
+      x: normal(),
+      y: 5 + levels[row % 12] + normal(),
+    }));
     const model = await glmermboost("y ~ x + (1 | id)", data, { mstop: 0 });
     const means = groups(data).map((group) => sum(group.map(({ y }) => y)) / 5);
     const grand = sum(means) / 12;
@@ -50,14 +55,21 @@ describe("the mixed model", () => {
             else low = middle;
           }
           const f = intercept + deviation * low;
-          const information = ((mean(f + 1e-5) - mean(f - 1e-5)) / 2e-5) ** 2 / (mean(f) * (1 - mean(f)));
+          const information =
+            ((mean(f + 1e-5) - mean(f - 1e-5)) / 2e-5) ** 2 / (mean(f) * (1 - mean(f)));
           return penalised(low) + Math.log(1 + deviation ** 2 * group.length * information);
         }),
       );
-    const model = await glmermboost("yb ~ x + (1 | id)", data, { family: { name: "binomial", link }, mstop: 0 });
+    const model = await glmermboost("yb ~ x + (1 | id)", data, {
+      family: { name: "binomial", link },
+      mstop: 0,
+    });
     const [a, b] = [model.intercept, model.varCorr().standardDeviation[0]];
     expect(b).toBeGreaterThan(0.3);
-    const slopes = [criterion(a + 1e-3, b) - criterion(a - 1e-3, b), criterion(a, b + 1e-3) - criterion(a, b - 1e-3)];
+    const slopes = [
+      criterion(a + 1e-3, b) - criterion(a - 1e-3, b),
+      criterion(a, b + 1e-3) - criterion(a, b - 1e-3),
+    ];
     expectClose(slopes, [0, 0], 2e-6);
   });
 
@@ -73,7 +85,11 @@ describe("the mixed model", () => {
   test("reaches a variance of exactly 0, and then goes on to least squares", async () => {
     const { normal } = generator(5);
     const k = times(10, normal);
-    const data = times(40, (row) => ({ id: row >> 2, k: k[row >> 2], y: 2 * k[row >> 2] + (row % 2 ? 1 : -1) }));
+    const data = times(40, (row) => ({
+      id: row >> 2,
+      k: k[row >> 2],
+      y: 2 * k[row >> 2] + (row % 2 ? 1 : -1),
+    }));
     const model = await glmermboost("y ~ k + (1 | id)", data, { mstop: 200 });
     expect(model.varCorr({ iteration: 0 }).covariance[0][0]).toBeGreaterThan(1);
     expect(model.varCorr().covariance).toEqual([[0]]);
@@ -94,7 +110,11 @@ describe("the mixed model", () => {
   });
 
   test("fits up to six effects", async () => {
-    const data = clustered(4, 60).map((row, k) => ({ ...row, id: row.id.slice(-1), u: Math.sin(k) }));
+    const data = clustered(4, 60).map((row, k) => ({
+      ...row,
+      id: row.id.slice(-1),
+      u: Math.sin(k),
+    }));
     const model = await glmermboost("ys ~ x + (x + z + time + u + x:z | id)", data, { mstop: 3 });
     expect(model.varCorr().names).toEqual(["(Intercept)", "x", "z", "time", "u", "x * z"]);
     expect(model.risk()[3]).toBeLessThan(model.risk()[0]);
@@ -108,7 +128,11 @@ describe("scale", () => {
       ["time", "when"].map((slope) => glmermboost(`ys ~ x + (${slope} | id)`, data, { mstop: 20 })),
     );
     expectClose(huge.fitted(), plain.fitted(), 1e-7);
-    expectClose(huge.varCorr().standardDeviation[1] * 3e9, plain.varCorr().standardDeviation[1], 1e-6);
+    expectClose(
+      huge.varCorr().standardDeviation[1] * 3e9,
+      plain.varCorr().standardDeviation[1],
+      1e-6,
+    );
   });
 
   test.each([1e-9, 1e9])("a response may be in units of %d", async (unit) => {
@@ -116,29 +140,49 @@ describe("scale", () => {
     const [plain, scaled] = await Promise.all(
       ["y", "scaled"].map((y) => glmermboost(`${y} ~ x + k + (1 | id)`, data, { mstop: 20 })),
     );
-    expectClose(scaled.residuals().map((value) => value / unit), plain.residuals(), 1e-7);
+    expectClose(
+      scaled.residuals().map((value) => value / unit),
+      plain.residuals(),
+      1e-7,
+    );
   });
 
-  test.each(["1", "time"])("mermboost takes over a huge mean from the effects (%s | id)", async (effects) => {
-    const data = rows.map((row) => ({ ...row, far: 1e7 + row.ys }));
-    const [near, far] = await Promise.all(
-      ["ys", "far"].map((y) => mermboost(`${y} ~ bols(x) + (${effects} | id)`, data, { mstop: 120, nu: 0.5 })),
-    );
-    expect(far.varCorr({ iteration: 0 }).standardDeviation[0]).toBeGreaterThan(9e6);
-    expectClose(far.residuals(), near.residuals(), 1e-5);
-  });
+  test.each(["1", "time"])(
+    "mermboost takes over a huge mean from the effects (%s | id)",
+    async (effects) => {
+      const data = rows.map((row) => ({ ...row, far: 1e7 + row.ys }));
+      const [near, far] = await Promise.all(
+        ["ys", "far"].map((y) =>
+          mermboost(`${y} ~ bols(x) + (${effects} | id)`, data, { mstop: 120, nu: 0.5 }),
+        ),
+      );
+      expect(far.varCorr({ iteration: 0 }).standardDeviation[0]).toBeGreaterThan(9e6);
+      expectClose(far.residuals(), near.residuals(), 1e-5);
+    },
+  );
 
   test("counts may be in the millions", async () => {
     const data = rows.map((row) => ({ ...row, n: Math.round(1e6 * Math.exp(row.y)) }));
-    const model = await glmermboost("n ~ x + (1 | id)", data, { family: "poisson", nu: 1e-8, mstop: 5 });
+    const model = await glmermboost("n ~ x + (1 | id)", data, {
+      family: "poisson",
+      nu: 1e-8,
+      mstop: 5,
+    });
     const logs = groups(data).map((group) => Math.log(sum(group.map(({ n }) => n)) / group.length));
     expectClose(model.at(0).intercept, sum(logs) / logs.length, 1e-5);
     expect(model.risk()[5]).toBeLessThan(model.risk()[0]);
   });
 
   test("a constant response is fitted exactly", async () => {
-    const model = await glmermboost("y ~ x + (1 | id)", rows.map((row) => ({ ...row, y: 3 })), { mstop: 3 });
-    expectClose(model.fitted(), rows.map(() => 3));
+    const model = await glmermboost(
+      "y ~ x + (1 | id)",
+      rows.map((row) => ({ ...row, y: 3 })),
+      { mstop: 3 },
+    );
+    expectClose(
+      model.fitted(),
+      rows.map(() => 3),
+    );
     expectClose(model.varCorr().sigma, 0);
   });
 });
@@ -152,11 +196,23 @@ describe("the correction", () => {
       twice: 2 * row.k,
       mix: row.id < "c005" ? "first" : row.x > 0 ? "up" : "down",
     }));
-    const model = await glmermboost("ys ~ x + log(born) + I(twice^2) + arm + mix + (time | id)", data, { mstop: 5 });
+    const model = await glmermboost(
+      "ys ~ x + log(born) + I(twice^2) + arm + mix + (time | id)",
+      data,
+      { mstop: 5 },
+    );
     const { "(Intercept)": intercepts, time } = model.ranef().effects;
     const firsts = groups(data).map(([row]) => row);
-    const columns = [() => 1, (row) => row.k, (row) => row.arm === "b", (row) => row.arm === "c", (row) => row.mix === "first"];
-    const overlaps = columns.map((column) => sum(firsts.map((row, i) => column(row) * intercepts[i])));
+    const columns = [
+      () => 1,
+      (row) => row.k,
+      (row) => row.arm === "b",
+      (row) => row.arm === "c",
+      (row) => row.mix === "first",
+    ];
+    const overlaps = columns.map((column) =>
+      sum(firsts.map((row, i) => column(row) * intercepts[i])),
+    );
     expectClose([...overlaps, sum(time)], [0, 0, 0, 0, 0, 0], 1e-8);
     expect(Math.max(...intercepts)).toBeGreaterThan(0.3);
   });
@@ -176,18 +232,22 @@ describe("the correction", () => {
 
 describe("rows", () => {
   test("their order does not matter, and weights and offsets stay with them", async () => {
-    const fit = (data) =>
+    const boost = (data) =>
       mermboost("y ~ bols(x) + bbs(z) + bols(k) + (1 | id)", data, {
         mstop: 15,
         weights: data.map(({ w }) => w),
         offset: data.map(({ off }) => off),
       });
-    const fitted = (await fit(rows)).fitted();
+    const fitted = (await boost(rows)).fitted();
     const orders = fc.shuffledSubarray([...rows.keys()], { minLength: rows.length });
     await fc.assert(
       fc.asyncProperty(orders, async (order) => {
-        const model = await fit(order.map((row) => rows[row]));
-        expectClose(model.fitted(), order.map((row) => fitted[row]), 1e-7);
+        const model = await boost(order.map((row) => rows[row]));
+        expectClose(
+          model.fitted(),
+          order.map((row) => fitted[row]),
+          1e-7,
+        );
       }),
       { seed: 1, numRuns: 5 },
     );
@@ -204,34 +264,51 @@ describe("rows", () => {
   });
 
   test("only a missing value that is used drops one", async () => {
-    const data = rows.map((row, k) => ({ ...row, z: null, id: k === 0 ? null : row.id, time: k === 1 ? null : row.time }));
+    const data = rows.map((row, k) => ({
+      ...row,
+      z: null,
+      id: k === 0 ? null : row.id,
+      time: k === 1 ? null : row.time,
+    }));
     const model = await glmermboost("y ~ x + (time | id)", data, { mstop: 5 });
     expect([model.rows, codes(model)]).toEqual([rows.length - 2, ["ROWS_DROPPED"]]);
     expect([...model.predict(data.slice(0, 3))].map(Number.isNaN)).toEqual([true, true, false]);
-    await expect(glmermboost("y ~ x + (1 | id)", data, { naAction: "fail" })).rejects.toThrow(/naAction.*"id"/);
+    await expect(glmermboost("y ~ x + (1 | id)", data, { naAction: "fail" })).rejects.toThrow(
+      /naAction.*"id"/,
+    );
   });
 
-  test.each([families[0], families[1]])("the bits do not depend on the threads: %s", async (y, family) => {
-    const data = clustered(7, y === "y" ? 6000 : 800);
-    const fits = [];
-    for (const threads of [1, 2, 7])
-      fits.push(JSON.stringify(await glmermboost(`${y} ~ x + k + (1 | id)`, data, { family, threads, mstop: 2 })));
-    expect(new Set(fits).size).toBe(1);
-  });
+  test.each([families[0], families[1]])(
+    "the bits do not depend on the threads: %s",
+    async (y, family) => {
+      const data = clustered(7, y === "y" ? 6000 : 800);
+      const fits = [];
+      for (const threads of [1, 2, 7])
+        fits.push(
+          JSON.stringify(
+            await glmermboost(`${y} ~ x + k + (1 | id)`, data, { family, threads, mstop: 2 }),
+          ),
+        );
+      expect(new Set(fits).size).toBe(1);
+    },
+  );
 });
 
 describe("a step that is too long", () => {
   const data = rows.map((row) => ({ ...row, large: 24 * row.yg }));
 
   test("is reported", async () => {
-    const fit = (nu) => glmermboost("large ~ x + z + (1 | id)", data, { family: "Gamma", nu, mstop: 2 });
-    expect(codes(await fit(0.1))).toEqual(["RISK_ROSE"]);
-    expect(codes(await fit(0.005))).toEqual([]);
+    const boost = (nu) =>
+      glmermboost("large ~ x + z + (1 | id)", data, { family: "Gamma", nu, mstop: 2 });
+    expect(codes(await boost(0.1))).toEqual(["RISK_ROSE"]);
+    expect(codes(await boost(0.005))).toEqual([]);
   });
 
   test("ends in an error if the fit overflows", async () => {
     const far = rows.map((row) => ({ ...row, n: 1000 * row.yp }));
-    await expect(glmermboost("n ~ x + z + (1 | id)", far, { family: "poisson", nu: 1 })).rejects.toMatchObject({
+    await expect(
+      glmermboost("n ~ x + z + (1 | id)", far, { family: "poisson", nu: 1 }),
+    ).rejects.toMatchObject({
       code: "DIVERGED",
       message: expect.stringMatching(/smaller step length/),
     });

@@ -1,4 +1,4 @@
-import { gamboost } from "statboost";
+import { boostSplines, gamboost } from "statboost";
 import { gaussian, smooth, splinesOf } from "../data.mjs";
 import type { Workload } from "../workload.mjs";
 
@@ -11,6 +11,14 @@ export default {
       async fit(data, threads) {
         const model = await gamboost(`y ~ ${splinesOf(data)}`, data, { mstop: 1000, threads });
         return () => model.fitted();
+      },
+    },
+    {
+      label: "boostSplines",
+      async fit(data, threads) {
+        const settings = { target: "y", df: 4, learningRate: 0.1, iterations: 1000, threads };
+        const model = await boostSplines({ data, ...settings });
+        return () => model.predict();
       },
     },
   ],

@@ -1,4 +1,4 @@
-import { gamboost } from "statboost";
+import { boostSplines, factor, gamboost } from "statboost";
 import { column, Draws, smooth, splinesOf } from "../data.mjs";
 import type { Workload } from "../workload.mjs";
 
@@ -24,11 +24,23 @@ export default {
         return () => model.fitted({ type: "response" });
       },
     },
+    {
+      label: "boostSplines",
+      async fit(data, threads) {
+        const settings = { target: "y", df: 4, learningRate: 0.1, iterations: 1000, threads };
+        const model = await boostSplines({
+          data: { ...data, y: factor(data.y ?? []) },
+          positive: "1",
+          ...settings,
+        });
+        return () => model.predict(null, { asResponse: true });
+      },
+    },
   ],
-  // compboost's steps are on the whole log-odds, so with the same step length it takes another path.
+  // compboost's steps are on the whole log-odds, so with the same step length only boostSplines takes its path.
   peers: [
     { label: "compboost binned", target: 5 },
-    { label: "compboost" },
+    { label: "compboost", against: "boostSplines", tolerance: 1e-6 },
     { label: "mboost", tolerance: 1e-6 },
   ],
 } satisfies Workload;

@@ -177,3 +177,15 @@ test.each([
 ])("refuses %o", async (options, message) => {
   await expect(gamboost(`y ~ ${terms}`, data, options)).rejects.toThrow(message);
 });
+
+test.each([
+  ["g ~ bbs(y, knots = 4) + bols(z)", "multinomial"],
+  ['y ~ bmono(x, knots = 4, constraint = "decreasing") + bbs(z, by = k, knots = 4)', "gaussian"],
+])("momentum, validation rows and binning join %s", async (formula, family) => {
+  const options = { family, optimizer: "agbm", idxOob, binRoot: 2.5, mstop: 20 };
+  const model = await gamboost(formula, data, options);
+  const loaded = await loadModel(JSON.stringify(model.at(7)), { data }).setMstop(20);
+  expect([loaded.fitted(), loaded.idxOob]).toEqual([model.fitted(), idxOob]);
+  expect(model.risk()[model.bestIteration]).toBe(Math.min(...model.risk()));
+  expect(model.bestIteration).toBeGreaterThan(0);
+});

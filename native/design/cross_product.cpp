@@ -80,20 +80,35 @@ void cross_by_margins(const GridRows& left, const GridRows& right, const double*
                       const Context& context, Matrix& out) {
   const Index length = left.fast->rows();
   const Index slices = left.slow->rows();
+  RowBuffer a, b;
+  const bool alike = left.same_in_all_slices() && right.same_in_all_slices();
   for (Index first = 0, end = 0; first < slices; first = end) {
     const double* shared = weights + first * length;
-    Numbers included(slices);
-    for (end = first; end < slices; ++end) {
-      if (std::memcmp(shared, weights + end * length, length * sizeof(double)) != 0) break;
-      included[end] = 1;
+    end = first + 1;
+    while (alike && end < slices &&
+           std::memcmp(shared, weights + end * length, length * sizeof(double)) == 0) {
+      ++end;
     }
-    const Matrix fast = raw_cross(*left.fast, *right.fast, shared, context);
+    const Matrix fast = raw_cross(left.fast_in(first), right.fast_in(first), shared, context);
+    const auto add = [&](Index k, Index l, double factor) {
+      if (factor == 0) return;
+      out.block(k * fast.rows(), l * fast.cols(), fast.rows(), fast.cols()) += factor * fast;
+    };
+    if (end == first + 1) {
+      a.read(*left.slow, {first, end});
+      b.read(*right.slow, {first, end});
+      for (Index l = 0; l < b.width; ++l) {
+        for (Index k = 0; k < a.width; ++k) {
+          add(a.columns(first)[k], b.columns(first)[l], a.values(first)[k] * b.values(first)[l]);
+        }
+      }
+      continue;
+    }
+    Numbers included(slices);
+    std::fill(included.begin() + first, included.begin() + end, 1.0);
     const Matrix slow = raw_cross(*left.slow, *right.slow, included.data(), context);
     for (Index l = 0; l < slow.cols(); ++l) {
-      for (Index k = 0; k < slow.rows(); ++k) {
-        if (slow(k, l) == 0) continue;
-        out.block(k * fast.rows(), l * fast.cols(), fast.rows(), fast.cols()) += slow(k, l) * fast;
-      }
+      for (Index k = 0; k < slow.rows(); ++k) add(k, l, slow(k, l));
     }
   }
 }
@@ -156,12 +171,15 @@ Sparse raw_gram(const Rows& rows, Span weights, const Context& context) {
   return sum;
 }
 
-// transform' * matrix.
-Matrix apply_transposed(const Sparse& transform, const Matrix& matrix) {
-  if (transform.nonZeros() > transform.size() / 8) {
-    return product(Matrix(transform).transpose(), matrix);
-  }
-  return transform.transpose() * matrix;
+// matrix * transform, a column at a time.
+Matrix transformed(const Matrix& matrix, const Sparse& transform) {
+  if (transform.nonZeros() > transform.size() / 8) return product(matrix, Matrix(transform));
+  Matrix result = Matrix::Zero(matrix.rows(), transform.cols());
+  for_entries(transform, [&](Index row, Index column, double value) {
+    kernels().add_scaled(matrix.col(row).data(), 0, value, result.col(column).data(),
+                         matrix.rows());
+  });
+  return result;
 }
 
 }  // namespace
@@ -169,9 +187,9 @@ Matrix apply_transposed(const Sparse& transform, const Matrix& matrix) {
 Matrix cross_product(const Design& left, const Design& right, Span weights,
                      const Context& context) {
   Matrix result = raw_cross(*left.raw, *right.raw, weights.data(), context);
-  if (left.transform) result = apply_transposed(*left.transform, result);
-  if (!right.transform) return result;
-  return apply_transposed(*right.transform, result.transpose()).transpose();
+  if (right.transform) result = transformed(result, *right.transform);
+  if (!left.transform) return result;
+  return transformed(result.transpose(), *left.transform).transpose();
 }
 
 Sparse gram(const Design& design, Span weights, const Context& context) {

@@ -3,6 +3,7 @@
 #include "core/kernels.h"
 #include "design/basis.h"
 #include "design/bilinear.h"
+#include "design/dense.h"
 
 namespace statboost {
 
@@ -85,6 +86,25 @@ class RowTensorRows final : public Rows {
   SharedRows right_;
 };
 
+// The row tensor of a grid's slow margin alone and columns with a value in each cell is itself a
+// grid, whose fast margin is those columns slice by slice. Null for any other two.
+SharedRows make_sliced_rows(const Rows& outer, const Rows& inner) {
+  const auto* grid = dynamic_cast<const GridRows*>(&outer);
+  const auto* dense = dynamic_cast<const DenseRows*>(&inner);
+  if (!grid || !dense || !grid->same_in_all_slices() || grid->rows() == 0) return nullptr;
+  const Index length = grid->fast->rows();
+  bool ones = grid->fast->columns() == 1 && grid->fast->width() == 1;
+  for_rows(*grid->fast, {0, length}, [&](Index, const int*, const double* x) { ones &= *x == 1; });
+  if (!ones) return nullptr;
+  std::vector<SharedRows> slices;
+  for (Index start = 0; start < grid->rows(); start += length) {
+    std::vector<const double*> data = dense->data;
+    for (const double*& column : data) column += start;
+    slices.push_back(std::make_shared<DenseRows>(length, std::move(data), dense->centres));
+  }
+  return std::make_shared<GridRows>(std::move(slices), grid->slow);
+}
+
 // Both products have the columns of outer (x) inner, so transforms combine in the same way.
 class ProductBasis final : public Basis {
  public:
@@ -101,7 +121,8 @@ class ProductBasis final : public Basis {
     require(outer.raw->columns() * inner.raw->columns() <= kLargestSize,
             "a basis within the size limit");
     if (!grid_) {
-      SharedRows raw = make_bilinear_rows(*outer.raw, *inner.raw);
+      SharedRows raw = make_sliced_rows(*outer.raw, *inner.raw);
+      if (!raw) raw = make_bilinear_rows(*outer.raw, *inner.raw);
       if (!raw) raw = std::make_shared<RowTensorRows>(outer.raw, inner.raw);
       return {raw, product_transform(outer, inner)};
     }
@@ -163,9 +184,14 @@ GridRows::GridRows(Design fast, Design slow)
       slow_margin(slow),
       transform(product_transform(slow, fast)) {}
 
+GridRows::GridRows(std::vector<SharedRows> slices, SharedRows slow)
+    : GridRows(Design{slices.front(), nullptr}, Design{std::move(slow), nullptr}) {
+  slices_ = std::move(slices);
+}
+
 const GridRows* as_grid(const Design& design) {
   const auto* grid = dynamic_cast<const GridRows*>(design.raw.get());
-  return grid && grid->transform == design.transform ? grid : nullptr;
+  return grid && grid->same_in_all_slices() && grid->transform == design.transform ? grid : nullptr;
 }
 
 std::optional<MarginWeights> separate_weights(Span weights, Index fast_rows) {
@@ -195,13 +221,14 @@ void GridRows::for_slices(Range range, Visit visit) const {
              const Index start = slice * length;
              const Range part{std::max(range.begin, start) - start,
                               std::min(range.end, start + length) - start};
-             visit(start, part, columns, values);
+             visit(slice, part, columns, values);
            });
 }
 
 void GridRows::read(Range range, int* columns, double* values) const {
-  for_slices(range, [&](Index, Range part, const int* slow_columns, const double* slow_values) {
-    for_rows(*fast, part, [&](Index, const int* fast_columns, const double* fast_values) {
+  for_slices(range, [&](Index slice, Range part, const int* slow_columns,
+                        const double* slow_values) {
+    for_rows(fast_in(slice), part, [&](Index, const int* fast_columns, const double* fast_values) {
       write_product(slow_columns, slow_values, slow->width(), fast_columns, fast_values, *fast,
                     columns, values);
     });
@@ -211,9 +238,9 @@ void GridRows::read(Range range, int* columns, double* values) const {
 void GridRows::project(const double* v, Range range, double* out) const {
   const Index size = fast->columns();
   Numbers sums;
-  for_slices(range, [&](Index start, Range part, const int* columns, const double* values) {
+  for_slices(range, [&](Index slice, Range part, const int* columns, const double* values) {
     sums.assign(size, 0.0);
-    fast->project(v + start, part, sums.data());
+    fast_in(slice).project(v + slice * fast->rows(), part, sums.data());
     for (Index k = 0; k < slow->width(); ++k) {
       kernels().add_scaled(sums.data(), 0, values[k], out + columns[k] * size, size);
     }
@@ -223,12 +250,12 @@ void GridRows::project(const double* v, Range range, double* out) const {
 void GridRows::accumulate(const double* coefficients, Range range, double* f) const {
   const Index size = fast->columns();
   Numbers mixed;
-  for_slices(range, [&](Index start, Range part, const int* columns, const double* values) {
+  for_slices(range, [&](Index slice, Range part, const int* columns, const double* values) {
     mixed.assign(size, 0.0);
     for (Index k = 0; k < slow->width(); ++k) {
       kernels().add_scaled(coefficients + columns[k] * size, 0, values[k], mixed.data(), size);
     }
-    fast->accumulate(mixed.data(), part, f + start);
+    fast_in(slice).accumulate(mixed.data(), part, f + slice * fast->rows());
   });
 }
 

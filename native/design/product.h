@@ -11,6 +11,11 @@ namespace statboost {
 class GridRows final : public Rows {
  public:
   GridRows(Design fast, Design slow);
+  // With a fast margin of its own in each slice: `slices` has one for each row of `slow`.
+  GridRows(std::vector<SharedRows> slices, SharedRows slow);
+
+  bool same_in_all_slices() const { return slices_.empty(); }
+  const Rows& fast_in(Index slice) const { return slices_.empty() ? *fast : *slices_[slice]; }
 
   void read(Range range, int* columns, double* values) const override;
   void project(const double* v, Range range, double* out) const override;
@@ -25,10 +30,12 @@ class GridRows final : public Rows {
   const SharedSparse transform;
 
  private:
-  // Calls visit(first row of the slice, its rows of the fast margin, the slow row's columns,
+  // Calls visit(the slice, its rows of the fast margin, the slow row's columns,
   // values) for each slice of `range` in which the slow margin stays the same.
   template <class Visit>
   void for_slices(Range range, Visit visit) const;
+
+  std::vector<SharedRows> slices_;
 };
 
 // The grid that `design` is, if it is the product of two margins and nothing more; otherwise null.

@@ -18,6 +18,7 @@ class RidgeLearner final : public Learner {
   Numbers step(Index, const Evidence& evidence, double length) override {
     return as_numbers(length * system_->solve(evidence.projection));
   }
+  bool gains_are_bounded() const override { return true; }
   Matrix inverse(Index) const override { return system_->inverse(size_); }
   Value describe() const override { return smoothing_.describe(size_); }
 

@@ -26,7 +26,10 @@ export function variablesOf({ structure, layout }: Coder, learners: readonly num
   const read = new Set(
     learners === "all"
       ? [...structure.variables.keys()].filter((column) => column !== layout.id?.column)
-      : learners.flatMap((learner) => at(structure.learners, learner).variables),
+      : learners.flatMap((learner) => {
+          const { variables, auxiliary = [] } = at(structure.learners, learner);
+          return [...variables, ...auxiliary];
+        }),
   );
   const features = layout.features.filter(({ columns }) =>
     columns.some((column) => read.has(column)),

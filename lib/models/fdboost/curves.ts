@@ -17,7 +17,6 @@ import {
   readMatrix,
   readNumbers,
   readTimes,
-  splitRows,
   take,
   tiled,
 } from "./arrays";
@@ -83,7 +82,7 @@ export function timesOfPoints({ count, times, id }: Curves): PointTimes {
   return { times: times ?? Float64Array.of(0), copies: id ? 1 : count };
 }
 
-function asInput({ values, levels, ordered }: Column): unknown {
+export function asInput({ values, levels, ordered }: Column): unknown {
   return levels ? { type: "factor", codes: values, levels, ordered } : values;
 }
 
@@ -250,36 +249,4 @@ export function repeatCurves(
   };
   if (curves.id && curves.times) Object.assign(repeated, { id, times: take(curves.times, points) });
   return { curves: repeated, points };
-}
-
-/** One variable as a saved model holds it: a column, or an array for each curve. */
-export type SavedVariable = { name: string } & (Column | { rows: Float64Array[] });
-
-export function saveCurves(
-  curves: Curves,
-  { time, id }: Pick<Needs, "time" | "id">,
-): SavedVariable[] {
-  const onGrid = curves.times && !curves.id;
-  const asRows = (name: string, values: Float64Array) => ({
-    name,
-    rows: splitRows(values, curves.count),
-  });
-  const saved: SavedVariable[] = [
-    ...[...curves.covariates].map(([name, column]) => ({ name, ...column })),
-    ...[...curves.signals].map(([name, { values }]) => asRows(name, values)),
-    ...[...curves.grids].map(([name, values]) => ({ name, values })),
-    ...[...curves.atPoints].map(([name, column]) =>
-      onGrid ? asRows(name, column.values) : { name, ...column },
-    ),
-  ];
-  if (time !== undefined && curves.times) saved.push({ name: time, values: curves.times });
-  if (id !== undefined && curves.id) saved.push({ name: id, values: curves.id });
-  return saved;
-}
-
-/** The same as data that readCurves() takes. */
-export function savedAsData(saved: readonly SavedVariable[]): Record<string, unknown> {
-  return Object.fromEntries(
-    saved.map((item) => [item.name, "rows" in item ? item.rows : asInput(item)]),
-  );
 }

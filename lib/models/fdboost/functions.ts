@@ -1,5 +1,7 @@
 import type { Data } from "../../data/table";
-import { type Formula, readFormula, type Term } from "../../formula/formula";
+import { labelOf } from "../../formula/deparse";
+import { type Formula, type ModelFormula, readFormula, type Term } from "../../formula/formula";
+import { constant } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { readOptions } from "../../options";
 import { checkGrid, readMatrix, readTimes, splitRows } from "./arrays";
@@ -8,6 +10,16 @@ import { FdboostModel } from "./model";
 import { type FdboostOptions, fdboostChecks } from "./options";
 
 type Flat = { id: string } | { timeformula?: null | "~ bols(1)" | "~bols(1)" };
+
+/** Among built terms, "1" is the intercept. */
+function readCurveFormula(given: Formula): ModelFormula {
+  const formula = readFormula(given);
+  if (typeof given === "string") return formula;
+  const summands = formula.summands.map((part) =>
+    labelOf(part.expression) === "1" ? { ...part, expression: constant(1) } : part,
+  );
+  return { ...formula, summands };
+}
 
 /**
  * Boosts a regression in which the response, the covariates or both are curves. A curve on a grid is
@@ -35,7 +47,7 @@ export async function fdboost(
   options?: FdboostOptions,
 ): Promise<FdboostModel> {
   const checked = readOptions("fdboost", options, fdboostChecks);
-  return new FdboostModel(await fitCurves(readFormula(formula), data, checked));
+  return new FdboostModel(await fitCurves(readCurveFormula(formula), data, checked));
 }
 
 /**

@@ -24,7 +24,7 @@ import {
   type FdboostCoefOptions,
   offsetAt,
 } from "./coefficients";
-import { curveOfPoints, saveCurves, timesOfPoints } from "./curves";
+import { curveOfPoints, timesOfPoints } from "./curves";
 import { type CurveFit, sampleOf } from "./fitting";
 import {
   coderOf,
@@ -41,6 +41,7 @@ import {
   type FdboostCvriskOptions,
 } from "./resampling";
 import { withGapsOf } from "./sample";
+import { saveCurves } from "./saved-curves";
 import { type FdboostSummary, type ResponseShape, shapeOf, summarise } from "./summary";
 
 /** What each base-learner of an fdboost model can tell of itself. */

@@ -24,7 +24,7 @@ import {
 } from "../../persist/schema";
 import { codeCurves, needsOf } from "./coding";
 import { offsetAt } from "./coefficients";
-import { columnsIn, savedAsData, tableOf } from "./curves";
+import { columnsIn, tableOf } from "./curves";
 import { basisAt } from "./features";
 import { type CurveFit, trainingOf } from "./fitting";
 import { type CurvePlan, planCurves } from "./formula";
@@ -32,6 +32,7 @@ import { offsetOfPoints } from "./offset";
 import { mostOffsetSplines, numInt, timeformula } from "./options";
 import { coderOf } from "./predict";
 import { type Integration, readSample } from "./sample";
+import { savedAsData } from "./saved-curves";
 
 const pair = v.strictTuple([finite, finite]);
 const grid = v.pipe(

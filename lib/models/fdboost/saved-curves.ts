@@ -1,0 +1,35 @@
+import type { Column } from "../../data/column";
+import { splitRows } from "./arrays";
+import { asInput, type Curves, type Needs } from "./curves";
+
+/** One variable as a saved model holds it: a column, or an array for each curve. */
+export type SavedVariable = { name: string } & (Column | { rows: Float64Array[] });
+
+export function saveCurves(
+  curves: Curves,
+  { time, id }: Pick<Needs, "time" | "id">,
+): SavedVariable[] {
+  const onGrid = curves.times && !curves.id;
+  const asRows = (name: string, values: Float64Array) => ({
+    name,
+    rows: splitRows(values, curves.count),
+  });
+  const saved: SavedVariable[] = [
+    ...[...curves.covariates].map(([name, column]) => ({ name, ...column })),
+    ...[...curves.signals].map(([name, { values }]) => asRows(name, values)),
+    ...[...curves.grids].map(([name, values]) => ({ name, values })),
+    ...[...curves.atPoints].map(([name, column]) =>
+      onGrid ? asRows(name, column.values) : { name, ...column },
+    ),
+  ];
+  if (time !== undefined && curves.times) saved.push({ name: time, values: curves.times });
+  if (id !== undefined && curves.id) saved.push({ name: id, values: curves.id });
+  return saved;
+}
+
+/** The same as data that readCurves() takes. */
+export function savedAsData(saved: readonly SavedVariable[]): Record<string, unknown> {
+  return Object.fromEntries(
+    saved.map((item) => [item.name, "rows" in item ? item.rows : asInput(item)]),
+  );
+}

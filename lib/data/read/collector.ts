@@ -1,12 +1,39 @@
 import { at } from "../../arrays";
-import type { DecimalMark } from "./options";
+import { orderShown, readDate } from "./dates";
+import { isCode, markShown, readNumber } from "./numbers";
+import type { DateOrder, DecimalMark } from "./options";
 
-/** One distinct text of a column. */
+/** One distinct text of a column; or the first of a group of numbers or dates that are written alike. */
 export interface Entry {
   text: string;
   /** Where it first stood. */
   row: number;
   count: number;
+  isGroup?: boolean;
+}
+
+/** Past this many distinct texts, those that are values are kept in groups, which saves their text. */
+export const manyTexts = 1000;
+
+/** A value's two readings, and a key that it shares with those that would be judged the same. */
+function readValue(text: string): { key: string; first: number; second: number } | undefined {
+  const date = readDate(text);
+  if (date)
+    return {
+      key: `date ${orderShown(date) ?? date.dmy === date.mdy}`,
+      first: date.dmy,
+      second: date.mdy,
+    };
+  const number = readNumber(text);
+  if (!number) return undefined;
+  const { ".": first, ",": second, unit } = number;
+  return { key: `${markShown(number) ?? first === second} ${isCode(text)} ${unit}`, first, second };
+}
+
+function widened<Values extends Float64Array | Int32Array>(values: Values, length: number): Values {
+  const wider = new (values.constructor as new (length: number) => Values)(length);
+  wider.set(values);
+  return wider;
 }
 
 const [plus, comma, minus, point, zero] = [43, 44, 45, 46, 48];
@@ -34,6 +61,10 @@ export class Collector {
   #values = new Float64Array(16);
   /** For each row, 1 + the position of its entry, or 0. */
   #codes: Int32Array | undefined;
+  /** For the rows of a group, their value with a decimal comma or with the month first. */
+  #secondValues: Float64Array | undefined;
+  readonly #codeOfGroup = new Map<string, number>();
+  #holdsValues: boolean | undefined;
 
   constructor(textOnly: boolean) {
     this.#textOnly = textOnly;
@@ -44,11 +75,7 @@ export class Collector {
     const value = this.#textOnly || text === "" ? Number.NaN : this.#plainNumber(text);
     this.#push(value);
     if (text === "" || !Number.isNaN(value)) return;
-    let code = this.#codeOf.get(text);
-    if (code === undefined) {
-      code = this.entries.push({ text, row: this.rows - 1, count: 0 });
-      this.#codeOf.set(text, code);
-    }
+    const code = this.#codeOf.get(text) ?? this.#joinGroup(text) ?? this.#addEntry(text);
     at(this.entries, code - 1).count++;
     this.#codes ??= new Int32Array(this.#values.length);
     this.#codes[this.rows - 1] = code;
@@ -71,20 +98,62 @@ export class Collector {
     while (this.rows < rows) this.#push(Number.NaN);
   }
 
-  /** The plain numbers, and for the other rows the value of their entry. */
-  toNumbers(ofEntry: (entry: Entry) => number): Float64Array {
+  /** Whether every cell is still known as it was spelled. */
+  get isSpelled(): boolean {
+    return this.numbers === 0 && this.#codeOfGroup.size === 0;
+  }
+
+  /** The plain numbers, and for the other rows what their entry means under the convention. */
+  toNumbers(convention: DecimalMark | DateOrder, ofEntry: (entry: Entry) => number): Float64Array {
     const values = this.#values.slice(0, this.rows);
-    const meanings = this.entries.map(ofEntry);
-    this.#codes?.forEach((code, row) => {
-      if (code > 0) values[row] = at(meanings, code - 1);
-    });
+    const codes = this.#codes;
+    if (!codes) return values;
+    const own = convention === "," || convention === "mdy" ? this.#secondValues : values;
+    const meanings = this.entries.map((entry) => (entry.isGroup ? undefined : ofEntry(entry)));
+    for (let row = 0; row < values.length; row++) {
+      const code = codes[row];
+      if (code) values[row] = meanings[code - 1] ?? own?.[row] ?? Number.NaN;
+    }
     return values;
   }
 
-  /** For each row what its entry means. Plain numbers have none. */
+  /** For each row what its entry means, in a column that is spelled. */
   toCells<Cell>(ofEntry: (entry: Entry) => Cell | null): (Cell | null)[] {
-    const meanings = [null, ...this.entries.map(ofEntry)];
-    return Array.from({ length: this.rows }, (_, row) => meanings[this.#codes?.[row] ?? 0] ?? null);
+    const meanings = this.entries.map(ofEntry);
+    const cells = new Array<Cell | null>(this.rows);
+    for (let row = 0; row < cells.length; row++) {
+      const code = this.#codes?.[row];
+      cells[row] = code ? (meanings[code - 1] ?? null) : null;
+    }
+    return cells;
+  }
+
+  /** The first few plain numbers. */
+  sample(): Float64Array {
+    return this.#values
+      .subarray(0, Math.min(this.rows, 10 * manyTexts))
+      .filter((value) => !Number.isNaN(value));
+  }
+
+  #addEntry(text: string): number {
+    const code = this.entries.push({ text, row: this.rows - 1, count: 0 });
+    this.#codeOf.set(text, code);
+    return code;
+  }
+
+  #joinGroup(text: string): number | undefined {
+    if (this.#textOnly || this.entries.length < manyTexts) return undefined;
+    this.#holdsValues ??= this.entries.filter(({ text }) => readValue(text)).length > manyTexts / 2;
+    const value = this.#holdsValues ? readValue(text) : undefined;
+    if (!value) return undefined;
+    const row = this.rows - 1;
+    this.#secondValues ??= new Float64Array(this.#values.length);
+    this.#values[row] = value.first;
+    this.#secondValues[row] = value.second;
+    const code =
+      this.#codeOfGroup.get(value.key) ?? this.entries.push({ text, row, count: 0, isGroup: true });
+    this.#codeOfGroup.set(value.key, code);
+    return code;
   }
 
   #push(value: number): void {
@@ -94,13 +163,11 @@ export class Collector {
   }
 
   #grow(): void {
-    const values = new Float64Array(2 * this.rows);
-    values.set(this.#values);
-    this.#values = values;
-    if (!this.#codes) return;
-    const codes = new Int32Array(values.length);
-    codes.set(this.#codes);
-    this.#codes = codes;
+    // Generous, since pages that are never written cost nothing, and each copy does.
+    const length = Math.min(4 * this.rows, this.rows + 2 ** 22);
+    this.#values = widened(this.#values, length);
+    this.#codes &&= widened(this.#codes, length);
+    this.#secondValues &&= widened(this.#secondValues, length);
   }
 
   /** NaN unless it is digits with at most a sign, this column's mark and an exponent. */

@@ -25,7 +25,7 @@ function sumsUp({ cells }: TextRow, columns: readonly (Collector | undefined)[])
     const total = readNumber(cells[j]?.trim() ?? "");
     if (!column || !total || column.rows < 2) return false;
     return ([".", ","] as const).some((mark) => {
-      const values = column.toNumbers(({ text }) => readNumber(text)?.[mark] ?? 0);
+      const values = column.toNumbers(mark, ({ text }) => readNumber(text)?.[mark] ?? 0);
       const sum = values.reduce((sum, value) => sum + (value || 0), 0);
       return sum !== 0 && Math.abs(sum - total[mark]) <= 1e-4 * Math.abs(sum);
     });
@@ -71,7 +71,8 @@ class RowReader {
     const row = this.#totals;
     if (!row) return;
     const place = `Line ${row.line}, the last,`;
-    if (sumsUp(row, this.#columns)) {
+    const { rows, knownRows } = this.#sheet;
+    if (knownRows === undefined ? sumsUp(row, this.#columns) : knownRows === rows) {
       this.#settings.warn("TOTALS_SKIPPED", `${place} holds totals and was skipped.`);
       return;
     }

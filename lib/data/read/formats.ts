@@ -5,7 +5,7 @@ import { readDelimited } from "./delimited";
 import { readJson, readJsonLines } from "./json";
 import type { Settings } from "./options";
 import { readParquet } from "./parquet";
-import { type Plan, Sheet } from "./sheet";
+import type { Sheet } from "./sheet";
 import { type Bytes, badFile } from "./source";
 
 export type Format = NonNullable<Settings["format"]>;
@@ -64,10 +64,9 @@ function refuseUnused(format: Format, settings: Settings): void {
 export async function collect(
   bytes: Bytes,
   format: Format,
-  plan: Plan,
+  sheet: Sheet,
   settings: Settings,
 ): Promise<Sheet> {
-  const sheet = new Sheet(plan);
   if (format === "csv" || format === "tsv") {
     const delimiter = settings.delimiter ?? (format === "tsv" ? "\t" : undefined);
     await readDelimited(decodeLines(bytes, settings), sheet, { ...settings, delimiter });

@@ -3,12 +3,12 @@ import { quote } from "../../errors";
 import { plural } from "../../text/format";
 import { readBoolean } from "./cells";
 import type { Entry } from "./collector";
+import { findType, sortNumbers } from "./column-type";
 import { type Context, cite, dateOrder, decimalMark } from "./conventions";
 import { levelFinder } from "./levels";
-import { isCode } from "./numbers";
 import type { ColumnType } from "./options";
 import { badFile } from "./source";
-import { commonest, countOf, type Survey } from "./survey";
+import { countOf, type Survey } from "./survey";
 
 /** A column as readTable() gives it. Missing is NaN among numbers, and null elsewhere. */
 export type TableColumn = Float64Array | (string | null)[] | (Date | null)[] | (boolean | null)[];
@@ -18,6 +18,8 @@ export interface Expectation {
   type?: ColumnType | "quantity";
   /** The categories that a model knows. */
   levels?: readonly string[];
+  /** Whether a model's numbers were of the size of epoch milliseconds. */
+  mayBeDates?: boolean;
 }
 
 /** The column's numbers were not kept as they were spelled, and must be read again as text. */
@@ -51,21 +53,6 @@ function refuseStrays(
   );
 }
 
-/** A few words among values are mistakes. Many different ones make a column of labels. */
-function areMistakes(strays: Entry[], { cells, words }: Survey): boolean {
-  const count = countOf(strays);
-  const values = cells.numbers + countOf(words) - count;
-  if (count <= values / 9 || (count <= 2 && count <= values)) return true;
-  if (strays.length > 3 || values <= 10) return false;
-  const distinct = new Set(
-    cells
-      .toNumbers(() => Number.NaN)
-      .filter((value) => !Number.isNaN(value))
-      .subarray(0, 1000),
-  );
-  return distinct.size + words.length - strays.length > 10;
-}
-
 function warnOfPlaceholders({ present, words }: Survey, context: Context): void {
   if (present.length === words.length) return;
   const kept = new Set(words);
@@ -74,16 +61,16 @@ function warnOfPlaceholders({ present, words }: Survey, context: Context): void 
     context.settings.warn("READ_AS_MISSING", `${cite(first, context)}, which was read as missing.`);
 }
 
-/** The unit that most of the numbers have, and the texts that are no number in that unit. */
-function sortNumbers({ cells, words, numbers }: Survey): { unit: string; strays: Entry[] } {
-  const votes = Array.from(numbers, ([entry, { unit }]): [string, number] => [unit, entry.count]);
-  const unit = commonest([["", cells.numbers], ...votes]) ?? "";
-  const fits = (own: string | undefined): boolean =>
-    own === unit || (own !== undefined && /^\p{Sc}$/u.test(own + unit));
-  const strays = words.filter((entry) => !fits(numbers.get(entry)?.unit));
-  const currencies = new Set(votes.map(([own]) => own).filter((own) => own !== ""));
-  if (strays.length > 0 || currencies.size <= 1) return { unit, strays };
-  return { unit, strays: words.filter((entry) => numbers.get(entry)?.unit !== unit) };
+/** A spreadsheet counts days from 1900, and writes that count for a date that has lost its format. */
+function warnOfSerialDates({ cells }: Survey, expected: Expectation, context: Context): void {
+  const { name, settings } = context;
+  if (expected.type ? !expected.mayBeDates : !/date(?!d)|datum|when|stamp/i.test(name)) return;
+  const sample = cells.sample();
+  if (sample.length === 0 || sample.some((value) => value < 20_000 || value > 60_000)) return;
+  settings.warn(
+    "SERIAL_DATES",
+    `Column ${quote(name)} was read as numbers, such as ${sample[0]}. If they are a spreadsheet's dates, format them as dates and save again.`,
+  );
 }
 
 function toNumbers(survey: Survey, expected: Expectation, context: Context): Outcome {
@@ -103,7 +90,8 @@ function toNumbers(survey: Survey, expected: Expectation, context: Context): Out
       `Column ${quote(context.name)} was read as numbers in ${unit}.`,
     );
   warnOfPlaceholders(survey, context);
-  return cells.toNumbers((entry) => numbers.get(entry)?.[mark] ?? Number.NaN);
+  warnOfSerialDates(survey, expected, context);
+  return cells.toNumbers(mark, (entry) => numbers.get(entry)?.[mark] ?? Number.NaN);
 }
 
 function toDates(survey: Survey, expected: Expectation, context: Context): Outcome {
@@ -113,12 +101,12 @@ function toDates(survey: Survey, expected: Expectation, context: Context): Outco
   const strays = words.filter((entry) => Number.isNaN(dates.get(entry)?.[order] ?? Number.NaN));
   if (strays.length > 0) refuseStrays(strays, "dates", expected, context);
   warnOfPlaceholders(survey, context);
-  const times = cells.toNumbers((entry) => dates.get(entry)?.[order] ?? Number.NaN);
+  const times = cells.toNumbers(order, (entry) => dates.get(entry)?.[order] ?? Number.NaN);
   return Array.from(times, (time) => (Number.isNaN(time) ? null : new Date(time)));
 }
 
 function toBooleans({ cells, words }: Survey, expected: Expectation, context: Context): Outcome {
-  if (cells.numbers > 0) return needsText;
+  if (!cells.isSpelled) return needsText;
   const read = ({ text }: Entry): boolean | undefined =>
     /^(?:[01tfyn]|yes|no)$/i.test(text) ? /^[1ty]/i.test(text) : readBoolean(text);
   const strays = words.filter((entry) => read(entry) === undefined);
@@ -128,57 +116,12 @@ function toBooleans({ cells, words }: Survey, expected: Expectation, context: Co
 }
 
 function toText({ cells, present }: Survey, { levels }: Expectation, context: Context): Outcome {
-  if (cells.numbers > 0) return needsText;
+  if (!cells.isSpelled) return needsText;
   const find = levels && levelFinder(levels, context.settings);
   const kept = present.length < cells.entries.length ? new Set(present) : undefined;
   return cells.toCells(
     (entry) => find?.(entry.text) ?? (!kept || kept.has(entry) ? entry.text : null),
   );
-}
-
-/** Whether a column that is all numbers in one unit is better taken for labels. */
-function looksLikeLabels(
-  { cells, words, numbers }: Survey,
-  unit: string,
-  context: Context,
-): boolean {
-  const whole = !cells.mark && words.every(({ text }) => !/\d[.,]\d/.test(text));
-  // 3G and 4G, or "36 months" and "60 months".
-  if (/^\p{L}[^\p{Sc}]*$/u.test(unit)) return whole && numbers.size <= 10;
-  const code = whole ? words.find(({ text }) => isCode(text)) : undefined;
-  if (!code) return false;
-  const advice = `For numbers, set the option types to { ${JSON.stringify(context.name)}: "number" }.`;
-  context.settings.warn(
-    "CODES_AS_TEXT",
-    `${cite(code, context)}, so it was read as labels. ${advice}`,
-  );
-  return true;
-}
-
-function findType(survey: Survey, mayBeText: boolean, context: Context): ColumnType {
-  const { cells, present, words, dates } = survey;
-  if (cells.declared === "date" || (cells.declared === "text" && mayBeText)) return cells.declared;
-  if (words.length === 0)
-    return mayBeText && cells.numbers === 0 && present.length > 0 ? "text" : "number";
-  if (cells.numbers === 0 && words.every(({ text }) => readBoolean(text) !== undefined))
-    return "boolean";
-
-  const { unit, strays } = sortNumbers(survey);
-  const [filled, dated] = [cells.numbers + countOf(words), countOf(dates.keys())];
-  const numeric = filled - countOf(strays);
-  if (!mayBeText) return dated > numeric ? "date" : "number";
-  if (dated > numeric) {
-    const undated = words.filter((entry) => !dates.has(entry));
-    return dated >= filled / 2 && areMistakes(undated, survey) ? "date" : "text";
-  }
-  if (strays.length === 0) return looksLikeLabels(survey, unit, context) ? "text" : "number";
-  if (numeric > 0 && !/^\p{L}/u.test(unit) && areMistakes(strays, survey)) return "number";
-  if (numeric >= filled / 2 && unit === "")
-    context.settings.warn(
-      "NUMBERS_AS_TEXT",
-      `${cite(at(strays, 0), context)} among numbers, so it was read as categories.`,
-    );
-  return "text";
 }
 
 const converters = { number: toNumbers, date: toDates, boolean: toBooleans, text: toText };

@@ -34,10 +34,12 @@ function* uses(
 export function modelColumns(model: Model): Map<string, Expectation> {
   const columns = new Map<string, Expectation>();
   for (const variable of variablesIn(model.serialize())) {
+    const mayBeDates = variable.date || Math.abs(variable.range?.[1] ?? 0) > 1e10;
     for (const [name, levels] of uses(expressionOf(variable), variable.levels)) {
       const known = columns.get(name);
       // A column that serves both ways holds numbers, which the model makes categories itself.
-      if (!levels || known?.type === "quantity") columns.set(name, { type: "quantity" });
+      if (!levels || known?.type === "quantity")
+        columns.set(name, { type: "quantity", mayBeDates: known?.mayBeDates || mayBeDates });
       else
         columns.set(name, {
           type: "text",

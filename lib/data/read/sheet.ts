@@ -22,11 +22,16 @@ export class Sheet {
   rows = 0;
   delimiter: string | undefined;
   readonly #plan: Plan;
+  readonly #memory = memoryLimit();
   #collected = 0;
   /** From each of these rows on, a row's line is this much past it. */
   readonly #shifts: [row: number, shift: number][] = [];
 
-  constructor(plan: Plan) {
+  /** In a second pass, `knownRows` is what the first one found. */
+  constructor(
+    plan: Plan,
+    readonly knownRows?: number,
+  ) {
     this.#plan = plan;
   }
 
@@ -57,7 +62,7 @@ export class Sheet {
   checkSize(rows = this.rows): void {
     checkLimit(rows, fileLimits.rows, "The number of rows");
     const heap = getHeapStatistics();
-    const fits = 16 * rows * this.#collected < memoryLimit();
+    const fits = 16 * rows * this.#collected < this.#memory;
     if (fits && heap.used_heap_size < 0.8 * heap.heap_size_limit) return;
     const advice = "Read fewer columns with the option columns.";
     throw new InputError("TOO_LARGE", `${rows} rows do not fit in memory. ${advice}`);

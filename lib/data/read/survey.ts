@@ -1,5 +1,5 @@
 import { clean, missingCells, placeholders } from "./cells";
-import type { Collector, Entry } from "./collector";
+import { type Collector, type Entry, manyTexts } from "./collector";
 import { type DateReadings, orderShown, readDate } from "./dates";
 import { markShown, type NumberReadings, readNumber } from "./numbers";
 import type { DateOrder, DecimalMark } from "./options";
@@ -42,7 +42,9 @@ export function survey(cells: Collector, missing: readonly string[] | undefined)
   const words = missing ? present : present.filter(({ text }) => !placeholders.has(text));
   const numbers = new Map<Entry, NumberReadings>();
   const dates = new Map<Entry, DateReadings>();
-  for (const entry of words) {
+  for (const [position, entry] of words.entries()) {
+    // A column that begins with this many labels, and has no plain number, is text.
+    if (position === manyTexts && numbers.size + dates.size + cells.numbers === 0) break;
     const date = readDate(entry.text);
     const number = date ? undefined : readNumber(entry.text);
     if (date) dates.set(entry, date);

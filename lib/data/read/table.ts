@@ -7,6 +7,7 @@ import { collect, findFormat } from "./formats";
 import { interpret, needsText, type TableColumn } from "./interpret";
 import { type ReadTableOptions, readChecks, type Settings } from "./options";
 import { type Chosen, Selection } from "./selection";
+import { type Plan, Sheet } from "./sheet";
 import { type Bytes, badFile, fromSystem, open, pathOf, type TableSource } from "./source";
 import { habitsOf, type Survey, survey } from "./survey";
 
@@ -18,7 +19,7 @@ async function readColumns(
 ): Promise<{ columns: Columns; rows: number }> {
   const format = await findFormat(bytes, settings);
   const selection = new Selection(settings);
-  const sheet = await collect(bytes, format, selection.plan(), settings);
+  const sheet = await collect(bytes, format, new Sheet(selection.plan()), settings);
   if (sheet.columns.length === 0 && sheet.rows === 0) throw badFile("The file has no rows.");
   const chosen = selection.choose(sheet);
   // Parquet has nulls of its own, so its "NA" is a label.
@@ -38,10 +39,8 @@ async function readColumns(
     settings.signal?.throwIfAborted();
   }
   if (again.size > 0) {
-    // The same columns are collected, so that the same rows are kept.
-    const plan = (_: string, position: number) =>
-      again.has(position) ? "text" : sheet.columns[position]?.cells && "anything";
-    const second = await collect(bytes, format, plan, settings);
+    const plan: Plan = (_, position) => (again.has(position) ? "text" : undefined);
+    const second = await collect(bytes, format, new Sheet(plan, sheet.rows), settings);
     for (const [position, { name, expected }] of again) {
       const cells = second.rows === sheet.rows ? second.columns[position]?.cells : undefined;
       const outcome = cells && interpret(look(cells), expected, { name, sheet, habits, settings });

@@ -211,3 +211,34 @@ test("a model's offset and the columns inside its expressions are read too", asy
   const table = await read("code,size,hour\n007,0,00\n", { model });
   expect(model.predict(table)).toEqual(model.predict([rows[0]]));
 });
+
+test("columns of many distinct values are read like short ones", async () => {
+  const stamps = times(3000, (k) => new Date(Date.UTC(2024, 0, 1) + k * 3_600_000));
+  const monthFirst = stamps.map(
+    (date) => `${date.getUTCMonth() + 1}/${date.getUTCDate()}/2024 ${date.getUTCHours()}:00`,
+  );
+  expect(await column(monthFirst)).toEqual(stamps);
+  const amounts = times(3000, (k) => 1000 + k + (k % 2) / 4);
+  const german = amounts.map((amount) => `${amount.toLocaleString("de")} €`);
+  expect(await column(german)).toEqual(Float64Array.from(amounts));
+  await expect(column(german.with(2900, "1,234.5 €"))).rejects.toThrow(/in row 2900/);
+  const codes = times(3000, (k) => String(k).padStart(6, "0"));
+  expect(await column(codes)).toEqual(codes);
+});
+
+test("one number typed with a zero in front does not make labels", async () => {
+  const cells = times(40, (k) => (k === 5 ? "05" : String(k)));
+  expect(await column(cells)).toEqual(Float64Array.from(cells.keys()));
+});
+
+test("a spreadsheet's counts of days are pointed out", async () => {
+  const model = await glmboost("y ~ when", rows);
+  for (const options of [{}, { model }]) {
+    const codes = [];
+    await read("when,income\n45322,45322\n", {
+      ...options,
+      onWarning: ({ code }) => codes.push(code),
+    });
+    expect(codes).toEqual(["SERIAL_DATES"]);
+  }
+});

@@ -2,7 +2,8 @@
 import { explain } from "./commands/explain";
 import { fit } from "./commands/fit";
 import { predict } from "./commands/predict";
+import { stabsel } from "./commands/stabsel";
 import { summary } from "./commands/summary";
 import { run } from "./program";
 
-run([fit, predict, explain, summary]);
+run([fit, predict, explain, summary, stabsel]);

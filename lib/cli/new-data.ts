@@ -35,14 +35,14 @@ export async function readNewData(
   file: string,
   model: AnyModel,
   flags: NewDataFlags,
-  kept: readonly string[] = [],
+  { kept = [], further = [] }: { kept?: string[]; further?: string[] } = {},
 ): Promise<{ columns: Columns; rows: number }> {
-  const offset = typeof flags.offset === "string" ? [flags.offset] : [];
+  const numeric = typeof flags.offset === "string" ? [flags.offset, ...further] : further;
   const used = modelColumns(model);
-  const spelled = kept.filter((name) => !used.has(name) && !offset.includes(name));
+  const spelled = kept.filter((name) => !used.has(name) && !numeric.includes(name));
   const { columns, rows } = await readData(file, flags, {
     model,
-    columns: [...offset, ...kept, ...(flags.columns ?? [])],
+    columns: [...numeric, ...kept, ...(flags.columns ?? [])],
     types: {
       ...Object.fromEntries(spelled.map((name) => [name, "text" as const])),
       ...flags.types,

@@ -74,3 +74,8 @@ export function print({ text, data }: Printed, flags: { json?: boolean }): Promi
     ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
   return writeOutput("-", [flags.json ? JSON.stringify(data, plain, 2) : text, "\n"]);
 }
+
+/** For a result whose warnings have gone to stderr. */
+export function withoutWarnings(text: string): string {
+  return text.replace(/\nWarning: .*/g, "");
+}

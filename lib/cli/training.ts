@@ -1,5 +1,5 @@
-import type { Command } from "commander";
-import { Option } from "commander";
+import { type Command, Option } from "commander";
+import { own } from "../arrays";
 import type { Columns } from "../data/read/table";
 import { readFormula } from "../formula/formula";
 import { type Expression, isCall, operands } from "../formula/syntax";
@@ -45,24 +45,29 @@ export function withTrainingFlags(
     .option("--seed <number>", "for whatever is random", toNumber, 1)
     .option("--threads <count>", "at most this many (default: the cores)", toNumber)
     .option("--json", "print the result as JSON")
-    .option("-q, --quiet", "show no progress and no notes, only warnings and errors");
+    .option("--quiet", "show no progress and no notes, only warnings and errors");
 }
 
 export function runOptions(label: string, { threads, quiet }: TrainingFlags): RunOptions {
   return { threads, onProgress: quiet ? undefined : progressBar(label) };
 }
 
-/** The fitting function's options. `names` has its own words for mstop and nu. */
+/** The fitting function's options. `names` has its own words for the flags. */
 export function fitOptions(
   flags: TrainingFlags,
-  names: { mstop?: string; nu?: string } = {},
+  names: { family?: string; mstop?: string; nu?: string } = {},
 ): Record<string, unknown> {
-  const { family, weights, offset } = flags;
-  const steps = { [names.mstop ?? "mstop"]: flags.mstop, [names.nu ?? "nu"]: flags.nu };
-  return mergeOptions(
-    { family, weights, offset, ...steps, ...runOptions("Fitting", flags) },
-    flags.option,
-  );
+  const { family, mstop, nu, weights, offset } = flags;
+  const given = Object.entries({
+    family,
+    mstop,
+    nu,
+    weights,
+    offset,
+    ...runOptions("Fitting", flags),
+  });
+  const renamed = given.map(([name, value]) => [own(names, name) ?? name, value]);
+  return mergeOptions(Object.fromEntries(renamed), flags.option);
 }
 
 /** A formula as it is given, and the name before it in "sigma: y ~ x". */
@@ -79,7 +84,11 @@ function columnsIn(expression: Expression): (string | undefined)[] {
 }
 
 /** Reads only the columns that the formulas name, so that a fault in another is no obstacle. */
-export async function readTraining(file: string, flags: TrainingFlags): Promise<Columns> {
+export async function readTraining(
+  file: string,
+  flags: TrainingFlags,
+  also?: string,
+): Promise<Columns> {
   const parts = (flags.formula ?? []).flatMap((text) => {
     const { response, summands } = readFormula(splitFormula(text).formula);
     return [response, ...summands.map(({ expression }) => expression)];
@@ -90,6 +99,8 @@ export async function readTraining(file: string, flags: TrainingFlags): Promise<
     ([name, value]) => name === "objects" || typeof value === "string",
   );
   const known = parts.length > 0 && !texts && !named.includes(undefined);
-  const columns = [...named, flags.weights, flags.offset].filter((name) => name !== undefined);
+  const columns = [...named, flags.weights, flags.offset, also].filter(
+    (name) => name !== undefined,
+  );
   return (await readData(file, flags, known && !flags.columns ? { columns } : {})).columns;
 }

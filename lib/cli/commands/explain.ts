@@ -21,6 +21,14 @@ Examples:
   statboost explain model.json new.csv --all --json
   echo '{"age": 57, "region": "east"}' | statboost explain model.json -`;
 
+/** A model of a whole distribution explains each of its parameters. */
+function render(explanation: object): string {
+  if ("contributions" in explanation) return String(explanation);
+  return Object.entries(explanation)
+    .map(([name, part]) => `Parameter ${name}\n${part}`)
+    .join("\n");
+}
+
 async function action(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
   await checkFiles([modelFile, dataFile], []);
   const model = await readModel(modelFile);
@@ -43,7 +51,7 @@ async function action(modelFile: string, dataFile: string, flags: Flags): Promis
   });
   const text = flags.json
     ? ""
-    : explanations.map(({ row, explanation }) => `Row ${row}\n${explanation}`).join("\n\n");
+    : explanations.map(({ row, explanation }) => `Row ${row}\n${render(explanation)}`).join("\n\n");
   await print(
     { text, data: explanations.map(({ row, explanation }) => ({ row, ...explanation })) },
     flags,

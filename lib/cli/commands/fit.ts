@@ -5,7 +5,7 @@ import { toNumber, usageError, withReadFlags } from "../flags";
 import { say, warn } from "../messages";
 import { kindNamed, kinds } from "../models";
 import { defaultFolds, type FitFlags, searchedIterations } from "../models/kind";
-import { print } from "../output";
+import { print, withoutWarnings } from "../output";
 import { readTraining, withTrainingFlags } from "../training";
 
 interface Flags extends FitFlags {
@@ -36,13 +36,18 @@ async function action(file: string, flags: Flags): Promise<void> {
   if (flags.out === "-") return;
 
   const { text, data } = kind.describe(model);
-  // The warnings have gone to stderr.
-  const lines = text.split("\n").filter((line) => !line.startsWith("Warning: "));
+  const lines = [withoutWarnings(text)];
   if (validation) {
     const { best, folds, risk } = validation;
+    const chosen =
+      typeof best === "number"
+        ? `iteration ${best}`
+        : Object.entries(best)
+            .map(([name, count]) => `${count} updates of ${name}`)
+            .join(", ");
     lines.push(
       "",
-      `Cross-validation in ${folds} folds chose iteration ${JSON.stringify(best)}, with a mean held-out loss of ${formatNumber(risk)}.`,
+      `Cross-validation in ${folds} folds chose ${chosen}, with a mean held-out loss of ${formatNumber(risk)}.`,
     );
   }
   await print(

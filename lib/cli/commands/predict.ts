@@ -43,7 +43,10 @@ async function action(modelFile: string, dataFile: string, flags: Flags): Promis
   if (quantiles && !(kind.types.includes("quantile") && (type ?? "quantile") === "quantile"))
     throw usageError("--quantiles needs a model of a whole distribution, and no other --type.");
 
-  const { columns } = await readNewData(dataFile, model, flags, keep);
+  const { columns } = await readNewData(dataFile, model, flags, {
+    kept: keep,
+    further: kind.furtherColumns?.(model, type),
+  });
   const options = mergeOptions({ unseenLevels, offset, onWarning: warnOnce() }, flags.option);
   const predictions = kind.predict(model, columns, {
     type: quantiles ? "quantile" : type,

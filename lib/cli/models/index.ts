@@ -1,9 +1,11 @@
 import { own } from "../../arrays";
 import { InputError } from "../../errors";
+import { blackboostLSS, gamboostLSS, glmboostLSS, type LssModel } from "../../models/lss";
 import { blackboost, type GlmboostModel, gamboost, glmboost, mboost } from "../../models/mboost";
 import type { AnyModel, ModelKind, ModelOfKind } from "../../persist/load";
 import type { Printed } from "../output";
 import { boosted, describeLinear } from "./boosted";
+import { distributional, lincde } from "./distributions";
 import { type Kind, printed } from "./kind";
 
 /** One entry for each kind of model that the command line fits and reads. */
@@ -12,6 +14,10 @@ export const kinds = {
   gamboost: boosted(gamboost),
   mboost: boosted(mboost),
   blackboost: boosted(blackboost),
+  glmboostLSS: distributional<LssModel<"glmboostLSS">>(glmboostLSS),
+  gamboostLSS: distributional<LssModel<"gamboostLSS">>(gamboostLSS),
+  blackboostLSS: distributional<LssModel<"blackboostLSS">>(blackboostLSS),
+  lincde,
 } satisfies { [Name in ModelKind]?: Kind<ModelOfKind<Name>> };
 
 export function kindNamed(name: string): Kind<AnyModel> {

@@ -1,4 +1,7 @@
+import { at, firstSmallest } from "../../arrays";
 import type { Columns } from "../../data/read/table";
+import { cv, type Folds, type Resamplable, resampledRows } from "../../resample/folds";
+import type { CrossValidation } from "../../resample/risk";
 import type { Warning } from "../../warnings";
 import { usageError } from "../flags";
 import type { NamedColumns, Printed } from "../output";
@@ -38,6 +41,8 @@ export interface Kind<Model> {
   fit(data: Columns, flags: FitFlags): Promise<Fitted<Model>>;
   /** The choices of --type; "quantile" among them stands for --quantiles. */
   types: readonly string[];
+  /** The columns that this --type reads besides the covariates. */
+  furtherColumns?(model: Model, type: string | undefined): string[];
   predict(model: Model, data: Columns, request: PredictRequest): NamedColumns;
   describe(model: Model): Printed;
 }
@@ -46,10 +51,26 @@ export const defaultFolds = 10;
 /** How far --cv searches unless --mstop says otherwise. */
 export const searchedIterations = 1000;
 
+export function searched({ cv }: FitFlags): { mstop?: number } {
+  return cv ? { mstop: searchedIterations } : {};
+}
+
+export function foldsFor(model: Resamplable, { folds, seed }: FitFlags): Folds {
+  const most = Math.min(defaultFolds, model[resampledRows]().weights.length);
+  return cv(model, { type: "kfold", B: folds ?? most, seed });
+}
+
+export function validationOf(
+  result: Pick<CrossValidation, "mean" | "risk" | "warnings"> & { mstop: Validation["best"] },
+): Validation {
+  const { mstop: best, mean, risk, warnings } = result;
+  return { best, risk: at(mean, firstSmallest(mean)), folds: risk.length, warnings };
+}
+
 export function onlyFormula({ formula = [] }: FitFlags): string {
   const [text = ""] = formula;
   if (formula.length === 1 && !splitFormula(text).parameter) return text;
-  throw usageError("Only gamboostLSS and glmboostLSS take several formulas, or named ones.");
+  throw usageError("Only the LSS models take several formulas, or named ones.");
 }
 
 export function printed(result: object): Printed {

@@ -1,0 +1,102 @@
+import { at } from "../../arrays";
+import type { Data } from "../../data/table";
+import { parseExpression } from "../../formula/parser";
+import { namesIn } from "../../formula/syntax";
+import { type LincdeModel, lincdeBoost } from "../../models/lincde";
+import type { LssModel } from "../../models/lss";
+import { mergeOptions, usageError } from "../flags";
+import type { NamedColumns } from "../output";
+import { fitOptions, runOptions, splitFormula } from "../training";
+import {
+  type FitFlags,
+  foldsFor,
+  type Kind,
+  onlyFormula,
+  printed,
+  searched,
+  validationOf,
+} from "./kind";
+
+const usualQuantiles = [0.05, 0.5, 0.95];
+const quantileName = (share: number): string => `quantile_${share}`;
+
+function formulasOf({ formula = [] }: FitFlags): string | Record<string, string> {
+  const parts = formula.map(splitFormula);
+  if (parts.length === 1 && !at(parts, 0).parameter) return at(parts, 0).formula;
+  const named = new Map(parts.map((part) => [part.parameter, part.formula]));
+  if (named.size === parts.length && !named.has(undefined)) return Object.fromEntries(named);
+  throw usageError(
+    'Give one formula for all parameters, or one for each, as in --formula "sigma: y ~ x".',
+  );
+}
+
+/** The models for location, scale and shape. */
+export function distributional<Model extends LssModel>(
+  train: (formula: string, data: Data, options: object) => Promise<Model>,
+): Kind<Model> {
+  return {
+    async fit(data, flags) {
+      const options = { ...searched(flags), ...fitOptions(flags, { family: "families" }) };
+      // The names of the parameters are checked when it runs.
+      const model = await train(formulasOf(flags) as string, data, options);
+      if (!flags.cv) return { model };
+      const risk = await model.cvrisk({
+        folds: foldsFor(model, flags),
+        ...runOptions("Cross-validating", flags),
+      });
+      // The best counts of a cyclic fit need not lie on its path.
+      await model.setMstop(risk.mstop, runOptions("Refitting", flags));
+      return { model, validation: validationOf(risk) };
+    },
+    types: ["response", "link", "quantile"],
+    predict(model, data, { type, quantiles = usualQuantiles, options }) {
+      if (type === "quantile")
+        return model
+          .quantile(data, quantiles, options)
+          .map((values, k) => [quantileName(at(quantiles, k)), values]);
+      return Object.entries(
+        model.predict(data, { ...options, type: type === "link" ? type : "response" }),
+      );
+    },
+    describe: (model) => printed(model.summary()),
+  };
+}
+
+const observedTypes = ["density", "logDensity", "cdf"] as const;
+const densityTypes = ["mean", "variance", ...observedTypes] as const;
+
+export const lincde: Kind<LincdeModel> = {
+  async fit(data, flags) {
+    const options = fitOptions(flags, { mstop: "nTrees", nu: "shrinkage" });
+    const model = await lincdeBoost(
+      onlyFormula(flags),
+      data,
+      mergeOptions({ seed: flags.seed }, options),
+    );
+    if (!flags.cv) return { model };
+    const risk = await model.cvrisk({
+      folds: foldsFor(model, flags),
+      ...runOptions("Cross-validating", flags),
+    });
+    return { model: model.at(risk.mstop), validation: validationOf(risk) };
+  },
+  types: [...densityTypes, "quantile"],
+  furtherColumns: (model, type) =>
+    observedTypes.some((known) => known === type)
+      ? namesIn(parseExpression(String(model.serialize().response)))
+      : [],
+  predict(model, data, { type, quantiles = usualQuantiles, options: given }) {
+    // Trees do not extrapolate, so there is nothing to warn of.
+    const { onWarning, ...options } = given;
+    const single = densityTypes.find((known) => known === (type ?? "mean"));
+    const columns: NamedColumns = single
+      ? [[single, model.predict(data, { ...options, type: single })]]
+      : [];
+    if (type !== undefined && type !== "quantile") return columns;
+    const rows = model.quantiles(data, quantiles, options);
+    for (const [k, share] of quantiles.entries())
+      columns.push([quantileName(share), Float64Array.from(rows, (row) => at(row, k))]);
+    return columns;
+  },
+  describe: (model) => printed(model.summary()),
+};

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import writeFileAtomic from "write-file-atomic";
+import type { Progress } from "../../binding";
 import type { ReadTableOptions } from "../data/read";
 import { badFile, drain, fromSystem } from "../data/read/source";
 import { type Columns, readRows } from "../data/read/table";
@@ -9,7 +10,7 @@ import { type AnyModel, loadModel } from "../persist/load";
 import type { LoadOptions } from "../persist/loader";
 import { type ReadFlags, readFlagsOf, usageError } from "./flags";
 import { warn } from "./messages";
-import { clearProgress } from "./progress";
+import { clearProgress, progressBar } from "./progress";
 
 /** Runs `work`, and puts the file's name in front of what goes wrong. */
 async function withFile<Result>(file: string, work: () => Promise<Result>): Promise<Result> {
@@ -85,10 +86,15 @@ export async function writeOutput(
 
 export async function readData(
   file: string,
-  flags: ReadFlags,
+  flags: ReadFlags & { quiet?: boolean },
   further?: ReadTableOptions,
 ): Promise<{ columns: Columns; rows: number }> {
-  const options = { ...readFlagsOf(flags), ...further, onWarning: warn };
+  const bar = flags.quiet ? undefined : progressBar("Reading, in MB");
+  const megabytes = (bytes: number): number => Math.floor(bytes / 1e6);
+  const onProgress = ({ done, total }: Progress): void => {
+    if (total > 5e6) bar?.({ done: megabytes(done), total: megabytes(total) });
+  };
+  const options = { ...readFlagsOf(flags), ...further, onWarning: warn, onProgress };
   const table = await (file === "-"
     ? withFile(file, () => readRows(process.stdin, options))
     : readRows(file, options));

@@ -54,7 +54,7 @@ function toType(text: string, earlier: object = {}): object {
   throw new InvalidArgumentError(`Write it as column=type, with one of ${columnTypes.join(", ")}.`);
 }
 
-export type ReadFlags = Omit<ReadTableOptions, "model" | "onWarning" | "signal">;
+export type ReadFlags = Omit<ReadTableOptions, "model" | "onWarning" | "onProgress" | "signal">;
 
 /** Adds the options of readTable(). */
 export function withReadFlags(command: Command): Command {

@@ -1,10 +1,10 @@
 import type { Progress } from "../../binding";
 
-let shown = false;
+let shown = "";
 
 export function clearProgress(): void {
   if (shown) process.stderr.write("\r\x1B[K");
-  shown = false;
+  shown = "";
 }
 
 /** Draws a bar on stderr if that is a terminal. */
@@ -17,7 +17,7 @@ export function progressBar(label: string): ((progress: Progress) => void) | und
     const width = Math.max(0, Math.min(30, room - label.length - 2 * String(total).length - 5));
     const full = Math.round(width * Math.min(1, done / Math.max(1, total)));
     const line = `${label} [${"#".repeat(full).padEnd(width, "-")}] ${count}`;
-    stderr.write(`\r${line.slice(0, room)}\x1B[K`);
-    shown = true;
+    if (line !== shown) stderr.write(`\r${line.slice(0, room)}\x1B[K`);
+    shown = line;
   };
 }

@@ -1,4 +1,4 @@
-import { glmboost, loadModel, readTable, stabsel } from "statboost";
+import { autoboost, glmboost, loadModel, readTable, stabsel } from "statboost";
 import { beforeAll, expect, test } from "vitest";
 import { toCsv, workspace } from "../support/command";
 import { generator, times } from "../support/random";
@@ -98,4 +98,43 @@ test.concurrent("stabsel selects as the library does, by the lasso or by boostin
   const boosted = JSON.parse(await succeed([...command, "-f", "y ~ .", "-m", "glmboost"]));
   const model = await glmboost("y ~ .", rows, { mstop: 1000 });
   expect(boosted.max).toEqual([...(await stabsel(model, options)).max]);
+});
+
+test.concurrent("--target fits autoboost, and says what it chose", async () => {
+  const { model, result, predict, file } = await fitted("auto", [
+    "--target",
+    "y",
+    "--ignore",
+    "noise",
+  ]);
+  expect(model.serialize()).toEqual((await autoboost(rows, "y", { ignore: "noise" })).serialize());
+  expect(result.choices.family.name).toBe("gaussian");
+  expect(await predict()).toEqual({ prediction: model.predict(rows, { type: "response" }) });
+  const stdout = await succeed(["predict", file, "-", "--json"], "x,z,g\n,1,01\n");
+  expect(JSON.parse(stdout)[0].prediction).toBe(model.predict([{ x: null, z: 1, g: "01" }])[0]);
+});
+
+test.concurrent.each(["mermboost", "glmermboost"])("%s holds out whole clusters", async (kind) => {
+  const { model, result, predict } = await fitted(kind, [
+    "-m",
+    kind,
+    "-f",
+    "y ~ x + z + (1 | g)",
+    "--cv",
+    "--mstop",
+    "40",
+  ]);
+  expect(result.validation).toMatchObject({ best: model.mstop, folds: 5 });
+  expect(await predict("--option", "RE=false")).toEqual({
+    prediction: model.predict(rows, { RE: false }),
+  });
+});
+
+test.concurrent("true and false keep their names as classes", async () => {
+  const text = toCsv(rows.map(({ x, y }) => ({ x, high: y > 0 ? "TRUE" : "FALSE" })));
+  const saved = await succeed(
+    ["fit", "-", "-f", "high ~ x", "--family", "binomial", "-o", "-"],
+    text,
+  );
+  expect(loadModel(saved).levels).toEqual(["false", "true"]);
 });

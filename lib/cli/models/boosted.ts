@@ -1,6 +1,6 @@
 import type { Columns } from "../../data/read/table";
 import { type Data, Table } from "../../data/table";
-import type { BoostedModel, GlmboostModel } from "../../models/mboost";
+import type { BoostedModel } from "../../models/mboost";
 import { formatTable } from "../../text/format";
 import type { NamedColumns, Printed } from "../output";
 import { fitOptions, runOptions } from "../training";
@@ -44,8 +44,13 @@ export function predictBoosted(
   return columns;
 }
 
-export function describeLinear(model: Pick<GlmboostModel, "summary" | "coef">): Printed {
-  const [summary, coefficients] = [model.summary(), model.coef()];
+/** The summary, and the coefficients with the offset in the intercept where it is one number. */
+export function describeLinear(model: {
+  summary(): { offset?: number };
+  coef(options: { off2int: boolean }): Record<string, number>;
+}): Printed {
+  const summary = model.summary();
+  const coefficients = model.coef({ off2int: summary.offset !== undefined });
   const table = formatTable(["column", "coefficient"], Object.entries(coefficients));
   return { text: `${summary}\n\n${table}`, data: { ...summary, coefficients } };
 }

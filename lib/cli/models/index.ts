@@ -2,11 +2,14 @@ import { own } from "../../arrays";
 import { InputError } from "../../errors";
 import { blackboostLSS, gamboostLSS, glmboostLSS, type LssModel } from "../../models/lss";
 import { blackboost, type GlmboostModel, gamboost, glmboost, mboost } from "../../models/mboost";
+import { glmermboost, mermboost } from "../../models/mermboost";
 import type { AnyModel, ModelKind, ModelOfKind } from "../../persist/load";
 import type { Printed } from "../output";
+import { automatic } from "./automatic";
 import { boosted, describeLinear } from "./boosted";
 import { distributional, lincde } from "./distributions";
 import { type Kind, printed } from "./kind";
+import { mixed } from "./mixed";
 
 /** One entry for each kind of model that the command line fits and reads. */
 export const kinds = {
@@ -18,6 +21,9 @@ export const kinds = {
   gamboostLSS: distributional<LssModel<"gamboostLSS">>(gamboostLSS),
   blackboostLSS: distributional<LssModel<"blackboostLSS">>(blackboostLSS),
   lincde,
+  mermboost: mixed(mermboost),
+  glmermboost: mixed(glmermboost, describeLinear),
+  autoboost: automatic,
 } satisfies { [Name in ModelKind]?: Kind<ModelOfKind<Name>> };
 
 export function kindNamed(name: string): Kind<AnyModel> {

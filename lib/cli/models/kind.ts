@@ -9,6 +9,7 @@ import { splitFormula, type TrainingFlags } from "../training";
 
 export interface FitFlags extends TrainingFlags {
   target?: string;
+  ignore?: string[];
   cv?: boolean;
   folds?: number;
 }

@@ -110,6 +110,7 @@ export async function* decodeLines(bytes: Bytes, settings: Settings): AsyncGener
 
   let decoder: Decoder | undefined;
   let unfinished = "";
+  let done = 0;
   for await (const chunk of bytes.chunks()) {
     settings.signal?.throwIfAborted();
     if (!decoder) {
@@ -125,6 +126,8 @@ export async function* decodeLines(bytes: Bytes, settings: Settings): AsyncGener
       unfinished = "";
     }
     unfinished += text.slice(end);
+    done += chunk.length;
+    settings.onProgress?.({ done, total: bytes.size });
     checkLimit(unfinished.length, fileLimits.wholeText, "The length of a line");
   }
   // Old Windows programs end a file with Ctrl-Z.

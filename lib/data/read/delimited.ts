@@ -41,7 +41,8 @@ class RowReader {
   readonly #needed: number;
   /** A row that is one of totals if it turns out to be the last. */
   #totals: TextRow | undefined;
-  #lastLine: number | undefined;
+  #last: TextRow | undefined;
+  #gapNoted = false;
 
   constructor(sheet: Sheet, { names, sample }: Layout, settings: Settings) {
     this.#sheet = sheet;
@@ -86,11 +87,20 @@ class RowReader {
     if (cells.length !== columns.length) this.#checkWidth(row);
     for (let j = 0; j < columns.length; j++) columns[j]?.addText(cells[j] ?? "");
     this.#sheet.addRow(line);
-    if (columns.length === 1 && line > (this.#lastLine ?? line) + 1) {
-      const advice = "Write NA for a missing value.";
-      this.#settings.warn("BLANK_LINES", `Blank lines in the only column were skipped. ${advice}`);
-    }
-    this.#lastLine = line;
+    if (this.#last && line > this.#last.line + 1) this.#noteGap(this.#last, line);
+    this.#last = row;
+  }
+
+  /** A blank line may have been meant as a row: in a lone column, or where results go by position. */
+  #noteGap({ cells, line }: TextRow, next: number): void {
+    const blank = line + 1 + countLines(cells.join(""));
+    const matters = this.#columns.length === 1 || this.#settings.model !== undefined;
+    if (blank === next || !matters || this.#gapNoted) return;
+    this.#gapNoted = true;
+    this.#settings.warn(
+      "BLANK_LINES",
+      `Blank lines between rows were skipped, first line ${blank}. For a row of missing values, write NA.`,
+    );
   }
 
   #checkWidth({ cells, line }: TextRow): void {
@@ -144,6 +154,9 @@ export async function readDelimited(
       text = piece.slice(endOfLines(piece, layout.linesAbove - skip));
       line = layout.linesAbove + 1;
     }
+    // In a lone column "" is a missing value and no blank line. NUL keeps the row, and is cleaned away.
+    if (sheet.columns.length === 1 && !text.includes(delimiter))
+      text = text.replace(/^""$/gm, "\0");
     const parsed = parseRows(text, delimiter, line);
     if (parsed.badLine !== undefined) {
       const advice = 'Close the quote, or write a quote inside a cell as "".';

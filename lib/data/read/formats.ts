@@ -29,7 +29,7 @@ export async function findFormat(bytes: Bytes, settings: Settings): Promise<Form
   ];
   if (extension === ".parquet" || (start.equals(end) && String(start) === "PAR1")) return "parquet";
   let head = "";
-  for await (const piece of decodeLines(bytes, settings)) {
+  for await (const piece of decodeLines(bytes, { ...settings, onProgress: undefined })) {
     head = (head + piece).trimStart();
     if (/\n\s*\S/.test(head)) break;
   }

@@ -1,3 +1,4 @@
+import type { Progress } from "../../../binding";
 import { isRecord } from "../../arrays";
 import { runChecks } from "../../native/jobs";
 import {
@@ -52,6 +53,8 @@ export interface ReadTableOptions {
   model?: Model;
   /** Told of what was skipped or assumed. */
   onWarning?: (warning: Warning) => void;
+  /** Called as text is read, with bytes as the unit. A few files need a second pass. */
+  onProgress?: (progress: Progress) => void;
   /** Stops the reading; the promise then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -88,6 +91,7 @@ export const readChecks = {
   columns: optional(arrayOf(text)),
   model: optional(model),
   onWarning: optional(callback<(warning: Warning) => void>()),
+  onProgress: runChecks.onProgress,
   signal: runChecks.signal,
 };
 

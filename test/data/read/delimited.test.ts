@@ -4,7 +4,7 @@ import fc from "fast-check";
 import iconv from "iconv-lite";
 import papaparse from "papaparse";
 import { readTable, StatboostError } from "statboost";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { workspace } from "../../support/command";
 import { times } from "../../support/random";
 
@@ -104,6 +104,7 @@ test.each([
   ],
   ["x  y\n1  2.5\n", { x: Float64Array.of(1), y: Float64Array.of(2.5) }],
   ["id,2020\na,1\n", { id: ["a"], 2020: Float64Array.of(1) }],
+  ['x\n1\n""\n2\n', { x: Float64Array.of(1, Number.NaN, 2) }],
   ["x,y\n", { x: new Float64Array(), y: new Float64Array() }],
   ['size,note\n5" disk,"a, ""b""\nc"\n', { size: ['5" disk'], note: ['a, "b"\nc'] }],
 ])("the layout of %j is found", async (text, table) => {
@@ -163,7 +164,10 @@ test("a file past the limit is refused before it is read", async () => {
 test("letters, quotes and line ends survive the joints of a long file", async () => {
   const labels = times(20_000, (row) => `ü€😀 ${row},\n"${row % 7}"`);
   const text = papaparse.unparse(labels.map((label, row) => ({ label, row })));
-  const table = await readTable(write("long.csv", text));
+  const onProgress = vi.fn();
+  const table = await readTable(write("long.csv", text), { onProgress });
+  const total = Buffer.byteLength(text);
+  expect(onProgress).toHaveBeenLastCalledWith({ done: total, total });
   expect(table.label).toEqual(labels);
   expect(table.row).toEqual(Float64Array.from(labels.keys()));
   await expect(read(`${text}\r\nlast,oops`)).rejects.toThrow(/row 20000 \(line 40002\)/);

@@ -27,6 +27,8 @@ double log_normal_tail(double x) {
 
 double gamma_cdf(double shape, double x) { return Eigen::numext::igamma(shape, x); }
 
+double gamma_tail(double shape, double x) { return Eigen::numext::igammac(shape, x); }
+
 double beta_cdf(double a, double b, double x) { return Eigen::numext::betainc(a, b, x); }
 
 double gamma_quantile(double shape, double probability) {

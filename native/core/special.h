@@ -13,6 +13,8 @@ double log_normal_tail(double x);
 
 // Distribution functions of the gamma law with scale 1 and of the beta law.
 double gamma_cdf(double shape, double x);
+// 1 - gamma_cdf(), accurate where that is near 1.
+double gamma_tail(double shape, double x);
 double beta_cdf(double a, double b, double x);
 double gamma_quantile(double shape, double probability);
 

@@ -12,7 +12,12 @@ namespace statboost {
 namespace {
 
 using Code = Bins::Code;
-constexpr Index kSearchBins = 256;
+
+// The bound inside a bin exceeds a cut's gain by about sqrt(rows) / bins, in units of its noise.
+Index search_bins(Index rows) {
+  const auto bins = static_cast<Index>(2.5 * std::sqrt(static_cast<double>(rows)));
+  return std::clamp<Index>(bins, 16, 4096);
+}
 
 Bins::Binning bin_levels(Span column, Index levels, Code* codes) {
   for (size_t row = 0; row < column.size(); ++row) {
@@ -55,7 +60,8 @@ Bins::Binning bin_by_counts(Span column, Index most_bins, bool exact, Code* code
 
   Bins::Binning binning;
   for (Index run = 0, bin = 0; run < distinct; ++bin) {
-    const Row begin = runs[run++];
+    const Index first_run = run++;
+    const Row begin = runs[first_run];
     const Index bins_left = most_bins - bin, share = (rows - begin + bins_left - 1) / bins_left;
     while (distinct - run >= bins_left &&
            (bins_left == 1 || (runs[run] - begin < share && runs[run + 1] - runs[run] < share))) {
@@ -63,6 +69,7 @@ Bins::Binning bin_by_counts(Span column, Index most_bins, bool exact, Code* code
     }
     for (Row k = begin; k < runs[run]; ++k) codes[order[k]] = static_cast<Code>(bin);
     binning.starts.push_back(begin);
+    binning.tied.push_back(run - first_run < runs[run] - begin);
     binning.lowest.push_back(column[order[begin]]);
     binning.highest.push_back(column[order[runs[run] - 1]]);
   }
@@ -86,8 +93,8 @@ Bins::Bins(std::vector<Variable> all_variables, std::vector<Span> all_columns, I
   const double cells = static_cast<double>(rows) * static_cast<double>(size());
   check_memory(8 * cells + 96 * static_cast<double>(rows), "Sorting the covariates");
   const bool exact = options.most_bins == 0;
-  const Index most_bins = exact ? std::clamp<Index>(rows / 8, 16, kSearchBins) : options.most_bins;
-  std::vector<Code> by_column(rows * size());
+  const Index most_bins = exact ? search_bins(rows) : options.most_bins;
+  Buffer<Code> by_column(rows * size());
   parallel_for(context, size(), 30 * cells, [&](Index variable) {
     require(std::ssize(columns[variable]) >= rows, "columns of one length");
     const Span column = columns[variable].first(rows);

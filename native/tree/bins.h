@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/context.h"
+#include "tree/buffer.h"
 #include "tree/tree.h"
 
 namespace statboost {
@@ -24,6 +25,7 @@ class Bins {
     Numbers lowest, highest;  // the values in each bin; NaN in an empty one
     // Present if cuts inside bins count: the rows by value, and where each bin starts among them.
     std::vector<Row> order, starts;
+    std::vector<bool> tied = {};  // with `order`: whether a bin has a value twice
   };
 
   Bins(std::vector<Variable> variables, std::vector<Span> columns, Index rows,
@@ -46,7 +48,7 @@ class Bins {
  private:
   std::vector<Binning> binnings_;
   std::vector<Index> first_{0};
-  std::vector<Code> codes_;
+  Buffer<Code> codes_;
   bool any_cuts_inside_ = false;
 };
 

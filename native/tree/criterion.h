@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "core/types.h"
 
 namespace statboost {
@@ -27,12 +29,12 @@ inline void set_moments(double* moments, double weight, double sum) {
   moments[kCount] = 1;
   moments[kWeight] = weight;
   moments[kSum] = sum;
-  moments[kMagnitude] = sum < 0 ? -sum : sum;
+  moments[kMagnitude] = std::abs(sum);
 }
 
-// A fall in deviance. It grows as the mean of one side moves away from the node's, so among the
-// cuts inside a run of rows none beats taking the run's whole sum with none of its weight, or the
-// reverse. That bound lets the exact search pass over most bins without reading their rows.
+// A fall in deviance. It is convex in one side's weight and sum, so no cut inside a run of rows
+// beats the corners of the box that those can lie in. That bound lets the exact search pass over
+// most bins without reading their rows.
 class MeanCriterion : public Criterion {
  public:
   double key(const double* level, const double*) const override {
@@ -43,8 +45,13 @@ class MeanCriterion : public Criterion {
     if (!(before[kWeight] > 0 && after[kWeight] < total[kWeight])) return kInfinity;
     const double sum = after[kSum] - before[kSum];
     const double magnitude = after[kMagnitude] - before[kMagnitude];
-    return std::max(fall(before[kWeight], before[kSum] + (sum + magnitude) / 2, total),
-                    fall(after[kWeight], before[kSum] + (sum - magnitude) / 2, total));
+    const double least = before[kSum] + (sum - magnitude) / 2, most = least + magnitude;
+    const double extreme =
+        std::max(fall(before[kWeight], most, total), fall(after[kWeight], least, total));
+    // Without negative values, the other two corners are the cuts at the ends of the run.
+    if (total[kSum] == total[kMagnitude]) return extreme;
+    return std::max(
+        {extreme, fall(before[kWeight], least, total), fall(after[kWeight], most, total)});
   }
 
  protected:

@@ -11,11 +11,16 @@ void add(const double* from, double* to, Index width) {
 }
 
 // Entry g is `start` plus the sums of the groups before g.
-void accumulate(const Profile& profile, Index width, const double* start, Numbers& running) {
+void accumulate(const Profile& profile, Index width, const double* start, Buffer<double>& running) {
   running.resize((profile.size() + 1) * width);
   for (Index k = 0; k < width; ++k) running[k] = start ? start[k] : 0;
-  for (Index k = 0; k < profile.size() * width; ++k) {
-    running[k + width] = running[k] + profile.sums[k];
+  // Two at a time in registers; the width is even.
+  for (Index k = 0; k < width; k += 2) {
+    double first = running[k], second = running[k + 1];
+    for (Index at = k; at < profile.size() * width; at += width) {
+      running[at + width] = first += profile.sums[at];
+      running[at + width + 1] = second += profile.sums[at + 1];
+    }
   }
 }
 
@@ -35,7 +40,7 @@ struct Search::Scan {
   Numbers lower = {};  // of the best cut; empty until one beats the floor
   const double* running = nullptr;
   Index found = 0;  // the group after the best cut, if that is among the current groups
-  // Where set, collects the groups inside which a better cut may lie, with their bounds.
+  // Set where the groups are bins whose insides count.
   std::vector<std::pair<double, Index>>* promising = nullptr;
 
   bool within_reach(double bound) const { return !(bound * (1 + 10 * kGainTie) < best); }
@@ -56,7 +61,7 @@ struct Search::Scan {
 
   void search(Index begin, Index end) {
     const Index size = end - begin;
-    if (size == 1 && promising) {
+    if (size == 1 && promising && running[end * width] - running[begin * width] > 1) {
       const double most = bound(begin, end);
       if (within_reach(most)) promising->emplace_back(most, begin);
     }
@@ -68,7 +73,7 @@ struct Search::Scan {
   }
 };
 
-void Search::group_sorted(Index node, Index variable, const Statistics& statistics,
+void Search::group_sorted(Index node, Index variable, const Statistics& statistics, bool tied,
                           Profile& profile) {
   const Bins& bins = grower_.bins;
   const Index width = statistics.width, size = std::ssize(rows_);
@@ -76,10 +81,10 @@ void Search::group_sorted(Index node, Index variable, const Statistics& statisti
   const Span column = bins.columns[variable];
   profile.sums.resize(size * width);
   statistics.gather(node, rows_, profile.sums.data());
-  profile.rows.resize(size);
-  Index groups = 0;
+  profile.rows = rows_;
+  Index groups = tied ? 0 : size;
   double last = kMissing;
-  for (Index k = 0; k < size; ++k) {
+  for (Index k = groups; k < size; ++k) {
     const double value = by_value ? column[rows_[k]] : bins.codes(rows_[k])[variable];
     const double* own = &profile.sums[k * width];
     if (value == last) {
@@ -90,7 +95,7 @@ void Search::group_sorted(Index node, Index variable, const Statistics& statisti
     profile.rows[groups++] = rows_[k];
     last = value;
   }
-  profile.bins.assign(groups, 0);
+  profile.bins.resize(groups);
   profile.rows.resize(groups);
   if (by_value) return;
   for (Index g = 0; g < groups; ++g) profile.bins[g] = bins.codes(profile.rows[g])[variable];
@@ -104,7 +109,7 @@ const Profile& Search::profile(Index node, Index variable, const Statistics& sta
   const double* cells = statistics.histogram(node, variable);
   if (bins.cuts_inside(variable) ? size < least_binned_node(bins) : !cells && 8 * size < count) {
     sorter_.sort(bins.columns[variable], rows, rows_);
-    group_sorted(node, variable, statistics, profile_);
+    group_sorted(node, variable, statistics, true, profile_);
     return profile_;
   }
   if (!cells) {
@@ -157,20 +162,33 @@ double Search::end_of_bin(Index node, Index variable, Index bin, bool highest) {
   return grower_.bins.columns[variable][highest ? rows_.back() : rows_.front()];
 }
 
+Search::Scan Search::scan_groups(Index node, Index variable, const Statistics& statistics,
+                                 const Criterion& criterion, double floor) {
+  const Index width = statistics.width, groups = profile(node, variable, statistics).size();
+  if (grower_.bins.variables[variable].categorical()) line_up(width, criterion);
+  accumulate(profile_, width, nullptr, running_);
+  Scan scan{criterion, width, &running_[groups * width], floor};
+  promising_.clear();
+  if (grower_.bins.cuts_inside(variable) && profile_.rows.empty()) scan.promising = &promising_;
+  scan.running = running_.data();
+  scan.search(0, groups);
+  scan.promising = nullptr;
+  return scan;
+}
+
+std::pair<double, double> Search::bracket(Index node, Index variable, const Statistics& statistics,
+                                          const Criterion& criterion, double floor) {
+  const Scan scan = scan_groups(node, variable, statistics, criterion, floor);
+  const double least = scan.found ? scan.best : 0;
+  return {least, promising_.empty() ? least : std::max(least, std::ranges::max(promising_).first)};
+}
+
 Cut Search::best_cut(Index node, Index variable, const Statistics& statistics,
                      const Criterion& criterion, double floor) {
   const Bins& bins = grower_.bins;
   const Bins::Binning& binning = bins[variable];
-  const Index width = statistics.width, groups = profile(node, variable, statistics).size();
-  const bool categorical = bins.variables[variable].categorical();
-  if (categorical) line_up(width, criterion);
-  accumulate(profile_, width, nullptr, running_);
-
-  Scan scan{criterion, width, &running_[groups * width], floor};
-  std::vector<std::pair<double, Index>> promising;
-  if (bins.cuts_inside(variable) && profile_.rows.empty()) scan.promising = &promising;
-  scan.running = running_.data();
-  scan.search(0, groups);
+  Scan scan = scan_groups(node, variable, statistics, criterion, floor);
+  const Index width = statistics.width, groups = profile_.size();
 
   Cut cut;
   const auto between_values = [&](const Profile& profile) {
@@ -181,15 +199,14 @@ Cut Search::best_cut(Index node, Index variable, const Statistics& statistics,
   Index between_bins = profile_.rows.empty() ? scan.found : 0;
   if (scan.found && !between_bins) between_values(profile_);
 
-  scan.promising = nullptr;
-  std::ranges::sort(promising, std::greater());
-  for (const auto& [bound, group] : promising) {
+  std::ranges::sort(promising_, std::greater());
+  for (const auto& [bound, group] : promising_) {
     if (!scan.within_reach(bound)) break;
     const Index bin = profile_.bins[group];
-    if (binning.lowest[bin] == binning.highest[bin] || profile_.sums[group * width] < 2) continue;
+    if (binning.lowest[bin] == binning.highest[bin]) continue;
     rows_.clear();
     grower_.select(node, rows_of_bin(binning, bin), rows_);
-    group_sorted(node, variable, statistics, inner_);
+    group_sorted(node, variable, statistics, binning.tied[bin], inner_);
     accumulate(inner_, width, &running_[group * width], inner_running_);
     scan.running = inner_running_.data();
     scan.found = 0;
@@ -200,7 +217,7 @@ Cut Search::best_cut(Index node, Index variable, const Statistics& statistics,
   }
   if (scan.lower.empty()) return cut;
 
-  if (categorical) {
+  if (bins.variables[variable].categorical()) {
     cut.rule.sides.assign(bins.count(variable), Side::neither);
     for (Index g = 0; g < groups; ++g) {
       cut.rule.sides[profile_.bins[g]] = g < between_bins ? Side::left : Side::right;

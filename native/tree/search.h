@@ -27,7 +27,7 @@ struct Cut {
 struct Profile {
   std::vector<Index> bins;
   std::vector<Row> rows;  // one of each group, if the groups are single values
-  Numbers sums;           // the statistics of each group
+  Buffer<double> sums;    // the statistics of each group
   Index size() const { return std::ssize(bins); }
 };
 
@@ -39,20 +39,28 @@ class Search {
   // The cut of largest gain above `floor`, the lowest on a tie.
   Cut best_cut(Index node, Index variable, const Statistics& statistics, const Criterion& criterion,
                double floor = 0);
+  // What is known of that cut's gain without reading the rows inside bins: at least and at most.
+  std::pair<double, double> bracket(Index node, Index variable, const Statistics& statistics,
+                                    const Criterion& criterion, double floor = 0);
   // For a variable with levels, the sums of each level in the node. Valid until the next call.
   const Profile& profile(Index node, Index variable, const Statistics& statistics);
 
  private:
   struct Scan;
-  void group_sorted(Index node, Index variable, const Statistics& statistics, Profile& profile);
+  Scan scan_groups(Index node, Index variable, const Statistics& statistics,
+                   const Criterion& criterion, double floor);
+  void group_sorted(Index node, Index variable, const Statistics& statistics, bool tied,
+                    Profile& profile);
   void line_up(Index width, const Criterion& criterion);
   double end_of_bin(Index node, Index variable, Index bin, bool highest);
 
   const Grower& grower_;
   RowSorter sorter_;
   std::vector<Row> rows_;
-  Numbers gathered_, histogram_, running_, inner_running_;
+  Buffer<double> gathered_, histogram_, running_, inner_running_;
   Profile profile_, inner_;
+  // The groups inside which a better cut may lie, after their bounds.
+  std::vector<std::pair<double, Index>> promising_;
 };
 
 }  // namespace statboost

@@ -13,7 +13,8 @@ namespace {
 using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
 
 constexpr Index kRun = 5;  // variables whose histograms stay in the first cache together
-constexpr Index kBatch = 2048;
+constexpr Index kBatch = 4096;
+constexpr Index kAhead = 32;  // rows, far enough to hide a trip to memory
 constexpr double kMostKeptBytes = 256e6;
 
 // With Pairs 0 the width is known only at run time.
@@ -27,7 +28,11 @@ void add_rows(const Bins& bins, const Index* variables, const double* values, In
     cells[j] = reinterpret_cast<Pair*>(histograms) + bins.first(variables[j]) * pairs;
     codes[j] = bins.codes(0) + variables[j];
   }
-  for (const Row row : rows) {
+  const Index size = std::ssize(rows);
+  for (Index at = 0; at < size; ++at) {
+    const Index row = rows[at], later = rows[std::min(at + kAhead, size - 1)];
+    __builtin_prefetch(values + later * 2 * pairs);
+    __builtin_prefetch(codes[0] + later * stride);
     const Pair* own = reinterpret_cast<const Pair*>(values) + row * pairs;
     const Pair first = own[0], second = own[Pairs == 2];
 #pragma GCC unroll 8
@@ -50,12 +55,23 @@ constexpr decltype(&add_rows<0, 1>) kAddRows[kRun] = {add_rows<Pairs, 1>, add_ro
 
 }  // namespace
 
+double sum_over(RowSpan rows, Span values, const Context& context) {
+  return sum_blocks(context, std::ssize(rows), 2, [&](Range block) {
+    double even = 0, odd = block.size() % 2 ? values[rows[block.end - 1]] : 0;
+    for (Index k = block.begin; k + 1 < block.end; k += 2) {
+      even += values[rows[k]];
+      odd += values[rows[k + 1]];
+    }
+    return even + odd;
+  });
+}
+
 RowStatistics::RowStatistics(const Grower& grower, Index least_width)
     : Statistics((least_width + 1) / 2 * 2), grower_(grower) {
   const Bins& bins = grower.bins;
   check_memory(8.0 * static_cast<double>(width * (bins.rows + 4 * bins.first(bins.size()))),
                "Growing a tree");
-  values_.resize(bins.rows * width);
+  values_.assign(bins.rows * width, 0.0);
 }
 
 void RowStatistics::start(std::vector<Index> variables) {
@@ -64,11 +80,11 @@ void RowStatistics::start(std::vector<Index> variables) {
   used_ = 0;
 }
 
-Numbers& RowStatistics::allot(Index node) {
+Buffer<double>& RowStatistics::allot(Index node) {
   slots_.resize(grower_.tree.nodes.size(), -1);
   slots_[node] = used_++;
   if (used_ > std::ssize(histograms_)) {
-    histograms_.emplace_back(grower_.bins.first(grower_.bins.size()) * width);
+    histograms_.emplace_back(grower_.bins.first(grower_.bins.size()) * width, 0.0);
   }
   return histograms_[slots_[node]];
 }
@@ -84,7 +100,7 @@ void RowStatistics::prepare(Index node, const Context& context) {
     if (nodes[node].size <= nodes[sibling].size) return sum_rows(node, context);
     sum_rows(sibling, context);
   }
-  Numbers& own = allot(node);
+  Buffer<double>& own = allot(node);
   own = histograms_[slots_[parent]];
   kernels().add_scaled(histograms_[slots_[sibling]].data(), 0, -1, own.data(), std::ssize(own));
 }
@@ -94,11 +110,13 @@ void RowStatistics::sum_rows(Index node, const Context& context) {
   constexpr Index kBand = 4 * kRun;
   const Bins& bins = grower_.bins;
   const RowSpan rows = grower_.rows(node);
-  Numbers& sums = allot(node);
+  Buffer<double>& sums = allot(node);
   const Index size = std::ssize(sums), count = std::ssize(variables_);
   const Index bands = (count + kBand - 1) / kBand;
-  const Blocks blocks(std::ssize(rows), 4096, std::max<Index>(1, 8 / std::max<Index>(1, bands)));
-  partial_.resize(std::max(std::ssize(partial_), (blocks.count() - 1) * size));
+  const Blocks blocks(std::ssize(rows),
+                      std::max<Index>(4096, 16 * bins.first(bins.size()) / bins.size()),
+                      std::max<Index>(1, 8 / std::max<Index>(1, bands)));
+  partial_.resize(std::max(std::ssize(partial_), (blocks.count() - 1) * size), 0.0);
   const auto* add = width == 4 ? kAddRows<2> : kAddRows<0>;
   const auto work = static_cast<double>(std::ssize(rows) * count * width) / 2;
   parallel_for(context, blocks.count() * bands, work, [&](Index task) {

@@ -4,7 +4,7 @@
 
 namespace statboost {
 
-// What a criterion sums over rows: `width` numbers a row, of which the first is 1, to count them.
+// What a criterion sums over rows: an even `width` of numbers a row, the first 1 to count them.
 class Statistics {
  public:
   explicit Statistics(Index width) : width(width) {}
@@ -39,16 +39,18 @@ class RowStatistics final : public Statistics {
 
  private:
   bool has(Index node) const { return node < std::ssize(slots_) && slots_[node] >= 0; }
-  Numbers& allot(Index node);
+  Buffer<double>& allot(Index node);
   void sum_rows(Index node, const Context& context);
 
   const Grower& grower_;
-  Numbers values_, partial_;
+  Buffer<double> values_, partial_;
   std::vector<Index> variables_;
   std::vector<Index> slots_;  // each node's place in histograms_, or -1
-  std::vector<Numbers> histograms_;
+  std::vector<Buffer<double>> histograms_;
   Index used_ = 0;
 };
+
+double sum_over(RowSpan rows, Span values, const Context& context);
 
 // Below this size a node is quicker to read row by row than through the bins.
 inline Index least_binned_node(const Bins& bins) { return std::max<Index>(64, bins.rows / 128); }

@@ -90,6 +90,13 @@ void Rule::mirror() {
   }
 }
 
+void Rule::list_levels(Index levels) {
+  std::vector<Side> listed;
+  for (Index level = 0; level < levels; ++level)
+    listed.push_back(place(static_cast<double>(level)));
+  sides = std::move(listed);
+}
+
 Side Tree::second_choice(const Split& split, std::span<const Span> columns, Index row) {
   for (const Rule& surrogate : split.surrogates) {
     const Side side = surrogate.place(columns[surrogate.variable][row]);

@@ -42,6 +42,8 @@ struct Rule {
   }
 
   void mirror();
+  // Turns a cut between ordered levels into `sides`, which cannot place a level never seen.
+  void list_levels(Index levels);
 };
 
 struct Split {

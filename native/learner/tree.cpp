@@ -1,0 +1,100 @@
+#include <cmath>
+
+#include "learner/term.h"
+#include "tree/inference.h"
+
+namespace statboost {
+namespace {
+
+class TreeLearner final : public Learner {
+ public:
+  TreeLearner(const std::vector<Variable>& variables, std::vector<Span> columns,
+              std::vector<Row> rows, Span weights, const InferenceControls& controls,
+              const Context& context)
+      : bins_(variables, std::move(columns), std::ssize(weights), {}, context),
+        grown_(bins_, std::move(rows), weights, controls) {}
+
+  void score(const Evidence& evidence, double* gains, const Context& context) override {
+    require(std::ssize(evidence.gradient) == bins_.rows, "a gradient for each row");
+    gains[0] = grown_.fit(evidence.gradient, context);
+  }
+
+  Numbers step(Index, const Evidence&, double length) override {
+    Tree tree = grown_.tree();
+    for (Node& node : tree.nodes) node.values[0] *= length;
+    Numbers parameters;
+    tree.write(parameters);
+    return parameters;
+  }
+
+ private:
+  Bins bins_;
+  InferenceTree grown_;
+};
+
+// A step's parameters are its tree in flat form.
+class TreeTerm final : public Term {
+ public:
+  explicit TreeTerm(const Value& description)
+      : variables_(read_variables(description["variables"])), controls_(description["controls"]) {
+    for (const Value& variable : description["variables"].list()) {
+      positions_.push_back(variable["column"].integer());
+    }
+    if (description["by"].present()) by_ = description["by"].integer();
+  }
+
+  Range columns(Index) const override { return {0, 0}; }
+
+  void check(Index, Span parameters) const override {
+    Tree::read(parameters, variables_, 1);
+    require(parameters.empty(), "one tree in a step");
+  }
+
+  void accumulate(const TermData& data, Index, Span parameters, Range range,
+                  double* f) const override {
+    const Tree tree = Tree::read(parameters, variables_, 1);
+    const std::vector<Span> columns = columns_of(data);
+    const Span by = by_column(data);
+    for (Index row = range.begin; row < range.end; ++row) {
+      // A category of `by` that training never saw is coded -1, and contributes nothing.
+      const double share = by.empty() ? 1 : std::max(by[row], 0.0);
+      f[row] += share * tree.nodes[tree.route(columns, row)].values[0];
+    }
+  }
+
+  std::unique_ptr<Learner> prepare(const TermData& data, Span weights,
+                                   const Context& context) const override {
+    const Span by = by_column(data);
+    std::vector<Row> rows;
+    for (Row row = 0; row < data.rows; ++row) {
+      if (weights[row] > 0 && (by.empty() || by[row] == 1)) rows.push_back(row);
+    }
+    return std::make_unique<TreeLearner>(variables_, columns_of(data), std::move(rows), weights,
+                                         controls_, context);
+  }
+
+ private:
+  std::vector<Span> columns_of(const TermData& data) const {
+    std::vector<Span> columns;
+    columns.reserve(positions_.size());
+    for (const Index position : positions_)
+      columns.push_back(data.frame->column(position, data.rows));
+    return columns;
+  }
+
+  Span by_column(const TermData& data) const {
+    return by_ ? data.frame->column(*by_, data.rows) : Span();
+  }
+
+  std::vector<Variable> variables_;
+  InferenceControls controls_;
+  std::vector<Index> positions_;
+  std::optional<Index> by_;
+};
+
+SharedTerm make_tree(const Value& description) { return std::make_shared<TreeTerm>(description); }
+
+const TermKind kind("tree", make_tree);
+
+}  // namespace
+}  // namespace statboost

@@ -28,6 +28,8 @@ export interface Workload {
   data(scale: number): Columns;
   variants: readonly Variant[];
   peers: readonly Peer[];
+  /** How well a program's numbers fit the data, shown where programs differ by design. */
+  quality?(data: Columns, numbers: Float64Array): string;
 }
 
 export async function loadWorkload(name: string): Promise<Workload> {

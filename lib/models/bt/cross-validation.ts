@@ -1,0 +1,127 @@
+import { at, firstSmallest, positions } from "../../arrays";
+import { asCategories, toColumn } from "../../data/column";
+import type { RowSelection } from "../../data/frame";
+import type { Table } from "../../data/table";
+import { ones } from "../../data/weights";
+import { InputError } from "../../errors";
+import { checkLimit, limits } from "../../limits";
+import { call } from "../../native/addon";
+import { refuse } from "../../options";
+import { type ResampleOptions, runFolds, separateFailures } from "../../resample/run";
+import type { Warn } from "../../warnings";
+import { Ensemble } from "./ensemble";
+import type { TreeProblem } from "./operations";
+import type { CheckedOptions } from "./options";
+import { leadingRows } from "./rows";
+import type { State } from "./state";
+
+/** Each training row's fold, numbered from 0. */
+export interface FoldNumbers {
+  foldOf: Float64Array;
+  count: number;
+}
+
+function dealFolds(rows: number, count: number, seed: number): FoldNumbers {
+  if (count > rows) refuse("cvFolds", `at most the ${rows} training rows`, count);
+  const foldOf = new Float64Array(rows);
+  const folds = call("resample.draw", {
+    type: "dealt",
+    weights: ones(rows),
+    count,
+    share: 0,
+    seed,
+  });
+  folds.forEach((weights, fold) => {
+    for (let row = weights.indexOf(0); row >= 0; row = weights.indexOf(0, row + 1))
+      foldOf[row] = fold;
+  });
+  return { foldOf, count };
+}
+
+function numberFolds(
+  given: unknown,
+  table: Table,
+  selection: RowSelection,
+  rows: number,
+): FoldNumbers {
+  const column = typeof given === "string" ? table.column(given) : toColumn(given, "foldsId");
+  const { length } = column.values;
+  if (length !== rows && length !== selection.given) {
+    throw new InputError(
+      "BAD_OPTION",
+      `foldsId has ${length} values, but there are ${rows} training rows among ${selection.given} rows.`,
+    );
+  }
+  const complete =
+    length !== rows && selection.kept
+      ? call("data.take", { values: column.values, positions: selection.kept })
+      : column.values;
+  const { values, levels } = asCategories({ values: complete.subarray(0, rows) });
+  if (call("data.summarise", { columns: [values] }).missing[0] !== 0)
+    throw new InputError("BAD_OPTION", "foldsId must have a label for every training row.");
+  if (levels.length < 2)
+    throw new InputError("BAD_OPTION", "foldsId must have at least two labels.");
+  checkLimit(levels.length, limits.folds, "The number of folds");
+  return { foldOf: values, count: levels.length };
+}
+
+/** Undefined if no cross-validation is asked for. */
+export function readFoldNumbers(
+  { foldsId, cvFolds, seed, bags }: CheckedOptions,
+  source: { table: Table; selection: RowSelection; trainingRows: number },
+  warn: Warn,
+): FoldNumbers | undefined {
+  if (foldsId === undefined && (cvFolds ?? 1) === 1) return undefined;
+  if (bags) throw new InputError("BAD_OPTION", "bags cannot be combined with cross-validation.");
+  if (foldsId === undefined) return dealFolds(source.trainingRows, cvFolds ?? 1, seed);
+  const folds = numberFolds(foldsId, source.table, source.selection, source.trainingRows);
+  if (folds.count !== (cvFolds ?? folds.count))
+    warn(
+      "FOLDS_OVERRIDDEN",
+      `cvFolds is ${cvFolds}, but the ${folds.count} folds of foldsId are used.`,
+    );
+  return folds;
+}
+
+export async function crossValidate(
+  problem: TreeProblem,
+  { variables }: Pick<State, "variables">,
+  { foldOf, count }: FoldNumbers,
+  options: ResampleOptions,
+  warn: Warn,
+): Promise<{ cvError: Float64Array; cvFitted: Float64Array }> {
+  const training = leadingRows(problem, problem.trainingRows);
+  const folds = positions(count).map((number) => ({ number }));
+  const results = await runFolds("bt.refit", { ...problem, ...training, foldOf, folds }, options);
+  const { fitted } = separateFailures(results, warn);
+
+  const heldOut = folds.map((): number[] => []);
+  foldOf.forEach((fold, row) => {
+    at(heldOut, fold).push(row);
+  });
+  const sizeOf = (fold: number): number => at(heldOut, fold).length;
+  const judged = fitted.reduce((rows, { fold }) => rows + sizeOf(fold), 0);
+  const cvError = Float64Array.from(
+    positions(problem.iterations),
+    (k) =>
+      fitted.reduce((sum, fit) => sum + sizeOf(fit.fold) * at(fit.validationError, k), 0) / judged,
+  );
+
+  const best = Math.min(problem.iterations, firstSmallest(cvError) + 1);
+  const cvFitted = new Float64Array(foldOf.length).fill(Number.NaN);
+  for (const fit of fitted) {
+    const rows = Float64Array.from(at(heldOut, fit.fold));
+    const columns = training.columns.map((values) =>
+      call("data.take", { values, positions: rows }),
+    );
+    const scores = new Ensemble(fit, variables, problem.shrinkage).scores(
+      columns,
+      rows.length,
+      best,
+    );
+    rows.forEach((row, k) => {
+      cvFitted[row] = at(scores, k);
+    });
+  }
+  return { cvError, cvFitted };
+}

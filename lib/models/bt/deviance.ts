@@ -1,0 +1,56 @@
+import type { Domain } from "../../../binding";
+import { toColumn } from "../../data/column";
+import type { Companion } from "../../data/frame";
+import { ones, refuseNegative } from "../../data/weights";
+import { InputError } from "../../errors";
+import { checkDomain } from "../../families/response";
+import { call } from "../../native/addon";
+import { anything, readOptions, refuse } from "../../options";
+import { tweediePower } from "./options";
+
+/** Refuses a response that the Tweedie law of this power cannot have. */
+export function checkResponse(response: Companion, power: number): void {
+  const [expected, domain]: [string, Domain] =
+    power === 0
+      ? ["a finite number", {}]
+      : power < 2
+        ? ["at least 0", { lowest: 0 }]
+        : ["positive", { lowest: 0, open: true }];
+  checkDomain(response, `Tweedie with power ${power}`, expected, domain);
+}
+
+export interface DevTweedieOptions {
+  /** 0, or at least 1. @default 1 */
+  tweediePower?: number;
+  /** @default 1 each */
+  weights?: ArrayLike<number>;
+}
+
+/** Each row's weight times its Tweedie deviance from the mean `mu`; NaN where a value is missing. */
+export function devTweedie(
+  y: ArrayLike<number>,
+  mu: ArrayLike<number>,
+  options?: DevTweedieOptions,
+): Float64Array {
+  const given = readOptions("devTweedie", options, { tweediePower, weights: anything });
+  const power = given.tweediePower;
+  const response = toColumn(y, "y");
+  checkResponse({ name: "y", column: response }, power);
+  const rows = response.values.length;
+  const read = (input: unknown, name: string): Float64Array => {
+    const { values, levels } = toColumn(input, name);
+    if (levels) refuse(name, "numbers", input);
+    if (values.length === rows) return values;
+    throw new InputError("BAD_DATA", `${name} has ${values.length} values, but y has ${rows}.`);
+  };
+  const means = read(mu, "mu");
+  const weights = given.weights === undefined ? ones(rows) : read(given.weights, "weights");
+  refuseNegative(weights, "weights");
+  const row = call("data.firstOutside", {
+    values: means,
+    ...(power > 0 && { lowest: 0, open: true }),
+  });
+  if (row < 0) return call("bt.deviance", { y: response.values, mu: means, weights, power });
+  const expected = power > 0 ? "positive and finite" : "finite";
+  throw new InputError("BAD_DATA", `mu must be ${expected}, but row ${row} has ${means[row]}.`);
+}

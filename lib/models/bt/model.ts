@@ -1,0 +1,312 @@
+import { at } from "../../arrays";
+import type { Data } from "../../data/table";
+import { Table } from "../../data/table";
+import { type PerRow, perRow, readWeights, total } from "../../data/weights";
+import { InputError } from "../../errors";
+import { evaluate } from "../../formula/functions";
+import { parseExpression } from "../../formula/parser";
+import { call } from "../../native/addon";
+import { runChecks } from "../../native/jobs";
+import { boolean, integer, optional, readOptions, refuse, withDefault } from "../../options";
+import { Model } from "../../persist/model";
+import { printable } from "../../text/format";
+import type { Warning } from "../../warnings";
+import { warningLines } from "../mboost/summary";
+import { checkResponse, devTweedie } from "./deviance";
+import { type BtNode, Ensemble, splitCounts } from "./ensemble";
+import { extendTrees, firstTrees } from "./fitting";
+import {
+  type BtSummary,
+  headline,
+  type Influence,
+  influenceTable,
+  inUnitsOf,
+  sumGains,
+  summarise,
+} from "./influence";
+import { type BtMoreOptions, type BtSettings, moreChecks, treeCount } from "./options";
+import { type BtCurves, bestIteration, curvesOf, type PerfMethod, perfMethod } from "./performance";
+import {
+  type BtPredictOptions,
+  type CodedRows,
+  countOrMethod,
+  inGivenOrder,
+  newRowChecks,
+  predictChecks,
+  RowCoder,
+  type TreeCount,
+} from "./predict";
+import { leadingRows, type Rows } from "./rows";
+import type { RowResults, State } from "./state";
+
+export interface BtInfluenceOptions {
+  /** @default all trees */
+  nIter?: TreeCount;
+  /** Divides by the largest. @default false */
+  rescale?: boolean;
+  /** Adds the gains of the splits that came next to each chosen one. @default false */
+  considerCompeting?: boolean;
+  /** Adds each split's gain to its surrogates, times their adjusted agreement. @default false */
+  considerSurrogates?: boolean;
+}
+
+export interface BtSummaryOptions {
+  /** @default all trees */
+  nIter?: TreeCount;
+  /** Scales the influences to sum to 100. @default true */
+  normalize?: boolean;
+  /** Puts the largest first. @default true */
+  sort?: boolean;
+}
+
+export interface BtDevianceOptions extends Pick<BtPredictOptions, "unseenLevels" | "onWarning"> {
+  /** @default all trees */
+  nIter?: TreeCount;
+  /** @default the column that held them in training */
+  weights?: PerRow;
+}
+
+/** Boosting trees for a Tweedie response under a log link. Every error is a deviance for each row. */
+export class BtModel extends Model<"bt"> {
+  readonly #state: State;
+  readonly #ensemble: Ensemble;
+  readonly #coder: RowCoder;
+  #curves: BtCurves | undefined;
+
+  /** Models come from bt() and from loadModel(). */
+  constructor(state: State) {
+    super();
+    this.#state = state;
+    this.#ensemble = new Ensemble(state.boosted, state.variables, state.settings.shrinkage);
+    this.#coder = new RowCoder(state.variables);
+  }
+
+  get kind(): "bt" {
+    return "bt";
+  }
+
+  get formula(): string {
+    return this.#state.formula;
+  }
+
+  get response(): string {
+    return this.#state.response;
+  }
+
+  /** The names of the covariates, in the order of the formula. */
+  get covariates(): string[] {
+    return this.#state.variables.map(({ name }) => name);
+  }
+
+  get settings(): BtSettings {
+    return structuredClone(this.#state.settings);
+  }
+
+  /** The number of trees. */
+  get nIter(): number {
+    return this.#state.boosted.ends.length;
+  }
+
+  /** The number of training rows, after those with missing values were dropped. */
+  get rows(): number {
+    return this.#state.trainingRows;
+  }
+
+  get warnings(): Warning[] {
+    return structuredClone(this.#state.warnings);
+  }
+
+  /** The start: the weighted mean of the training rows as `fit`, and its errors. */
+  get init(): { fit: number; trainingError: number; validationError?: number } {
+    return { ...this.#state.boosted.init };
+  }
+
+  /** The errors after each tree, and the best number of trees by each. */
+  curves(): BtCurves {
+    return structuredClone(this.#judged());
+  }
+
+  /** The best number of trees. @default by validation if the model has it, else cv, else OOB */
+  perf(method?: PerfMethod): number {
+    return bestIteration(this.#judged(), optional(perfMethod)(method, "method"));
+  }
+
+  /** One result for each row of `newdata`, or of the training rows. Surrogates place missing values. */
+  predict(
+    newdata: Data | null | undefined,
+    options: BtPredictOptions & { nIter: readonly TreeCount[] },
+  ): Float64Array[];
+  predict(newdata?: Data | null, options?: BtPredictOptions & { nIter?: TreeCount }): Float64Array;
+  predict(newdata?: Data | null, options?: BtPredictOptions): Float64Array | Float64Array[];
+  predict(newdata?: Data | null, given?: BtPredictOptions): Float64Array | Float64Array[] {
+    const options = readOptions("predict", given, predictChecks);
+    const { nIter, singleIter: single, unseenLevels } = options;
+    const counts = [nIter]
+      .flat()
+      .map((count) => this.#count(count, options.onWarning ?? (() => {})));
+    if (single && counts.includes(0)) refuse("nIter", "at least 1 for singleIter", 0);
+    const rows = newdata ? this.#coder.code(newdata, unseenLevels) : this.#trainingRows();
+    const scale = {
+      response: options.type === "response",
+      blankUnseen: unseenLevels === "missing",
+    };
+    const results = inGivenOrder(counts, (rising) =>
+      this.#ensemble.predict({ ...rows, counts: rising, single, ...scale }),
+    );
+    return Array.isArray(nIter) ? results : at(results, 0);
+  }
+
+  /** The training rows' predictions from all trees. Unlike predict(), it needs no kept data. */
+  fitted(options?: Pick<BtPredictOptions, "type">): Float64Array {
+    const { type } = readOptions("fitted", options, { type: predictChecks.type });
+    const scores = this.#state.results?.fittedValues;
+    if (!scores) return this.predict(null, { type });
+    return type === "link" ? scores.slice() : call("data.apply", { name: "exp", left: scores });
+  }
+
+  /** The weight of each training row. */
+  weights(): Float64Array {
+    const weights = this.#state.results?.weights ?? this.#rows("weights()").weights;
+    return weights.slice(0, this.rows);
+  }
+
+  /** The fold of each training row, numbered from 0. */
+  folds(): Float64Array {
+    return this.#crossValidated("folds");
+  }
+
+  /** Each training row's log mean from the fit that left it out, at the iteration of least cvError. */
+  cvFitted(): Float64Array {
+    return this.#crossValidated("cvFitted");
+  }
+
+  /** The weighted deviance of `newdata` over its number of rows. Rows without a response or weight do not count. */
+  deviance(newdata: Data, given?: BtDevianceOptions): number {
+    const { weights = this.#state.weights, ...options } = readOptions("deviance", given, {
+      nIter: optional(countOrMethod),
+      weights: optional(perRow),
+      ...newRowChecks,
+    });
+    if (weights === true)
+      throw new InputError(
+        "BAD_OPTION",
+        "The model was fitted with weights; give those of the new rows.",
+      );
+    const table = new Table(newdata);
+    const { response, settings } = this.#state;
+    const column = evaluate(parseExpression(response), table);
+    checkResponse({ name: response, column }, settings.tweediePower);
+    const deviances = devTweedie(
+      column.values,
+      this.predict(newdata, { ...options, type: "response" }),
+      {
+        tweediePower: settings.tweediePower,
+        weights:
+          weights === false ? undefined : readWeights(weights, table, "weights").column.values,
+      },
+    );
+    const known = call("data.completeRows", { columns: [deviances], rows: deviances.length });
+    if (known.length === 0) throw new InputError("BAD_DATA", "No row has a response and a weight.");
+    return total(call("data.take", { values: deviances, positions: known })) / known.length;
+  }
+
+  /** The number of splits in each tree. */
+  nSplits(): number[] {
+    return splitCounts(this.#state.boosted);
+  }
+
+  /** The nodes of a tree, depth first. Trees count from 0. */
+  tree(index: number): BtNode[] {
+    return this.#ensemble.describe(integer({ atLeast: 0, below: this.nIter })(index, "index"));
+  }
+
+  /** The sum of the gains of each covariate's splits, in the order of the formula. */
+  relativeInfluence(given?: BtInfluenceOptions): Influence[] {
+    const off = withDefault(boolean, false);
+    const { nIter, rescale, ...others } = readOptions("relativeInfluence", given, {
+      nIter: optional(countOrMethod),
+      rescale: off,
+      considerCompeting: off,
+      considerSurrogates: off,
+    });
+    const gains = sumGains(this.#state, this.#count(nIter), others);
+    const largest = gains.reduce((most, { influence }) => Math.max(most, influence), 0);
+    const result = inUnitsOf(rescale ? largest : 1, gains);
+    return printable(result, () => influenceTable(result));
+  }
+
+  summary(given?: BtSummaryOptions): BtSummary {
+    const on = withDefault(boolean, true);
+    const checks = { nIter: optional(countOrMethod), normalize: on, sort: on };
+    const options = readOptions("summary", given, checks);
+    return summarise(this.#state, this.#judged().best, {
+      ...options,
+      nIter: this.#count(options.nIter),
+    });
+  }
+
+  /** The model of the first trees. This one is unchanged. */
+  at(nIter: TreeCount): BtModel {
+    const count = this.#count(countOrMethod(nIter, "nIter"));
+    return count === this.nIter ? this : new BtModel(firstTrees(this.#state, count));
+  }
+
+  /** The model with `nIter` further trees, the same as one longer fit. This one is unchanged. */
+  async more(nIter = 100, given?: BtMoreOptions): Promise<BtModel> {
+    const count = treeCount(nIter, "nIter");
+    const options = readOptions("more", given, { ...moreChecks, ...runChecks });
+    const rows = this.#rows("more()");
+    const scores = this.#ensemble.scores(rows.columns, rows.y.length, this.nIter);
+    return new BtModel(await extendTrees(this.#state, { rows, scores }, count, options));
+  }
+
+  toString(): string {
+    const lines = headline(this.#state, this.#judged().best);
+    return [...lines, ...warningLines(this.#state.warnings)].join("\n");
+  }
+
+  protected savedFields(withData: boolean): object {
+    const { rows, results, ...rest } = this.#state;
+    return withData ? { ...rest, rows: this.#rows("Saving the data"), results } : rest;
+  }
+
+  #judged(): BtCurves {
+    this.#curves ??= curvesOf(this.#state);
+    return this.#curves;
+  }
+
+  /** A count beyond the model's is an error, unless there is someone to tell that it was lowered. */
+  #count(given: TreeCount | undefined, onWarning?: (warning: Warning) => void): number {
+    const { nIter } = this;
+    const count = typeof given === "string" ? this.perf(given) : (given ?? nIter);
+    if (count <= nIter) return count;
+    if (!onWarning) refuse("nIter", `at most the model's ${nIter} trees`, count);
+    onWarning({
+      code: "ITERATION_LOWERED",
+      message: `nIter is ${count}, but there are ${nIter} trees.`,
+    });
+    return nIter;
+  }
+
+  #rows(purpose: string): Rows {
+    if (this.#state.rows) return this.#state.rows;
+    throw new InputError(
+      "NEEDS_DATA",
+      `${purpose} needs the training rows. Fit with keepData, or load with loadModel(json, { data }).`,
+    );
+  }
+
+  #trainingRows(): CodedRows {
+    const { columns } = leadingRows(this.#rows("Predicting without new data"), this.rows);
+    return { columns, rows: this.rows };
+  }
+
+  #crossValidated(field: keyof RowResults): Float64Array {
+    const values = this.#state.results?.[field];
+    if (values) return values.slice();
+    throw new InputError(
+      "NEEDS_DATA",
+      `${field}() needs a model as it was fitted with cvFolds or foldsId, or as it was saved with its data.`,
+    );
+  }
+}

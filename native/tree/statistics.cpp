@@ -34,15 +34,17 @@ void add_rows(const Bins& bins, const Index* variables, const double* values, In
     __builtin_prefetch(values + later * 2 * pairs);
     __builtin_prefetch(codes[0] + later * stride);
     const Pair* own = reinterpret_cast<const Pair*>(values) + row * pairs;
-    const Pair first = own[0], second = own[Pairs == 2];
+    [[maybe_unused]] Pair held[Pairs ? Pairs : 1];
+#pragma GCC unroll 8
+    for (Index k = 0; k < Pairs; ++k) held[k] = own[k];
 #pragma GCC unroll 8
     for (Index j = 0; j < Count; ++j) {
       Pair* cell = cells[j] + codes[j][row * stride] * pairs;
-      cell[0] += first;
-      if constexpr (Pairs == 2) {
-        cell[1] += second;
+      if constexpr (Pairs > 0) {
+#pragma GCC unroll 8
+        for (Index k = 0; k < Pairs; ++k) cell[k] += held[k];
       } else {
-        for (Index k = 1; k < pairs; ++k) cell[k] += own[k];
+        for (Index k = 0; k < pairs; ++k) cell[k] += own[k];
       }
     }
   }
@@ -117,7 +119,8 @@ void RowStatistics::sum_rows(Index node, const Context& context) {
                       std::max<Index>(4096, 16 * bins.first(bins.size()) / bins.size()),
                       std::max<Index>(1, 8 / std::max<Index>(1, bands)));
   partial_.resize(std::max(std::ssize(partial_), (blocks.count() - 1) * size), 0.0);
-  const auto* add = width == 4 ? kAddRows<2> : kAddRows<0>;
+  // The widths of a mean's moments and of the default density basis.
+  const auto* add = width == 4 ? kAddRows<2> : width == 12 ? kAddRows<6> : kAddRows<0>;
   const auto work = static_cast<double>(std::ssize(rows) * count * width) / 2;
   parallel_for(context, blocks.count() * bands, work, [&](Index task) {
     const Index block = task / bands, first = task % bands * kBand;

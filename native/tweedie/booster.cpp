@@ -196,6 +196,8 @@ void TweedieBooster::step(Index iteration, Index given) {
   draw(iteration, given);
   builder_.build(bag_, stalled_ ? std::vector<Index>() : variables_, errors_);
   builder_.add_surrogates(stream_ == 0);
+  // Competitors are sought on the tree's statistics, which refresh() replaces.
+  const std::vector<Credit> credits = stream_ == 0 ? builder_.credits() : std::vector<Credit>();
   // A bare root shifts all scores alike, which changes no gain: on the same rows, so will the next.
   stalled_ = builder_.kept().size() == 1 && out_of_bag_.empty() &&
              std::ssize(variables_) == problem_.bins.size();
@@ -217,8 +219,7 @@ void TweedieBooster::step(Index iteration, Index given) {
   builder_.grower.tree.write(trees_);
   ends_.push_back(static_cast<double>(trees_.size()));
   check_memory(24 * static_cast<double>(trees_.size() + credits_.size()), "The trees");
-  if (stream_ > 0) return;
-  const std::vector<Credit> credits = builder_.credits();
+
   for (size_t j = 0; j < credits.size(); ++j) {
     const auto [split, competing, surrogate] = credits[j];
     if (split + competing + surrogate == 0) continue;

@@ -191,8 +191,10 @@ void TweedieBuilder::build(RowSpan rows, std::vector<Index> variables, Span erro
   for (const Index node : kept_) sums(node);
   for (auto at = kept_.rbegin(); at != kept_.rend(); ++at) {
     Node& node = grower.tree.nodes[*at];
-    details_[*at].error =
-        node.leaf() ? sum_errors(*at) : details_[node.left].error + details_[node.left + 1].error;
+    // A bare root is summed in one order, whether or not it was grown and cut back.
+    details_[*at].error = node.leaf()
+                              ? sum_over(*at == 0 ? rows : grower.rows(*at), errors, context_)
+                              : details_[node.left].error + details_[node.left + 1].error;
     node.values = {value(*at), std::max(risk(*at), 0.0)};
   }
 }

@@ -1,6 +1,5 @@
 import { at } from "../../arrays";
-import type { Data } from "../../data/table";
-import { Table } from "../../data/table";
+import { type Data, Table } from "../../data/table";
 import { type PerRow, perRow, readWeights, total } from "../../data/weights";
 import { InputError } from "../../errors";
 import { evaluate } from "../../formula/functions";
@@ -37,7 +36,7 @@ import {
   type TreeCount,
 } from "./predict";
 import { leadingRows, type Rows } from "./rows";
-import type { RowResults, State } from "./state";
+import { type RowResults, type State, treeState } from "./state";
 
 export interface BtInfluenceOptions {
   /** @default all trees */
@@ -263,6 +262,10 @@ export class BtModel extends Model<"bt"> {
   toString(): string {
     const lines = headline(this.#state, this.#judged().best);
     return [...lines, ...warningLines(this.#state.warnings)].join("\n");
+  }
+
+  get [treeState](): State {
+    return this.#state;
   }
 
   protected savedFields(withData: boolean): object {

@@ -30,3 +30,6 @@ export interface State {
 }
 
 export const creditWidth = 5;
+
+/** The key under which a model offers its State to the rest of the library. */
+export const treeState = Symbol("treeState");

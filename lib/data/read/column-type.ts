@@ -27,15 +27,18 @@ export function sortNumbers({ cells, words, numbers }: Survey): { unit: string; 
   return { unit, strays: words.filter((entry) => numbers.get(entry)?.unit !== unit) };
 }
 
-/** Whether a column that is all numbers in one unit is better taken for labels. */
-function looksLikeLabels(
-  { cells, words, numbers }: Survey,
-  unit: string,
-  context: Context,
-): boolean {
-  if (cells.mark || words.some(({ text }) => /\d[.,]\d/.test(text))) return false;
-  // 3G and 4G, or "36 months" and "60 months".
-  if (/^\p{L}[^\p{Sc}]*$/u.test(unit)) return numbers.size <= 10;
+const hasFraction = ({ text }: Entry): boolean => /\d[.,]\d/.test(text);
+
+/** A few whole numbers with one suffix, such as 3G and 4G, or "36 months" and "60 months". */
+function areSuffixedLabels({ numbers }: Survey, unit: string): boolean {
+  if (!/^\p{L}[^\p{Sc}]*$/u.test(unit)) return false;
+  const measured = [...numbers].filter(([, readings]) => readings.unit === unit);
+  return measured.length <= 10 && !measured.some(([entry]) => hasFraction(entry));
+}
+
+/** Whether a column that is all numbers holds codes, which are labels. */
+function areCodes({ cells, words }: Survey, context: Context): boolean {
+  if (cells.mark || words.some(hasFraction)) return false;
   const codes = words.filter(({ text }) => isCode(text));
   const [code] = codes;
   if (!code) return false;
@@ -70,8 +73,9 @@ export function findType(survey: Survey, mayBeText: boolean, context: Context): 
     const undated = words.filter((entry) => !dates.has(entry));
     return dated >= filled / 2 && areMistakes(undated, survey) ? "date" : "text";
   }
-  if (strays.length === 0) return looksLikeLabels(survey, unit, context) ? "text" : "number";
-  if (numeric > 0 && !/^\p{L}/u.test(unit) && areMistakes(strays, survey)) return "number";
+  if (areSuffixedLabels(survey, unit)) return "text";
+  if (strays.length === 0) return areCodes(survey, context) ? "text" : "number";
+  if (numeric > 0 && areMistakes(strays, survey)) return "number";
   if (numeric >= filled / 2 && unit === "")
     context.settings.warn(
       "NUMBERS_AS_TEXT",

@@ -26,31 +26,27 @@ export interface Expectation {
 export const needsText = Symbol("needsText");
 type Outcome = TableColumn | typeof needsText;
 
-const asText = (name: string): string =>
-  `set the option types to { ${JSON.stringify(name)}: "text" }`;
-
 function refuseStrays(
   strays: Entry[],
   among: string,
   expected: Expectation,
   context: Context,
 ): never {
+  const first = at(strays, 0);
   const others = countOf(strays) - 1;
   const more =
     others > 0 ? `, as ${others === 1 ? "is" : "are"} ${plural(others, "more cell")}` : "";
-  const advice = [
-    "Correct it",
-    at(strays, 0).row === 0 && !expected.type ? "delete the row if it holds units" : "",
-    "or add it to the option missing",
-  ]
-    .filter(Boolean)
-    .join(", ");
-  const categories = expected.type
-    ? ""
-    : ` If the column holds categories, ${asText(context.name)}.`;
-  throw badFile(
-    `${cite(at(strays, 0), context)}, which is out of place among ${among}${more}. ${advice}.${categories}`,
-  );
+  const sentences = [
+    `${cite(first, context)}, which is out of place among ${among}${more}.`,
+    "Correct it, or add it to the option missing.",
+  ];
+  if (first.row === 0 && context.sheet.delimiter !== undefined && context.sheet.rows > 1)
+    sentences.push("If that row holds units, delete it; if it is the header, set the option skip.");
+  if (!expected.type) {
+    const types = `{ ${JSON.stringify(context.name)}: "text" }`;
+    sentences.push(`If the column holds categories, set the option types to ${types}.`);
+  }
+  throw badFile(sentences.join(" "));
 }
 
 function warnOfPlaceholders({ present, words }: Survey, context: Context): void {

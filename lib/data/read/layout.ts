@@ -83,14 +83,26 @@ function findHeader(rows: readonly TextRow[]): number {
   const firstData = rows.findIndex(
     (row, k) => isFull(row) && hasValue(row) && (most > 3 || hasValue(rows[k + 1] ?? row)),
   );
+  // Names stand once in their column, where labels come again.
+  const isData = (k: number): boolean => {
+    const { cells } = at(rows, k);
+    const recurs = (cell: string, j: number): boolean =>
+      !isBlank(cell) && rows.some((other, later) => later > k && other.cells[j] === cell);
+    return (
+      cells.some((cell) => missingCells.has(cell.trim())) ||
+      cells.filter(recurs).length >= cells.length / 2
+    );
+  };
   let header = rows.findIndex(isFull);
+  if (header > 0 && rows[header - 1]?.cells.length === rows[header]?.cells.length && isData(header))
+    return header - 1;
   for (let k = header + 1; k < firstData; k++) {
     const [row, chosen] = [at(rows, k), at(rows, header)];
-    if (hasValue(row) || row.cells.some((cell) => missingCells.has(cell.trim()))) continue;
-    const afterGap = row.line > at(rows, k - 1).line + 1 && k === firstData - 1;
-    // A row below a header with R's row names has one more cell, but a name of its own in front.
+    // A header above row names lacks a cell that the rows have.
     const fuller = filled(row) > filled(chosen) + (isBlank(at(chosen.cells, 0)) ? 1 : 0);
-    if (fuller || (afterGap && filled(row) === filled(chosen) && k > 1)) header = k;
+    const setApart = row.line > at(rows, k - 1).line + 1 || /^#./.test(at(chosen.cells, 0));
+    const asGood = setApart && filled(row) === filled(chosen);
+    if ((fuller || asGood) && !hasValue(row) && !isData(k)) header = k;
   }
   return header;
 }
@@ -137,10 +149,9 @@ export function findLayout(head: string, firstLine: number, settings: Settings):
     throw badFile(rest ? `The quote on line ${nextLine} is never closed.` : "The file is empty.");
 
   const found = settings.skip === undefined && settings.header !== false ? findHeader(rows) : 0;
-  const position =
-    found === 1 && lacksRowNameCell(at(rows, 0), rows.slice(1), text) && hasValue(at(rows, 1))
-      ? 0
-      : found;
+  const isShort =
+    found === 1 && hasValue(at(rows, 1)) && lacksRowNameCell(at(rows, 0), rows.slice(1), text);
+  const position = isShort ? 0 : found;
   const header = at(rows, position);
   if (settings.header === false) {
     const names = header.cells.map((_, j) => `V${j + 1}`);

@@ -105,6 +105,9 @@ test.each([
   ["x  y\n1  2.5\n", { x: Float64Array.of(1), y: Float64Array.of(2.5) }],
   ["id,2020\na,1\n", { id: ["a"], 2020: Float64Array.of(1) }],
   ['x\n1\n""\n2\n', { x: Float64Array.of(1, Number.NaN, 2) }],
+  ["Title\n\nx\n1.5\n", { x: Float64Array.of(1.5) }],
+  ["# one, two\nx,y\n1,2\n", { x: Float64Array.of(1), y: Float64Array.of(2) }],
+  ["a,b,\nu,v,w\nu,v,w\n", { a: ["u", "u"], b: ["v", "v"], V3: ["w", "w"] }],
   ["x,y\n", { x: new Float64Array(), y: new Float64Array() }],
   ['size,note\n5" disk,"a, ""b""\nc"\n', { size: ['5" disk'], note: ['a, "b"\nc'] }],
 ])("the layout of %j is found", async (text, table) => {

@@ -6,7 +6,28 @@
 namespace statboost {
 namespace {
 
-Value describe_matrix(const Matrix& matrix) { return write_matrix(matrix).with("kind", "given"); }
+// An orthonormal basis of the vectors orthogonal to `sums`, from rotating neighbouring runs of
+// coordinates together. A run meets only the runs that hold it, so the equations of a factor with
+// many levels stay sparse; under one reflection they would be full.
+Sparse nested_complement(const Vector& sums) {
+  const Index size = sums.size();
+  Vector direction = Vector::Ones(size), length = sums;
+  Entries entries;
+  Index column = 0;
+  for (Index run = 1; run < size; run *= 2) {
+    for (Index left = 0, right = run; right < size; left += 2 * run, right += 2 * run, ++column) {
+      const double joint = std::hypot(length[left], length[right]);
+      const double cosine = joint > 0 ? length[left] / joint : 1;
+      const double sine = joint > 0 ? length[right] / joint : 0;
+      for (Index row = left; row < std::min(size, right + run); ++row) {
+        entries.emplace_back(row, column, direction[row] * (row < right ? -sine : cosine));
+        direction[row] *= row < right ? cosine : sine;
+      }
+      length[left] = joint;
+    }
+  }
+  return sparse_from(size, column, entries);
+}
 
 // The basis XZ and the penalty Z'KZ, where Z is orthonormal and the weighted rows of XZ sum to 0.
 Value sum_to_zero(const Value& request, const Context&) {
@@ -18,19 +39,18 @@ Value sum_to_zero(const Value& request, const Context&) {
   // Such a basis is a column of ones and centred numbers; Z is orthonormal in the plain ones.
   Vector sums = working;
   for (Index j = 1; reporting && j < sums.size(); ++j) sums[j] -= reporting->coeff(0, j) * sums[0];
-  Matrix null_space = orthogonal_complement(sums);
-  const Matrix penalty = build_matrix(request["penalty"]);
+  const Sparse null_space = nested_complement(sums), penalty = build_matrix(request["penalty"]);
   require(penalty.rows() == sums.size() && penalty.cols() == sums.size(), "a penalty that fits");
-  const Matrix reduced = product(null_space.transpose(), product(penalty, null_space));
-  if (reporting) {
-    // From the constraint itself, which spares a huge mean its cancellation.
-    null_space.row(0).setZero();
-    for (Index j = 0; j < null_space.cols(); ++j) {
-      null_space(0, j) = -null_space.col(j).dot(working) / working[0];
-    }
-  }
-  return Value::record({{"basis", describe_transform(request["basis"], sparse_from(null_space))},
-                        {"penalty", describe_matrix((reduced + reduced.transpose()) / 2)}});
+  Entries entries;
+  for_entries(null_space, [&](Index row, Index column, double value) {
+    if (row > 0 || !reporting) entries.emplace_back(row, column, value);
+    // The ones get what the constraint leaves them, which spares a huge mean its cancellation.
+    if (row > 0 && reporting) entries.emplace_back(0, column, -value * working[row] / working[0]);
+  });
+  const Sparse transform = sparse_from(null_space.rows(), null_space.cols(), entries);
+  return Value::record(
+      {{"basis", describe_transform(request["basis"], transform)},
+       {"penalty", write_sparse(congruence(penalty, null_space)).with("kind", "given")}});
 }
 
 // The penalty with its zero eigenvalues raised to a tenth of the smallest other one.
@@ -38,7 +58,8 @@ Value shrinkage_penalty(const Value& request, const Context&) {
   auto [values, vectors] = symmetric_eigen(build_matrix(request["penalty"]));
   const Index nullity = request["nullity"].integer(0, values.size() - 1);
   values.head(nullity).setConstant(values[nullity] / 10);
-  return describe_matrix(product(vectors * values.asDiagonal(), vectors.transpose()));
+  return write_matrix(product(vectors * values.asDiagonal(), vectors.transpose()))
+      .with("kind", "given");
 }
 
 // The eigenfunctions of the curves' covariance, orthonormal under `weights`: the fewest that

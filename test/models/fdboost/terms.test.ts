@@ -73,6 +73,19 @@ describe("terms", () => {
     );
   });
 
+  test("an effect for each of many curves sums to 0, on a grid and in long form alike", async () => {
+    const many = { ...simulate({ curves: 90, points: 6 }), g: times(90, (i) => `c${i % 70}`) };
+    const model = await fdboost("Y ~ brandomc(g)", many, { ...options, mstop: 5 });
+    const effect = only(model.fitted({ which: 0 }));
+    expectClose(sum(effect.map((curve) => curve[2])), 0);
+    const points = await fdboost("Y ~ brandomc(g)", lengthen(many), {
+      ...options,
+      mstop: 5,
+      id: "id",
+    });
+    expectClose(points.fitted(), flat(model.fitted()), 1e-8);
+  });
+
   test("the weights of bolsc count curves in its constraint", async () => {
     const w = times(24, (i) => i % 4);
     const model = await fdboost("y ~ bolsc(g, weights = w)", { ...data, w });

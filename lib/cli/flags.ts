@@ -1,5 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { columnTypes, dateOrders, formats, type ReadTableOptions } from "../data/read/options";
+import {
+  columnTypes,
+  dateOrders,
+  formats,
+  type ReadTableOptions,
+  readChecks,
+} from "../data/read/options";
 import { InputError } from "../errors";
 
 export function usageError(message: string): InputError {
@@ -80,31 +86,8 @@ export function withReadFlags(command: Command): Command {
     .option("--columns <names>", "read only these columns, separated by commas", listOf(String));
 }
 
+/** Those among a command's flags that withReadFlags() added. */
 export function readFlagsOf(flags: ReadFlags): ReadFlags {
-  const {
-    format,
-    encoding,
-    delimiter,
-    decimal,
-    dateOrder,
-    skip,
-    header,
-    fill,
-    missing,
-    types,
-    columns,
-  } = flags;
-  return {
-    format,
-    encoding,
-    delimiter,
-    decimal,
-    dateOrder,
-    skip,
-    header,
-    fill,
-    missing,
-    types,
-    columns,
-  };
+  const isOwn = ([name]: [string, unknown]): boolean => name in readChecks && name !== "model";
+  return Object.fromEntries(Object.entries(flags).filter(isOwn));
 }

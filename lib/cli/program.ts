@@ -46,5 +46,7 @@ export function run(commands: readonly Command[]): void {
     if (error.code !== "EPIPE") say(`error: The results could not be written (${error.message}).`);
     process.exit(error.code === "EPIPE" ? 0 : 3);
   });
+  // Messages that nobody reads are no reason to lose the results.
+  process.stderr.on("error", () => {});
   program.parseAsync().catch(fail);
 }

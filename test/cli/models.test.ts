@@ -1,4 +1,4 @@
-import { autoboost, glmboost, loadModel, readTable, stabsel } from "statboost";
+import { autoboost, bt, glmboost, loadModel, readTable, stabsel } from "statboost";
 import { beforeAll, expect, test } from "vitest";
 import { toCsv, workspace } from "../support/command";
 import { generator, times } from "../support/random";
@@ -137,4 +137,41 @@ test.concurrent("true and false keep their names as classes", async () => {
     text,
   );
   expect(loadModel(saved).levels).toEqual(["false", "true"]);
+});
+
+test.concurrent("bt keeps the trees that cross-validation chose", async () => {
+  const formula = "exp(y / 4) ~ x + g";
+  const { model, result, predict } = await fitted("bt", [
+    "-m",
+    "bt",
+    "-f",
+    formula,
+    "--nu",
+    "0.3",
+    "--mstop",
+    "30",
+    "--cv",
+    "--folds",
+    "3",
+    "--option",
+    "tweediePower=2",
+  ]);
+  const whole = await bt(formula, rows, {
+    shrinkage: 0.3,
+    nIter: 30,
+    cvFolds: 3,
+    tweediePower: 2,
+    seed: 1,
+  });
+  expect(result.validation).toMatchObject({ best: whole.perf("cv"), folds: 3 });
+  expect(model.nIter).toBe(whole.perf("cv"));
+  expect(await predict()).toEqual({
+    prediction: whole.predict(rows, { nIter: "cv", type: "response" }),
+  });
+});
+
+test.concurrent("blackboost is fitted and applied", async () => {
+  const { model, predict } = await fitted("trees", ["-m", "blackboost", "-f", "y ~ ."]);
+  expect(model.kind).toBe("blackboost");
+  expect(await predict()).toEqual({ prediction: model.predict(rows) });
 });

@@ -1,10 +1,13 @@
 import type { Columns } from "../../data/read/table";
 import { type Data, Table } from "../../data/table";
 import type { BoostedModel } from "../../models/mboost";
+import type { MixedModel } from "../../models/mermboost";
+import type { CrossValidation } from "../../resample/risk";
 import { formatTable } from "../../text/format";
 import type { NamedColumns, Printed } from "../output";
 import { fitOptions, runOptions } from "../training";
 import {
+  type FitFlags,
   foldsFor,
   type Kind,
   onlyFormula,
@@ -55,8 +58,19 @@ export function describeLinear(model: {
   return { text: `${summary}\n\n${table}`, data: { ...summary, coefficients } };
 }
 
-/** glmboost, gamboost, mboost and blackboost. */
-export function boosted<Model extends BoostedModel>(
+/** A mixed model draws its own folds, which hold out whole clusters. */
+function crossValidate(
+  model: BoostedModel | MixedModel,
+  flags: FitFlags,
+): Promise<CrossValidation> {
+  const run = runOptions("Cross-validating", flags);
+  return "clusters" in model
+    ? model.cvrisk({ noOfFolds: flags.folds, seed: flags.seed, ...run })
+    : model.cvrisk({ folds: foldsFor(model, flags), ...run });
+}
+
+/** The models of mboost, and the mixed models that are built on them. */
+export function boosted<Model extends BoostedModel | MixedModel>(
   train: (formula: string, data: Data, options: object) => Promise<Model>,
   describe = (model: Model): Printed => printed(model.summary()),
 ): Kind<Model> {
@@ -67,9 +81,8 @@ export function boosted<Model extends BoostedModel>(
         ...fitOptions(flags),
       });
       if (!flags.cv) return { model };
-      const folds = foldsFor(model, flags);
-      const risk = await model.cvrisk({ folds, ...runOptions("Cross-validating", flags) });
-      return { model: model.at(risk.mstop), validation: validationOf(risk) };
+      const risk = await crossValidate(model, flags);
+      return { model: model.at(risk.mstop) as Model, validation: validationOf(risk) };
     },
     types: boostedTypes,
     predict: predictBoosted,

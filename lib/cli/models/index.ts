@@ -9,7 +9,7 @@ import { automatic } from "./automatic";
 import { boosted, describeLinear } from "./boosted";
 import { distributional, lincde } from "./distributions";
 import { type Kind, printed } from "./kind";
-import { mixed } from "./mixed";
+import { tweedieTrees } from "./trees";
 
 /** One entry for each kind of model that the command line fits and reads. */
 export const kinds = {
@@ -20,9 +20,10 @@ export const kinds = {
   glmboostLSS: distributional<LssModel<"glmboostLSS">>(glmboostLSS),
   gamboostLSS: distributional<LssModel<"gamboostLSS">>(gamboostLSS),
   blackboostLSS: distributional<LssModel<"blackboostLSS">>(blackboostLSS),
+  bt: tweedieTrees,
   lincde,
-  mermboost: mixed(mermboost),
-  glmermboost: mixed(glmermboost, describeLinear),
+  mermboost: boosted(mermboost),
+  glmermboost: boosted(glmermboost, describeLinear),
   autoboost: automatic,
 } satisfies { [Name in ModelKind]?: Kind<ModelOfKind<Name>> };
 

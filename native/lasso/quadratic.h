@@ -23,8 +23,11 @@ class Quadratic {
 
  private:
   void shift(Index coordinate, double target, Numbers& coefficients, Numbers& gradient) const;
-  void match_factor(Span coefficients, Span penalties);
-  bool solve_active(Numbers& coefficients, Numbers& gradient, Span penalties);
+  Numbers products_with_factored(Index coordinate) const;
+  std::vector<Index> match_factor(Span coefficients, Span penalties);
+  bool advance(const std::vector<Index>& moving, Span direction, Numbers& coefficients,
+               Numbers& gradient, Span penalties) const;
+  bool solve_active(Numbers& coefficients, Numbers& gradient, Span penalties, double tolerance);
 
   std::vector<Numbers> hessian_;
   ActiveCholesky factor_;

@@ -3,26 +3,38 @@ import { checkLimit } from "../limits";
 import { stabilityLimits } from "./limits";
 import type { SparseSelection } from "./operations";
 
+/** A candidate is in the model from one step up to, but without, another. */
+interface Spell {
+  candidate: number;
+  from: number;
+  until: number;
+}
+
 /** What one fit selected, and by which steps. */
 export interface Outcome {
   selected: ArrayLike<number>;
   /** Absent if the fit has no path. */
-  path?: {
-    steps: number;
-    /** Each candidate that is in the model from one step up to, but without, another. */
-    spells: { candidate: number; from: number; until: number }[];
-  };
+  path?: { steps: number; spells: Spell[] };
 }
 
 /** A path stays as it ended, so that a shorter one can be averaged with longer ones. */
 export function outcomeOfSelection({ selected, path }: SparseSelection): Outcome {
   if (!path) return { selected };
   const { members, ends } = path;
-  const spells: NonNullable<Outcome["path"]>["spells"] = [];
-  ends.forEach((end, from) => {
-    const until = from === ends.length - 1 ? Infinity : from + 1;
-    for (let k = ends[from - 1] ?? 0; k < end; k++)
-      spells.push({ candidate: at(members, k), from, until });
+  const spells: Spell[] = [];
+  const latest = new Map<number, Spell>();
+  ends.forEach((end, step) => {
+    const until = step === ends.length - 1 ? Infinity : step + 1;
+    for (const candidate of members.subarray(step === 0 ? 0 : at(ends, step - 1), end)) {
+      const running = latest.get(candidate);
+      if (running?.until === step) {
+        running.until = until;
+      } else {
+        const spell = { candidate, from: step, until };
+        latest.set(candidate, spell);
+        spells.push(spell);
+      }
+    }
   });
   return { selected, path: { steps: ends.length, spells } };
 }

@@ -43,6 +43,9 @@ export interface FittedParameter extends ParameterDefinition {
   predictor: Predictor;
 }
 
+/** The key under which a model offers its JointFit to the rest of the library. */
+export const jointFit = Symbol("jointFit");
+
 export function problemOf(settings: JointSettings, training: Training, extent: Extent): LssProblem {
   const { family, stabilization, structures, nu, givenOffsets, lagged } = settings;
   return {

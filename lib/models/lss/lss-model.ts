@@ -18,7 +18,7 @@ import { additiveCoef, linearCoef } from "./coefficients";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
 import type { LssOrigin } from "./fitting";
-import type { FittedParameter, JointFit } from "./joint-fit";
+import { type FittedParameter, type JointFit, jointFit } from "./joint-fit";
 import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
 import {
   explain,
@@ -271,6 +271,10 @@ export class LssModel<
 
   [stabilityCandidates](): Candidates {
     return candidatesOf(this.#fit);
+  }
+
+  get [jointFit](): JointFit {
+    return this.#fit;
   }
 
   protected savedFields(withData: boolean): object {

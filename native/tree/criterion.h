@@ -48,7 +48,7 @@ class MeanCriterion : public Criterion {
     const double least = before[kSum] + (sum - magnitude) / 2, most = least + magnitude;
     const double extreme =
         std::max(fall(before[kWeight], most, total), fall(after[kWeight], least, total));
-    // Without negative values, the other two corners are the cuts at the ends of the run.
+    // Without negative values, the other two corners cannot be higher.
     if (total[kSum] == total[kMagnitude]) return extreme;
     return std::max(
         {extreme, fall(before[kWeight], least, total), fall(after[kWeight], most, total)});

@@ -10,50 +10,91 @@ namespace statboost {
 
 namespace {
 
-using Pair = double __attribute__((vector_size(16), aligned(8), may_alias));
+using Pair = double __attribute__((vector_size(16)));
 
 constexpr Index kRun = 5;  // variables whose histograms stay in the first cache together
 constexpr Index kBatch = 4096;
 constexpr Index kAhead = 32;  // rows, far enough to hide a trip to memory
 constexpr double kMostKeptBytes = 256e6;
 
-// With Pairs 0 the width is known only at run time.
-template <Index Pairs, Index Count>
-void add_rows(const Bins& bins, const Index* variables, const double* values, Index width,
-              RowSpan rows, double* histograms) {
-  const Index pairs = Pairs ? Pairs : width / 2, stride = bins.size();
-  Pair* cells[Count];
+// Some rows on their way into the histograms of a run of variables.
+struct Addition {
+  const Bins& bins;
+  const Index* variables;
+  const double* values;
+  Index width;
+  RowSpan rows;
+  double* histograms;
+};
+
+// A row is `Packs` packs wide; with 0, as many as the width says at run time. Rows and cells are
+// aligned, since they lie whole packs from the start of a Buffer.
+template <class Pack, Index Packs, Index Count>
+[[gnu::always_inline]] inline void add_rows(const Addition& addition) {
+  const auto [bins, variables, values, width, rows, histograms] = addition;
+  const Index packs = Packs ? Packs : width * Index{sizeof(double)} / Index{sizeof(Pack)};
+  const Index stride = bins.size(), size = std::ssize(rows);
+  Pack* cells[Count];
   const Bins::Code* codes[Count];
   for (Index j = 0; j < Count; ++j) {
-    cells[j] = reinterpret_cast<Pair*>(histograms) + bins.first(variables[j]) * pairs;
+    cells[j] = reinterpret_cast<Pack*>(histograms) + bins.first(variables[j]) * packs;
     codes[j] = bins.codes(0) + variables[j];
   }
-  const Index size = std::ssize(rows);
+  const Pack* all = reinterpret_cast<const Pack*>(values);
   for (Index at = 0; at < size; ++at) {
     const Index row = rows[at], later = rows[std::min(at + kAhead, size - 1)];
-    __builtin_prefetch(values + later * 2 * pairs);
+    __builtin_prefetch(all + later * packs);
     __builtin_prefetch(codes[0] + later * stride);
-    const Pair* own = reinterpret_cast<const Pair*>(values) + row * pairs;
-    [[maybe_unused]] Pair held[Pairs ? Pairs : 1];
+    const Pack* own = all + row * packs;
+    [[maybe_unused]] Pack held[Packs ? Packs : 1];
 #pragma GCC unroll 8
-    for (Index k = 0; k < Pairs; ++k) held[k] = own[k];
+    for (Index k = 0; k < Packs; ++k) held[k] = own[k];
 #pragma GCC unroll 8
     for (Index j = 0; j < Count; ++j) {
-      Pair* cell = cells[j] + codes[j][row * stride] * pairs;
-      if constexpr (Pairs > 0) {
+      Pack* cell = cells[j] + codes[j][row * stride] * packs;
+      if constexpr (Packs > 0) {
 #pragma GCC unroll 8
-        for (Index k = 0; k < Pairs; ++k) cell[k] += held[k];
+        for (Index k = 0; k < Packs; ++k) cell[k] += held[k];
       } else {
-        for (Index k = 0; k < pairs; ++k) cell[k] += own[k];
+        for (Index k = 0; k < packs; ++k) cell[k] += own[k];
       }
     }
   }
 }
 
-template <Index Pairs>
-constexpr decltype(&add_rows<0, 1>) kAddRows[kRun] = {add_rows<Pairs, 1>, add_rows<Pairs, 2>,
-                                                      add_rows<Pairs, 3>, add_rows<Pairs, 4>,
-                                                      add_rows<Pairs, 5>};
+template <class Pack, Index Packs>
+[[gnu::always_inline]] inline void add_run(const Addition& addition, Index count) {
+  static_assert(kRun == 5);
+  if (count == 1) add_rows<Pack, Packs, 1>(addition);
+  if (count == 2) add_rows<Pack, Packs, 2>(addition);
+  if (count == 3) add_rows<Pack, Packs, 3>(addition);
+  if (count == 4) add_rows<Pack, Packs, 4>(addition);
+  if (count == 5) add_rows<Pack, Packs, 5>(addition);
+}
+
+// The widths 4 and 12 are those of a mean's moments and of the default density basis.
+void add_pairs(const Addition& addition, Index count) {
+  if (addition.width == 4) return add_run<Pair, 2>(addition, count);
+  if (addition.width == 12) return add_run<Pair, 6>(addition, count);
+  add_run<Pair, 0>(addition, count);
+}
+
+#ifdef STATBOOST_X86_LEVELS
+// The same sums, and so the same bits, in half as many stores.
+[[gnu::target("avx2")]] void add_quads(const Addition& addition, Index count) {
+  using Quad = double __attribute__((vector_size(32)));
+  if (addition.width == 4) return add_run<Quad, 1>(addition, count);
+  if (addition.width == 12) return add_run<Quad, 3>(addition, count);
+  add_pairs(addition, count);
+}
+#endif
+
+auto fastest_addition() {
+#ifdef STATBOOST_X86_LEVELS
+  if (std::strcmp(kernel_level(), "baseline") != 0) return add_quads;
+#endif
+  return add_pairs;
+}
 
 }  // namespace
 
@@ -119,8 +160,7 @@ void RowStatistics::sum_rows(Index node, const Context& context) {
                       std::max<Index>(4096, 16 * bins.first(bins.size()) / bins.size()),
                       std::max<Index>(1, 8 / std::max<Index>(1, bands)));
   partial_.resize(std::max(std::ssize(partial_), (blocks.count() - 1) * size), 0.0);
-  // The widths of a mean's moments and of the default density basis.
-  const auto* add = width == 4 ? kAddRows<2> : width == 12 ? kAddRows<6> : kAddRows<0>;
+  const auto add = fastest_addition();
   const auto work = static_cast<double>(std::ssize(rows) * count * width) / 2;
   parallel_for(context, blocks.count() * bands, work, [&](Index task) {
     const Index block = task / bands, first = task % bands * kBand;
@@ -131,8 +171,9 @@ void RowStatistics::sum_rows(Index node, const Context& context) {
     }
     for_batches(blocks[block], kBatch, [&](Range batch) {
       for_batches(band, kRun, [&](Range run) {
-        add[run.size() - 1](bins, &variables_[run.begin], values_.data(), width,
-                            rows.subspan(batch.begin, batch.size()), out);
+        add({bins, &variables_[run.begin], values_.data(), width,
+             rows.subspan(batch.begin, batch.size()), out},
+            run.size());
       });
     });
   });
@@ -142,16 +183,14 @@ void RowStatistics::sum_rows(Index node, const Context& context) {
 }
 
 void RowStatistics::gather(Index, RowSpan rows, double* out) const {
-  const Index pairs = width / 2;
-  Pair* to = reinterpret_cast<Pair*>(out);
   for (const Row row : rows) {
-    const Pair* own = reinterpret_cast<const Pair*>((*this)[row]);
-    if (pairs == 2) {
-      to[0] = own[0], to[1] = own[1];
+    // A constant size is copied without a call.
+    if (width == 4) {
+      std::memcpy(out, (*this)[row], 4 * sizeof(double));
     } else {
-      std::memcpy(to, own, pairs * sizeof(Pair));
+      std::copy_n((*this)[row], width, out);
     }
-    to += pairs;
+    out += width;
   }
 }
 

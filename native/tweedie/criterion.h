@@ -21,7 +21,9 @@ class TweedieCriterion final : public MeanCriterion {
     const auto lesser = [&](Moment k) { return std::min(lower[k], total[k] - lower[k]); };
     const bool allowed =
         lesser(kCount) >= least_rows_ && lesser(kWeight) > 0 && lesser(kSum) > least_sum_;
-    const double gain = allowed ? fall(lower[kWeight], lower[kSum], total) : 0;
+    if (!allowed) return 0;
+    const double gain = unit_ * (part(lower[kWeight], lower[kSum]) +
+                                 part(total[kWeight] - lower[kWeight], total[kSum] - lower[kSum]));
     return gain < kInfinity ? gain : 0;
   }
 
@@ -30,7 +32,14 @@ class TweedieCriterion final : public MeanCriterion {
 
  private:
   double fall(double weight, double sum, const double* total) const override {
-    return unit_ * (part(weight, sum) + part(total[kWeight] - weight, total[kSum] - sum));
+    return unit_ * (at_most(weight, sum) + at_most(total[kWeight] - weight, total[kSum] - sum));
+  }
+
+  // No less than part(). Near the node's mean, the series for counts spares the logarithm.
+  double at_most(double weight, double sum) const {
+    const double excess = sum / (weight * mean_) - 1;
+    if (power_ != 1 || !(std::abs(excess) < 0.25)) return part(weight, sum);
+    return weight * excess * excess * (1 - excess * (1.0 / 3 - excess / 4));
   }
 
   // The side's weight times the deviance of its mean from the node's, in units of the latter.

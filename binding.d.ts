@@ -94,6 +94,14 @@ export interface Operations {
   "boost.refit"(
     request: BoostProblem & { folds: Float64Array[]; keepSteps: boolean; heldOut: boolean },
   ): FoldResult<Solution & { heldOutWeight: number }>[];
+  /** A fold without weights is a bootstrap sample. `innerFolds` of its own samples say where it stops. */
+  "boost.bootstrap"(
+    request: BoostProblem & {
+      folds: { stream: number; weights?: Float64Array }[];
+      seed: number;
+      innerFolds: number;
+    },
+  ): FoldResult<Solution>[];
   "boost.hat"(request: BoostProblem & { path: Path; iteration: number; diagonal: boolean }): {
     trace: Float64Array;
     diagonal: Float64Array;

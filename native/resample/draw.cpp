@@ -1,9 +1,10 @@
+#include "resample/draw.h"
+
 #include <cmath>
 #include <numeric>
 
 #include "core/memory.h"
 #include "core/operation.h"
-#include "core/random.h"
 
 namespace statboost {
 namespace {
@@ -97,4 +98,11 @@ Value draw(const Value& request, const Context&) {
 const Operation operation("resample.draw", draw);
 
 }  // namespace
+
+Numbers bootstrap_weights(Span weights, Random random) {
+  Numbers fold(weights.size());
+  bootstrap(read_strata({}, std::ssize(weights))[0], weights, random, fold);
+  return fold;
+}
+
 }  // namespace statboost

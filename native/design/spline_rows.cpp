@@ -1,19 +1,11 @@
 #include "design/spline_rows.h"
 
+#include "core/scratch.h"
 #include "design/basis.h"
 
 namespace statboost {
 
 namespace {
-
-// Zeroed scratch space that starts on a cache line, so that no cell of moments straddles two.
-double* scratch(Index size) {
-  thread_local Numbers storage;
-  storage.assign(size + 8, 0.0);
-  void* start = storage.data();
-  size_t space = storage.size() * sizeof(double);
-  return static_cast<double*>(std::align(64, size * sizeof(double), start, space));
-}
 
 // Column j holds the coefficients of the piece's spline j.
 Eigen::Map<const Eigen::Matrix4d> cubics(const Spline& spline, Index piece) {
@@ -44,7 +36,8 @@ void SplineRows::read(Range range, int* columns, double* values) const {
 
 void SplineRows::project(const double* v, Range range, double* out) const {
   if (!cubic()) return Rows::project(v, range, out);
-  double* moments = scratch(4 * spline_->pieces());
+  Scratch scratch(4 * spline_->pieces());
+  double* moments = scratch.data();
   kernels().cubic_moments(pieces_.data() + range.begin, places_.data() + range.begin,
                           v + range.begin, moments, range.size());
   for (Index piece = 0; piece < spline_->pieces(); ++piece) {
@@ -56,7 +49,8 @@ void SplineRows::project(const double* v, Range range, double* out) const {
 
 void SplineRows::accumulate(const double* coefficients, Range range, double* f) const {
   if (!cubic()) return Rows::accumulate(coefficients, range, f);
-  double* polynomials = scratch(4 * spline_->pieces());
+  Scratch scratch(4 * spline_->pieces());
+  double* polynomials = scratch.data();
   const auto tabulate = [&](Index piece) {
     Eigen::Vector4d sum = Eigen::Vector4d::Zero();
     for (Index j = 0; j < width(); ++j) {
@@ -84,7 +78,8 @@ void SplineRows::cross(const SplineRows& other, const double* weights, Range ran
   const Index cells = 16 * left.pieces() * right.pieces();
   // Padded to the four columns that a piece of a lower degree does not have.
   const Index padded = right.size() + 3;
-  double* moments = scratch(cells + 4 * padded);
+  Scratch scratch(cells + 4 * padded);
+  double* moments = scratch.data();
   kernels().cubic_cross_moments(pieces_.data() + range.begin, places_.data() + range.begin,
                                 other.pieces_.data() + range.begin,
                                 other.places_.data() + range.begin, right.pieces(),

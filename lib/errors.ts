@@ -12,7 +12,7 @@ const inputCodes = [
 ] as const;
 
 export type InputErrorCode = (typeof inputCodes)[number];
-export type FitErrorCode = "DIVERGED" | "FOLDS_FAILED";
+export type FitErrorCode = "DIVERGED" | "FOLDS_FAILED" | "EXECUTOR_FAILED";
 export type ErrorCode = InputErrorCode | FitErrorCode | "BAD_MODEL" | "NO_ADDON" | "INTERNAL";
 
 /** The base of every error that statboost raises. Its `code` is stable; its message is not. */
@@ -39,7 +39,8 @@ export class SavedModelError extends StatboostError<"BAD_MODEL"> {}
 export function errorWithCode(code: string, message: string): StatboostError {
   const inputCode = inputCodes.find((known) => known === code);
   if (inputCode) return new InputError(inputCode, message);
-  if (code === "DIVERGED" || code === "FOLDS_FAILED") return new FitError(code, message);
+  if (code === "DIVERGED" || code === "FOLDS_FAILED" || code === "EXECUTOR_FAILED")
+    return new FitError(code, message);
   if (code === "BAD_MODEL") return new SavedModelError(code, message);
   return new StatboostError("INTERNAL", message);
 }

@@ -24,6 +24,7 @@ export { type AnyModel, loadModel, type ModelKind, type ModelOfKind } from "./pe
 export type { LoadOptions } from "./persist/loader";
 export type { Model, SavedModel, SerializeOptions } from "./persist/model";
 export * from "./plot";
+export { type Executor, type ExecutorRun, runTask } from "./resample/executor";
 export { type CvOptions, cv, type Folds, type FoldsInput } from "./resample/folds";
 export type { CrossValidation } from "./resample/risk";
 export type { FailedFold, ResampleOptions } from "./resample/run";

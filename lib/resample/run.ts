@@ -1,7 +1,9 @@
 import type { FoldResult, Operations, Request, Result } from "../../binding";
 import { FitError } from "../errors";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
+import { optional } from "../options";
 import type { Warn } from "../warnings";
+import { distribute, type Executor, executor } from "./executor";
 
 /** The operations that refit one shared problem for each entry of `folds`. */
 export type FoldOperation = {
@@ -9,9 +11,12 @@ export type FoldOperation = {
 }[keyof Operations];
 
 /** What everything that resamples takes. Progress counts folds. */
-export interface ResampleOptions extends RunOptions {}
+export interface ResampleOptions extends RunOptions {
+  /** Runs the folds elsewhere, with the same results. @default this process's threads */
+  executor?: Executor;
+}
 
-export const resampleChecks = { ...runChecks };
+export const resampleChecks = { ...runChecks, executor: optional(executor) };
 
 /** The one way from a list of folds to their results, which come back in the same order. */
 export function runFolds<Name extends FoldOperation>(
@@ -19,7 +24,8 @@ export function runFolds<Name extends FoldOperation>(
   request: Request<Name>,
   options: ResampleOptions,
 ): Promise<Result<Name>> {
-  return runJob(operation, request, options);
+  if (!options.executor) return runJob(operation, request, options);
+  return distribute(options.executor, operation, request, options) as Promise<Result<Name>>;
 }
 
 /** A fold that could not be fitted, and why. */

@@ -1,0 +1,2 @@
+export { type BullmqOptions, bullmqExecutor } from "./executor";
+export { type RunningWorker, startWorker, type WorkerOptions } from "./worker";

@@ -11,6 +11,9 @@ import { type DensityProblem, type DensitySolution, kindsOf, type Settings } fro
 import type { PriorFunction } from "./options";
 import { type CodedRows, priorDensities } from "./supplied";
 
+/** The key under which a model offers its DensityFit to the rest of the library. */
+export const densityFit = Symbol("densityFit");
+
 export interface TrainingRows {
   columns: Float64Array[];
   y: Float64Array;

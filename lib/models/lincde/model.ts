@@ -17,7 +17,7 @@ import type { CrossValidation } from "../../resample/risk";
 import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
 import { crossValidate, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
 import { LincdeFields } from "./fields";
-import { type DensityFit, trainingOf } from "./fit";
+import { type DensityFit, densityFit, trainingOf } from "./fit";
 import { densityLimits } from "./options";
 import {
   ask,
@@ -51,6 +51,10 @@ export class LincdeModel extends LincdeFields {
   constructor(fit: DensityFit) {
     super(fit);
     this.#fit = fit;
+  }
+
+  get [densityFit](): DensityFit {
+    return this.#fit;
   }
 
   /** One number for each row. A response beyond the bins takes the density of the outer one. */

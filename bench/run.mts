@@ -83,12 +83,17 @@ async function runWorkload(
   const workload = await loadWorkload(name);
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "statboost-bench-"));
   console.log(`${name}: ${workload.about}`);
+  const judge = ({ numbers }: Measurement): void => {
+    const quality = workload.quality?.(workload.data(Number(options.scale)), numbers);
+    if (quality) console.log(`${" ".repeat(48)}${quality}`);
+  };
   try {
     const ours = workload.variants.map(({ label }) => {
       const args = [name, label, folder, options.scale, options.threads];
       const result = measure([process.execPath, path.join(here, "measure.mjs"), ...args], folder);
       if (result)
         line(label, result, `median of 5; the first took ${result.first?.toPrecision(3)} s`);
+      if (result) judge(result);
       return { label, result };
     });
     const peers = workload.peers.filter(
@@ -101,6 +106,7 @@ async function runWorkload(
       const mine = ours.find(({ label }) => label === (peer.against ?? label))?.result;
       if (theirs && mine) compare(peer, theirs, mine);
       else console.log(`  ${peer.label.padEnd(24)}not installed`);
+      if (theirs) judge(theirs);
     }
   } finally {
     fs.rmSync(folder, { recursive: true });

@@ -1,0 +1,58 @@
+import { isArrayLike, isRecord } from "../arrays";
+import { InputError } from "../errors";
+import { type Checked, type Checks, readOptions, refuse } from "../options";
+import type { AnyModel, ModelKind } from "../persist/load";
+import { Model } from "../persist/model";
+import { plotChecks } from "./spec";
+
+/** Refuses what is no model, or none of these kinds. */
+export function checkModel(subject: string, model: unknown, kinds?: readonly ModelKind[]): void {
+  if (!(model instanceof Model))
+    refuse(`The first argument of ${subject}`, "a fitted model", model);
+  if (!kinds || kinds.includes((model as AnyModel).kind)) return;
+  throw new InputError(
+    "UNSUPPORTED",
+    `${subject} takes a model of the kind ${kinds.join(" or ")}, not ${model.kind}.`,
+  );
+}
+
+/** Refuses a result that lacks one of these arrays. One that went through JSON has objects for them. */
+export function checkResult(
+  subject: string,
+  result: unknown,
+  expected: string,
+  arrays: readonly string[],
+): void {
+  if (isRecord(result) && arrays.every((field) => isArrayLike(result[field]))) return;
+  refuse(`The first argument of ${subject}`, expected, result);
+}
+
+/** A plot's own options, and those that all take. */
+export function readPlotOptions<Table extends Checks>(
+  subject: string,
+  given: unknown,
+  checks: Table,
+) {
+  return readOptions(subject, given, { ...checks, ...plotChecks }) as Checked<Table> &
+    Checked<typeof plotChecks>;
+}
+
+/** The same from one object of options, or as in R from arguments in the order of `checks`. */
+export function readArguments<Table extends Checks>(
+  subject: string,
+  given: readonly unknown[],
+  checks: Table,
+) {
+  if (given.length === 1 && isRecord(given[0])) return readPlotOptions(subject, given[0], checks);
+  const names = Object.keys(checks);
+  if (given.length > names.length)
+    throw new InputError(
+      "BAD_OPTION",
+      `${subject} has too many arguments; the last is ${names.at(-1)}.`,
+    );
+  return readPlotOptions(
+    subject,
+    Object.fromEntries(given.map((value, k) => [names[k], value])),
+    checks,
+  );
+}

@@ -1,0 +1,134 @@
+import { at, positions } from "../../arrays";
+import { keyOf, shortened, wrapped } from "../labels";
+import { type Chart, type Frame, fullSize, heading } from "../spec";
+import type { CategoryAxis, NumberAxis } from "../terms/effect";
+import { largest, shownOf } from "./ranking";
+import { continuous, discrete, type Extent, extentOf, numberFormat } from "./scales";
+
+const mostTiles = 20;
+
+/** Blue below 0 and orange above it, on one scale. */
+function shades([low, high]: Extent, height: number): Chart {
+  const size = Math.max(-low, high) || 1;
+  const scale =
+    low < high && (low >= 0 || high <= 0)
+      ? { domain: [low, high], scheme: low >= 0 ? "oranges" : "blues", reverse: low < 0 }
+      : { domain: [-size, size], range: ["#175a94", "#8dbbdf", "#f7f7f5", "#f3b183", "#b8480f"] };
+  const legend = {
+    type: "gradient",
+    title: null,
+    format: numberFormat([low, high]),
+    gradientLength: Math.min(160, height),
+    gradientThickness: 10,
+    tickCount: 4,
+    offset: 10,
+  };
+  return {
+    field: "value",
+    type: "quantitative",
+    scale: { ...scale, interpolate: "lab", nice: false, zero: false },
+    legend,
+  };
+}
+
+/** Each point's cell reaches halfway to its neighbours. */
+function edgesOf(values: readonly number[]): number[] {
+  return positions(values.length + 1).map(
+    (k) => ((values[k - 1] ?? at(values, 0)) + (values[k] ?? at(values, k - 1))) / 2,
+  );
+}
+
+/** Filled contours in so many `bands`, or with null a raster. The first axis runs fastest. */
+export function surfaceChart(
+  [first, second]: [NumberAxis, NumberAxis],
+  values: ArrayLike<number>,
+  bands: number | null,
+  frame: Frame,
+): Chart {
+  const { width = fullSize.width, height = fullSize.height } = frame;
+  const [low, high] = extentOf(values);
+  const step = bands ? (high - low) / bands : 0;
+  // An exact 0 is where a term does not apply, as outside the limits of a historical effect.
+  const banded = (value: number): number =>
+    bands && step > 0 && value !== 0
+      ? low + step * (Math.min(bands - 1, Math.floor((value - low) / step)) + 0.5)
+      : value;
+  const [across, up] = [edgesOf(first.values), edgesOf(second.values)];
+  const cells: Record<"x" | "x2" | "y" | "y2" | "value", number>[] = [];
+  second.values.forEach((_, j) => {
+    first.values.forEach((_, i) => {
+      const value = banded(at(values, j * first.values.length + i));
+      const run = i > 0 ? cells.at(-1) : undefined;
+      if (run?.value === value) run.x2 = at(across, i + 1);
+      else
+        cells.push({
+          x: at(across, i),
+          x2: at(across, i + 1),
+          y: at(up, j),
+          y2: at(up, j + 1),
+          value,
+        });
+    });
+  });
+  const along = (field: string, axis: NumberAxis, length: number): Chart =>
+    continuous(field, scaleOf(axis), extentOf(axis.values), length, false);
+  const color = shades([low, high], height);
+  return {
+    title: heading(frame, width),
+    width,
+    height,
+    data: { values: cells },
+    // The outline closes the seams that smoothing leaves between cells.
+    mark: { type: "rect", strokeWidth: 0.7 },
+    encoding: {
+      x: along("x", first, width),
+      x2: { field: "x2" },
+      y: along("y", second, height),
+      y2: { field: "y2" },
+      fill: color,
+      stroke: { ...color, legend: null },
+    },
+  };
+}
+
+export function scaleOf({ name, date, logAbove }: NumberAxis) {
+  const title = logAbove === undefined ? name : `${shortened(name, 60)} (log scale)`;
+  return { title, kind: date ? ("date" as const) : undefined, logAbove };
+}
+
+/** A tile for each pair of categories. */
+export function tileChart(
+  [first, second]: [CategoryAxis, CategoryAxis],
+  values: ArrayLike<number>,
+  frame: Frame,
+): Chart {
+  const valueAt = (i: number, j: number): number => at(values, j * first.levels.length + i);
+  const [columns, rows] = [positions(first.levels.length), positions(second.levels.length)];
+  const reach = (sizes: number[]): number => extentOf(sizes.map(Math.abs))[1];
+  const across = largest(columns, (i) => reach(rows.map((j) => valueAt(i, j))), mostTiles);
+  const up = largest(rows, (j) => reach(columns.map((i) => valueAt(i, j))), mostTiles);
+  const cells = up.flatMap((j) =>
+    across.map((i) => ({
+      x: keyOf(i, at(first.levels, i), 18),
+      y: keyOf(j, at(second.levels, j), 18),
+      value: valueAt(i, j),
+    })),
+  );
+  const width = Math.max(frame.width ?? fullSize.width, 13 * across.length);
+  const height = Math.max(frame.height ?? fullSize.height, 13 * up.length);
+  const crowded = cells.some(({ x }) => 7 * (x.length - 7) > width / across.length);
+  const shown = shownOf(cells.length, values.length, "pairs of the most distinct categories");
+  const titled = (name: string, length: number) => ({ title: wrapped(name, length / 5.6, 2) });
+  return {
+    title: heading({ ...frame, notes: [...(frame.notes ?? []), ...shown] }, width),
+    width,
+    height,
+    data: { values: cells },
+    mark: { type: "rect", stroke: "white" },
+    encoding: {
+      x: { ...discrete("x", { labelAngle: crowded ? -90 : 0 }), ...titled(first.name, width) },
+      y: { ...discrete("y"), ...titled(second.name, height) },
+      fill: shades(extentOf(values), height),
+    },
+  };
+}

@@ -1,0 +1,164 @@
+import { at } from "../arrays";
+import type { Data } from "../data/table";
+import { densityFit } from "../models/lincde/fit";
+import type { LincdeModel } from "../models/lincde/model";
+import type { MarginalIntervals } from "../models/lss";
+import type { SurvivalCurves } from "../models/mboost";
+import type { MixedModel, RandomEffects } from "../models/mermboost";
+import { arrayOf, integer, optional, refuse, text } from "../options";
+import { checkModel, checkResult, readPlotOptions } from "./arguments";
+import { type Line, lineChart, mostColours } from "./charts/lines";
+import { rankingChart, shownOf } from "./charts/ranking";
+import { extentOf } from "./charts/scales";
+import { percent, shortened } from "./labels";
+import {
+  type Chart,
+  type Frame,
+  framed,
+  type PlotOptions,
+  type PlotSpec,
+  panelSize,
+  panels,
+  specOf,
+} from "./spec";
+
+export interface CurvePlotOptions extends PlotOptions {
+  /** A name for each curve. The first ten are in the legend. @default "row 0", "row 1" and so on */
+  labels?: readonly string[];
+}
+
+export interface DensityPlotOptions extends CurvePlotOptions {
+  /** Points on a curve. @default 100 */
+  nGrid?: number;
+}
+
+const labels = optional(arrayOf(text));
+const mostCurves = 200;
+const mostNamedClusters = 40;
+
+/** A curve for each row: the first ten in colour, and up to 200 in all. */
+function curvesByRow(
+  x: ArrayLike<number>,
+  curves: readonly ArrayLike<number>[],
+  names: string[] | undefined,
+) {
+  if (names && names.length !== curves.length)
+    refuse("The length of labels", `the number of curves, ${curves.length}`, names.length);
+  const all = curves.slice(0, mostCurves).map(
+    (y, row): Line => ({
+      name: names?.[row] ?? (curves.length > 1 ? `row ${row}` : undefined),
+      x,
+      y,
+    }),
+  );
+  const notes = shownOf(all.length, curves.length, "first curves");
+  return { lines: all.slice(0, mostColours), others: all.slice(mostColours), notes };
+}
+
+export function densityChart(
+  model: LincdeModel,
+  { y, density }: { y: Float64Array; density: Float64Array[] },
+  names: string[] | undefined,
+  frame: Frame,
+): Chart {
+  const { notes, ...curves } = curvesByRow(y, density, names);
+  const [, top] = extentOf(density.slice(0, mostCurves).flatMap((values) => extentOf(values)));
+  const x = { title: model[densityFit].response };
+  return lineChart(
+    { x, y: { title: "Density", domain: [0, top] }, ...curves },
+    { ...frame, notes },
+  );
+}
+
+/** The conditional density of the response for each row of `newdata`, or of the training rows. */
+export function plotDensity(
+  model: LincdeModel,
+  newdata?: Data | null,
+  given?: DensityPlotOptions,
+): PlotSpec {
+  checkModel("plotDensity", model, ["lincde"]);
+  const nGrid = optional(integer({ atLeast: 2 }));
+  const options = readPlotOptions("plotDensity", given, { labels, nGrid });
+  const frame = framed({ title: "Conditional density" }, options);
+  const curves = model.densityCurves(newdata, { nGrid: options.nGrid });
+  return specOf(densityChart(model, curves, options.labels, frame), frame.title);
+}
+
+/** The curves that survFit() gave, as steps down from 1. */
+export function plotSurvival(curves: SurvivalCurves, given?: CurvePlotOptions): PlotSpec {
+  checkResult("plotSurvival", curves, "a result of survFit()", ["time", "surv"]);
+  const options = readPlotOptions("plotSurvival", given, { labels });
+  const time = [Math.min(0, curves.time[0] ?? 0), ...curves.time];
+  const whole = curves.surv.map((values, row) => (row < mostCurves ? [1, ...values] : values));
+  const { notes, ...lines } = curvesByRow(time, whole, options.labels);
+  const frame = framed({ title: "Survival", notes }, options);
+  const chart = lineChart(
+    {
+      x: { title: "Time" },
+      y: { title: "Share without the event", kind: "share", domain: [0, 1] },
+      shape: "steps",
+      ...lines,
+    },
+    frame,
+  );
+  return specOf(chart, frame.title);
+}
+
+/** The median and the prediction intervals that predint() gave, along their covariate. */
+export function plotPredint(result: MarginalIntervals, given?: PlotOptions): PlotSpec {
+  checkResult("plotPredint", result, "a result of predint()", ["values", "median", "intervals"]);
+  const { which, values: x, median, intervals } = result;
+  const notes = [
+    `The median, and bands that hold ${intervals.map(({ pi }) => percent(pi)).join(", ")} of responses`,
+  ];
+  const frame = framed(
+    { title: "Prediction intervals", notes },
+    readPlotOptions("plotPredint", given, {}),
+  );
+  const ribbons = intervals.map(({ lower, upper }) => ({ x, lower, upper }));
+  const plot = {
+    x: { title: which },
+    y: { title: "Response" },
+    lines: [{ x, y: median }],
+    ribbons,
+  };
+  return specOf(lineChart(plot, frame), frame.title);
+}
+
+/** A chart for each random effect, with the clusters in the order of its values. */
+export function ranefCharts({ group, clusters, effects }: RandomEffects, frame: Frame): Chart[] {
+  const unlabelled = clusters.length > mostNamedClusters;
+  return Object.entries(effects).map(([title, values]) => {
+    const all = clusters
+      .map((name, k) => ({ name, value: at(values, k) }))
+      .sort((a, b) => b.value - a.value);
+    const stride = Math.ceil(all.length / 1000);
+    const entries = all.filter((_, rank) => rank % stride === 0 || rank === all.length - 1);
+    const [highest, lowest] = [0, all.length - 1].map((rank) => shortened(at(all, rank).name, 24));
+    const notes = unlabelled ? [`${all.length} clusters, from ${highest} (top) to ${lowest}`] : [];
+    const height = frame.height ?? (unlabelled ? undefined : Math.max(60, 14 * all.length));
+    const plot = {
+      entries,
+      scale: { title: `Random effect of ${group}` },
+      unlabelled,
+      labelLength: 20,
+    };
+    return rankingChart(
+      { ...plot, shape: "dot" },
+      { width: frame.width ?? panelSize.width, height, title, notes },
+    );
+  });
+}
+
+/** The random effects of a mixed model, or those that its ranef() gave: a panel for each. */
+export function plotRanef(source: MixedModel | RandomEffects, given?: PlotOptions): PlotSpec {
+  const effects =
+    typeof (source as MixedModel)?.ranef === "function"
+      ? (source as MixedModel).ranef()
+      : (source as RandomEffects);
+  checkResult("plotRanef", effects?.effects && effects, "a mixed model, or a result of ranef()", [
+    "clusters",
+  ]);
+  const frame = framed({ title: "Random effects" }, readPlotOptions("plotRanef", given, {}));
+  return specOf(panels(ranefCharts(effects, frame), 3, frame), frame.title);
+}

@@ -1,0 +1,217 @@
+import { at, isRecord, own } from "../arrays";
+import { InputError, quote, suggest } from "../errors";
+import type { FdboostModel } from "../models/fdboost/model";
+import type { Band, ConfidenceIntervals, GlmboostModel } from "../models/mboost";
+import { interceptName } from "../models/mboost/linear-coefficients";
+import type { GlmermboostModel } from "../models/mermboost";
+import {
+  boolean,
+  type Check,
+  integer,
+  oneOrMore,
+  optional,
+  refuse,
+  text,
+  withDefault,
+} from "../options";
+import type { AnyModel } from "../persist/load";
+import { checkModel, readPlotOptions } from "./arguments";
+import { commonDomains, effectChart } from "./charts/effect";
+import { largest, rankingChart, shownOf } from "./charts/ranking";
+import { percent } from "./labels";
+import {
+  type Chart,
+  type Frame,
+  framed,
+  type PlotOptions,
+  type PlotSpec,
+  panelSize,
+  panels,
+  specOf,
+} from "./spec";
+import { type Bands, labelOf, type Term } from "./terms/effect";
+import { ranked, termsOf } from "./terms/kinds";
+
+export interface EffectPlotOptions extends PlotOptions {
+  /** Terms by name: the one called so, or else all whose names contain it. @default the selected ones */
+  which?: string | readonly string[];
+  /** The most terms, the most important first. @default 12, or all of `which` */
+  maxTerms?: number;
+  /** Draws base-learners on the same variables as their sum. @default true for linear models, else false */
+  aggregate?: boolean;
+  /** What a gamboost or mboost model's confint() gave, to draw as bands. */
+  bands?: ConfidenceIntervals<Band>;
+  /** Marks where the training rows lie, if the model has them. @default true */
+  rug?: boolean;
+  /** Subtracts its mean from each base-learner's effect of one variable. @default false */
+  center?: boolean;
+  /** Gives all curves and dots the same axis, so that their sizes can be compared. @default true */
+  commonScale?: boolean;
+  /** Points along each numeric axis. @default 100 for a curve, and fewer for surfaces and trees */
+  npoints?: number;
+  /** Panels in a row. @default 3 */
+  columns?: number;
+}
+
+export interface ImportancePlotOptions extends PlotOptions {
+  /** @default 25 */
+  maxTerms?: number;
+  /** Sums base-learners on the same variables. @default false */
+  aggregate?: boolean;
+}
+
+export interface CoefficientPlotOptions extends PlotOptions {
+  /** The most coefficients, the largest in size first. @default 25 */
+  maxTerms?: number;
+  /** What a glmboost model's confint() gave. */
+  bands?: ConfidenceIntervals<{ lower: number; upper: number }>;
+}
+
+export const termCount = integer({ atLeast: 1, atMost: 1000 });
+
+function confidenceLimits<Limits = Bands>(): Check<Limits | undefined> {
+  return optional((value, name) =>
+    isRecord(value) && isRecord(value.intervals) && typeof value.level === "number"
+      ? (value as Limits)
+      : refuse(name, "the result of confint()", value),
+  );
+}
+
+const effectChecks = {
+  which: optional(oneOrMore(text)),
+  maxTerms: optional(termCount),
+  aggregate: optional(boolean),
+  bands: confidenceLimits(),
+  rug: withDefault(boolean, true),
+  center: withDefault(boolean, false),
+  commonScale: withDefault(boolean, true),
+  npoints: optional(integer({ atLeast: 10, atMost: 500 })),
+  columns: withDefault(integer({ atLeast: 1, atMost: 100 }), 3),
+};
+
+function named(terms: readonly Term[], wanted: string): Term[] {
+  const exact = terms.filter((term) => term.name === wanted || labelOf(term) === wanted);
+  const found = exact.length > 0 ? exact : terms.filter((term) => labelOf(term).includes(wanted));
+  if (found.length > 0) return found;
+  const hint = suggest(wanted, terms.map(labelOf));
+  throw new InputError("BAD_OPTION", `which: no term's name contains ${quote(wanted)}.${hint}`);
+}
+
+function emptyChart(frame: Frame): Chart {
+  const plot = { entries: [], scale: { title: "" }, shape: "bar" } as const;
+  return rankingChart(plot, { ...frame, notes: ["No term has been selected"] });
+}
+
+/**
+ * The partial effects of any model, a panel for each term: curves with a rug, dots for categories,
+ * and surfaces. Trees show their partial dependence on each variable.
+ */
+export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpec {
+  checkModel("plotEffects", model);
+  const options = readPlotOptions("plotEffects", given, effectChecks);
+  const { which, bands, aggregate = model.kind.startsWith("glm") } = options;
+  if (bands && !["gamboost", "mboost", "autoboost"].includes(model.kind))
+    throw new InputError("BAD_OPTION", `bands do not apply to the effects of ${model.kind}.`);
+  if (bands && (aggregate || options.npoints !== undefined))
+    throw new InputError(
+      "BAD_OPTION",
+      "bands have their own terms and points: leave out aggregate and npoints.",
+    );
+  if (options.center && ["fdboost", "bt", "lincde"].includes(model.kind))
+    throw new InputError("BAD_OPTION", `center does not apply to the effects of ${model.kind}.`);
+  const all = termsOf(model, aggregate);
+  const wanted = which ? [...new Set(which.flatMap((name) => named(all, name)))] : ranked(all);
+  const terms = wanted.slice(0, options.maxTerms ?? (which ? 1000 : 12));
+  const effects = terms.flatMap((term) =>
+    term.effects(options).map((effect) => ({ ...effect, name: labelOf(term) })),
+  );
+  const domains = commonDomains(options.commonScale ? effects : []);
+  const notes = [
+    ...shownOf(terms.length, wanted.length, which ? "first terms" : "most important terms"),
+    ...(bands ? [`Bands: pointwise ${percent(bands.level)} bootstrap limits`] : []),
+  ];
+  const description = options.title ?? "Partial effects";
+  const [only] = effects;
+  if (!only) return specOf(emptyChart(framed({ title: description }, options)), description);
+  if (effects.length === 1)
+    return specOf(effectChart(only, framed({ title: only.name, notes }, options)), description);
+  const size = framed(panelSize, options);
+  const charts = effects.map((effect) =>
+    effectChart(effect, { ...size, title: effect.name, domain: domains.get(effect.scale) }),
+  );
+  return specOf(
+    panels(charts, options.columns, { ...size, title: description, notes }),
+    description,
+  );
+}
+
+/** Each term's share of what all of them did for the fit. */
+export function sharesOf(terms: readonly Term[]): number[] {
+  const total = terms.reduce((sum, { importance }) => sum + Math.max(0, importance), 0);
+  return terms.map(({ importance }) => importance / (total || 1));
+}
+
+/** Of terms that are ranked(). */
+export function importanceChart(terms: readonly Term[], most: number, frame: Frame): Chart {
+  if (terms.length === 0) return emptyChart(frame);
+  const parameters = [...new Set(terms.flatMap(({ parameter }) => parameter ?? []))];
+  const shares = sharesOf(terms);
+  const entries = terms.slice(0, most).map((term, k) => ({
+    name: labelOf(term),
+    value: at(shares, k),
+    caption: percent(at(shares, k)),
+    group: term.parameter === undefined ? undefined : parameters.indexOf(term.parameter),
+  }));
+  const rest = shares.slice(most).reduce((sum, share) => sum + share, 0);
+  const notes = shownOf(entries.length, terms.length, "most important").map(
+    (note) => `${note}; the others have ${percent(rest)} together`,
+  );
+  const groups = parameters.length > 0 ? parameters.map((name) => ({ name })) : undefined;
+  const scale = { title: "Share of the improvement in fit", kind: "share" } as const;
+  return rankingChart({ entries, scale, shape: "bar", groups }, { ...frame, notes });
+}
+
+/** Each selected term's share of the improvement in fit, as bars with the largest on top. Any model. */
+export function plotImportance(model: AnyModel, given?: ImportancePlotOptions): PlotSpec {
+  checkModel("plotImportance", model);
+  const checks = { maxTerms: withDefault(termCount, 25), aggregate: withDefault(boolean, false) };
+  const options = readPlotOptions("plotImportance", given, checks);
+  const frame = framed({ title: "Importance" }, options);
+  const terms = ranked(termsOf(model, options.aggregate));
+  return specOf(importanceChart(terms, options.maxTerms, frame), frame.title);
+}
+
+/** A linear model's coefficients as dots, or an fdboost model's as curves and surfaces. */
+export function plotCoefficients(
+  model: GlmboostModel | GlmermboostModel,
+  options?: CoefficientPlotOptions,
+): PlotSpec;
+export function plotCoefficients(model: FdboostModel, options?: EffectPlotOptions): PlotSpec;
+export function plotCoefficients(
+  model: GlmboostModel | GlmermboostModel | FdboostModel,
+  given?: object,
+): PlotSpec {
+  checkModel("plotCoefficients", model, ["glmboost", "glmermboost", "fdboost"]);
+  if (model.kind === "fdboost") return plotEffects(model, given);
+  const options = readPlotOptions("plotCoefficients", given, {
+    maxTerms: withDefault(termCount, 25),
+    bands: confidenceLimits<CoefficientPlotOptions["bands"]>(),
+  });
+  const { bands } = options;
+  const all = Object.entries(model.coef())
+    .filter(([name]) => name !== interceptName)
+    .map(([name, value]) => ({ name, value, ...own(bands?.intervals ?? {}, name) }));
+  const entries = largest(all, ({ value }) => Math.abs(value), options.maxTerms);
+  entries.sort((a, b) => b.value - a.value);
+  const notes = [
+    ...shownOf(entries.length, all.length, "largest in size"),
+    ...(bands ? [`Bands: ${percent(bands.level)} bootstrap limits`] : []),
+  ];
+  const frame = framed({ title: "Coefficients", notes }, options);
+  const plot = {
+    entries,
+    scale: { title: "Coefficient, for one unit of its column" },
+    shape: "dot",
+  } as const;
+  return specOf(all.length > 0 ? rankingChart(plot, frame) : emptyChart(frame), frame.title);
+}

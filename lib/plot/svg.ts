@@ -1,0 +1,82 @@
+import { isRecord } from "../arrays";
+import { InputError } from "../errors";
+import { refuse } from "../options";
+import type { PlotSpec } from "./spec";
+
+interface TextItem {
+  fontSize?: number;
+  fontWeight?: unknown;
+}
+
+const widths: [RegExp, number][] = [
+  [/[ijlI.,:;'|! ]/, 0.3],
+  [/[ftr()[\]"/-]/, 0.4],
+  [/[mwMW@%…]/, 0.97],
+  [/[A-Z=+<>×−~#^&]/, 0.76],
+  [/[\u1100-\u{10FFFF}]/u, 1.1],
+];
+
+/** Without a canvas Vega takes every letter for a wide one. These suit the widest common fonts. */
+function textWidth({ fontSize = 11, fontWeight }: TextItem, text: unknown): number {
+  let ems = 0;
+  for (const letter of String(text ?? ""))
+    ems += widths.find(([letters]) => letters.test(letter))?.[1] ?? 0.63;
+  return Math.ceil(ems * fontSize * (fontWeight === "bold" ? 1.13 : 1));
+}
+
+/** Vega numbers its gradients and clips by a counter. Ids from the content are the same in every run. */
+function withOwnIds(svg: string, spec: PlotSpec): string {
+  const { createHash }: typeof import("node:crypto") = require("node:crypto");
+  const prefix = createHash("sha256").update(JSON.stringify(spec)).digest("hex").slice(0, 10);
+  const ids = new Map<string, string>();
+  return svg.replace(/<[^>]*>/g, (tag) =>
+    tag.replace(/(?<= id="|="url\(#)(?:gradient_|clip)\d+/g, (id) => {
+      const own = ids.get(id) ?? `plot-${prefix}-${ids.size}`;
+      ids.set(id, own);
+      return own;
+    }),
+  );
+}
+
+async function render(spec: PlotSpec): Promise<string> {
+  const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
+  const problems: unknown[] = [];
+  const logger = vega.logger(vega.Error, undefined, (_method, _level, [problem]) => {
+    problems.push(problem);
+  });
+  const offline = (): Promise<never> => {
+    problems.push(new Error("Its data and images must be inline."));
+    return Promise.reject(problems.at(-1));
+  };
+  const loader = { load: offline, sanitize: offline, http: offline, file: offline };
+  const { textMetrics } = vega as unknown as { textMetrics: { width: typeof textWidth } };
+  const { width } = textMetrics;
+  textMetrics.width = textWidth;
+  try {
+    const compiled = compile(spec as unknown as Parameters<typeof compile>[0], { logger }).spec;
+    const view = new vega.View(vega.parse(compiled), { renderer: "none", logger, loader });
+    const svg = await view.toSVG().finally(() => view.finalize());
+    if (problems.length === 0) return withOwnIds(svg, spec);
+  } catch (problem) {
+    problems.push(problem);
+  } finally {
+    textMetrics.width = width;
+  }
+  const [cause] = problems;
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  throw new InputError("BAD_OPTION", `The specification cannot be drawn. ${reason.slice(0, 300)}`, {
+    cause,
+  });
+}
+
+let lastRendering: Promise<unknown> = Promise.resolve();
+
+/** Draws a Vega-Lite specification as SVG text. It loads Vega on first use, and reads no file or URL. */
+export async function toSvg(spec: PlotSpec): Promise<string> {
+  if (!isRecord(spec)) refuse("The argument of toSvg", "a Vega-Lite specification", spec);
+  const copy: PlotSpec = JSON.parse(JSON.stringify(spec));
+  // One at a time, so that Vega always gets its own measure of text back.
+  const rendering = lastRendering.then(() => render(copy));
+  lastRendering = rendering.catch(() => {});
+  return rendering;
+}

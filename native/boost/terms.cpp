@@ -5,10 +5,13 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "design/extent.h"
 
 namespace statboost {
 
 namespace {
+
+constexpr Index kMostEntries = 200'000'000;
 
 Value resolve_terms(const Value& descriptions, const Frame& frame, const Context& context) {
   Value::List terms = descriptions.list();
@@ -24,6 +27,10 @@ Value resolve_terms(const Value& descriptions, const Frame& frame, const Context
 }  // namespace
 
 Terms::Terms(const Value& descriptions) {
+  if (entries_to_build(descriptions) > kMostEntries) {
+    fail("TOO_LARGE", "The penalties and transforms of the terms would have over ", kMostEntries,
+         " entries.");
+  }
   for (const Value& description : descriptions.list()) {
     names_.push_back(description["name"].text());
     terms_.push_back(naming(

@@ -1,5 +1,11 @@
 import { runTool } from "./run.mjs";
-import { build } from "./setup.mjs";
+import { build, buildPrograms } from "./setup.mjs";
 
+const args = process.argv.slice(2);
 build();
-runTool("vitest", "vitest", ["run", ...process.argv.slice(2)]);
+buildPrograms();
+runTool("vitest", "vitest", [
+  "run",
+  ...(args.includes("--project") ? [] : ["--project", "library"]),
+  ...args,
+]);

@@ -1,4 +1,4 @@
-import { expect } from "vitest";
+import assert from "node:assert/strict";
 
 const infinities = { Inf: Infinity, "-Inf": -Infinity };
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
@@ -39,5 +39,6 @@ function departure(got, expected, allowed, place) {
 /** Same shape, and each number within `tolerance` times the larger of 1 and the largest expected. */
 export function expectClose(got, expected, tolerance = 1e-10, place = "result") {
   const allowed = tolerance * Math.max(1, largest(expected));
-  expect(departure(got, expected, allowed, place)).toBeUndefined();
+  const found = departure(got, expected, allowed, place);
+  assert(found === undefined, found);
 }

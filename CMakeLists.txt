@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.19)
 project(statboost LANGUAGES CXX)
 
 option(STATBOOST_WERROR "Treat compiler warnings as errors" OFF)
+option(STATBOOST_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -9,15 +10,21 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 # The loops that gain from -O3 are in the kernels, which ask for it below.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+if(STATBOOST_SANITIZE)
+  # Unoptimised, it builds in half the time. Eigen's and the standard library's checks are on too.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -D_GLIBCXX_ASSERTIONS -fno-sanitize-recover=all")
+  string(APPEND CMAKE_CXX_FLAGS_RELEASE " -fsanitize=address,undefined,float-cast-overflow")
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  # With relative paths, a second checkout reuses the first one's objects.
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${CMAKE_SOURCE_DIR}
+    CCACHE_NOHASHDIR=1 ${CCACHE})
 endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE
   HINTS ${CMAKE_SOURCE_DIR}/.deps/usr/share/eigen3/cmake NO_CMAKE_FIND_ROOT_PATH)
-find_package(OpenMP REQUIRED)
 
 # Operations, losses, bases and terms register themselves, so a new file needs no entry here.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS native/*.cpp)
@@ -26,18 +33,32 @@ list(REMOVE_ITEM sources ${kernel_source})
 
 set(warnings -Wall -Wextra $<$<BOOL:${STATBOOST_WERROR}>:-Werror>)
 
-add_library(statboost SHARED ${sources} ${CMAKE_JS_SRC})
+add_library(statboost SHARED ${sources})
 set_target_properties(statboost PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(statboost PRIVATE native)
 target_include_directories(statboost SYSTEM PRIVATE ${CMAKE_JS_INC})
-# Without contraction, only the kernels differ between machines with and without fused multiply-add.
-target_compile_options(statboost PRIVATE ${warnings} -ffp-contract=off -fno-math-errno)
+# None of these changes a result. Without contraction, only the kernels differ between machines
+# with and without fused multiply-add.
+target_compile_options(statboost PRIVATE ${warnings} -ffp-contract=off -fno-math-errno
+  -fno-trapping-math -fopenmp-simd $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=cheap>)
 target_compile_definitions(statboost PRIVATE
   EIGEN_DONT_PARALLELIZE EIGEN_MPL2_ONLY NAPI_VERSION=8 NODE_ADDON_API_CPP_EXCEPTIONS
   NODE_API_NO_EXTERNAL_BUFFERS_ALLOWED
   # Without this, ending a worker in the middle of a job aborts the process.
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
-target_link_libraries(statboost PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX ${CMAKE_JS_LIB})
+target_link_libraries(statboost PRIVATE Eigen3::Eigen)
+
+# One file starts all OpenMP threads. Apple's compiler needs the runtime named: Homebrew's, linked in.
+if(APPLE)
+  find_library(openmp_runtime libomp.a PATHS /opt/homebrew/opt/libomp/lib /usr/local/opt/libomp/lib REQUIRED)
+  get_filename_component(openmp_folder ${openmp_runtime} DIRECTORY)
+  set(openmp_flags -Xpreprocessor -fopenmp -isystem${openmp_folder}/../include)
+  target_link_libraries(statboost PRIVATE ${openmp_runtime})
+else()
+  set(openmp_flags -fopenmp)
+  target_link_options(statboost PRIVATE -fopenmp)
+endif()
+set_source_files_properties(native/core/parallel.cpp PROPERTIES COMPILE_OPTIONS "${openmp_flags}")
 
 # One portable binary: the kernels are compiled for each instruction set and chosen at run time.
 function(add_kernel_level level lanes)
@@ -53,11 +74,7 @@ add_kernel_level(baseline 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT WIN32)
   add_kernel_level(avx2 4 -mavx2 -mfma)
   add_kernel_level(avx512 8 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw)
-  target_compile_definitions(statboost PRIVATE STATBOOST_X86_LEVELS)
+  set_source_files_properties(native/core/kernels.cpp PROPERTIES COMPILE_DEFINITIONS STATBOOST_X86_LEVELS)
 endif()
 
-if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  # Unloading the addon with the last worker that used it would pull the code from under OpenMP's threads.
-  target_link_options(statboost PRIVATE
-    -Wl,-z,nodelete -Wl,--version-script=${CMAKE_SOURCE_DIR}/cmake/exports.map)
-endif()
+include(cmake/platform.cmake)

@@ -49,7 +49,7 @@ export function installDependencies() {
 }
 
 /** Unpacks Debian's Eigen into .deps, which needs no root. Other systems must bring their own. */
-export function fetchEigen() {
+function fetchEigen() {
   const deps = path.join(root, ".deps");
   const prefixes = [path.join(deps, "usr"), "/usr", "/usr/local", "/opt/homebrew"];
   const present = prefixes.some((prefix) => fs.existsSync(path.join(prefix, "include/eigen3")));
@@ -68,21 +68,27 @@ export function fetchEigen() {
   fs.rmSync(work, { recursive: true });
 }
 
-export function buildNative() {
-  const strict = `--CDSTATBOOST_WERROR=${process.env.CI ? "ON" : "OFF"}`;
-  const inputs = ["CMakeLists.txt", "cmake", "native"];
-  whenStale({ product: "build/Release/statboost.node", inputs, settings: strict }, () => {
+/**
+ * Builds the addon and returns the folder it is in.
+ * @param {string} [folder] where to build
+ * @param {string[]} [definitions] for CMake, as NAME=value
+ */
+export function buildNative(folder = "build", definitions = []) {
+  const all = [`STATBOOST_WERROR=${process.env.CI ? "ON" : "OFF"}`, ...definitions];
+  const step = {
+    product: `${folder}/Release/statboost.node`,
+    inputs: ["CMakeLists.txt", "cmake", "native"],
+    settings: all.join(),
+  };
+  whenStale(step, () => {
     fetchEigen();
-    const options = [
-      strict,
-      "--log-level",
-      "warn",
-      "--parallel",
-      String(os.availableParallelism()),
-    ];
+    const jobs = String(os.availableParallelism());
+    const options = ["--out", folder, "--log-level", "warn", "--parallel", jobs];
+    options.push(...all.map((definition) => `--CD${definition}`));
     runTool("cmake-js", "cmake-js", ["configure", ...options], toStderr);
     runTool("cmake-js", "cmake-js", ["build", ...options], toStderr);
   });
+  return path.join(root, folder, "Release");
 }
 
 export function buildLibrary() {
@@ -90,6 +96,7 @@ export function buildLibrary() {
   whenStale({ product: "dist/index.js", inputs }, () => {
     fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
     runTool("typescript", "tsc", [], toStderr);
+    fs.chmodSync(path.join(root, "dist/cli/main.js"), 0o755);
   });
 }
 
@@ -97,6 +104,7 @@ export function buildLibrary() {
 export function buildPrograms() {
   const inputs = ["bench", "examples", "tsconfig.programs.json"];
   whenStale({ product: "build/programs", inputs }, () => {
+    fs.rmSync(path.join(root, "build/programs"), { recursive: true, force: true });
     runTool("typescript", "tsc", ["-p", "tsconfig.programs.json"], toStderr);
   });
 }

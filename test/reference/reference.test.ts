@@ -1,11 +1,8 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { casesFolder, findCases, runCase } from "./runner";
+import { systems } from "./systems";
 
-const modules = import.meta.glob("./systems/*.ts", { eager: true, import: "default" });
-const systems = new Map(
-  Object.entries(modules).map(([file, system]) => [path.basename(file, ".ts"), system]),
-);
 const wanted = process.env.STATBOOST_SYSTEMS?.split(",").filter(Boolean) ?? [];
 
 describe.each(wanted.length > 0 ? wanted : [...systems.keys()])("%s", (name) => {

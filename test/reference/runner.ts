@@ -1,9 +1,10 @@
+import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { factor, readTable } from "statboost";
-import { expect } from "vitest";
 import { expectClose } from "../support/close";
 
+// It uses no test framework, so that standalone.ts can run it on any platform.
 export const casesFolder = process.env.STATBOOST_CASES ?? path.join(import.meta.dirname, "cases");
 
 export function findCases(system) {
@@ -23,7 +24,7 @@ async function readingAll(fields, place, use) {
     },
   });
   const result = await use(watched);
-  expect([...unread], `fields of ${place} that the runner does not know`).toEqual([]);
+  assert(unread.size === 0, `Unknown fields of ${place}: ${[...unread]}.`);
   return result;
 }
 
@@ -58,16 +59,16 @@ export const transpose = (matrix) =>
 function judge(got, check, place) {
   const { atMost, atLeast, expect: expected, tol = 0 } = check;
   if (atMost === undefined && atLeast === undefined) {
-    expect(expected, `the expectation of ${place}`).toBeDefined();
+    assert(expected !== undefined, `${place} expects nothing.`);
     return expectClose(got, expected, tol, place);
   }
   const values = [got].flatMap((value) =>
     typeof value === "number" ? [value] : Array.from(value),
   );
-  expect(values.length, place).toBeGreaterThan(0);
+  assert(values.length > 0, `${place} gave no number.`);
   values.forEach((value, k) => {
-    if (atMost !== undefined) expect(value, place).toBeLessThanOrEqual(atMost[k] ?? atMost);
-    if (atLeast !== undefined) expect(value, place).toBeGreaterThanOrEqual(atLeast[k] ?? atLeast);
+    const [low, high] = [atLeast?.[k] ?? atLeast ?? -Infinity, atMost?.[k] ?? atMost ?? Infinity];
+    assert(value >= low && value <= high, `${place} is ${value}, outside ${low} to ${high}.`);
   });
 }
 
@@ -82,12 +83,12 @@ export async function runCase(system, file) {
     const read = (name) => readData(name, { factors, ordered });
     const run = { fields, read, data: data && (await read(data)) };
     if (fit) run.model = await readingAll(fit, "fit", (watched) => system.fit(watched, run));
-    expect(checks.length, `checks of ${about} (${source})`).toBeGreaterThan(0);
+    assert(checks.length > 0, `"${about}" (${source}) has no checks.`);
     for (const [position, entry] of checks.entries()) {
       const place = `check ${position} (${entry.call})`;
       await readingAll(entry, place, async (check) => {
         const { call, args = {}, source: origin } = check;
-        expect(Object.keys(system.calls), "the calls that the runner knows").toContain(call);
+        assert(Object.hasOwn(system.calls, call), `Unknown call ${call}.`);
         const got = await readingAll(args, place, (watched) => system.calls[call](run, watched));
         judge(got, check, origin ? `${place}, from ${origin}` : place);
       });

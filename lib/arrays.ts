@@ -55,3 +55,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 export function own<Item>(table: Readonly<Record<string, Item>>, key: string): Item | undefined {
   return Object.hasOwn(table, key) ? table[key] : undefined;
 }
+
+/** An array for each row, from an array for each column. */
+export function transpose(columns: readonly Float64Array[]): Float64Array[] {
+  return positions(columns[0]?.length ?? 0).map((row) =>
+    Float64Array.from(columns, (column) => at(column, row)),
+  );
+}

@@ -12,6 +12,16 @@ export const limits = {
   iterations: 10_000_000,
   folds: 100_000,
   threads: 256,
+  /** Points at which an effect is drawn, or a cyclic fit is judged. */
+  gridPoints: 1_000_000,
+  probabilities: 10_000,
+  /** The r-concave bound takes time in the square of B. */
+  concaveSubsamples: 1000,
+  /** Entries of a lasso's matrix with its factors expanded. */
+  matrixEntries: 2 ** 30,
+  /** Candidates times steps of a stability path. */
+  pathEntries: 100_000_000,
+  penalties: 10_000,
 } as const;
 
 export function checkLimit(count: number, limit: number, what: string): void {

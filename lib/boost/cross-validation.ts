@@ -2,9 +2,10 @@ import type { FoldResult, Solution, StoppingDescription } from "../../binding";
 import { at } from "../arrays";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
-import type { Folds } from "../resample/folds";
+import type { Folds, FoldsInput } from "../resample/folds";
 import { type CrossValidation, lastOfGrid, summariseRisk } from "../resample/risk";
-import { type ResampleOptions, runFolds } from "../resample/run";
+import { type FailedFold, type ResampleOptions, runFolds } from "../resample/run";
+import type { Warning } from "../warnings";
 import type { Fit } from "./fit";
 
 export interface RefitRequest {
@@ -49,6 +50,7 @@ export async function crossValidate(
   folds: Folds,
   grid: number[],
   options: ResampleOptions,
+  loss = String(fit.parts.family),
 ): Promise<CrossValidation> {
   const { family } = fit.parts;
   // A lone held-out row is its own risk set, and its partial likelihood is 1 whatever the model.
@@ -77,5 +79,21 @@ export async function crossValidate(
       ),
     };
   });
-  return summariseRisk(curves, grid, { type: folds.type, loss: String(family) });
+  return summariseRisk(curves, grid, { type: folds.type, loss });
+}
+
+export interface CvriskOptions extends ResampleOptions {
+  /** @default 25 bootstrap samples */
+  folds?: FoldsInput;
+  /** The iterations to judge; they may go past the model's. @default 0 to mstop */
+  grid?: readonly number[];
+  /** For the default folds. @default random */
+  seed?: number;
+}
+
+/** What a function gave for each fold that could be fitted. */
+export interface FoldValues<Value> {
+  values: Value[];
+  failures: FailedFold[];
+  warnings: Warning[];
 }

@@ -1,5 +1,5 @@
 import { at, evenlySpaced, positions } from "../arrays";
-import { checkLimit } from "../limits";
+import { checkLimit, limits } from "../limits";
 import type { Structure } from "../terms/structure";
 import type { CodedRows } from "./predictor";
 
@@ -8,8 +8,6 @@ export interface EffectGrid extends CodedRows {
   /** Each variable's value at every point; for a grid model, its margins. */
   values: Record<string, number[] | string[]>;
 }
-
-const mostPoints = 1_000_000;
 
 /**
  * All combinations of the base-learner's variables, the first running fastest: every level of a
@@ -41,7 +39,7 @@ export function effectGrid(
   );
   const rows =
     cells && free.length === 0 ? cells : axes.reduce((count, axis) => count * axis.length, 1);
-  checkLimit(rows, mostPoints, `The number of points for ${name}`);
+  checkLimit(rows, limits.gridPoints, `The number of points for ${name}`);
 
   const columns: (Float64Array | null)[] = variables.map(({ margin }) => margin ?? null);
   let period = 1;

@@ -1,7 +1,6 @@
-import { checkLimit } from "../limits";
+import { checkLimit, limits } from "../limits";
 import { call } from "../native/addon";
 import { formatNumber } from "../text/format";
-import { stabilityLimits } from "./limits";
 
 /** What is assumed of the selection frequencies of noise; each gives a tighter bound than the next. */
 export type Assumption = "r-concave" | "unimodal" | "none";
@@ -43,7 +42,7 @@ function unimodal(p: number, B: number): Bound {
 }
 
 function concave(p: number, B: number): Bound {
-  checkLimit(B, stabilityLimits.concaveSubsamples, 'B under the assumption "r-concave"');
+  checkLimit(B, limits.concaveSubsamples, 'B under the assumption "r-concave"');
   return {
     value(q, cutoff) {
       const share = q / p;

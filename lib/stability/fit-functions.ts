@@ -1,5 +1,5 @@
+import type { Matrices } from "../data/matrices";
 import { limits } from "../limits";
-import type { Matrices } from "../models/mboost/functions";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
 import {
   type Checked,

@@ -1,6 +1,5 @@
 import { at, positions } from "../arrays";
-import { checkLimit } from "../limits";
-import { stabilityLimits } from "./limits";
+import { checkLimit, limits } from "../limits";
 import type { SparseSelection } from "./operations";
 
 /** A candidate is in the model from one step up to, but without, another. */
@@ -50,7 +49,7 @@ export function outcomeOfSteps(learners: ArrayLike<number>, q: number, mstop: nu
 }
 
 export function checkPathSize(candidates: number, steps: number): void {
-  checkLimit(candidates * steps, stabilityLimits.pathEntries, "Candidates times steps");
+  checkLimit(candidates * steps, limits.pathEntries, "Candidates times steps");
 }
 
 export function selectionFrequencies(outcomes: readonly Outcome[], p: number): Float64Array {

@@ -10,7 +10,6 @@ import { checkLimit, limits } from "../limits";
 import { call } from "../native/addon";
 import { anything, readOptions } from "../options";
 import type { Warn } from "../warnings";
-import { stabilityLimits } from "./limits";
 import type { LassoFamily } from "./operations";
 
 /** The user's `{ x, y }`, copied, with an indicator for each level of a factor. */
@@ -40,7 +39,7 @@ function refuseMissing(table: Table, names: readonly string[], response: Compani
 function expandFactors(frame: TrainingFrame): Pick<DesignMatrix, "names" | "columns"> {
   const width = frame.variables.reduce((count, { levels }) => count + (levels?.length ?? 1), 0);
   checkLimit(width, limits.terms, "The number of columns");
-  checkLimit(width * frame.rows, stabilityLimits.matrixEntries, "The number of entries of x");
+  checkLimit(width * frame.rows, limits.matrixEntries, "The number of entries of x");
   const columns = new Map<string, Float64Array>();
   const add = (name: string, values: Float64Array): void => {
     if (columns.has(name))

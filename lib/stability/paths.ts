@@ -1,7 +1,7 @@
 import { at } from "../arrays";
+import type { Matrices } from "../data/matrices";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
-import type { Matrices } from "../models/mboost/functions";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
 import {
   boolean,
@@ -16,7 +16,6 @@ import {
   withDefault,
 } from "../options";
 import { collectInto, type Warning } from "../warnings";
-import { stabilityLimits } from "./limits";
 import { readMatrix } from "./matrix";
 import type { LassoFamily } from "./operations";
 
@@ -88,7 +87,7 @@ export const lassoChecks = {
 };
 
 export const penaltyGridChecks = {
-  nlambda: optional(integer({ atLeast: 1, atMost: stabilityLimits.penalties })),
+  nlambda: optional(integer({ atLeast: 1, atMost: limits.penalties })),
   lambdaMinRatio: optional(number({ above: 0, below: 1 })),
 };
 
@@ -97,7 +96,7 @@ export const defaultPenalties = 100;
 const penalties: Check<Float64Array> = (value, name) => {
   const given = oneOrMore(number({ atLeast: 0 }))(value, name);
   if (given.length === 0) refuse(name, "at least one penalty", value);
-  checkLimit(given.length, stabilityLimits.penalties, "The number of penalties");
+  checkLimit(given.length, limits.penalties, "The number of penalties");
   return Float64Array.from(given).sort().reverse();
 };
 

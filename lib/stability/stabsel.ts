@@ -1,14 +1,14 @@
 import type { FoldResult } from "../../binding";
 import { isRecord } from "../arrays";
+import type { Candidates } from "../boost/candidates";
 import type { ColumnInput } from "../data/column";
+import type { Matrices } from "../data/matrices";
 import { ones } from "../data/weights";
 import { InputError, quote } from "../errors";
-import type { Matrices } from "../models/mboost/functions";
 import { anything, oneOf, optional, readOptions, record, seed } from "../options";
 import { drawFolds, type FoldsInput, type ResampledRows } from "../resample/folds";
 import { type ResampleOptions, resampleChecks, runFolds, separateFailures } from "../resample/run";
 import { collectInto, type Warn, type Warning } from "../warnings";
-import type { Candidates } from "./candidates";
 import {
   type FitFunctionName,
   fitFunctions,

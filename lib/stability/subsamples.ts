@@ -1,4 +1,10 @@
 import { at, isRecord } from "../arrays";
+import {
+  type Candidates,
+  candidatesOfFit,
+  type Selectable,
+  stabilityCandidates,
+} from "../boost/candidates";
 import { engineFit } from "../boost/fit";
 import type { ColumnInput } from "../data/column";
 import { InputError } from "../errors";
@@ -14,12 +20,6 @@ import {
   readFolds,
 } from "../resample/folds";
 import type { Warn } from "../warnings";
-import {
-  type Candidates,
-  candidatesOfFit,
-  type Selectable,
-  stabilityCandidates,
-} from "./candidates";
 
 /** Any model that selects one base-learner at each step. */
 export type ComponentwiseModel = Selectable | Pick<BoostedModel, typeof engineFit>;

@@ -1,4 +1,5 @@
 import { at } from "../arrays";
+import type { Warning } from "../warnings";
 
 /** A number to a few significant digits, for people. */
 export function formatNumber(value: number, digits = 5): string {
@@ -39,4 +40,8 @@ export function printable<Result extends object>(result: Result, render: () => s
     toString: { value: render },
     [inspect]: { value: render },
   });
+}
+
+export function warningLines(warnings: readonly Warning[]): string[] {
+  return warnings.map(({ message }) => `Warning: ${visible(message)}`);
 }

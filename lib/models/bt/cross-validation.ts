@@ -77,7 +77,7 @@ export function readFoldNumbers(
   const folds = numberFolds(foldsId, source.table, source.selection, source.trainingRows);
   if (folds.count !== (cvFolds ?? folds.count))
     warn(
-      "FOLDS_OVERRIDDEN",
+      "OPTION_OVERRIDDEN",
       `cvFolds is ${cvFolds}, but the ${folds.count} folds of foldsId are used.`,
     );
   return folds;

@@ -1,4 +1,5 @@
 import { at, concatenate, firstSmallest } from "../../arrays";
+import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
@@ -8,7 +9,6 @@ import { type RunOptions, runJob } from "../../native/jobs";
 import { type Checked, readOptions, refuse } from "../../options";
 import { formatNumber, plural } from "../../text/format";
 import { collectInto, type Warn, type Warning } from "../../warnings";
-import { otherColumns } from "../mboost/fitting";
 import { crossValidate, readFoldNumbers } from "./cross-validation";
 import { splitCounts } from "./ensemble";
 import { type Boosted, type TreeProblem, treeVariables } from "./operations";
@@ -78,7 +78,7 @@ function printErrors([iteration, training = 0, validation = 0]: Float64Array): v
 }
 
 /** The warnings that follow from the trees, and so are made afresh when those change. */
-const pathCodes = ["STALLED", "SEARCH_TOO_SHORT"];
+const pathCodes = ["RISK_STALLED", "SEARCH_TOO_SHORT"];
 
 function warnOfPath({ boosted, cvError, settings }: State, warn: Warn): void {
   const splits = splitCounts(boosted);
@@ -93,7 +93,10 @@ function warnOfPath({ boosted, cvError, settings }: State, warn: Warn): void {
     ];
     const which =
       growing === 0 ? "No tree has a split" : `No tree after the first ${growing} has a split`;
-    warn("STALLED", `${which}.${remedies.length > 0 ? ` Try ${remedies.join(", or ")}.` : ""}`);
+    warn(
+      "RISK_STALLED",
+      `${which}.${remedies.length > 0 ? ` Try ${remedies.join(", or ")}.` : ""}`,
+    );
     return;
   }
   const judged = boosted.validationError ?? cvError;

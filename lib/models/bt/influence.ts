@@ -1,7 +1,6 @@
 import { at } from "../../arrays";
-import { formatTable, plural, printable, visible } from "../../text/format";
+import { formatTable, plural, printable, visible, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
-import { warningLines } from "../mboost/summary";
 import { type BtCurves, perfMethods } from "./performance";
 import { creditWidth, type State } from "./state";
 

@@ -1,7 +1,9 @@
 import { isRecord, positions } from "../../arrays";
-import { crossValidate } from "../../boost/cross-validation";
+import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
+import { type CvriskOptions, crossValidate } from "../../boost/cross-validation";
 import type { Explanation } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
+import { iterations } from "../../boost/options";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/weights";
@@ -9,11 +11,8 @@ import { anything, boolean, optional, readOptions, seed, text, withDefault } fro
 import { drawFolds, type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
 import { type CrossValidation, grid } from "../../resample/risk";
 import { resampleChecks } from "../../resample/run";
-import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../stability/candidates";
+import { warningLines } from "../../text/format";
 import { collectInto, type Warning } from "../../warnings";
-import type { CvriskOptions } from "../mboost/boosted-model";
-import { iterations } from "../mboost/options";
-import { warningLines } from "../mboost/summary";
 import {
   baselearnerAddition,
   componentAdditions,
@@ -42,6 +41,7 @@ import {
   type TensorArguments,
 } from "./learner-options";
 import { type LoggerArguments, readLogger } from "./loggers";
+import { nameOfLoss } from "./losses";
 import {
   type CompboostNewDataOptions,
   type CompboostPrediction,
@@ -79,7 +79,7 @@ export class Compboost extends CompboostFields {
     if (isRecord(given) && given.file !== undefined) {
       const { file } = readOptions("Compboost with a file", given, { file: text });
       // Required late, since the loaders in turn need this class.
-      const { loadModel }: typeof import("../../persist/load") = require("../../persist/load");
+      const { loadModel }: typeof import("../load") = require("../load");
       const { state, warnings } = loadModel(readText(file), { kind: "compboost" });
       return { state, warnings };
     }
@@ -286,6 +286,7 @@ export class Compboost extends CompboostFields {
       folds,
       options.grid ?? positions(this.mstop + 1),
       options,
+      nameOfLoss(this.state.setup.loss),
     );
   }
 

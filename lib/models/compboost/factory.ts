@@ -1,7 +1,7 @@
 import type { BasisDescription } from "../../../binding";
 import { at } from "../../arrays";
+import { rowsOf as matrixRows } from "../../boost/learner-parts";
 import { call } from "../../native/addon";
-import { rowsOf as matrixRows } from "../mboost/extract";
 import { trainingColumns } from "./inputs";
 import { type Learner, type LearnerType, rowsOf, type State } from "./state";
 import { solved } from "./structure";

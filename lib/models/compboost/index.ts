@@ -1,6 +1,6 @@
 export type { OptimizerOption, PatienceOptions } from "../../boost/optimizers";
+export type { SteeringOptions } from "../../boost/steering";
 export type { ValidationOptions } from "../../boost/validation";
-export type { SteeringOptions } from "../mboost/steering";
 export { Compboost } from "./compboost";
 export type { CustomBaselearner, DesignRows } from "./custom-learner";
 export type { BaselearnerFactory, FactoryMeta } from "./factory";

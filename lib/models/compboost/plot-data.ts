@@ -2,7 +2,7 @@ import { at, evenlySpaced, isArrayLike, positions } from "../../arrays";
 import { cellsOf, oneRow } from "../../boost/explain";
 import { byCodePoint } from "../../data/factor";
 import { InputError, quote } from "../../errors";
-import { checkLimit } from "../../limits";
+import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
 import { arrayOf, boolean, integer, number, readOptions, refuse, withDefault } from "../../options";
 import type { Warn } from "../../warnings";
@@ -54,8 +54,7 @@ export interface RowContributions {
   score: number;
 }
 
-const mostPoints = 1_000_000;
-const pointCount = withDefault(integer({ atLeast: 10, atMost: mostPoints }), 100);
+const pointCount = withDefault(integer({ atLeast: 10, atMost: limits.gridPoints }), 100);
 const byFeature = (given: unknown): boolean => withDefault(boolean, true)(given, "aggregate");
 
 /** The numbers behind the plots of a Compboost model, at its current iteration. All are plain data. */
@@ -115,7 +114,7 @@ export class CompboostPlotData {
       );
     const period = fast.codes.length;
     const length = period * slow.codes.length;
-    checkLimit(length, mostPoints, `The number of points for ${tname}`);
+    checkLimit(length, limits.gridPoints, `The number of points for ${tname}`);
     const source = (feature: number): Float64Array =>
       Float64Array.from({ length }, (_, k) =>
         feature === fast.feature

@@ -1,6 +1,5 @@
-import { formatNumber, formatTable, printable, visible } from "../../text/format";
+import { formatNumber, formatTable, printable, visible, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
-import { warningLines } from "../mboost/summary";
 import { bestIteration, selectedLearners } from "./history";
 import { nameOfLoss } from "./losses";
 import type { State } from "./state";

@@ -1,4 +1,5 @@
 import { isRecord } from "../../arrays";
+import { iterations } from "../../boost/options";
 import type { Data } from "../../data/table";
 import {
   anything,
@@ -11,7 +12,6 @@ import {
   withDefault,
 } from "../../options";
 import { collectInto, type Warning } from "../../warnings";
-import { iterations } from "../mboost/options";
 import { type Addition, componentAdditions, withAdditions } from "./additions";
 import { Compboost, snapshot } from "./compboost";
 import { degreesOfFreedom, type SplineArguments, splineChecks } from "./learner-options";

@@ -1,4 +1,5 @@
 import { at, evenlySpaced } from "../../arrays";
+import { additiveCoefficients } from "../../boost/coefficients";
 import { effectGrid } from "../../boost/effect-grid";
 import { byName, type Which, which } from "../../boost/which";
 import { ones } from "../../data/weights";
@@ -6,7 +7,6 @@ import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
 import { boolean, integer, optional, readOptions, withDefault } from "../../options";
-import { additiveCoefficients } from "../mboost/gamboost-model";
 import { counting, rangeOf, splitRows, stretched, tiled } from "./arrays";
 import { codeTimes, variablesOf } from "./coding";
 import { basisAt, type Feature, limitsFunction } from "./features";

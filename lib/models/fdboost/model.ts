@@ -1,5 +1,10 @@
+import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
+import type { FoldValues } from "../../boost/cross-validation";
 import { engineFit, type Fit } from "../../boost/fit";
 import { type Importance, importance } from "../../boost/importance";
+import { extractParts, type LearnerParts } from "../../boost/learner-parts";
+import { iterations } from "../../boost/options";
+import { rowsFitted } from "../../boost/summary";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { ones } from "../../data/weights";
@@ -9,13 +14,8 @@ import { boolean, oneOf, optional, readOptions, withDefault } from "../../option
 import { Model } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
-import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../stability/candidates";
 import { traced } from "../../text/trace";
 import type { Warning } from "../../warnings";
-import type { FoldValues } from "../mboost/boosted-model";
-import { extractParts, type LearnerParts } from "../mboost/extract";
-import { iterations } from "../mboost/options";
-import { rowsFitted } from "../mboost/summary";
 import { multiplied, readTimes, take } from "./arrays";
 import { variablesOf } from "./coding";
 import {

@@ -1,4 +1,5 @@
 import { at, isArrayLike } from "../../arrays";
+import { type BoostOptions, boostChecks } from "../../boost/options";
 import { type PerRow, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { type Term, term } from "../../formula/formula";
@@ -19,7 +20,6 @@ import {
   withDefault,
 } from "../../options";
 import { boundary } from "../../terms/bbs";
-import { type BoostOptions, boostChecks } from "../mboost/options";
 import type { Integration } from "./sample";
 
 /** How the smooth offset is fitted. */

@@ -1,8 +1,8 @@
+import type { PredictOptions } from "../../boost/predict";
 import { aggregate, newDataChecks, onScale, warningsTo } from "../../boost/prediction";
 import { byName, type Which, which } from "../../boost/which";
 import { InputError } from "../../errors";
 import { oneOf, optional, readOptions, record, withDefault } from "../../options";
-import type { PredictOptions } from "../mboost/predict";
 import { splitRows } from "./arrays";
 import { type Coder, codeCurves, readNewCurves } from "./coding";
 import type { Curves } from "./curves";

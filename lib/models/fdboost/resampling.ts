@@ -1,6 +1,6 @@
 import type { FoldResult } from "../../../binding";
 import { positions } from "../../arrays";
-import { crossValidate, refitModels } from "../../boost/cross-validation";
+import { crossValidate, type FoldValues, refitModels } from "../../boost/cross-validation";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import {
@@ -17,7 +17,6 @@ import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../res
 import { type ResampleOptions, resampleChecks, separateFailures } from "../../resample/run";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
-import type { FoldValues } from "../mboost/boosted-model";
 import { type RiskFunction, refitCurves } from "./apply-folds";
 import { type CurveFit, sampleOf } from "./fitting";
 import { foldsForCvrisk, foldsOfCurves } from "./folds";

@@ -1,7 +1,14 @@
 import { importance } from "../../boost/importance";
-import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
+import { rowsFitted } from "../../boost/summary";
+import {
+  formatNumber,
+  formatTable,
+  plural,
+  printable,
+  visible,
+  warningLines,
+} from "../../text/format";
 import type { Warning } from "../../warnings";
-import { rowsFitted, warningLines } from "../mboost/summary";
 import type { CurveFit } from "./fitting";
 
 /** An fdboost model in brief. It prints as text, and is plain data. */

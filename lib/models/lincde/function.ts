@@ -1,11 +1,11 @@
 import { isRecord } from "../../arrays";
 import type { ColumnInput } from "../../data/column";
+import { matrixResponse } from "../../data/matrices";
 import { type Data, Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
 import { callOf, name } from "../../formula/syntax";
 import { anything, readOptions } from "../../options";
-import { matrixResponse } from "../mboost/fitting";
 import { fitDensity } from "./fitting";
 import { LincdeModel } from "./model";
 import type { LincdeOptions } from "./options";

@@ -15,7 +15,6 @@ export type {
   DensityOptions,
   DensityPredictOptions,
   ObservedOptions,
-  PredictionIntervals,
 } from "./prediction";
 export type { DensityImportance, LincdeSummary } from "./summary";
 export type { DensityNode } from "./trees";

@@ -1,6 +1,7 @@
 import { at, evenlySpaced, split } from "../../arrays";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
+import { level, type PredictionIntervals, tails } from "../../intervals";
 import { call } from "../../native/addon";
 import {
   integer,
@@ -29,7 +30,6 @@ import {
   meanOver,
   type ObservedOptions,
   observedChecks,
-  type PredictionIntervals,
   priorAt,
   readNewRows,
 } from "./prediction";
@@ -116,15 +116,15 @@ export class LincdeModel extends LincdeFields {
     newdata?: Data | null,
     options?: DensityOptions & { /** @default 0.95 */ level?: number },
   ): PredictionIntervals {
-    const { level, ...checked } = readOptions("intervals", options, {
+    const { level: coverage, ...checked } = readOptions("intervals", options, {
       ...densityChecks,
-      level: withDefault(number({ above: 0, below: 1 }), 0.95),
+      level,
     });
     const rows = readNewRows(this.#fit, newdata, checked);
-    const points = [(1 - level) / 2, (1 + level) / 2];
+    const points = tails(coverage);
     const ends = ask(this.#fit, rows, { what: "quantiles", points }, checked);
     const side = (k: number): Float64Array => ends.filter((_, position) => position % 2 === k);
-    return { level, lower: side(0), upper: side(1) };
+    return { level: coverage, lower: side(0), upper: side(1) };
   }
 
   /** For each row, draws from its density. */

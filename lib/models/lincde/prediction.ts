@@ -49,12 +49,6 @@ export interface CellProbabilities {
 }
 
 /** Central prediction intervals, one for each row. */
-export interface PredictionIntervals {
-  level: number;
-  lower: Float64Array;
-  upper: Float64Array;
-}
-
 /** For each row its density along `y`. */
 export interface DensityCurves {
   y: Float64Array;
@@ -172,7 +166,7 @@ export function ask(
     const [low, high] = intervalOf(edges);
     const where = `${fit.mean ? "residuals" : "responses"} are outside the bins (${low} to ${high})`;
     onWarning?.({
-      code: "OUTSIDE_RANGE",
+      code: "EXTRAPOLATION",
       message: `${outside} of ${rows.rows} ${where}. They take the outer bin's density, which flatters them.`,
     });
   }

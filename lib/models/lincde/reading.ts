@@ -1,5 +1,7 @@
 import { at, isArrayLike, positions } from "../../arrays";
 import { TrainingFrame } from "../../data/frame";
+import { matrixResponse } from "../../data/matrices";
+import { otherColumns } from "../../data/other-columns";
 import { type Data, Table } from "../../data/table";
 import { InputError, quote } from "../../errors";
 import { labelOf } from "../../formula/deparse";
@@ -8,7 +10,6 @@ import { type ModelFormula, separateOffset } from "../../formula/formula";
 import { evaluate } from "../../formula/functions";
 import type { Expression } from "../../formula/syntax";
 import type { Warn } from "../../warnings";
-import { matrixResponse, otherColumns } from "../mboost/fitting";
 
 export function isMatrix(data: unknown): data is ArrayLike<unknown>[] {
   return Array.isArray(data) && isArrayLike(data[0]);

@@ -1,12 +1,12 @@
 import { at, isRecord } from "../../arrays";
 import { recode } from "../../data/column";
+import { matrixResponse } from "../../data/matrices";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { InputError, listed } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { anything, type Checked, callback, optional, readOptions } from "../../options";
 import { expectSaved, parseSaved } from "../../persist/schema";
-import { matrixResponse } from "../mboost/fitting";
 import { applyBasis, Basis } from "./basis";
 import { midpointsOf } from "./bins";
 import { Mean } from "./centering";

@@ -1,7 +1,13 @@
 import { at } from "../../arrays";
-import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
+import {
+  formatNumber,
+  formatTable,
+  plural,
+  printable,
+  visible,
+  warningLines,
+} from "../../text/format";
 import type { Warning } from "../../warnings";
-import { warningLines } from "../mboost/summary";
 import { intervalOf } from "./bins";
 import { type DensityFit, rowCount } from "./fit";
 import { importanceScores } from "./trees";

@@ -1,10 +1,13 @@
 import { at } from "../../arrays";
+import {
+  additiveCoefficients,
+  linearCoefficients,
+  reportedColumns,
+} from "../../boost/coefficients";
 import { aggregate } from "../../boost/prediction";
 import { which } from "../../boost/which";
 import { InputError } from "../../errors";
 import { anything, boolean, optional, readOptions, withDefault } from "../../options";
-import { additiveCoefficients } from "../mboost/gamboost-model";
-import { linearCoefficients, reportedColumns } from "../mboost/linear-coefficients";
 import type { JointFit } from "./joint-fit";
 import { forParameters, parameterOf } from "./predict";
 

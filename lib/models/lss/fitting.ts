@@ -1,6 +1,9 @@
 import { at, isRecord } from "../../arrays";
+import { stepLength } from "../../boost/options";
+import type { Planner } from "../../boost/plans";
 import { warnOfSmoothing } from "../../boost/smoothing";
 import { readTraining } from "../../boost/training";
+import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
@@ -9,9 +12,6 @@ import { runJob } from "../../native/jobs";
 import { type Checked, optional } from "../../options";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
-import { otherColumns } from "../mboost/fitting";
-import { stepLength } from "../mboost/options";
-import type { Planner } from "../mboost/plans";
 import { type Covariate, covariatesOf } from "./covariates";
 import { onLinkScale, type ParameterDefinition, parametersOf, trainingFamily } from "./families";
 import { JointFit, type JointSettings, problemOf } from "./joint-fit";
@@ -56,7 +56,8 @@ export async function fitDistributional(
   planner: Planner,
   options: Checked<typeof lssChecks> & { objects?: Record<string, unknown> },
 ): Promise<{ fit: JointFit; origin: LssOrigin }> {
-  const { families: family, method, stabilization, gradients, weights } = options;
+  const family = options.families ?? options.family;
+  const { method, stabilization, gradients, weights } = options;
   if (gradients !== undefined && method === "cyclic")
     throw new InputError("BAD_OPTION", 'gradients applies only to method "noncyclic".');
   const parameters = parametersOf(family);

@@ -1,10 +1,10 @@
+import { additiveChecks, dfbaseChecks, linearChecks, treeChecks } from "../../boost/options";
+import { additivePlanner, linearPlanner, treePlanner } from "../../boost/plans";
 import type { Data } from "../../data/table";
 import { readOptions } from "../../options";
-import { additiveChecks, dfbaseChecks, linearChecks, treeChecks } from "../mboost/options";
-import { additivePlanner, linearPlanner, treePlanner } from "../mboost/plans";
 import type { LssFamilyName } from "./families";
 import { fitDistributional } from "./fitting";
-import { LssModel } from "./lss-model";
+import { LssModel } from "./model";
 import {
   type AdditivePart,
   type LinearPart,

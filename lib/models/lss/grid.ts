@@ -1,10 +1,8 @@
 import { at, evenlySpaced, positions } from "../../arrays";
-import { checkLimit } from "../../limits";
+import { iterations } from "../../boost/options";
+import { checkLimit, limits } from "../../limits";
 import { boolean, integer, readOptions, record, refuse, withDefault } from "../../options";
-import { iterations } from "../mboost/options";
 import { byParameter, perParameter } from "./options";
-
-export const mostGridPoints = 1_000_000;
 
 export interface MakeGridOptions<Parameter extends string = string> {
   /** How many counts to try for each parameter. @default 10 */
@@ -39,7 +37,7 @@ export function makeGrid<Parameter extends string>(
   if (parameters.length === 0) refuse("max", "a count for each parameter", max);
   const highest = byParameter(parameters, () => iterations)(max, "max");
   const all = (value: number): number[] => parameters.map(() => value);
-  const length = integer({ atLeast: 1, atMost: mostGridPoints });
+  const length = integer({ atLeast: 1, atMost: limits.gridPoints });
   const { lengthOut, min, log, denseMuGrid } = readOptions("makeGrid", given, {
     lengthOut: withDefault(perParameter(parameters, length), all(10)),
     min: withDefault(perParameter(parameters, iterations), all(1)),
@@ -55,7 +53,7 @@ export function makeGrid<Parameter extends string>(
   const subject = "The number of grid points";
   checkLimit(
     axes.reduce((count, values) => count * values.length, 1),
-    mostGridPoints,
+    limits.gridPoints,
     subject,
   );
   const others = axes
@@ -72,7 +70,7 @@ export function makeGrid<Parameter extends string>(
     const sparse = at(axes, 0).filter((count) => !dense || count < from);
     const added = dense ? to - from + 1 : 0;
     size += sparse.length + added;
-    checkLimit(size, mostGridPoints, subject);
+    checkLimit(size, limits.gridPoints, subject);
     return [...sparse, ...positions(added).map((k) => from + k)].map((first) => [first, ...rest]);
   });
   return points.map(

@@ -1,9 +1,9 @@
 export type { LssFamilyName, LssParameter } from "./families";
 export { blackboostLSS, gamboostLSS, glmboostLSS } from "./functions";
 export { type MakeGridOptions, makeGrid } from "./grid";
-export type { ByParameter, LssCoefOptions, LssCvriskOptions, LssModel } from "./lss-model";
+export type { ByParameter, LssCoefOptions, LssCvriskOptions, LssModel } from "./model";
 export type { LssFormula, LssMethodName, LssOptions, PerParameter } from "./options";
 export type { LssPredictOptions } from "./predict";
-export type { MarginalIntervals, PredictionInterval, PredintOptions } from "./quantiles";
+export type { MarginalIntervals, PredintOptions } from "./quantiles";
 export type { CyclicCrossValidation } from "./resampling";
 export type { LssSummary } from "./summary";

@@ -1,5 +1,5 @@
 import type { Loader } from "../../persist/loader";
-import { LssModel } from "./lss-model";
+import { LssModel } from "./model";
 import type { LssKind } from "./summary";
 
 const saved = (): typeof import("./saved") => require("./saved");

@@ -1,4 +1,10 @@
 import { isRecord } from "../../arrays";
+import {
+  type BlackboostOptions,
+  type GamboostOptions,
+  type GlmboostOptions,
+  iterations,
+} from "../../boost/options";
 import { type PerRow, perRow } from "../../data/weights";
 import type { Formula } from "../../formula/formula";
 import { checkLimit, limits } from "../../limits";
@@ -13,13 +19,6 @@ import {
   record,
   withDefault,
 } from "../../options";
-import {
-  type BlackboostOptions,
-  type BoostOptions,
-  type GamboostOptions,
-  type GlmboostOptions,
-  iterations,
-} from "../mboost/options";
 import {
   familyName,
   type LssFamilyName,
@@ -47,7 +46,7 @@ export interface LssOptions<
   Method extends LssMethodName = LssMethodName,
 > extends RunOptions {
   /** The law of the response. @default "GaussianLSS" */
-  families?: Family;
+  family?: Family;
   /** @default "cyclic" */
   method?: Method;
   /** When cyclic, the updates of each parameter; when noncyclic, their total. @default 100 */
@@ -69,12 +68,16 @@ export interface LssOptions<
   trace?: boolean;
 }
 
-export type LinearPart = Omit<GlmboostOptions, keyof BoostOptions>;
-export type AdditivePart = Omit<GamboostOptions, keyof BoostOptions>;
-export type TreePart = Omit<BlackboostOptions, keyof BoostOptions>;
+/** What glmboostLSS takes besides. */
+export type LinearPart = Pick<GlmboostOptions, "center" | "contrasts">;
+/** What gamboostLSS takes besides. */
+export type AdditivePart = Pick<GamboostOptions, "baselearner" | "dfbase" | "objects">;
+/** What blackboostLSS takes besides. */
+export type TreePart = Pick<BlackboostOptions, "treeControls">;
 
 export const lssChecks = {
-  families: withDefault(familyName, "GaussianLSS"),
+  family: withDefault(familyName, "GaussianLSS"),
+  families: optional(familyName),
   method: withDefault(oneOf("cyclic", "noncyclic"), "cyclic"),
   mstop: anything,
   nu: anything,

@@ -1,19 +1,13 @@
-import { at, evenlySpaced, isArrayLike } from "../../arrays";
+import { at, evenlySpaced, transpose } from "../../arrays";
 import { type Data, Table } from "../../data/table";
 import { InputError, quote, suggest } from "../../errors";
-import { checkLimit } from "../../limits";
+import { level, type PredictionIntervals, tails } from "../../intervals";
+import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
-import { anything, number, oneOrMore, readOptions, text, withDefault } from "../../options";
+import { anything, number, oneOrMore, readOptions, refuse, text, withDefault } from "../../options";
 import type { Covariate } from "./covariates";
 import type { JointFit } from "./joint-fit";
 import { type LssNewDataOptions, parameterValues, rowChecks } from "./predict";
-
-/** Limits that hold a new response with probability `pi`, if the fitted parameters are right. */
-export interface PredictionInterval {
-  pi: number;
-  lower: Float64Array;
-  upper: Float64Array;
-}
 
 export interface PredintOptions extends LssNewDataOptions {
   /** The name of the numeric covariate that varies. */
@@ -30,12 +24,12 @@ export interface MarginalIntervals {
   /** The covariate at each point. */
   values: Float64Array;
   median: Float64Array;
-  intervals: PredictionInterval[];
+  /** One for each of `pi`. */
+  intervals: (PredictionIntervals & { pi: number })[];
 }
 
 const probability = number({ above: 0, below: 1 });
 const marginalPoints = 150;
-const mostProbabilities = 10_000;
 
 function quantilesAt(
   fit: JointFit,
@@ -43,22 +37,23 @@ function quantilesAt(
   levels: readonly number[],
   options: LssNewDataOptions,
 ): Float64Array[] {
-  checkLimit(levels.length, mostProbabilities, "The number of probabilities");
+  checkLimit(levels.length, limits.probabilities, "The number of probabilities");
   // A coverage within rounding of 1 must not turn into the probability 1.
   const probabilities = Float64Array.from(levels, (level) => Math.min(level, 1 - 2 ** -53));
   const parameters = parameterValues(fit, newdata, options);
   return call("lss.quantiles", { family: fit.parts.family, parameters, probabilities });
 }
 
-export function quantile(
+export function quantiles(
   fit: JointFit,
   newdata: unknown,
-  p: unknown,
+  probs: unknown,
   given: unknown,
-): Float64Array | Float64Array[] {
-  const options = readOptions("quantile", given, rowChecks);
-  const quantiles = quantilesAt(fit, newdata, oneOrMore(probability)(p, "p"), options);
-  return isArrayLike(p) ? quantiles : at(quantiles, 0);
+): Float64Array[] {
+  const options = readOptions("quantiles", given, rowChecks);
+  const levels = oneOrMore(probability)(probs, "probs");
+  if (levels.length === 0) refuse("probs", "at least one probability", probs);
+  return transpose(quantilesAt(fit, newdata, levels, options));
 }
 
 function intervalsAt(
@@ -66,16 +61,18 @@ function intervalsAt(
   newdata: unknown,
   coverages: readonly number[],
   options: LssNewDataOptions,
-): PredictionInterval[] {
-  const levels = coverages.flatMap((pi) => [(1 - pi) / 2, (1 + pi) / 2]);
-  const limits = quantilesAt(fit, newdata, levels, options);
-  return coverages.map((pi, k) => ({ pi, lower: at(limits, 2 * k), upper: at(limits, 2 * k + 1) }));
+): PredictionIntervals[] {
+  const ends = quantilesAt(fit, newdata, coverages.flatMap(tails), options);
+  return coverages.map((level, k) => ({
+    level,
+    lower: at(ends, 2 * k),
+    upper: at(ends, 2 * k + 1),
+  }));
 }
 
-export function interval(fit: JointFit, newdata: unknown, given: unknown): PredictionInterval {
-  const checks = { pi: withDefault(probability, 0.9), ...rowChecks };
-  const options = readOptions("interval", given, checks);
-  return at(intervalsAt(fit, newdata, [options.pi], options), 0);
+export function intervals(fit: JointFit, newdata: unknown, given: unknown): PredictionIntervals {
+  const options = readOptions("intervals", given, { level, ...rowChecks });
+  return at(intervalsAt(fit, newdata, [options.level], options), 0);
 }
 
 export function predint(
@@ -106,5 +103,10 @@ export function predint(
     );
   const values = new Table(rows).column(which).values.slice();
   const median = at(quantilesAt(fit, rows, [0.5], { unseenLevels: options.unseenLevels }), 0);
-  return { which, values, median, intervals: intervalsAt(fit, rows, pi, options) };
+  return {
+    which,
+    values,
+    median,
+    intervals: intervalsAt(fit, rows, pi, options).map((one) => ({ ...one, pi: one.level })),
+  };
 }

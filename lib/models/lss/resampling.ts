@@ -1,14 +1,14 @@
 import type { FoldResult } from "../../../binding";
 import { at, positions } from "../../arrays";
-import { checkLimit } from "../../limits";
+import type { Candidates } from "../../boost/candidates";
+import { iterations } from "../../boost/options";
+import { checkLimit, limits } from "../../limits";
 import { anything, arrayOf, readOptions, refuse, seed } from "../../options";
 import { drawFolds, type Folds, type ResampledRows, readFolds } from "../../resample/folds";
 import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
-import type { Candidates } from "../../stability/candidates";
 import { formatNumber, plural, printable } from "../../text/format";
-import { iterations } from "../mboost/options";
-import { makeGrid, mostGridPoints } from "./grid";
+import { makeGrid } from "./grid";
 import type { JointFit } from "./joint-fit";
 import { perParameter } from "./options";
 
@@ -61,7 +61,7 @@ async function cyclicRisk(
     "grid",
   );
   if (points.length === 0) refuse("grid", "at least one point", given);
-  checkLimit(points.length, mostGridPoints, "The number of grid points");
+  checkLimit(points.length, limits.gridPoints, "The number of grid points");
   const problem = fit.problem("Resampling");
   const request = { ...problem, folds: folds.weights, grid: Float64Array.from(points.flat()) };
   const curves = perUnitWeight(

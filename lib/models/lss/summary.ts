@@ -1,8 +1,14 @@
 import { at } from "../../arrays";
 import { type Importance, importance } from "../../boost/importance";
-import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
+import {
+  formatNumber,
+  formatTable,
+  plural,
+  printable,
+  visible,
+  warningLines,
+} from "../../text/format";
 import type { Warning } from "../../warnings";
-import { warningLines } from "../mboost/summary";
 import { type LssFamilyName, scaleOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { FittedParameter, JointFit } from "./joint-fit";

@@ -1,9 +1,19 @@
 import { at, positions } from "../../arrays";
-import { crossValidate, refitModels } from "../../boost/cross-validation";
+import {
+  type CvriskOptions,
+  crossValidate,
+  type FoldValues,
+  refitModels,
+} from "../../boost/cross-validation";
 import { type Explanation, explainFit } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
 import { type Importance, importance } from "../../boost/importance";
+import { extractParts, type LearnerParts, learnerParts } from "../../boost/learner-parts";
+import { iterations } from "../../boost/options";
+import type { BoostedKind, Origin } from "../../boost/origin";
+import { type Prediction, type PredictOptions, predict } from "../../boost/predict";
 import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
+import { type BoostedSummary, headline, rowsFitted, summarise } from "../../boost/summary";
 import { type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
@@ -19,20 +29,10 @@ import {
   withDefault,
 } from "../../options";
 import { Model } from "../../persist/model";
-import {
-  drawFolds,
-  type FoldsInput,
-  type ResampledRows,
-  readFolds,
-  resampledRows,
-} from "../../resample/folds";
+import { drawFolds, type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
 import { type CrossValidation, grid, lastOfGrid } from "../../resample/risk";
-import {
-  type FailedFold,
-  type ResampleOptions,
-  resampleChecks,
-  separateFailures,
-} from "../../resample/run";
+import { resampleChecks, separateFailures } from "../../resample/run";
+import { warningLines } from "../../text/format";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
 import {
@@ -42,31 +42,10 @@ import {
   type InformationCriterion,
   informationCriterion,
 } from "./criteria";
-import { extractParts, type LearnerParts, learnerParts } from "./extract";
-import type { BoostedKind, Origin } from "./fitting";
-import { iterations } from "./options";
-import { type Prediction, type PredictOptions, predict } from "./predict";
-import { type BoostedSummary, headline, rowsFitted, summarise, warningLines } from "./summary";
 import { type SurvivalCurves, survivalCurves } from "./survival";
-
-export interface CvriskOptions extends ResampleOptions {
-  /** @default 25 bootstrap samples */
-  folds?: FoldsInput;
-  /** The iterations to judge; they may go past the model's. @default 0 to mstop */
-  grid?: readonly number[];
-  /** For the default folds. @default random */
-  seed?: number;
-}
 
 interface RefitFunction<Refit, Value> {
   fun: (refit: Refit) => Value;
-}
-
-/** What a function gave for each fold that could be fitted. */
-export interface FoldValues<Value> {
-  values: Value[];
-  failures: FailedFold[];
-  warnings: Warning[];
 }
 
 /** The methods that glmboost, gamboost, mboost and blackboost share. */

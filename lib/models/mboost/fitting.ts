@@ -1,58 +1,21 @@
 import { binColumns, binCount, binningOf, heldByBin } from "../../boost/binning";
 import { Fit } from "../../boost/fit";
 import { describeOptimizer } from "../../boost/optimizers";
+import type { boostChecks } from "../../boost/options";
+import { columnName, type Origin } from "../../boost/origin";
+import type { Planner } from "../../boost/plans";
+import { type Steering, stoppingOf, weightsAround } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { validationRows } from "../../boost/validation";
+import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
-import type { Source } from "../../data/variable";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
-import { namesIn } from "../../formula/syntax";
 import type { Checked } from "../../options";
 import { repeatPerClass } from "../../terms/per-class";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
-import type { boostChecks } from "./options";
-import type { Planner } from "./plans";
-import { type Steering, stoppingOf, weightsAround } from "./steering";
-
-export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost" | "autoboost";
-
-/** The name under which the `y` of `{ x, y }` joins its `x`. */
-export const matrixResponse = "(response)";
-
-/** How a model was asked for: enough to print it, and to read its training data again. */
-export interface Origin {
-  formula: string;
-  response: string;
-  /** The columns that held them. */
-  weights?: string;
-  oobWeights?: string;
-  offset?: Source;
-  /** The positions of the validation rows. */
-  idxOob?: number[];
-  warnings: Warning[];
-}
-
-/** The columns that `.` stands for: all that play no other part. */
-export function otherColumns(
-  table: Table,
-  formula: ModelFormula,
-  taken: readonly unknown[],
-): () => string[] {
-  const { offset } = separateOffset(formula);
-  const excluded = new Set([
-    ...namesIn(formula.response),
-    ...(offset ? namesIn(offset) : []),
-    ...taken,
-  ]);
-  return () => table.names().filter((name) => !excluded.has(name));
-}
-
-function columnName(option: unknown): string | undefined {
-  return typeof option === "string" ? option : undefined;
-}
 
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */
 export async function fitBoosted(
@@ -125,3 +88,5 @@ export async function fitBoosted(
     origin: { formula: text, response: deparse(formula.response), ...sources, warnings },
   };
 }
+
+export type { Origin } from "../../boost/origin";

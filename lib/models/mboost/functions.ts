@@ -1,13 +1,4 @@
 import { isRecord } from "../../arrays";
-import type { ColumnInput } from "../../data/column";
-import type { Data } from "../../data/table";
-import { InputError } from "../../errors";
-import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
-import { callOf, constant, name } from "../../formula/syntax";
-import { anything, readOptions } from "../../options";
-import { fitBoosted, matrixResponse } from "./fitting";
-import { GamboostModel } from "./gamboost-model";
-import { GlmboostModel } from "./glmboost-model";
 import {
   additiveChecks,
   type BlackboostOptions,
@@ -18,16 +9,18 @@ import {
   linearChecks,
   type MboostOptions,
   treeChecks,
-} from "./options";
-import { additivePlanner, linearPlanner, treePlanner } from "./plans";
-import { steeringChecks } from "./steering";
-
-/** Covariates and a response, for fitting without a formula. */
-export interface Matrices {
-  /** A table, or an array of rows of numbers, whose columns are then V1, V2 and so on. */
-  x: Data;
-  y: ColumnInput;
-}
+} from "../../boost/options";
+import { additivePlanner, linearPlanner, treePlanner } from "../../boost/plans";
+import { steeringChecks } from "../../boost/steering";
+import { type Matrices, matrixResponse } from "../../data/matrices";
+import type { Data } from "../../data/table";
+import { InputError } from "../../errors";
+import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
+import { callOf, constant, name } from "../../formula/syntax";
+import { anything, readOptions } from "../../options";
+import { fitBoosted } from "./fitting";
+import { GamboostModel } from "./gamboost-model";
+import { GlmboostModel } from "./glmboost-model";
 
 const everyColumn: ModelFormula = {
   response: name(matrixResponse),

@@ -1,9 +1,9 @@
-import type { Aggregate } from "../../../binding";
-import { at, concatenate, positions, split } from "../../arrays";
+import { at, concatenate, positions } from "../../arrays";
+import { additiveCoefficients, type CoefOptions } from "../../boost/coefficients";
 import { type EffectGrid, effectGrid } from "../../boost/effect-grid";
 import { engineFit } from "../../boost/fit";
-import { aggregate } from "../../boost/prediction";
-import type { CodedRows, Predictor } from "../../boost/predictor";
+import type { BoostedKind } from "../../boost/origin";
+import type { CodedRows } from "../../boost/predictor";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { anything, optional, readOptions } from "../../options";
@@ -14,14 +14,6 @@ import {
   type ConfintOptions,
   confintChecks,
 } from "./bootstrap";
-import type { BoostedKind } from "./fitting";
-
-export interface CoefOptions {
-  /** @default the selected base-learners that have coefficients */
-  which?: Which;
-  /** "cumsum" gives an array for each iteration, and "none" each iteration's change. @default "sum" */
-  aggregate?: Aggregate;
-}
 
 export interface BandOptions extends ConfintOptions {
   /** @default all base-learners */
@@ -36,23 +28,6 @@ export interface Band {
   upper: Float64Array;
   /** The points, unless they were given as `newdata`. */
   at?: Record<string, number[] | string[]>;
-}
-
-/** The coefficients of an additive predictor by base-learner, as coef() reports them. */
-export function additiveCoefficients(
-  predictor: Predictor,
-  given: unknown,
-): Record<string, Float64Array | Float64Array[]> {
-  const { learners, terms } = predictor.structure;
-  const options = readOptions("coef", given, { which: optional(which(learners)), aggregate });
-  const chosen = options.which ?? predictor.used.filter((learner) => "basis" in at(terms, learner));
-  const values = predictor.coefficients(chosen, options.aggregate);
-  return byName(learners, chosen, (_, k) => {
-    const all = at(values, k);
-    return options.aggregate === "sum"
-      ? all
-      : split(all, all.length / Math.max(1, predictor.iteration));
-  });
 }
 
 /** A boosted additive model, or boosted trees. Its base-learners are the terms of its formula. */

@@ -1,5 +1,9 @@
-import type { Aggregate } from "../../../binding";
 import { at, positions } from "../../arrays";
+import {
+  type LinearCoefOptions,
+  linearCoefficients,
+  reportedColumns,
+} from "../../boost/coefficients";
 import { engineFit, type Fit } from "../../boost/fit";
 import { aggregate } from "../../boost/prediction";
 import { type Which, which } from "../../boost/which";
@@ -13,18 +17,8 @@ import {
   type ConfintOptions,
   confintChecks,
 } from "./bootstrap";
-import { linearCoefficients, reportedColumns } from "./linear-coefficients";
 
 import { type WaldTest, waldTests } from "./wald";
-
-export interface LinearCoefOptions {
-  /** @default the selected columns, and the intercept of a centred model */
-  which?: Which;
-  /** "cumsum" gives the value after each iteration, and "none" each iteration's change. @default "sum" */
-  aggregate?: Aggregate;
-  /** Adds the offset to the intercept, which makes the result comparable to a GLM's. @default false */
-  off2int?: boolean;
-}
 
 /** Every column's coefficient, with the offset in the intercept where it is one number. */
 function allCoefficients(

@@ -1,9 +1,9 @@
+import type { BoostedKind } from "../../boost/origin";
 import type { Loader } from "../../persist/loader";
-import type { BoostedKind } from "./fitting";
 import { GamboostModel } from "./gamboost-model";
 import { GlmboostModel } from "./glmboost-model";
 
-const saved = (): typeof import("./saved") => require("./saved");
+const saved = (): typeof import("../../boost/saved") => require("../../boost/saved");
 
 const linear: Loader<GlmboostModel> = (json, options) => {
   const { fit, origin } = saved().restore(json, options, true);

@@ -1,5 +1,6 @@
 import type { FoldResult, TermDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
+import type { Grouping } from "../../boost/candidates";
 import type { Fit } from "../../boost/fit";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
 import { Table } from "../../data/table";
@@ -14,7 +15,6 @@ import { anything, integer, optional, readOptions, refuse, seed } from "../../op
 import { type Folds, type FoldsInput, readFolds } from "../../resample/folds";
 import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
-import type { Grouping } from "../../stability/candidates";
 import type { Plan } from "../../terms/structure";
 import { clusterLabels, type MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";

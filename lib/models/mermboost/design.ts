@@ -1,11 +1,11 @@
 import { at } from "../../arrays";
+import { interceptName } from "../../boost/coefficients";
+import { additivePlanner, linearPlanner, type Planner } from "../../boost/plans";
 import type { Training } from "../../boost/training";
 import type { Variable } from "../../data/variable";
 import type { Family } from "../../families/family";
 import type { Contrast } from "../../terms/contrasts";
 import type { Plan } from "../../terms/structure";
-import { interceptName } from "../mboost/linear-coefficients";
-import { additivePlanner, linearPlanner, type Planner } from "../mboost/plans";
 import { type Distribution, mixedLoss } from "./families";
 
 export type MixedKind = "mermboost" | "glmermboost";

@@ -1,7 +1,9 @@
 import { positions } from "../../arrays";
 import { Fit } from "../../boost/fit";
+import type { Origin } from "../../boost/origin";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import type { TrainingFrame } from "../../data/frame";
+import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { InputError, quote } from "../../errors";
 import { deparse, deparseFormula, labelOf } from "../../formula/deparse";
@@ -14,7 +16,6 @@ import type { Checked } from "../../options";
 import type { Plan } from "../../terms/structure";
 import { traced } from "../../text/trace";
 import { collectInto, type Warn, type Warning } from "../../warnings";
-import { type Origin, otherColumns } from "../mboost/fitting";
 import {
   type FixedSettings,
   lossOf,

@@ -1,9 +1,9 @@
+import { linearChecks } from "../../boost/options";
 import { asCategories } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { type Formula, readFormula } from "../../formula/formula";
 import { call } from "../../native/addon";
 import { readOptions, text } from "../../options";
-import { linearChecks } from "../mboost/options";
 import { fitMixed } from "./fitting";
 import { GlmermboostModel } from "./glmermboost-model";
 import { MermboostModel } from "./mermboost-model";

@@ -1,9 +1,13 @@
 import { at } from "../../arrays";
+import {
+  interceptName,
+  type LinearCoefOptions,
+  linearCoefficients,
+} from "../../boost/coefficients";
 import { engineFit, type Fit } from "../../boost/fit";
+import type { Origin } from "../../boost/origin";
 import { formatTable } from "../../text/format";
-import type { Origin } from "../mboost/fitting";
-import { GlmboostModel, type LinearCoefOptions } from "../mboost/glmboost-model";
-import { interceptName, linearCoefficients } from "../mboost/linear-coefficients";
+import { GlmboostModel } from "../mboost/glmboost-model";
 import { MixedModel } from "./model";
 
 /** A boosted linear mixed model. Its base-learners are the columns of the model matrix. */

@@ -1,7 +1,8 @@
+import { additiveCoefficients, type CoefOptions } from "../../boost/coefficients";
 import { engineFit, type Fit } from "../../boost/fit";
+import type { Origin } from "../../boost/origin";
 import type { BoostedModel } from "../mboost/boosted-model";
-import type { Origin } from "../mboost/fitting";
-import { additiveCoefficients, type CoefOptions, GamboostModel } from "../mboost/gamboost-model";
+import { GamboostModel } from "../mboost/gamboost-model";
 import { MixedModel } from "./model";
 
 /** A boosted additive mixed model. Its only intercept is the one inside its base-learners. */

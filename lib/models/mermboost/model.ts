@@ -1,22 +1,22 @@
 import { at } from "../../arrays";
+import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
 import type { Explanation } from "../../boost/explain";
 import { engineFit, Fit } from "../../boost/fit";
 import type { Importance } from "../../boost/importance";
+import type { LearnerParts } from "../../boost/learner-parts";
+import type { Origin } from "../../boost/origin";
+import type { Prediction } from "../../boost/predict";
 import type { NewDataOptions } from "../../boost/prediction";
+import { type BoostedSummary, headline, summarise } from "../../boost/summary";
 import type { Which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { call } from "../../native/addon";
 import type { RunOptions } from "../../native/jobs";
 import { boolean, integer, readOptions, withDefault } from "../../options";
 import { Model } from "../../persist/model";
-import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../stability/candidates";
-import { formatTable, printable } from "../../text/format";
+import { formatTable, printable, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import type { BoostedModel } from "../mboost/boosted-model";
-import type { LearnerParts } from "../mboost/extract";
-import type { Origin } from "../mboost/fitting";
-import type { Prediction } from "../mboost/predict";
-import { type BoostedSummary, headline, summarise, warningLines } from "../mboost/summary";
 import {
   clusterGrouping,
   crossValidateClusters,

@@ -1,11 +1,11 @@
-import { anything, oneOf, withDefault } from "../../options";
 import {
   additiveChecks,
   type BoostOptions,
   boostChecks,
   type GlmboostOptions,
   type MboostOptions,
-} from "../mboost/options";
+} from "../../boost/options";
+import { anything, oneOf, withDefault } from "../../options";
 import type { MixedFamily } from "./families";
 
 /** What mermboost and glmermboost both take. */

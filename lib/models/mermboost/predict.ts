@@ -1,6 +1,8 @@
 import { at } from "../../arrays";
+import { interceptName } from "../../boost/coefficients";
 import { cellsOf, type Explanation, explainFit, explanation, oneRow } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
+import { type PredictOptions, predict } from "../../boost/predict";
 import { aggregate, newDataChecks, onScale } from "../../boost/prediction";
 import { encode } from "../../data/encode";
 import type { Table } from "../../data/table";
@@ -9,8 +11,6 @@ import { InputError, quote } from "../../errors";
 import { namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { anything, boolean, oneOf, optional, readOptions, withDefault } from "../../options";
-import { interceptName } from "../mboost/linear-coefficients";
-import { type PredictOptions, predict } from "../mboost/predict";
 import type { MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
 import { mixedState } from "./state";

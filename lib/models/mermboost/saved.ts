@@ -1,7 +1,9 @@
 import * as v from "valibot";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
+import type { Origin } from "../../boost/origin";
 import { reattach } from "../../boost/reattach";
+import { restore } from "../../boost/saved";
 import type { Training } from "../../boost/training";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
@@ -14,8 +16,6 @@ import { name } from "../../formula/syntax";
 import { anything, type Checked, optional, readOptions, record, withDefault } from "../../options";
 import { count, damaged, expectSaved, parseSaved } from "../../persist/schema";
 import type { Plan } from "../../terms/structure";
-import type { Origin } from "../mboost/fitting";
-import { restore } from "../mboost/saved";
 import { clusterLabels, lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
 import { type Distribution, readDistribution } from "./families";
 import type { MixedParts } from "./fitting";

@@ -90,7 +90,7 @@ describe("cross-validation", () => {
       first.predict(data.slice(450), { nIter: model.perf() }),
     );
     expect([model.folds()[0], model.folds()[599]]).toEqual([1, 0]);
-    expect(codesOf(model)).toContain("FOLDS_OVERRIDDEN");
+    expect(codesOf(model)).toContain("OPTION_OVERRIDDEN");
   });
 
   test("random folds are equal, and one tree is enough", async () => {
@@ -136,7 +136,7 @@ describe("where R is at fault", () => {
     const options = { abt: true, shrinkage: 1, nIter: 40 };
     const stalled = await fitWith(options);
     expect(stalled.nSplits().at(-1)).toBe(0);
-    expect(codesOf(stalled)).toEqual(["STALLED"]);
+    expect(codesOf(stalled)).toEqual(["RISK_STALLED"]);
     let stepwise = await fitWith({ ...options, nIter: 0 });
     for (let k = 0; k < 40; k++) stepwise = await stepwise.more(1);
     expectClose(stepwise.fitted(), stalled.fitted(), 1e-12);

@@ -70,7 +70,7 @@ test("beyond the range the cdf is 0 or 1, and a density is flagged", () => {
   const warnings = [];
   const [density] = model.predict(few, { y, onWarning: (warning) => warnings.push(warning) });
   expect(density).toBe(model.predict(few, { y: model.splitMidPointY[0] })[0]);
-  expect(warnings).toEqual([{ code: "OUTSIDE_RANGE", message: expect.stringMatching(/^2 of 3/) }]);
+  expect(warnings).toEqual([{ code: "EXTRAPOLATION", message: expect.stringMatching(/^2 of 3/) }]);
 });
 
 test.each([

@@ -13,7 +13,7 @@ describe("moving along the path", () => {
   test("any change of the cyclic counts gives the bits of a fresh fit", async () => {
     const counts = fc.record({ mu: count, sigma: count, df: count }, { noNullPrototype: true });
     const fitTo = (mstop) =>
-      gamboostLSS(smooth("StudentTLSS"), data, { families: "StudentTLSS", mstop });
+      gamboostLSS(smooth("StudentTLSS"), data, { family: "StudentTLSS", mstop });
     const property = fc.asyncProperty(counts, counts, counts, async (first, second, third) => {
       const model = await fitTo(first);
       await Promise.all([model.setMstop(second), model.setMstop(third)]);
@@ -52,7 +52,7 @@ describe("moving along the path", () => {
 });
 
 describe.each(families)("%s", (name) => {
-  const options = { families: name, mstop: 15, stabilization: "L2" };
+  const options = { family: name, mstop: 15, stabilization: "L2" };
 
   test("whole weights are repeated rows, and the weight 0 hides a row", async () => {
     const repeat = (column) => column.flatMap((value, i) => Array(data.w[i]).fill(value));
@@ -131,7 +131,7 @@ describe("cvrisk", () => {
 
   test("a fold that cannot be fitted is reported", async () => {
     const model = await glmboostLSS(linear("ZIPoLSS"), data, {
-      families: "NBinomialLSS",
+      family: "NBinomialLSS",
       mstop: 3,
     });
     const zeros = data.ZIPoLSS.map((y) => Number(y === 0));
@@ -169,7 +169,7 @@ describe("hard responses", () => {
     const offsetAt = async (factor) =>
       (
         await glmboostLSS(linear("GammaLSS"), scaled("GammaLSS", factor), {
-          families: "GammaLSS",
+          family: "GammaLSS",
           mstop: 0,
         })
       ).offset;
@@ -182,7 +182,7 @@ describe("hard responses", () => {
     ["NBinomialLSS", "sigma", data.x1.map((_, i) => 3 + (i % 2))],
     ["StudentTLSS", "df", data.x3],
   ])("%s reaches its limiting law where the data have light tails", async (name, parameter, y) => {
-    const model = await glmboostLSS("y ~ x1", { ...data, y }, { families: name, mstop: 5 });
+    const model = await glmboostLSS("y ~ x1", { ...data, y }, { family: name, mstop: 5 });
     expectClose(model.offset[parameter], Math.log(1e10));
     expect(model.warnings).toEqual([]);
   });
@@ -190,7 +190,7 @@ describe("hard responses", () => {
   test("a MAD of 0 gives way to the L2 norm", async () => {
     const fitWith = (stabilization) =>
       glmboostLSS(linear("ZIPoLSS"), data, {
-        families: "ZIPoLSS",
+        family: "ZIPoLSS",
         stabilization,
         mstop: { mu: 0, sigma: 1 },
       });
@@ -209,7 +209,7 @@ describe("hard responses", () => {
       (error) => error,
     );
     expect(upset.message).toMatch(/stabilization/);
-    expect(codesOf(await fitAt(100, { families: "StudentTLSS", stabilization: "L2" }))).toEqual([
+    expect(codesOf(await fitAt(100, { family: "StudentTLSS", stabilization: "L2" }))).toEqual([
       "OFFSET_DOUBTFUL",
     ]);
   });
@@ -238,15 +238,15 @@ describe("input", () => {
   });
 
   test.each([
-    [linear("ZIPoLSS"), { families: "GammaLSS" }, "BAD_RESPONSE", /positive, but row \d+ has 0/],
-    [linear("GammaLSS"), { families: "ZIPoLSS" }, "BAD_RESPONSE", /a count, but row 0/],
-    [linear("GammaLSS"), { families: "BetaLSS" }, "BAD_RESPONSE", /below 1/],
+    [linear("ZIPoLSS"), { family: "GammaLSS" }, "BAD_RESPONSE", /positive, but row \d+ has 0/],
+    [linear("GammaLSS"), { family: "ZIPoLSS" }, "BAD_RESPONSE", /a count, but row 0/],
+    [linear("GammaLSS"), { family: "BetaLSS" }, "BAD_RESPONSE", /below 1/],
     ["I(0 * x1) ~ x2", {}, "BAD_RESPONSE", /constant/],
     [{ mu: linear() }, {}, "BAD_FORMULA", /formula.sigma is missing/],
     [{ mu: linear(), sigma: "x1 ~ x2" }, {}, "BAD_FORMULA", /one response/],
     [{ mu: linear(), sigm: linear() }, {}, "BAD_OPTION", /Did you mean "sigma"/],
     [`${linear()} + offset(x3)`, {}, "UNSUPPORTED", /offsets/],
-    [linear(), { family: "GammaLSS" }, "BAD_OPTION", /Did you mean "families"/],
+    [linear(), { famliy: "GammaLSS" }, "BAD_OPTION", /Did you mean "family"/],
     [linear(), { offsets: { sigma: 0 } }, "BAD_OPTION", /offsets.sigma must be a number above 0/],
     [linear(), { mstop: { mu: 3 } }, "BAD_OPTION", /mstop.sigma/],
     [linear(), { method: "noncyclic", mstop: { mu: 3, sigma: 3 } }, "BAD_OPTION", /noncyclic/],

@@ -29,8 +29,8 @@ describe("quantiles", () => {
     ["ZIPoLSS", { mu: 4, sigma: 0.2 }, [0, 2, 8]],
     ["ZIPoLSS", { mu: 1e7, sigma: 0.2 }, [0, 9996362, 10005891]],
   ])("of %s at %j", async (name, offsets, expected) => {
-    const model = await glmboostLSS(linear(name), data, { families: name, offsets, mstop: 0 });
-    const got = model.quantile([{}], levels).map(([value]) => value);
+    const model = await glmboostLSS(linear(name), data, { family: name, offsets, mstop: 0 });
+    const [[...got]] = model.quantiles([{}], levels);
     expectClose(
       got.map((value, k) => (value === expected[k] ? 1 : value / expected[k])),
       [1, 1, 1],
@@ -40,11 +40,11 @@ describe("quantiles", () => {
 
   test.each(families)("intervals of %s cover new rows about as often as they say", async (name) => {
     const model = await glmboostLSS(linear(name), simulate(2, 800), {
-      families: name,
+      family: name,
       stabilization: "L2",
     });
     const fresh = simulate(3, 1500);
-    const { lower, upper } = model.interval(fresh, { pi: 0.8 });
+    const { lower, upper } = model.intervals(fresh, { level: 0.8 });
     const share = (inside) => fresh[name].filter(inside).length / 1500;
     // Counts have mass at their limits.
     expect(share((y, i) => y >= lower[i] && y <= upper[i])).toBeGreaterThan(0.76);
@@ -52,14 +52,14 @@ describe("quantiles", () => {
   });
 
   test("a missing covariate gives a missing quantile, and a bad level is refused", async () => {
-    const model = await glmboostLSS(linear("NBinomialLSS"), data, { families: "NBinomialLSS" });
+    const model = await glmboostLSS(linear("NBinomialLSS"), data, { family: "NBinomialLSS" });
     const row = { x1: 0, x2: 0, x3: 0, g: "a" };
-    expect([...model.quantile([{ ...row, x1: null }, row], 0.5)]).toEqual([
+    expect(model.quantiles([{ ...row, x1: null }, row], 0.5).map(([median]) => median)).toEqual([
       Number.NaN,
       expect.any(Number),
     ]);
-    expect(() => model.quantile([row], 1)).toThrow(/p must be/);
-    expect(() => model.interval([{ ...row, g: "z" }])).toThrow(/"z" in row 0/);
+    expect(() => model.quantiles([row], 1)).toThrow(/probs must be/);
+    expect(() => model.intervals([{ ...row, g: "z" }])).toThrow(/"z" in row 0/);
   });
 
   test("predint holds the others at their mean or commonest level, before any transformation", async () => {
@@ -75,8 +75,8 @@ describe("quantiles", () => {
     ]);
     const rows = Array.from(values, (x1) => ({ x1, x10: sum(data.x2) / 150, g: "b", k: 1 }));
     expectClose(
-      [median, intervals[0].lower, intervals[1].upper],
-      model.quantile(rows, [0.5, 0.25, 0.95]),
+      Array.from(median, (middle, i) => [middle, intervals[0].lower[i], intervals[1].upper[i]]),
+      model.quantiles(rows, [0.5, 0.25, 0.95]),
     );
     expectClose(
       model.predint({ which: "x1", newdata: rows.slice(0, 2) }).median,

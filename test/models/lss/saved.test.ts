@@ -16,7 +16,7 @@ test.each([
   "a loaded model predicts, and with its data goes on, like the original (%#)",
   async (fitter, formula, method) => {
     const options = {
-      families: "GammaLSS",
+      family: "GammaLSS",
       method,
       mstop: 12,
       weights: "w",
@@ -24,7 +24,7 @@ test.each([
     };
     const model = await fitter(formula, data, options);
     const bare = loadModel(JSON.stringify(model));
-    expect(bare.quantile(data, [0.1, 0.9])).toEqual(model.quantile(data, [0.1, 0.9]));
+    expect(bare.quantiles(data, [0.1, 0.9])).toEqual(model.quantiles(data, [0.1, 0.9]));
     expect(bare.predint({ which: "x1" })).toEqual(model.predint({ which: "x1" }));
     expect(String(loadModel(structuredClone(model)))).toBe(String(model));
     expect(() => bare.fitted()).toThrow(/needs the training rows/);
@@ -74,7 +74,7 @@ test("an edited file gives a model or one of our errors", async () => {
         const results = [
           String(loaded),
           loaded.coef(),
-          loaded.interval(data),
+          loaded.intervals(data),
           loaded.predint({ which: "x1" }),
         ];
         expect([...results, await loaded.setMstop(5)]).not.toContain(undefined);

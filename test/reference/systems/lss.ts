@@ -3,8 +3,8 @@ import { transpose } from "../runner";
 
 const models = { glmboostLSS, gamboostLSS, blackboostLSS };
 
-const fitModel = ({ model, formula, ...options }, { data }) =>
-  models[model](formula, data, options);
+const fitModel = ({ model, formula, families, ...options }, { data }) =>
+  models[model](formula, data, { ...options, family: families });
 
 /** A copy is moved, so that later checks see the model as it was fitted. */
 const moved = (model, mstop) =>
@@ -36,7 +36,7 @@ export default {
     predict: async ({ model, read }, { newdata, mstop, ...options }) =>
       (await moved(model, mstop)).predict(newdata && (await read(newdata)), options),
     quantile: async ({ model, read }, { newdata, p }) =>
-      transpose(model.quantile(newdata && (await read(newdata)), [p].flat())),
+      model.quantiles(newdata && (await read(newdata)), p),
     predint({ model }, { ...options }) {
       const { values, median, intervals } = model.predint(options);
       return transpose([

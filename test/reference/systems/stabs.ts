@@ -37,8 +37,8 @@ async function fit({ model, response, base, folds, fitfun, ...options }, { data 
   const settings = { ...options, folds: transpose(folds) };
   if (!base)
     return stabsel(matrices(data, response), { ...settings, fitfun: fitFunctions[fitfun] });
-  const { model: name, formula, ...baseOptions } = base;
-  return stabsel(await models[name](formula, data, baseOptions), settings);
+  const { model: name, formula, families: family, ...baseOptions } = base;
+  return stabsel(await models[name](formula, data, { family, ...baseOptions }), settings);
 }
 
 const selection =

@@ -1,8 +1,8 @@
 import type { FoldResult } from "../../binding";
-import { refit } from "../boost/cross-validation";
-import type { Fit } from "../boost/fit";
 import type { ResampledRows } from "../resample/folds";
 import type { ResampleOptions } from "../resample/run";
+import { refit } from "./cross-validation";
+import type { Fit } from "./fit";
 
 /** What stability selection needs of a component-wise model. */
 export interface Candidates {

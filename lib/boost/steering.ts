@@ -1,22 +1,22 @@
-import type { StoppingDescription } from "../../../binding";
-import { binRoot } from "../../boost/binning";
+import type { StoppingDescription } from "../../binding";
+import type { Table } from "../data/table";
+import { ones, type PerRow, readWeights } from "../data/weights";
+import { InputError } from "../errors";
+import { boolean, type Checked, nested, optional, readOptions, withDefault } from "../options";
+import { binRoot } from "./binning";
 import {
   type OptimizerOption,
   optimizerOption,
   type PatienceOptions,
   patienceChecks,
   whenLevelled,
-} from "../../boost/optimizers";
+} from "./optimizers";
 import {
   checkValidationRows,
   splitWeights,
   type ValidationOptions,
   validationChecks,
-} from "../../boost/validation";
-import type { Table } from "../../data/table";
-import { ones, type PerRow, readWeights } from "../../data/weights";
-import { InputError } from "../../errors";
-import { boolean, type Checked, nested, optional, readOptions, withDefault } from "../../options";
+} from "./validation";
 
 /** How a fit moves and when it ends. docs/optimizers.md describes these. */
 export interface SteeringOptions extends ValidationOptions {

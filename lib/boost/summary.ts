@@ -1,8 +1,15 @@
-import type { Fit } from "../../boost/fit";
-import { importance } from "../../boost/importance";
-import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
-import type { Warning } from "../../warnings";
-import type { BoostedKind, Origin } from "./fitting";
+import {
+  formatNumber,
+  formatTable,
+  plural,
+  printable,
+  visible,
+  warningLines,
+} from "../text/format";
+import type { Warning } from "../warnings";
+import type { Fit } from "./fit";
+import { importance } from "./importance";
+import type { BoostedKind, Origin } from "./origin";
 
 /** A model in brief. It prints as text, and is plain data. */
 export interface BoostedSummary {
@@ -53,10 +60,6 @@ export function headline(kind: BoostedKind, fit: Fit, origin: Origin): string[] 
     `  Offset:         ${offset === undefined ? "one for each row" : formatNumber(offset, 7)}`,
     `  Selected:       ${fit.predictor.used.length} of ${plural(structure.learners.length, "base-learner")}`,
   ].map(visible);
-}
-
-export function warningLines(warnings: readonly Warning[]): string[] {
-  return warnings.map(({ message }) => `Warning: ${visible(message)}`);
 }
 
 export function summarise(kind: BoostedKind, fit: Fit, origin: Origin): BoostedSummary {

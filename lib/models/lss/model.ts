@@ -1,19 +1,19 @@
 import { at } from "../../arrays";
+import { type Candidates, stabilityCandidates } from "../../boost/candidates";
+import type { CoefOptions, LinearCoefOptions } from "../../boost/coefficients";
 import type { Explanation } from "../../boost/explain";
 import type { Importance } from "../../boost/importance";
+import type { Prediction } from "../../boost/predict";
 import type { Data } from "../../data/table";
+import type { PredictionIntervals } from "../../intervals";
 import { type RunOptions, runChecks } from "../../native/jobs";
 import { boolean, readOptions, withDefault } from "../../options";
 import { Model } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
-import { type Candidates, stabilityCandidates } from "../../stability/candidates";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
-import type { CoefOptions } from "../mboost/gamboost-model";
-import type { LinearCoefOptions } from "../mboost/glmboost-model";
-import type { Prediction } from "../mboost/predict";
 import { additiveCoef, linearCoef } from "./coefficients";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
@@ -28,12 +28,11 @@ import {
   predict,
 } from "./predict";
 import {
-  interval,
+  intervals,
   type MarginalIntervals,
-  type PredictionInterval,
   type PredintOptions,
   predint,
-  quantile,
+  quantiles,
 } from "./quantiles";
 import {
   type CyclicCrossValidation,
@@ -103,8 +102,13 @@ export class LssModel<
     return this.#kind;
   }
 
-  get families(): Family {
+  get family(): Family {
     return this.#fit.parts.family as Family;
+  }
+
+  /** @deprecated Use family. */
+  get families(): Family {
+    return this.family;
   }
 
   get method(): Method {
@@ -165,19 +169,37 @@ export class LssModel<
     return this.predict<Options>(null, options);
   }
 
-  /** The response's quantile at `p` for each row of `newdata`, or with null of the training rows. */
-  quantile(newdata: Data | null, p: number, options?: LssNewDataOptions): Float64Array;
-  quantile(newdata: Data | null, p: ArrayLike<number>, options?: LssNewDataOptions): Float64Array[];
-  quantile(newdata: Data | null, p: unknown, options?: unknown): Float64Array | Float64Array[] {
-    return quantile(this.#fit, newdata, p, options);
+  /** For each row of `newdata`, or of the training rows, the response's quantile at each of `probs`. */
+  quantiles(
+    newdata: Data | null | undefined,
+    probs: number | ArrayLike<number>,
+    options?: LssNewDataOptions,
+  ): Float64Array[] {
+    return quantiles(this.#fit, newdata, probs, options);
+  }
+
+  /** @deprecated Use quantiles(). */
+  quantile(
+    newdata: Data | null,
+    probs: number[] | readonly number[],
+    options?: LssNewDataOptions,
+  ): Float64Array[];
+  quantile(
+    newdata: Data | null,
+    probs: number | readonly number[],
+    options?: LssNewDataOptions,
+  ): Float64Array[] | Float64Array {
+    const rows = this.quantiles(newdata, probs, options);
+    const column = (k: number) => Float64Array.from(rows, (row) => at(row, k));
+    return typeof probs === "number" ? column(0) : probs.map((_, k) => column(k));
   }
 
   /** The central prediction interval of each row. It ignores the error of the fitted parameters. */
-  interval(
+  intervals(
     newdata?: Data | null,
-    options?: LssNewDataOptions & { /** The coverage. @default 0.9 */ pi?: number },
-  ): PredictionInterval {
-    return interval(this.#fit, newdata, options);
+    options?: LssNewDataOptions & { /** @default 0.95 */ level?: number },
+  ): PredictionIntervals {
+    return intervals(this.#fit, newdata, options);
   }
 
   /** The median and prediction intervals along one covariate, with the others held still. */

@@ -1,13 +1,13 @@
-import type { TreeControls } from "../../../binding";
-import type { Table } from "../../data/table";
-import { InputError } from "../../errors";
-import { deparse } from "../../formula/deparse";
-import { expandTerms } from "../../formula/expand";
-import { type Call, constant, type Summand } from "../../formula/syntax";
-import type { Checked } from "../../options";
-import { planAdditive } from "../../terms/additive";
-import { type LinearSettings, planLinear } from "../../terms/model-matrix";
-import type { Plan } from "../../terms/structure";
+import type { TreeControls } from "../../binding";
+import type { Table } from "../data/table";
+import { InputError } from "../errors";
+import { deparse } from "../formula/deparse";
+import { expandTerms } from "../formula/expand";
+import { type Call, constant, type Summand } from "../formula/syntax";
+import type { Checked } from "../options";
+import { planAdditive } from "../terms/additive";
+import { type LinearSettings, planLinear } from "../terms/model-matrix";
+import type { Plan } from "../terms/structure";
 import type { additiveChecks } from "./options";
 
 /** Turns the right side of a formula into a plan. `others` gives the columns that `.` stands for. */

@@ -1,10 +1,9 @@
-import type { TreeControls } from "../../../binding";
-import { offsetOption } from "../../boost/prediction";
-import { type PerRow, perRow } from "../../data/weights";
-import { Family } from "../../families/family";
-import type { FamilyOption } from "../../families/options";
-import { limits } from "../../limits";
-import { type RunOptions, runChecks } from "../../native/jobs";
+import type { TreeControls } from "../../binding";
+import { type PerRow, perRow } from "../data/weights";
+import { Family } from "../families/family";
+import type { FamilyOption } from "../families/options";
+import { limits } from "../limits";
+import { type RunOptions, runChecks } from "../native/jobs";
 import {
   boolean,
   type Check,
@@ -14,9 +13,10 @@ import {
   optional,
   record,
   withDefault,
-} from "../../options";
-import { treeControls } from "../../terms/btree";
-import type { Contrast } from "../../terms/contrasts";
+} from "../options";
+import { treeControls } from "../terms/btree";
+import type { Contrast } from "../terms/contrasts";
+import { offsetOption } from "./prediction";
 import type { SteeringOptions } from "./steering";
 
 /** What glmboost, gamboost, mboost and blackboost all take. */

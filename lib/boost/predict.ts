@@ -1,5 +1,8 @@
-import type { Aggregate } from "../../../binding";
-import type { Fit } from "../../boost/fit";
+import type { Aggregate } from "../../binding";
+import type { Source } from "../data/variable";
+import { InputError } from "../errors";
+import { anything, oneOf, readOptions, withDefault } from "../options";
+import type { Fit } from "./fit";
 import {
   aggregate,
   type NewDataOptions,
@@ -8,12 +11,9 @@ import {
   onScale,
   type PredictionType,
   warningsTo,
-} from "../../boost/prediction";
-import type { CodedRows } from "../../boost/predictor";
-import { byName, type Which, which } from "../../boost/which";
-import type { Source } from "../../data/variable";
-import { InputError } from "../../errors";
-import { anything, oneOf, readOptions, withDefault } from "../../options";
+} from "./prediction";
+import type { CodedRows } from "./predictor";
+import { byName, type Which, which } from "./which";
 
 export interface PredictOptions extends NewDataOptions {
   /**

@@ -1,0 +1,88 @@
+import * as v from "valibot";
+import { isRecord } from "../arrays";
+import { matrixResponse } from "../data/matrices";
+import { Table } from "../data/table";
+import { expressionOf } from "../data/variable";
+import { perRow } from "../data/weights";
+import { InputError } from "../errors";
+import { parseExpression } from "../formula/parser";
+import { name } from "../formula/syntax";
+import { anything, optional, readOptions } from "../options";
+import { count, expectSaved, header, parseSaved, source, warnings } from "../persist/schema";
+import type { Fit } from "./fit";
+import type { Origin } from "./origin";
+import { reattach } from "./reattach";
+import { fit, restoreFit } from "./schema";
+import { weightsAround } from "./steering";
+
+const schema = v.strictObject({
+  ...header,
+  kind: v.string(),
+  formula: v.string(),
+  response: v.string(),
+  weights: v.optional(v.string()),
+  oobWeights: v.optional(v.string()),
+  offset: v.optional(source),
+  idxOob: v.optional(v.array(count)),
+  warnings,
+  fit,
+});
+
+const checks = {
+  data: anything,
+  weights: optional(perRow),
+  oobWeights: optional(perRow),
+  offset: optional(perRow),
+  family: anything,
+};
+
+export function restore(
+  saved: unknown,
+  given: unknown,
+  linear: boolean,
+): { fit: Fit; origin: Origin } {
+  const { format, version, kind, fit: savedFit, ...origin } = parseSaved(schema, saved);
+  expectSaved(
+    savedFit.structure.terms.every((term) => (term.kind === "columns") === linear),
+    "terms of its kind",
+  );
+  const options = readOptions("loadModel", given, checks);
+  const restored = restoreFit(savedFit, options.family);
+  if (options.data === undefined) {
+    if ((options.weights ?? options.oobWeights ?? options.offset) === undefined)
+      return { fit: restored, origin };
+    throw new InputError(
+      "BAD_OPTION",
+      "weights, oobWeights and offset apply only together with data.",
+    );
+  }
+  const { family, path, offset: constant } = restored.parts;
+  const offset =
+    typeof options.offset === "string"
+      ? name(options.offset)
+      : (options.offset ?? (origin.offset && expressionOf(origin.offset)));
+  if ((constant === undefined) !== (offset !== undefined)) {
+    throw new InputError(
+      "BAD_OPTION",
+      `The model was fitted ${offset ? "without" : "with"} an offset for each row; ${offset ? "leave out" : "give"} offset.`,
+    );
+  }
+  const response = parseExpression(origin.response);
+  const matrices =
+    response.type === "name" && response.name === matrixResponse && isRecord(options.data)
+      ? options.data
+      : undefined;
+  const weights = weightsAround(
+    origin.idxOob,
+    {
+      weights: options.weights ?? origin.weights,
+      oobWeights: options.oobWeights ?? origin.oobWeights,
+    },
+    new Table(matrices ? matrices.x : options.data, { ragged: true }),
+  );
+  const request = { response, family, offset, ...weights, outOfBag: path.oobRisk !== undefined };
+  const fitWithRows = matrices
+    ? reattach(restored, matrices.x, request, { [matrixResponse]: matrices.y })
+    : reattach(restored, options.data, request);
+  return { fit: fitWithRows, origin };
+}

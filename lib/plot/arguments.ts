@@ -1,9 +1,11 @@
 import { isArrayLike, isRecord } from "../arrays";
 import { InputError } from "../errors";
-import { type Checked, type Checks, readOptions, refuse } from "../options";
+import { type Checked, type Checks, integer, readOptions, refuse } from "../options";
 import type { AnyModel, ModelKind } from "../persist/load";
 import { Model } from "../persist/model";
 import { plotChecks } from "./spec";
+
+export const termCount = integer({ atLeast: 1, atMost: 1000 });
 
 /** Refuses what is no model, or none of these kinds. */
 export function checkModel(subject: string, model: unknown, kinds?: readonly ModelKind[]): void {

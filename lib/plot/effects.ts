@@ -1,4 +1,4 @@
-import { at, isRecord, own } from "../arrays";
+import { isRecord, own } from "../arrays";
 import { InputError, quote, suggest } from "../errors";
 import type { FdboostModel } from "../models/fdboost/model";
 import type { Band, ConfidenceIntervals, GlmboostModel } from "../models/mboost";
@@ -15,20 +15,11 @@ import {
   withDefault,
 } from "../options";
 import type { AnyModel } from "../persist/load";
-import { checkModel, readPlotOptions } from "./arguments";
+import { checkModel, readPlotOptions, termCount } from "./arguments";
 import { commonDomains, effectChart } from "./charts/effect";
-import { largest, rankingChart, shownOf } from "./charts/ranking";
+import { emptyChart, largest, rankingChart, shownOf } from "./charts/ranking";
 import { percent } from "./labels";
-import {
-  type Chart,
-  type Frame,
-  framed,
-  type PlotOptions,
-  type PlotSpec,
-  panelSize,
-  panels,
-  specOf,
-} from "./spec";
+import { framed, type PlotOptions, type PlotSpec, panelSize, panels, specOf } from "./spec";
 import { type Bands, labelOf, type Term } from "./terms/effect";
 import { ranked, termsOf } from "./terms/kinds";
 
@@ -53,21 +44,12 @@ export interface EffectPlotOptions extends PlotOptions {
   columns?: number;
 }
 
-export interface ImportancePlotOptions extends PlotOptions {
-  /** @default 25 */
-  maxTerms?: number;
-  /** Sums base-learners on the same variables. @default false */
-  aggregate?: boolean;
-}
-
 export interface CoefficientPlotOptions extends PlotOptions {
   /** The most coefficients, the largest in size first. @default 25 */
   maxTerms?: number;
   /** What a glmboost model's confint() gave. */
   bands?: ConfidenceIntervals<{ lower: number; upper: number }>;
 }
-
-export const termCount = integer({ atLeast: 1, atMost: 1000 });
 
 function confidenceLimits<Limits = Bands>(): Check<Limits | undefined> {
   return optional((value, name) =>
@@ -95,11 +77,6 @@ function named(terms: readonly Term[], wanted: string): Term[] {
   if (found.length > 0) return found;
   const hint = suggest(wanted, terms.map(labelOf));
   throw new InputError("BAD_OPTION", `which: no term's name contains ${quote(wanted)}.${hint}`);
-}
-
-function emptyChart(frame: Frame): Chart {
-  const plot = { entries: [], scale: { title: "" }, shape: "bar" } as const;
-  return rankingChart(plot, { ...frame, notes: ["No term has been selected"] });
 }
 
 /**
@@ -143,42 +120,6 @@ export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpe
     panels(charts, options.columns, { ...size, title: description, notes }),
     description,
   );
-}
-
-/** Each term's share of what all of them did for the fit. */
-export function sharesOf(terms: readonly Term[]): number[] {
-  const total = terms.reduce((sum, { importance }) => sum + Math.max(0, importance), 0);
-  return terms.map(({ importance }) => importance / (total || 1));
-}
-
-/** Of terms that are ranked(). */
-export function importanceChart(terms: readonly Term[], most: number, frame: Frame): Chart {
-  if (terms.length === 0) return emptyChart(frame);
-  const parameters = [...new Set(terms.flatMap(({ parameter }) => parameter ?? []))];
-  const shares = sharesOf(terms);
-  const entries = terms.slice(0, most).map((term, k) => ({
-    name: labelOf(term),
-    value: at(shares, k),
-    caption: percent(at(shares, k)),
-    group: term.parameter === undefined ? undefined : parameters.indexOf(term.parameter),
-  }));
-  const rest = shares.slice(most).reduce((sum, share) => sum + share, 0);
-  const notes = shownOf(entries.length, terms.length, "most important").map(
-    (note) => `${note}; the others have ${percent(rest)} together`,
-  );
-  const groups = parameters.length > 0 ? parameters.map((name) => ({ name })) : undefined;
-  const scale = { title: "Share of the improvement in fit", kind: "share" } as const;
-  return rankingChart({ entries, scale, shape: "bar", groups }, { ...frame, notes });
-}
-
-/** Each selected term's share of the improvement in fit, as bars with the largest on top. Any model. */
-export function plotImportance(model: AnyModel, given?: ImportancePlotOptions): PlotSpec {
-  checkModel("plotImportance", model);
-  const checks = { maxTerms: withDefault(termCount, 25), aggregate: withDefault(boolean, false) };
-  const options = readPlotOptions("plotImportance", given, checks);
-  const frame = framed({ title: "Importance" }, options);
-  const terms = ranked(termsOf(model, options.aggregate));
-  return specOf(importanceChart(terms, options.maxTerms, frame), frame.title);
 }
 
 /** A linear model's coefficients as dots, or an fdboost model's as curves and surfaces. */

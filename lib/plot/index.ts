@@ -1,12 +1,11 @@
 export {
-  type ContributionPlotOptions,
   plotBaselearner,
   plotBaselearnerTraces,
   plotFeatureImportance,
-  plotIndividualContribution,
   plotPEUni,
   plotTensor,
 } from "./compboost";
+export { type ContributionPlotOptions, plotIndividualContribution } from "./contribution";
 export {
   type CurvePlotOptions,
   type DensityPlotOptions,
@@ -18,11 +17,10 @@ export {
 export {
   type CoefficientPlotOptions,
   type EffectPlotOptions,
-  type ImportancePlotOptions,
   plotCoefficients,
   plotEffects,
-  plotImportance,
 } from "./effects";
+export { type ImportancePlotOptions, plotImportance } from "./importance";
 export { type PathPlotOptions, plotPaths, plotStability, type StabilityPlotOptions } from "./paths";
 export { type ReportOptions, report } from "./report/report";
 export { type PerformancePlotOptions, plotCvrisk, plotPerformance, plotRisk } from "./risk";

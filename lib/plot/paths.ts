@@ -5,11 +5,11 @@ import type { AnyModel } from "../persist/load";
 import { Model } from "../persist/model";
 import type { GlmnetPath, LarsPath } from "../stability/paths";
 import type { Stability } from "../stability/result";
-import { checkModel, checkResult, readPlotOptions } from "./arguments";
+import { checkModel, checkResult, readPlotOptions, termCount } from "./arguments";
 import { type Line, lastOf, leading, lineChart, mostColours, overIterations } from "./charts/lines";
 import { rankingChart, shownOf } from "./charts/ranking";
 import type { Scale } from "./charts/scales";
-import { termCount } from "./effects";
+
 import { percent } from "./labels";
 import { iterationAxis } from "./risk";
 import {
@@ -22,7 +22,7 @@ import {
   panels,
   specOf,
 } from "./spec";
-import type { Additive } from "./terms/additive";
+import type { Additive } from "./terms/grid-effects";
 import { predictorsOf } from "./terms/kinds";
 
 export interface PathPlotOptions extends PlotOptions {

@@ -102,7 +102,7 @@ export function panels(charts: readonly Chart[], columns: number, frame: Frame =
     title: heading(frame, width),
     concat: charts,
     columns,
-    resolve: { scale: { color: "independent", fill: "independent", stroke: "independent" } },
+    resolve: { scale: { color: "independent" } },
   };
 }
 

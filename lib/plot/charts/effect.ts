@@ -77,7 +77,10 @@ function curveChart(
 
 /** A curve, a dot for each category, a curve for each category, a surface or tiles, as the axes ask. */
 export function effectChart(effect: Effect, given: EffectStyle): Chart {
-  const style = { ...given, notes: [...(given.notes ?? []), ...(effect.notes ?? [])] };
+  const idle = extentOf(effect.values).every((end) => end === 0)
+    ? ["The effect is 0 throughout"]
+    : [];
+  const style = { ...given, notes: [...(given.notes ?? []), ...(effect.notes ?? []), ...idle] };
   const numbers = effect.axes.filter((axis) => "values" in axis);
   const categories = effect.axes.filter((axis) => "levels" in axis);
   const [[along, up], [by, also]] = [numbers, categories];

@@ -122,3 +122,8 @@ export function largest<Item>(
 export function shownOf(shown: number, all: number, what: string): string[] {
   return shown < all ? [`The ${shown} ${what}, of ${all}`] : [];
 }
+
+export function emptyChart(frame: Frame): Chart {
+  const plot = { entries: [], scale: { title: "" }, shape: "bar" } as const;
+  return rankingChart(plot, { ...frame, notes: ["No term has been selected"] });
+}

@@ -11,11 +11,10 @@ const mostTiles = 20;
 function shades([low, high]: Extent, height: number): Chart {
   const size = Math.max(-low, high) || 1;
   const scale =
-    low < high && (low >= 0 || high <= 0)
+    low < high && (low > 0 || high < 0)
       ? { domain: [low, high], scheme: low >= 0 ? "oranges" : "blues", reverse: low < 0 }
       : { domain: [-size, size], range: ["#175a94", "#8dbbdf", "#f7f7f5", "#f3b183", "#b8480f"] };
   const legend = {
-    type: "gradient",
     title: null,
     format: numberFormat([low, high]),
     gradientLength: Math.min(160, height),
@@ -72,21 +71,20 @@ export function surfaceChart(
   });
   const along = (field: string, axis: NumberAxis, length: number): Chart =>
     continuous(field, scaleOf(axis), extentOf(axis.values), length, false);
-  const color = shades([low, high], height);
+
   return {
     title: heading(frame, width),
     width,
     height,
     data: { values: cells },
-    // The outline closes the seams that smoothing leaves between cells.
-    mark: { type: "rect", strokeWidth: 0.7 },
+    // Cells overlap a little, or smoothing would leave seams between them.
+    mark: { type: "rect", x2Offset: 1, y2Offset: -1 },
     encoding: {
       x: along("x", first, width),
       x2: { field: "x2" },
       y: along("y", second, height),
       y2: { field: "y2" },
-      fill: color,
-      stroke: { ...color, legend: null },
+      color: shades([low, high], height),
     },
   };
 }
@@ -128,7 +126,7 @@ export function tileChart(
     encoding: {
       x: { ...discrete("x", { labelAngle: crowded ? -90 : 0 }), ...titled(first.name, width) },
       y: { ...discrete("y"), ...titled(second.name, height) },
-      fill: shades(extentOf(values), height),
+      color: shades(extentOf(values), height),
     },
   };
 }

@@ -5,7 +5,7 @@ import { densityFit } from "../../models/lincde/fit";
 import { jointFit } from "../../models/lss/joint-fit";
 import type { AnyModel } from "../../persist/load";
 import { figure, shortened } from "../labels";
-import { predictorScale } from "../terms/kinds";
+import { predictorScale } from "../terms/additive";
 
 /** What the report says of a model before it judges it. */
 export interface Facts {
@@ -20,6 +20,8 @@ export interface Facts {
   /** What the predictor is, such as "log-odds of yes". */
   scale?: string;
   classes?: readonly string[];
+  /** What the model is before its first step, and so what it is compared with. */
+  start: string;
   /** Iterations or trees so far; for a model of several parameters, the updates of all. */
   steps: number;
   settings: [label: string, value: string][];
@@ -75,7 +77,7 @@ function stepsLine(count: number, length: number | string): [string, string] {
   return ["Steps", `${figure(count)}, each of length ${length}`];
 }
 
-function ownFacts(model: AnyModel): Omit<Facts, "method" | "unit"> {
+function ownFacts(model: AnyModel): Omit<Facts, "method" | "unit" | "start"> {
   if (model.kind === "compboost") {
     const { target, loss, levels, positive, mstop, learningRate, optimizer } = model;
     return {
@@ -145,6 +147,17 @@ function ownFacts(model: AnyModel): Omit<Facts, "method" | "unit"> {
   };
 }
 
+function startOf(model: AnyModel): string {
+  if (model.kind === "lincde" && model.centering) return "a guess from the model of the mean alone";
+  const byRow =
+    model.kind === "compboost"
+      ? typeof model.offset !== "number"
+      : model.kind !== "fdboost" &&
+        engineFit in model &&
+        model[engineFit].parts.offset === undefined;
+  return byRow ? "a guess from the offset alone" : "a guess that ignores all columns";
+}
+
 export function factsOf(model: AnyModel): Facts {
   const facts = ownFacts(model);
   const classes: Facts["settings"] = facts.classes ? [["Classes", facts.classes.join(", ")]] : [];
@@ -153,6 +166,7 @@ export function factsOf(model: AnyModel): Facts {
     ...facts,
     target: shortened(facts.target, 120),
     method: `${methods[model.kind]} ${boosting}`,
+    start: startOf(model),
     unit: model.kind === "fdboost" && model.response !== "scalar" ? "curve" : "row",
     settings: settings.map(([label, value]) => [label, shortened(value, 600)]),
   };

@@ -65,6 +65,7 @@ section{padding:20px 22px 12px;margin:16px 0}
 .tiles{display:grid;grid-template-columns:repeat(auto-fit,minmax(200px,1fr));gap:12px;margin:18px 0 16px}
 .tile{padding:12px 16px;line-height:1.35}
 .tile strong{display:block;font-size:23px;color:#1f6fb2}
+.tile .long{font-size:15px;line-height:31px}
 .tile span,figcaption,footer{font-size:13px}
 .figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(320px,100%),1fr));gap:14px 24px}
 .beside{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(400px,100%),1fr));gap:0 32px}

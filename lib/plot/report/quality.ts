@@ -49,11 +49,11 @@ function verdict(
   { kind, name }: Pick<Measure, "kind" | "name">,
   error: number,
   baseline: number | undefined,
-  { target, unit }: Facts,
+  { target, unit, start }: Facts,
 ): { sentences: string[]; tiles: Tile[] } {
   const own = figure(error, 4);
   const against = (value: string): string =>
-    baseline === undefined ? "" : `, against ${value} for a guess that ignores all columns`;
+    baseline === undefined ? "" : `, against ${value} for ${start}`;
   const before = baseline ?? Number.NaN;
   const better = error < before;
   const sentences: string[] = [];
@@ -84,7 +84,7 @@ function verdict(
       sentences.push(
         `So it finds a typical new observation ${times} times as likely as that guess does.`,
       );
-      tiles.push([`${times} ×`, "as likely to foresee a new observation as a plain guess"]);
+      tiles.push([`${times} ×`, "the likelihood that a plain guess gives a new observation"]);
     } else if (!better || kind !== "error")
       tiles.push([own, `loss on new ${unit}s; lower is better`]);
   }
@@ -150,6 +150,9 @@ export async function qualityOf(
     paragraph(...sentences),
     paragraph(
       `This was measured by ${source}: the model was fitted to a part of the ${facts.unit}s and judged on the rest.`,
+      model.kind === "lincde" &&
+        model.centering &&
+        "The model of the mean was not fitted anew, so the figures may be optimistic.",
       "clusters" in model &&
         "Whole groups were held out, so this is how well it does for a new group.",
       folds.length > 1 &&
@@ -184,7 +187,7 @@ export async function qualityOf(
     warnings: [
       ...(useless
         ? [
-            `On new ${facts.unit}s the model does no better than a guess that ignores all columns. Do not rely on its effects.`,
+            `On new ${facts.unit}s the model does no better than ${facts.start}. Do not rely on its effects.`,
           ]
         : []),
       ...(own ? [] : advice(validation)),

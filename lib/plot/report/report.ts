@@ -15,17 +15,18 @@ import type { AnyModel } from "../../persist/load";
 import type { CrossValidation } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks } from "../../resample/run";
 import { checkModel } from "../arguments";
-import { sharesOf } from "../effects";
+import { sharesOf } from "../importance";
 import { figure, percent, shortened } from "../labels";
 import { type AnyCrossValidation, isCrossValidation } from "../risk";
 import { labelOf } from "../terms/effect";
 import { ranked, termsOf } from "../terms/kinds";
 import { factsOf } from "./facts";
 import { drawing } from "./figures";
-import { html, page, paragraph, section, table } from "./html";
+import { html, type Markup, page, paragraph, section, table } from "./html";
 import { qualityOf, type Tile } from "./quality";
 import {
   choicesSection,
+  coefficientTable,
   definitions,
   densitySection,
   effectsSection,
@@ -67,6 +68,14 @@ const checks = {
 
 const mostWarnings = 8;
 
+function tile(value: string, meaning: string): Markup {
+  const strong =
+    value.length > 14
+      ? html`<strong class="long">${value}</strong>`
+      : html`<strong>${value}</strong>`;
+  return html`<div class="tile">${strong}<span>${meaning}</span></div>`;
+}
+
 /** A view that later training of the model leaves alone. */
 function frozen(model: AnyModel): AnyModel {
   if (model.kind === "bt" || model.kind === "lincde") return model;
@@ -104,7 +113,7 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
     ...(first
       ? [
           [
-            shortened(labelOf(first), 32),
+            shortened(labelOf(first), 22),
             `matters most, with ${percent(at(sharesOf(terms), 0))} of the credit`,
           ] as Tile,
         ]
@@ -121,7 +130,7 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
   const title = named ?? `A model of ${facts.target}`;
   return page(title, [
     html`<header><h1>${title}</h1>${paragraph(facts.method)}</header>\n`,
-    html`<div class="tiles">${tiles.map(([value, meaning]) => html`<div class="tile"><strong>${value}</strong><span>${meaning}</span></div>`)}</div>\n`,
+    html`<div class="tiles">${tiles.map(([value, meaning]) => tile(value, meaning))}</div>\n`,
     warnings.length > 0 &&
       section(
         "Warnings",
@@ -142,6 +151,7 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
         [facts.unit === "row" ? "Rows" : "Curves", figure(facts.rows)],
         ...facts.settings,
       ]),
+      coefficientTable(model),
     ),
     html`<footer>Made by statboost.${warnings.length === 0 && " There were no warnings."}</footer>`,
   ]);

@@ -1,15 +1,17 @@
 import { at, evenlySpaced, positions, split } from "../../arrays";
 import type { Choices } from "../../models/autoboost/choices";
+import { intervalOf } from "../../models/lincde/bins";
 import { densityFit } from "../../models/lincde/fit";
 import type { LincdeModel } from "../../models/lincde/model";
 import { ask } from "../../models/lincde/prediction";
 import { jointFit } from "../../models/lss/joint-fit";
+import { interceptName } from "../../models/mboost/linear-coefficients";
 import type { MixedModel } from "../../models/mermboost";
 import type { AnyModel } from "../../persist/load";
 import { plural } from "../../text/format";
 import { commonDomains, effectChart } from "../charts/effect";
 import { densityChart, ranefCharts } from "../distributions";
-import { importanceChart, sharesOf } from "../effects";
+import { importanceChart, sharesOf } from "../importance";
 import { figure, percent, shortened } from "../labels";
 import { panelSize } from "../spec";
 import { labelOf, sampleOf, type Term } from "../terms/effect";
@@ -37,7 +39,7 @@ export async function importanceSection(
     );
   const shares = sharesOf(terms);
   const told = terms.slice(0, 3).map((term, k) => `${nameOf(term)} (${percent(at(shares, k))})`);
-  const some = unused.slice(0, 8).map(nameOf);
+  const some = unused.slice(0, 5).map(nameOf);
   const idle = joined(
     unused.length > some.length ? [...some, `${unused.length - some.length} more`] : some,
   );
@@ -50,7 +52,7 @@ export async function importanceSection(
       unused.length > 0 && `The model has no use for ${idle}.`,
     ),
   ];
-  const chart = importanceChart(terms, mostBars, { width: 300 });
+  const chart = importanceChart(terms, mostBars, { width: 270 });
   const picture = await draw({ chart, description: `Importance: ${joined(told)}` });
   const rows = terms.map((term, k) => [labelOf(term), percent(at(shares, k))]);
   const all =
@@ -155,6 +157,19 @@ export function definitions(entries: readonly (readonly [string, string])[]): Co
   return html`<dl>${entries.map(([label, value]) => html`<dt>${label}</dt><dd>${value}</dd>\n`)}</dl>`;
 }
 
+/** A linear model's coefficients, folded away. */
+export function coefficientTable(model: AnyModel): Content {
+  if (model.kind !== "glmboost" && model.kind !== "glmermboost") return false;
+  const rows = Object.entries(model.coef())
+    .filter(([name]) => name !== interceptName)
+    .map(([name, value]) => [name, figure(value, 5)]);
+  const header = ["Column", "Effect of one unit"];
+  return (
+    rows.length > 0 &&
+    html`<details><summary>Coefficients</summary>${table(header, rows, true)}</details>`
+  );
+}
+
 export async function groupsSection(model: MixedModel, draw: Draw): Promise<Content> {
   const { group, names, standardDeviation, sigma } = model.varCorr();
   const spreads = names.map(
@@ -182,11 +197,12 @@ function exampleDensities(model: LincdeModel) {
   const { variables, training } = fit;
   if (!training || variables.length === 0)
     return { curves: model.densityCurves({}), names: undefined };
+  // On the model's own bins the curves would be stairs.
+  const splitPointYTest = Float64Array.from(evenlySpaced(...intervalOf(fit.edges), 1000));
+  const options = { unseenLevels: "error", splitPointYTest } as const;
   const answer = (columns: Float64Array[], asked: Parameters<typeof ask>[2]): Float64Array => {
     const coded = { variables, columns, rows: at(columns, 0).length };
-    return ask(fit, { ...coded, centres: fit.mean?.predict(coded) }, asked, {
-      unseenLevels: "error",
-    });
+    return ask(fit, { ...coded, centres: fit.mean?.predict(coded) }, asked, options);
   };
   const sample = training.columns.map((column) => sampleOf(column, 200));
   const means = answer(sample, { what: "mean" });

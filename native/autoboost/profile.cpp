@@ -7,6 +7,9 @@
 namespace statboost {
 namespace {
 
+constexpr double kLinearShare = 0.35;
+constexpr double kSpikeShare = 0.5;
+
 // The values that occur, rising, and how often.
 struct Tally {
   explicit Tally(Span column) {
@@ -29,18 +32,18 @@ struct Tally {
   double present = 0, median = kMissing;
 };
 
-// Each value's place from 0 to 1: mostly its rank, and by `linear_share` the value itself, which
+// Each value's place from 0 to 1: mostly its rank, and by kLinearShare the value itself, which
 // keeps some room for a long tail. A spike counts for a part of the other rows at most, so that it
 // is set well apart from its neighbours without crowding the rest together.
-Numbers places_of(const Tally& tally, double linear_share, double spike_share) {
-  const double heaviest = spike_share * (tally.present - std::ranges::max(tally.counts));
+Numbers places_of(const Tally& tally) {
+  const double heaviest = kSpikeShare * (tally.present - std::ranges::max(tally.counts));
   const auto mass = [&](size_t k) { return std::min(tally.counts[k], std::max(1.0, heaviest)); };
   Numbers places(tally.values.size());
   for (size_t k = 1; k < places.size(); ++k) places[k] = places[k - 1] + mass(k - 1) + mass(k);
   const double ranks = places.back(), low = tally.values.front(), high = tally.values.back();
   for (size_t k = 1; k < places.size(); ++k) {
-    places[k] = (1 - linear_share) * places[k] / ranks +
-                linear_share * (tally.values[k] - low) / (high - low);
+    places[k] = (1 - kLinearShare) * places[k] / ranks +
+                kLinearShare * (tally.values[k] - low) / (high - low);
   }
   return places;
 }
@@ -79,8 +82,7 @@ Value profile_column(Span column, const Value& request) {
   const bool empty = tally.values.empty();
   Value::List axes;
   if (tally.values.size() > 1) {
-    const Numbers places =
-        places_of(tally, request["linearShare"].number(), request["spikeShare"].number());
+    const Numbers places = places_of(tally);
     for (Index size : request["sizes"].integers(2, 1000)) axes.push_back(axis(tally, places, size));
   }
   return Value::record({{"present", tally.present},

@@ -10,71 +10,83 @@ namespace statboost {
 namespace {
 
 constexpr Index kMostBins = 255;
+// A quadrant is shrunk as if it had this many more average rows, so that a few cannot decide.
+constexpr double kPriorRows = 3;
 
-// A variable cut into a few bins, and its contrasts: above a knot against the rest, or one category
-// against the rest, each less its mean.
+// A variable in a few bins. A cut sets apart the bins up to a knot, or one category.
 struct Binned {
-  Binned(const Value& description, const Frame& frame, Span weights) : of_row(weights.size()) {
-    const Span column = frame.column(description["column"].integer(), std::ssize(weights));
-    const bool numeric = description["knots"].present();
+  Binned(const Value& description, const Frame& frame, Index rows)
+      : of_row(rows), numeric(description["knots"].present()) {
+    const Span column = frame.column(description["column"].integer(), rows);
     const Span knots = numeric ? description["knots"].numbers() : Span();
     bins = numeric ? std::ssize(knots) : description["levels"].integer();
     require(bins >= 2 && bins <= kMostBins, "a usable number of bins");
-    Numbers shares(bins);
-    double total = 0;
-    for (size_t row = 0; row < column.size(); ++row) {
-      const double bin =
-          numeric
-              ? static_cast<double>(std::lower_bound(knots.begin(), knots.end() - 1, column[row]) -
-                                    knots.begin())
-              : column[row];
+    const auto bin_of = [&](double value) {
+      if (!numeric) return value;
+      return static_cast<double>(std::lower_bound(knots.begin(), knots.end() - 1, value) -
+                                 knots.begin());
+    };
+    for (Index row = 0; row < rows; ++row) {
+      const double bin = bin_of(column[row]);
       require(bin >= 0 && bin < static_cast<double>(bins), "a level that exists");
       of_row[row] = static_cast<std::uint8_t>(bin);
-      shares[of_row[row]] += weights[row];
-      total += weights[row];
-    }
-    cuts = numeric || bins == 2 ? bins - 1 : bins;
-    for (Index cut = 0; cut < cuts; ++cut) {
-      const auto inside = [&](Index bin) { return numeric ? bin > cut : bin == cut; };
-      double mean = 0;
-      for (Index bin = 0; bin < bins; ++bin) mean += inside(bin) * shares[bin] / total;
-      for (Index bin = 0; bin < bins; ++bin) contrasts.push_back(inside(bin) - mean);
     }
   }
 
+  Index cuts() const { return numeric || bins == 2 ? bins - 1 : bins; }
+  Range inside(Index cut) const { return {numeric ? 0 : cut, cut + 1}; }
+
   std::vector<std::uint8_t> of_row;
-  Index bins, cuts;
-  Numbers contrasts;  // cut after cut
+  bool numeric;
+  Index bins;
 };
 
 struct Sums {
-  double plain = 0, squares = 0;
+  double gradient = 0, curvature = 0;
 
-  void add(const Sums& other, double factor) {
-    plain += factor * other.plain;
-    squares += factor * factor * other.squares;
+  Sums operator+(const Sums& other) const {
+    return {gradient + other.gradient, curvature + other.curvature};
+  }
+  Sums operator-(const Sums& other) const {
+    return {gradient - other.gradient, curvature - other.curvature};
   }
 };
 
-// The largest squared score statistic among the products of two contrasts, as in FAST (Lou and
-// others 2013). Its variance comes from the residuals themselves, so it holds for any family.
-double largest_score(const Binned& first, const Binned& second, std::span<const Sums> residuals) {
-  std::vector<Sums> cells(first.bins * second.bins);
-  for (size_t row = 0; row < residuals.size(); ++row)
-    cells[first.of_row[row] * second.bins + second.of_row[row]].add(residuals[row], 1);
-  double largest = 0;
-  std::vector<Sums> line;
-  for (Index cut = 0; cut < first.cuts; ++cut) {
-    line.assign(second.bins, {});
-    for (Index i = 0; i < first.bins; ++i) {
-      for (Index j = 0; j < second.bins; ++j)
-        line[j].add(cells[i * second.bins + j], first.contrasts[cut * first.bins + i]);
+// As in FAST (Lou and others 2013), every two cuts make four quadrants. Each quadrant gets a Newton
+// step, and the score is the largest squared interaction among them over its variance.
+double largest_score(const Binned& first, const Binned& second, std::span<const Sums> rows,
+                     double prior) {
+  const Index stride = second.bins + 1;
+  std::vector<Sums> below((first.bins + 1) * stride);
+  for (size_t row = 0; row < rows.size(); ++row) {
+    Sums& cell = below[(first.of_row[row] + 1) * stride + second.of_row[row] + 1];
+    cell = cell + rows[row];
+  }
+  for (Index i = 1; i <= first.bins; ++i) {
+    Sums line;
+    for (Index cell = i * stride + 1; cell < (i + 1) * stride; ++cell) {
+      line = line + below[cell];
+      below[cell] = below[cell - stride] + line;
     }
-    for (Index other = 0; other < second.cuts; ++other) {
-      Sums sums;
-      for (Index j = 0; j < second.bins; ++j)
-        sums.add(line[j], second.contrasts[other * second.bins + j]);
-      if (sums.squares > 0) largest = std::max(largest, sums.plain * sums.plain / sums.squares);
+  }
+  const auto block = [&](Range i, Range j) {
+    return (below[i.end * stride + j.end] - below[i.begin * stride + j.end]) -
+           (below[i.end * stride + j.begin] - below[i.begin * stride + j.begin]);
+  };
+  double largest = 0;
+  for (Index cut = 0; cut < first.cuts(); ++cut) {
+    for (Index other = 0; other < second.cuts(); ++other) {
+      const Sums both = block(first.inside(cut), second.inside(other));
+      const Sums only_first = block(first.inside(cut), {0, second.bins}) - both;
+      const Sums only_second = block({0, first.bins}, second.inside(other)) - both;
+      const Sums neither = below.back() - both - only_first - only_second;
+      double interaction = 0, variance = 0, sign = 1;
+      for (const Sums& quadrant : {both, only_first, neither, only_second}) {
+        interaction += sign * quadrant.gradient / (quadrant.curvature + prior);
+        variance += 1 / (quadrant.curvature + prior);
+        sign = -sign;
+      }
+      largest = std::max(largest, interaction * interaction / variance);
     }
   }
   return largest;
@@ -84,38 +96,46 @@ double largest_score(const Binned& first, const Binned& second, std::span<const 
 Value screen(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
   const Span weights = request["weights"].numbers(), gradient = request["gradient"].numbers();
+  const Span curvature = request["curvature"].numbers(std::ssize(gradient));
   const Index rows = std::ssize(weights);
   require(rows > 0 && std::ssize(gradient) % rows == 0, "a gradient for each row");
   const Index predictors = std::ssize(gradient) / rows;
   const Value::List& descriptions = request["variables"].list();
-  check_memory(
-      static_cast<double>(rows) * static_cast<double>(descriptions.size() + 16 * predictors),
-      "The screen of interactions");
+  check_memory(static_cast<double>(rows * (std::ssize(descriptions) + 16 * predictors)),
+               "The screen of interactions");
   std::vector<Binned> variables;
   for (const Value& description : descriptions) {
     context.check();
-    variables.emplace_back(description, frame, weights);
+    variables.emplace_back(description, frame, rows);
   }
-  std::vector<Sums> residuals;
+  std::vector<Sums> entries;
+  double squares = 0, information = 0;
   for (Index entry = 0; entry < std::ssize(gradient); ++entry) {
-    const double weighted = weights[entry % rows] * gradient[entry];
-    residuals.push_back({weighted, weighted * weighted});
+    const double weight = weights[entry % rows];
+    entries.push_back({weight * gradient[entry], weight * std::max(0.0, curvature[entry])});
+    squares += entries.back().gradient * entries.back().gradient;
+    information += entries.back().curvature;
   }
   const std::vector<Index> firsts = request["firsts"].integers(0, std::ssize(variables) - 1);
   const std::vector<Index> seconds = request["seconds"].integers(0, std::ssize(variables) - 1);
   require(firsts.size() == seconds.size(), "two variables for each pair");
   Numbers scores(firsts.size());
-  const double work = 4 * static_cast<double>(scores.size()) * static_cast<double>(gradient.size());
+  if (!std::isnormal(squares) || !std::isnormal(information)) return scores;
+  const double dispersion = squares / information;
+  const double prior = kPriorRows * information / static_cast<double>(entries.size());
+  const double work = 4 * static_cast<double>(scores.size()) * static_cast<double>(entries.size());
   parallel_for(context, std::ssize(scores), work, [&](Index pair) {
     const Binned &first = variables[firsts[pair]], &second = variables[seconds[pair]];
+    double largest = 0;
     for (Index k = 0; k < predictors; ++k) {
       context.check();
-      scores[pair] = std::max(
-          scores[pair], largest_score(first, second, std::span(residuals).subspan(k * rows, rows)));
+      largest = std::max(
+          largest, largest_score(first, second, std::span(entries).subspan(k * rows, rows), prior));
     }
     // Neighbouring cuts agree so much that they count as about the root of their number.
-    scores[pair] -= std::log(static_cast<double>(first.cuts * second.cuts)) +
-                    2 * std::log(static_cast<double>(predictors));
+    scores[pair] = largest / dispersion -
+                   std::log(static_cast<double>(first.cuts() * second.cuts())) -
+                   2 * std::log(static_cast<double>(predictors));
   });
   return scores;
 }

@@ -3,13 +3,13 @@
 #include <numeric>
 
 #include "boost/fit.h"
-#include "core/parallel.h"
 
 namespace statboost {
 namespace {
 
-// Descent for many terms and a smooth loss of any scale. All terms compete once a round, and only
-// the best few of them in its other steps. A step is nu times Newton's along the chosen fit.
+// Descent for many terms and a smooth loss of any scale. All terms compete once a round, and the
+// best of them then take its steps in turn: that is cheaper than a contest at every step, and
+// predicts better where many terms matter a little. A step is nu times Newton's along the fit.
 class ShortlistDescent final : public Optimizer {
  public:
   ShortlistDescent(const Value& description, const Fit& fit)
@@ -30,12 +30,15 @@ class ShortlistDescent final : public Optimizer {
   void start(Path& path) override {
     if (!path.started()) return record(path);
     const Index round_start = path.iterations() / round_ * round_;
+    const auto rounds = static_cast<size_t>(round_start / round_);
+    const Index last_reweighing = static_cast<Index>(std::bit_floor(rounds)) * round_;
     for (Index step = 0; step <= path.iterations(); ++step) {
       fit_.context.check();
-      if (step == round_start || step == path.iterations()) {
+      if (step == last_reweighing || step == round_start || step == path.iterations()) {
         fit_.loss.restore(path.states[step]);
         evaluate();
       }
+      if (step == last_reweighing && reweighs_at(step)) reweigh();
       if (step == round_start) draw_up_shortlist();
       if (step < path.iterations())
         fit_.bound().accumulate(path.steps[step], f_.data(), fit_.context);
@@ -43,14 +46,13 @@ class ShortlistDescent final : public Optimizer {
   }
 
   void advance(Path& path) override {
-    if (path.iterations() % round_ == 0) {
-      draw_up_shortlist();
-    } else {
-      score_shortlist();
-    }
-    const Index best =
-        *std::ranges::max_element(shortlist_, {}, [&](Index k) { return gains_[k]; });
-    Step step{best, learner(best).step(0, evidence(best), 1)};
+    if (reweighs_at(path.iterations())) reweigh();
+    const Index turn = path.iterations() % round_;
+    if (turn == 0) draw_up_shortlist();
+    const Index term = shortlist_[turn % std::ssize(shortlist_)];
+    const Numbers sums = as_numbers(fit_.bound().data(term).design.project(weighted_));
+    gain(term, sums);
+    Step step{term, learner(term).step(0, {{}, sums}, 1)};
     const double length = step_length(step);
     for (double& parameter : step.parameters) parameter *= length;
     fit_.bound().accumulate(step, f_.data(), fit_.context);
@@ -62,38 +64,56 @@ class ShortlistDescent final : public Optimizer {
   // On a log or logit scale: how far the curvature is probed, and how far it is trusted.
   static constexpr double kProbe = 1e-3;
   static constexpr double kLongestMove = 1;
+  // As a share of the best.
+  static constexpr double kLeastGain = 0.1;
+  // As a share of the mean.
+  static constexpr double kLeastCurvature = 0.05;
 
-  Learner& learner(Index term) { return fit_.competition.learner(term); }
-
-  Evidence evidence(Index term) const {
-    const Range columns = fit_.bound().columns_of_term(term);
-    return {{}, Span(projection_).subspan(columns.begin, columns.size())};
+  Learner& learner(Index term) {
+    return (reweighted_ ? *reweighted_ : fit_.competition).learner(term);
   }
 
-  void score(Index term) {
-    learner(term).score(evidence(term), &gains_[term], fit_.context);
-    if (!std::isfinite(gains_[term])) throw Diverged{};
+  double gain(Index term, Span projection) {
+    double result = 0;
+    learner(term).score({{}, projection}, &result, fit_.context);
+    if (!std::isfinite(result)) throw Diverged{};
+    return result;
+  }
+
+  // After 2, 4, 8, ... rounds: the curvature changes ever more slowly.
+  bool reweighs_at(Index iteration) const {
+    return fit_.loss.predictors() == 1 && fit_.loss.squared_error_scale() == 0 &&
+           iteration > round_ && iteration % round_ == 0 &&
+           std::has_single_bit(static_cast<size_t>(iteration / round_));
+  }
+
+  // Prepares the base-learners anew with the loss's curvature in the weights, so that their degrees
+  // of freedom go to the rows that are still in doubt.
+  void reweigh() {
+    std::ranges::transform(f_, probe_.begin(), [](double f) { return f + kProbe; });
+    fit_.loss.evaluate(probe_, {fit_.weights.fitting, {}}, probe_gradient_.data(), fit_.context);
+    const auto weights = as_vector(fit_.competition.weights);
+    const Vector curvature = (as_vector(gradient_) - as_vector(probe_gradient_)).cwiseMax(0.0);
+    const double mean = curvature.dot(weights) / weights.sum();
+    if (!std::isnormal(mean)) return reweighted_.reset();
+    working_weights_ = as_numbers(weights.array() * (curvature.array() / mean + kLeastCurvature));
+    reweighted_ = std::make_unique<Competition>(fit_.bound(), working_weights_, fit_.context);
   }
 
   void draw_up_shortlist() {
     const BoundTerms& bound = fit_.bound();
     bound.project(weighted_, projection_, scratch_, fit_.context);
-    gains_.resize(bound.terms.size());
-    shortlist_.resize(bound.terms.size());
+    Numbers gains;
+    for (Index term = 0; term < bound.terms.size(); ++term) {
+      const Range columns = bound.columns_of_term(term);
+      gains.push_back(gain(term, Span(projection_).subspan(columns.begin, columns.size())));
+    }
+    shortlist_.resize(gains.size());
     std::iota(shortlist_.begin(), shortlist_.end(), 0);
-    for (Index term : shortlist_) score(term);
-    std::ranges::stable_sort(shortlist_, std::greater(), [&](Index k) { return gains_[k]; });
+    std::ranges::stable_sort(shortlist_, std::greater(), [&](Index term) { return gains[term]; });
     shortlist_.resize(size_);
-  }
-
-  void score_shortlist() {
-    const BoundTerms& bound = fit_.bound();
-    parallel_for(fit_.context, size_, static_cast<double>(4 * size_ * bound.rows), [&](Index k) {
-      const Index term = shortlist_[k];
-      const Vector sums = bound.data(term).design.project(weighted_);
-      std::copy_n(sums.data(), sums.size(), &projection_[bound.columns_of_term(term).begin]);
-      score(term);
-    });
+    while (shortlist_.size() > 1 && gains[shortlist_.back()] < kLeastGain * gains[shortlist_[0]])
+      shortlist_.pop_back();
   }
 
   double step_length(const Step& step) {
@@ -140,8 +160,10 @@ class ShortlistDescent final : public Optimizer {
 
   Fit fit_;
   Index round_, size_;
+  Numbers working_weights_;
+  std::unique_ptr<Competition> reweighted_;
   Numbers f_, gradient_, weighted_, direction_, probe_, probe_gradient_;
-  Numbers projection_, scratch_, gains_;
+  Numbers projection_, scratch_;
   std::vector<Index> shortlist_;
 };
 

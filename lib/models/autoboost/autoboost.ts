@@ -22,7 +22,6 @@ import { AutoboostModel } from "./model";
 import { search } from "./search";
 import { readSources, type Source } from "./sources";
 import { type AutoboostFamily, checkClasses, familyNames, readTarget } from "./target";
-import { T } from "./tuning";
 
 /** Every choice of autoboost() that can be taken out of its hands. */
 export interface AutoboostOptions extends ResampleOptions {
@@ -32,7 +31,7 @@ export interface AutoboostOptions extends ResampleOptions {
   ignore?: string | readonly string[];
   /** Columns to use even if they look like identifiers. */
   keep?: string | readonly string[];
-  /** The most pairwise interactions; 0 gives main effects only. @default 20 */
+  /** The most pairwise interactions; 0 gives main effects only. @default 36 */
   interactions?: number;
   /** The number of cross-validation folds. @default 5, of which large tables fit only some */
   folds?: number;
@@ -47,7 +46,7 @@ const checks = {
   family: optional(oneOf(...familyNames)),
   ignore: names,
   keep: names,
-  interactions: optional(integer({ atLeast: 0, atMost: 500 })),
+  interactions: withDefault(integer({ atLeast: 0, atMost: 500 }), 36),
   folds: optional(integer({ atLeast: 2, atMost: 100 })),
   weights: optional(perRow),
   seed: withDefault(seed, 1),
@@ -55,6 +54,9 @@ const checks = {
 };
 
 const leastRows = 5;
+const knotsOfCurve = 24;
+/** Among many columns pairs are picked less surely, and fine surfaces would not repay their time. */
+const knotsInPair = (columns: number): number => (columns > 20 ? 7 : 9);
 
 async function judgeAll(
   sources: readonly Source[],
@@ -65,9 +67,7 @@ async function judgeAll(
   const numeric = sources.filter(({ column }) => !column.levels);
   const request = {
     columns: numeric.map(({ column }) => column.values),
-    sizes: [T.knots, T.pairKnots],
-    linearShare: T.linear,
-    spikeShare: T.spike,
+    sizes: [knotsOfCurve, knotsInPair(sources.length)],
   };
   const profiles = await runJob("autoboost.profile", request, { signal, threads });
   const profileOf = new Map(numeric.map((source, k) => [source, at(profiles, k)]));

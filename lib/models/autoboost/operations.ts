@@ -22,12 +22,7 @@ export interface Profile {
 
 declare module "../../../binding" {
   interface Operations {
-    "autoboost.profile"(request: {
-      columns: Columns;
-      sizes: Numbers;
-      linearShare: number;
-      spikeShare: number;
-    }): Profile[];
+    "autoboost.profile"(request: { columns: Columns; sizes: Numbers }): Profile[];
     /** For each pair of `variables`, a score of interaction that is about chi-squared(1) by chance. */
     "autoboost.screen"(request: {
       columns: Columns;
@@ -35,12 +30,13 @@ declare module "../../../binding" {
       firsts: Numbers;
       seconds: Numbers;
       gradient: Float64Array;
+      curvature: Float64Array;
       weights: Float64Array;
     }): Float64Array;
   }
 
   interface Optimizers {
-    /** All terms compete every `round` steps, and the best `size` of them in between. */
+    /** All terms compete every `round` steps, and up to `size` of the best take them in turn. */
     shortlist: { round: number; size: number };
   }
 

@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import type { TrainingResult } from "../../boost/training";
-import type { Family } from "../../families/family";
+import { Family } from "../../families/family";
 import { call } from "../../native/addon";
 import type { ResampleOptions } from "../../resample/run";
 import { classVariable, repeatOver } from "../../terms/per-class";
@@ -9,23 +9,25 @@ import { formatNumber, plural } from "../../text/format";
 import type { Warn } from "../../warnings";
 import type { Choices } from "./choices";
 import type { Feature } from "./features";
-import { type Pair, screenPairs } from "./screen";
+import { type Pair, screenPairs, selections } from "./screen";
 import type { Target } from "./target";
 import { nameOfTerm, structureOf } from "./terms";
-import { runTrial, type Trial, validationOf } from "./trial";
-import { T } from "./tuning";
+import { mostIterations, runTrial, type Trial, validationOf } from "./trial";
 
 export interface SearchOptions extends ResampleOptions {
-  interactions?: number;
+  interactions: number;
   folds?: number;
   seed: number;
 }
 
 /** Large tables need fewer folds: of five, only so many are then fitted. */
-function drawFolds({ training, levels }: TrainingResult, options: SearchOptions): Float64Array[] {
+function foldsOf(
+  { training, levels }: TrainingResult,
+  options: Pick<SearchOptions, "folds" | "seed">,
+): Float64Array[] {
   const { weights, response } = training;
   const rows = weights.length;
-  const count = Math.min(options.folds ?? T.folds, rows);
+  const count = Math.min(options.folds ?? 5, rows);
   const strata = levels && at(response.columns, 0);
   const folds = call("resample.draw", {
     type: "dealt",
@@ -36,6 +38,20 @@ function drawFolds({ training, levels }: TrainingResult, options: SearchOptions)
     seed: options.seed,
   });
   return options.folds ? folds : folds.slice(0, Math.ceil(50_000 / rows));
+}
+
+/** Short steps keep a small table from being overfitted within one round. */
+function stepLength(rows: number): number {
+  return rows < 600 ? 0.1 : rows < 20_000 ? 0.2 : 0.5;
+}
+
+/**
+ * A gamma shape fitted in a fold grows overconfident, and would make its held-out risk rise while
+ * the means still improve. The steps do not depend on the shape, so the folds hold it at 1.
+ */
+function familyOfFolds(family: Family): Family {
+  if (family.name !== "gammaReg") return family;
+  return Family.option({ name: family.name, nuirange: [1, 1 + 1e-9] }, "family");
 }
 
 /** The model at iteration 0, ready to be refitted. */
@@ -64,8 +80,8 @@ function candidate(
     family,
     structure,
     levels,
-    nu: T.nu,
-    optimizer: { kind: "shortlist", round: T.round, size: T.size },
+    nu: stepLength(read.frame.rows),
+    optimizer: { kind: "shortlist", round: 32, size: 32 },
     path: { learners: none, ends: none, parameters: none, risk: Float64Array.of(0), states: none },
     smoothing: [],
     mstop: 0,
@@ -74,26 +90,38 @@ function candidate(
   });
 }
 
+/** By more than a trifle. A log-likelihood has no natural zero, so its fall may be the yardstick. */
+function improves(trial: Trial, before: Trial): boolean {
+  const least = at(before.risk, before.mstop);
+  const size = Math.min(Math.abs(least), at(before.risk, 0) - least);
+  return at(trial.risk, trial.mstop) < least - 0.003 * size;
+}
+
 /** Chooses among the families, the interactions and the iterations, and fits the choice to all rows. */
 export async function search(
   read: TrainingResult,
   target: Target,
   features: readonly Feature[],
-  { interactions = T.pairs, onProgress, ...options }: SearchOptions,
+  { interactions, onProgress, ...options }: SearchOptions,
   warn: Warn,
 ): Promise<{ fit: Fit; choices: Omit<Choices, "columns"> }> {
-  const folds = drawFolds(read, options);
+  const folds = foldsOf(read, options);
   const { seed, folds: _, ...run } = options;
-  const total = (target.families.length + Number(interactions > 0)) * folds.length + 1;
+  const total = (target.families.length + (interactions > 0 ? 2 : 0)) * folds.length + 1;
   let finished = 0;
-  const attempt = async (family: Family, pairs: readonly Pair[]): Promise<Trial> => {
+  const attempt = async (family: Family, pairs: readonly Pair[][]): Promise<Trial> => {
     const before = finished;
     finished += folds.length;
-    const trial = await runTrial(candidate(read, family, features, pairs), folds, {
-      ...run,
-      onProgress: onProgress && (({ done }) => onProgress({ done: before + done, total })),
-    });
-    return trial;
+    const fitOf = (k: number): Fit =>
+      candidate(read, k < folds.length ? familyOfFolds(family) : family, features, pairs[k] ?? []);
+    return runTrial(
+      fitOf(folds.length),
+      folds.map((weights, k) => ({ weights, fit: fitOf(k) })),
+      {
+        ...run,
+        onProgress: onProgress && (({ done }) => onProgress({ done: before + done, total })),
+      },
+    );
   };
   const errorOf = (trial: Trial): number => validationOf(trial).error;
   const compared = (better: Trial, worse: Trial): string =>
@@ -102,38 +130,38 @@ export async function search(
   onProgress?.({ done: 0, total });
   const mains: Trial[] = [];
   for (const family of target.families) mains.push(await attempt(family, []));
-  const [main, rival] = [
-    at(
-      mains.sort((a, b) => errorOf(a) - errorOf(b)),
-      0,
-    ),
-    mains[1],
-  ];
+  mains.sort((a, b) => errorOf(a) - errorOf(b));
+  const [main, rival] = [at(mains, 0), mains[1]];
   const { family } = main.fit.parts;
 
-  const { pairs, screened } =
-    interactions > 0
-      ? await screenPairs(features, main, interactions, run)
-      : { pairs: [], screened: 0 };
-  const joint = pairs.length > 0 ? await attempt(family, pairs) : undefined;
-  const best =
-    joint && (T.always || at(joint.risk, joint.mstop) < at(main.risk, main.mstop)) ? joint : main;
+  // Each fold screens its own rows: pairs picked on held-out rows would always seem to help.
+  const weightings = [...folds, read.training.weights];
+  const rankings = interactions > 0 ? await screenPairs(features, main, weightings, run) : [];
+  const screened = rankings[0]?.length ?? 0;
+  let [best, pairs] = [main, [] as Pair[]];
+  for (const selection of selections(rankings, interactions)) {
+    const joint = await attempt(family, selection);
+    if (improves(joint, best)) [best, pairs] = [joint, at(selection, folds.length)];
+  }
 
   const { path, smoothing, training, ...settings } = best.fit.parts;
-  const mstop = Math.round(best.mstop * T.stretch);
+  const { mstop } = best;
   const fit = await Fit.run({ ...settings, mstop }, best.fit.training("Fitting"), run, () => {});
   onProgress?.({ done: total, total });
   for (const { code, message } of best.warnings) warn(code, message);
+  if (mstop > 0.98 * mostIterations)
+    warn(
+      "SEARCH_TOO_SHORT",
+      `The held-out risk was still falling at the limit of ${mostIterations} iterations. cvrisk() and setMstop() can go further.`,
+    );
 
-  const why = joint
-    ? best === joint
-      ? `They lead the ${screened} pairs screened, and held-out ${compared(joint, main)} without them.`
-      : `The best ${pairs.length} of ${screened} pairs did not lower the held-out risk.`
-    : screened > 0
-      ? `None of the ${plural(screened, "pair")} screened stands out from chance.`
-      : interactions > 0
-        ? "There are no pairs to screen."
-        : "None were asked for.";
+  const whyPairs = (): string => {
+    const all = plural(screened, "pair");
+    if (best !== main)
+      return `Screened from ${all}; held-out ${compared(best, main)} without them.`;
+    if (screened > 0) return `The best of ${all} screened did not lower the held-out risk enough.`;
+    return interactions > 0 ? "There were no pairs to screen." : "None were asked for.";
+  };
   return {
     fit,
     choices: {
@@ -144,12 +172,12 @@ export async function search(
           : target.reason,
       },
       interactions: {
-        pairs: (best === joint ? pairs : []).map(({ variables, score }) => ({
+        pairs: pairs.map(({ variables, score }) => ({
           term: nameOfTerm(features, variables),
           variables: variables.map((position) => at(features, position).variable.name),
           score,
         })),
-        reason: why,
+        reason: whyPairs(),
       },
       stopping: {
         mstop,

@@ -32,7 +32,7 @@ function suiting(table: Table, target: string): [AutoboostFamily[], string] {
       [levels.length > 2 ? "multinomial" : "binomial"],
       `${subject} has ${levels.length} classes.`,
     ];
-  const request = { columns: [values], sizes: [2], linearShare: 0, spikeShare: 1 };
+  const request = { columns: [values], sizes: [2] };
   const { distinct, whole, median, axes } = at(call("autoboost.profile", request), 0);
   if (distinct === 2) return [["binomial"], `${subject} has two values.`];
   const [low = 0, high = 0] = axes[0]?.knots ?? [];

@@ -7,11 +7,15 @@ import { splineBlock } from "../../terms/spline";
 import { describePiece, type Learner, type Structure } from "../../terms/structure";
 import type { Feature } from "./features";
 import type { Axis } from "./operations";
-import { T } from "./tuning";
 
 /** A weighted sum of coefficients whose square is penalised. */
 type Contrast = (readonly [column: number, weight: number])[];
 
+/** Of every term that can have so many, so that none is chosen for being more flexible. */
+const df = 4;
+/** The share of the axis over which a curve resists bending, besides resisting slope. */
+const curveStiffness = 0.1;
+const centringStrength = 3000;
 /** The prior variance of an effect that has no neighbours; a whole curve wanders by about 1. */
 const looseVariance = 0.5;
 /** Centring ties all categories together, which is too slow to solve for more than these. */
@@ -33,7 +37,7 @@ function step(from: number, to: number, distance: number): Contrast {
 
 /** Keeps an effect's mean over the rows near 0, so that a product of two is a pure interaction. */
 function centring(shares: readonly number[]): Contrast {
-  return divided([...shares.entries()], 1 / T.centre);
+  return divided([...shares.entries()], 1 / centringStrength);
 }
 
 function penaltyOf(contrasts: readonly Contrast[], size: number): MatrixDescription {
@@ -51,21 +55,21 @@ export function knotsOf({ variable: { gap } }: Feature, { knots }: Axis): number
 type Margin = Block & { penalty: MatrixDescription };
 
 /** A linear spline whose roughness is measured between the knots' places, not their values. */
-function curve(feature: Feature, axis: Axis, column: number, ell: number): Margin {
+function curve(feature: Feature, axis: Axis, column: number, stiffness: number): Margin {
   const { missing = 0, cyclic } = feature;
   const knots = knotsOf(feature, axis);
   const first = knots.length - axis.knots.length;
   const last = knots.length - 1;
   const widths = positions(last - first).map((k) => at(axis.places, k + 1) - at(axis.places, k));
   const contrasts = widths.map((width, k) => step(first + k, first + k + 1, width));
-  for (let k = 1; k < widths.length && ell > 0; k++) {
+  for (let k = 1; k < widths.length && stiffness > 0; k++) {
     const [before, after] = [at(widths, k - 1), at(widths, k)];
     const bend: Contrast = [
       [first + k - 1, 1 / before],
       [first + k, -1 / before - 1 / after],
       [first + k + 1, 1 / after],
     ];
-    contrasts.push(divided(bend, (before + after) / 2 / ell ** 2));
+    contrasts.push(divided(bend, (before + after) / 2 / stiffness ** 2));
   }
   if (cyclic) contrasts.push(step(last, first, 1 / widths.length));
   const shares = [...axis.shares];
@@ -105,7 +109,7 @@ function categories(
 
 function marginOf(feature: Feature, column: number, detail: "fine" | "coarse"): Margin {
   return feature.axes
-    ? curve(feature, feature.axes[detail], column, detail === "fine" ? T.ell : T.pairEll)
+    ? curve(feature, feature.axes[detail], column, detail === "fine" ? curveStiffness : 0)
     : categories(feature, column);
 }
 
@@ -134,7 +138,7 @@ function termOf(
       ? { ...rowTensor(first, second), penalty: kronecker(first.penalty, second.penalty) }
       : first),
     // Short of all that it has, or the centring would be given up too.
-    df: Math.min(second ? T.pairDf : T.df, 0.95 * free),
+    df: Math.min(df, 0.95 * free),
     lambda: 0,
     variables,
     random: variables.filter((position) => at(features, position).shares),

@@ -1,5 +1,5 @@
 import type { Numbers, Path } from "../../../binding";
-import { at, firstSmallest } from "../../arrays";
+import { at, firstSmallest, positions } from "../../arrays";
 import { refit } from "../../boost/cross-validation";
 import type { Fit } from "../../boost/fit";
 import { iterationsOf } from "../../boost/path";
@@ -8,7 +8,6 @@ import { call } from "../../native/addon";
 import { type ResampleOptions, separateFailures } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
 import type { Choices } from "./choices";
-import { T } from "./tuning";
 
 /** How one candidate model does on held-out rows. */
 export interface Trial {
@@ -22,7 +21,7 @@ export interface Trial {
   state: Float64Array;
   /** The weight of each row that some fold held out. */
   judged: Float64Array;
-  /** Each base-learner's fall in training risk, over the folds. */
+  /** The intercept's and each main effect's fall in training risk, over the folds. */
   falls: Float64Array;
   warnings: Warning[];
 }
@@ -41,24 +40,52 @@ function meanRisk(folds: readonly { path: Path; heldOutWeight: number }[]): Floa
   );
 }
 
+/** One fold's weights, and the model that it is to fit. */
+export interface Fold {
+  weights: Float64Array;
+  fit: Fit;
+}
+
+/** The folds have terms of their own, so each is a job. They share the threads that were allowed. */
+async function refitEach(
+  folds: readonly Fold[],
+  { onProgress, threads, ...options }: ResampleOptions,
+) {
+  const stopping = { kind: "stalled", least: 100, tolerance: 1e-3 } as const;
+  const request = { mstop: mostIterations, keepSteps: true, heldOut: true, stopping };
+  const lanes = Math.min(threads ?? Infinity, folds.length);
+  const each = { ...options, threads: threads && Math.floor(threads / lanes) };
+  const results: Awaited<ReturnType<typeof refit>> = [];
+  const waiting = folds.entries();
+  let done = 0;
+  const lane = async (): Promise<void> => {
+    for (const [k, { weights, fit }] of waiting) {
+      results[k] = at(await refit(fit, { ...request, folds: [weights] }, each), 0);
+      done++;
+      onProgress?.({ done, total: folds.length });
+    }
+  };
+  await Promise.all(positions(lanes).map(lane));
+  return results;
+}
+
 /** Boosts on every fold until its held-out risk levels off, and finds the best iteration. */
 export async function runTrial(
   fit: Fit,
-  folds: Float64Array[],
+  folds: readonly Fold[],
   options: ResampleOptions,
 ): Promise<Trial> {
-  const stopping = { kind: "stalled", least: T.least, tolerance: T.tol } as const;
-  const request = { folds, mstop: T.most, keepSteps: true, heldOut: true, stopping };
   const warnings: Warning[] = [];
-  const { fitted } = separateFailures(await refit(fit, request, options), collectInto(warnings));
+  const { fitted } = separateFailures(await refitEach(folds, options), collectInto(warnings));
   const risk = meanRisk(fitted);
   const mstop = firstSmallest(risk);
 
   const { weights } = fit.training("Validating");
   const judged = new Float64Array(weights.length);
-  const falls = new Float64Array(fit.parts.structure.learners.length);
+  const falls = new Float64Array(fit.parts.structure.variables.length + 1);
   const refits = fitted.map((solution) => {
-    const refitted = fit.refitted(solution, { weights: at(folds, solution.fold) });
+    const fold = at(folds, solution.fold);
+    const refitted = fold.fit.refitted(solution, { weights: fold.weights });
     return refitted.at(Math.min(mstop, refitted.computed));
   });
   const f = at(refits, 0).fitted("Validating");
@@ -71,7 +98,8 @@ export async function runTrial(
     });
     const { learners, risk: inBag } = refitted.parts.path;
     learners.subarray(0, mstop).forEach((learner, m) => {
-      falls[learner] = at(falls, learner) + at(inBag, m) - at(inBag, m + 1);
+      if (learner < falls.length)
+        falls[learner] = at(falls, learner) + at(inBag, m) - at(inBag, m + 1);
     });
   }
   return { fit, mstop, risk, f, state: at(refits, 0).state, judged, falls, warnings };

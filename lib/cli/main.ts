@@ -2,8 +2,9 @@
 import { explain } from "./commands/explain";
 import { fit } from "./commands/fit";
 import { predict } from "./commands/predict";
+import { report } from "./commands/report";
 import { stabsel } from "./commands/stabsel";
 import { summary } from "./commands/summary";
 import { run } from "./program";
 
-run([fit, predict, explain, summary, stabsel]);
+run([fit, predict, explain, summary, report, stabsel]);

@@ -66,7 +66,7 @@ export function writeTable(
 /** A result for people and for programs. */
 export interface Printed {
   text: string;
-  data: unknown;
+  data: object;
 }
 
 export function print({ text, data }: Printed, flags: { json?: boolean }): Promise<void> {

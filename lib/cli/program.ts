@@ -4,7 +4,7 @@ import { inFlags, say } from "./messages";
 
 const overview = `
 Examples:
-  statboost fit data.csv --target y --out model.json
+  statboost fit data.csv --target y --report report.html --out model.json
   statboost fit data.csv --formula "y ~ age + region" --cv --out model.json
   statboost predict model.json new.csv --out predictions.csv
   statboost explain model.json new.csv --row 0

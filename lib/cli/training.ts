@@ -2,14 +2,29 @@ import { type Command, Option } from "commander";
 import { own } from "../arrays";
 import type { Columns } from "../data/read/table";
 import { readFormula } from "../formula/formula";
-import { type Expression, isCall, operands } from "../formula/syntax";
+import { parseExpression } from "../formula/parser";
+import { type Expression, isCall, namesIn, operands } from "../formula/syntax";
 import type { RunOptions } from "../native/jobs";
+import type { Model } from "../persist/model";
 import { readData } from "./files";
 import { each, libraryOption, mergeOptions, type ReadFlags, toNumber, toValue } from "./flags";
 import { progressBar } from "./progress";
 
+export interface RunFlags {
+  seed: number;
+  threads?: number;
+  quiet?: boolean;
+}
+
+export function withRunFlags(command: Command): Command {
+  return command
+    .option("--seed <number>", "for whatever is random", toNumber, 1)
+    .option("--threads <count>", "at most this many (default: the cores)", toNumber)
+    .option("--quiet", "show no progress and no notes, only warnings and errors");
+}
+
 /** What the commands that fit a model share. */
-export interface TrainingFlags extends ReadFlags {
+export interface TrainingFlags extends ReadFlags, RunFlags {
   formula?: string[];
   model?: string;
   family?: unknown;
@@ -18,9 +33,6 @@ export interface TrainingFlags extends ReadFlags {
   weights?: string;
   offset?: string;
   option?: Record<string, unknown>;
-  seed: number;
-  threads?: number;
-  quiet?: boolean;
   json?: boolean;
 }
 
@@ -29,7 +41,7 @@ export function withTrainingFlags(
   models: readonly string[],
   usual: string,
 ): Command {
-  return command
+  command
     .option("-f, --formula <formula>", 'in R\'s syntax, such as "y ~ bbs(age) + region"', each)
     .addOption(
       new Option("-m, --model <kind>", `what to fit to the formula (default: ${usual})`).choices(
@@ -42,13 +54,11 @@ export function withTrainingFlags(
     .option("--weights <column>", "the rows' weights")
     .option("--offset <column>", "the rows' offsets")
     .addOption(libraryOption("the fitting function"))
-    .option("--seed <number>", "for whatever is random", toNumber, 1)
-    .option("--threads <count>", "at most this many (default: the cores)", toNumber)
-    .option("--json", "print the result as JSON")
-    .option("--quiet", "show no progress and no notes, only warnings and errors");
+    .option("--json", "print the result as JSON");
+  return withRunFlags(command);
 }
 
-export function runOptions(label: string, { threads, quiet }: TrainingFlags): RunOptions {
+export function runOptions(label: string, { threads, quiet }: RunFlags): RunOptions {
   return { threads, onProgress: quiet ? undefined : progressBar(label) };
 }
 
@@ -103,4 +113,16 @@ export async function readTraining(
     (name) => name !== undefined,
   );
   return (await readData(file, flags, known && !flags.columns ? { columns } : {})).columns;
+}
+
+export function responseColumns(model: Model): string[] {
+  const { response } = model.serialize();
+  return typeof response === "string" ? namesIn(parseExpression(response)) : [];
+}
+
+/** To the library true and false are 1 and 0. As the classes to predict, they keep their names. */
+export function withLabels(table: Columns, response: string): Columns {
+  const cells = own(table, response);
+  if (!Array.isArray(cells) || !cells.some((cell) => typeof cell === "boolean")) return table;
+  return { ...table, [response]: cells.map((cell) => (cell === null ? null : String(cell))) };
 }

@@ -175,3 +175,29 @@ test.concurrent("blackboost is fitted and applied", async () => {
   expect(model.kind).toBe("blackboost");
   expect(await predict()).toEqual({ prediction: model.predict(rows) });
 });
+
+test.concurrent("a report comes with the fit, or later from the model and its rows", async () => {
+  write("flags.csv", toCsv(rows.map(({ x, g, y }) => ({ "<script>x": x, g, w: 2, high: y > 0 }))));
+  const fit = [
+    "fit",
+    "flags.csv",
+    "-f",
+    "high ~ `<script>x` + g",
+    "--family",
+    "binomial",
+    "--weights",
+    "w",
+  ];
+  await succeed([...fit, "--cv", "--mstop", "50", "--out", "flags.json", "--report", "flags.html"]);
+  const later = await succeed(["report", "flags.json", "flags.csv", "--title", "High & low"]);
+  expect(later).toContain("High &amp; low");
+  for (const page of [read("flags.html"), later]) {
+    expect(page).toMatch(/^<!doctype html>.*<svg.*&lt;script&gt;x/is);
+    expect(page).not.toContain("<script>x");
+  }
+  const others = read("flags.csv").replace(/.*\n$/, "");
+  expect(await run(["report", "flags.json", "-"], others)).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining("not the rows"),
+  });
+});

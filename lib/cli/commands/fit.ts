@@ -1,25 +1,27 @@
 import { Command, Option } from "commander";
-import { at, isRecord, own } from "../../arrays";
+import { at, isRecord } from "../../arrays";
 import type { Columns } from "../../data/read/table";
 import { labelOf } from "../../formula/deparse";
 import { readFormula } from "../../formula/formula";
+import { report as toHtml } from "../../plot";
 import { formatNumber } from "../../text/format";
 import { checkFiles, writeOutput } from "../files";
 import { each, toNumber, usageError, withReadFlags } from "../flags";
 import { say, warn } from "../messages";
 import { kindNamed, kinds } from "../models";
-import { defaultFolds, type FitFlags, searchedIterations } from "../models/kind";
-import { print, withoutWarnings } from "../output";
-import { readTraining, splitFormula, withTrainingFlags } from "../training";
+import { defaultFolds, type FitFlags, searchedIterations, type Validation } from "../models/kind";
+import { type Printed, print, withoutWarnings } from "../output";
+import { readTraining, runOptions, splitFormula, withLabels, withTrainingFlags } from "../training";
 
 interface Flags extends FitFlags {
   out?: string;
+  report?: string;
   keepData?: boolean;
 }
 
 const examples = `
 Examples:
-  statboost fit data.csv --target y --out model.json
+  statboost fit data.csv --target y --report report.html --out model.json
   statboost fit data.csv --formula "y ~ bbs(age) + region" --cv --out model.json
   statboost fit data.csv --formula "sold ~ ." --model glmboost --family binomial --out model.json
   statboost fit visits.csv --model mermboost --formula "y ~ age + (1 | child)" --cv
@@ -40,51 +42,57 @@ function kindAskedFor(flags: Flags): string {
   return model;
 }
 
-/** To the library true and false are 1 and 0. As the classes to predict, they keep their names. */
 function withNamedClasses(table: Columns, { target, formula = [], family }: Flags): Columns {
   const name = isRecord(family) ? family.name : (family ?? (target && "binomial"));
   if (!/^(?:binomial|adaExp)$/i.test(String(name))) return table;
-  const response = target ?? labelOf(readFormula(splitFormula(at(formula, 0)).formula).response);
-  const cells = own(table, response);
-  if (!Array.isArray(cells) || !cells.some((cell) => typeof cell === "boolean")) return table;
-  return { ...table, [response]: cells.map((cell) => (cell === null ? null : String(cell))) };
+  return withLabels(
+    table,
+    target ?? labelOf(readFormula(splitFormula(at(formula, 0)).formula).response),
+  );
+}
+
+function withValidation({ text, data }: Printed, validation: Validation | undefined): Printed {
+  if (!validation) return { text, data };
+  const { best, folds, risk } = validation;
+  const chosen =
+    typeof best === "number"
+      ? `iteration ${best}`
+      : Object.entries(best)
+          .map(([name, count]) => `${count} updates of ${name}`)
+          .join(", ");
+  const outcome = `chose ${chosen}, with a mean held-out loss of ${formatNumber(risk)}`;
+  return {
+    text: `${text}\n\nCross-validation in ${folds} folds ${outcome}.`,
+    data: { ...data, validation },
+  };
 }
 
 async function action(file: string, flags: Flags): Promise<void> {
+  const { out, report, quiet } = flags;
   const kind = kindNamed(kindAskedFor(flags));
-  await checkFiles([file], [flags.out, flags.json && flags.out === "-" ? "-" : undefined]);
+  const printing = out !== "-" && report !== "-";
+  await checkFiles([file], [out, report, flags.json ? "-" : undefined]);
   // As text, no cell of a column that is ignored can be at fault.
   const ignored = Object.fromEntries(flags.ignore?.map((name) => [name, "text" as const]) ?? []);
   const table = await readTraining(file, { ...flags, types: { ...ignored, ...flags.types } });
-  const { model, validation } = await kind.fit(withNamedClasses(table, flags), flags);
+  const { model, validation, risk } = await kind.fit(withNamedClasses(table, flags), flags);
   for (const warning of [...model.warnings, ...(validation?.warnings ?? [])]) warn(warning);
-  if (flags.out)
-    await writeOutput(flags.out, [JSON.stringify(model.serialize({ data: flags.keepData })), "\n"]);
-  if (flags.out === "-") return;
 
-  const { text, data } = kind.describe(model);
-  const lines = [withoutWarnings(text)];
-  if (validation) {
-    const { best, folds, risk } = validation;
-    const chosen =
-      typeof best === "number"
-        ? `iteration ${best}`
-        : Object.entries(best)
-            .map(([name, count]) => `${count} updates of ${name}`)
-            .join(", ");
-    lines.push(
-      "",
-      `Cross-validation in ${folds} folds chose ${chosen}, with a mean held-out loss of ${formatNumber(risk)}.`,
-    );
+  // The model is saved first, so that a report that fails or is stopped does not lose it.
+  if (out)
+    await writeOutput(out, [JSON.stringify(model.serialize({ data: flags.keepData })), "\n"]);
+  if (report) {
+    const judging = risk ? { risk } : { seed: flags.seed };
+    await writeOutput(report, [
+      await toHtml(model, { ...judging, ...runOptions("Cross-validating", flags) }),
+    ]);
   }
-  await print(
-    { text: lines.join("\n"), data: { ...(data as object), ...(validation && { validation }) } },
-    flags,
-  );
-  if (!flags.quiet)
-    say(
-      flags.out ? `Saved the model to ${flags.out}.` : "To save the model, add --out model.json.",
-    );
+  if (!printing) return;
+  const { text, data } = kind.describe(model);
+  await print(withValidation({ text: withoutWarnings(text), data }, validation), flags);
+  if (quiet) return;
+  if (report) say(`Wrote the report to ${report}.`);
+  say(out ? `Saved the model to ${out}.` : "To save the model, add --out model.json.");
 }
 
 export const fit = new Command("fit")
@@ -102,6 +110,7 @@ export const fit = new Command("fit")
       .conflicts("formula"),
   )
   .option("-o, --out <file>", "save the model as JSON")
+  .option("--report <file>", "write the quality, importance and effects as one HTML page")
   .option("--keep-data", "save the training rows with the model")
   .option(
     "--cv",

@@ -82,7 +82,7 @@ export function boosted<Model extends BoostedModel | MixedModel>(
       });
       if (!flags.cv) return { model };
       const risk = await crossValidate(model, flags);
-      return { model: model.at(risk.mstop) as Model, validation: validationOf(risk) };
+      return { model: model.at(risk.mstop) as Model, validation: validationOf(risk), risk };
     },
     types: boostedTypes,
     predict: predictBoosted,

@@ -1,12 +1,10 @@
 import { at } from "../../arrays";
 import type { Data } from "../../data/table";
-import { parseExpression } from "../../formula/parser";
-import { namesIn } from "../../formula/syntax";
 import { type LincdeModel, lincdeBoost } from "../../models/lincde";
 import type { LssModel } from "../../models/lss";
 import { mergeOptions, usageError } from "../flags";
 import type { NamedColumns } from "../output";
-import { fitOptions, runOptions, splitFormula } from "../training";
+import { fitOptions, responseColumns, runOptions, splitFormula } from "../training";
 import {
   type FitFlags,
   foldsFor,
@@ -46,7 +44,7 @@ export function distributional<Model extends LssModel>(
       });
       // The best counts of a cyclic fit need not lie on its path.
       await model.setMstop(risk.mstop, runOptions("Refitting", flags));
-      return { model, validation: validationOf(risk) };
+      return { model, validation: validationOf(risk), risk };
     },
     types: ["response", "link", "quantile"],
     predict(model, data, { type, quantiles = usualQuantiles, options }) {
@@ -78,13 +76,11 @@ export const lincde: Kind<LincdeModel> = {
       folds: foldsFor(model, flags),
       ...runOptions("Cross-validating", flags),
     });
-    return { model: model.at(risk.mstop), validation: validationOf(risk) };
+    return { model: model.at(risk.mstop), validation: validationOf(risk), risk };
   },
   types: [...densityTypes, "quantile"],
   furtherColumns: (model, type) =>
-    observedTypes.some((known) => known === type)
-      ? namesIn(parseExpression(String(model.serialize().response)))
-      : [],
+    observedTypes.some((known) => known === type) ? responseColumns(model) : [],
   predict(model, data, { type, quantiles = usualQuantiles, options: given }) {
     // Trees do not extrapolate, so there is nothing to warn of.
     const { onWarning, ...options } = given;

@@ -1,5 +1,6 @@
 import { at, firstSmallest } from "../../arrays";
 import type { Columns } from "../../data/read/table";
+import type { CyclicCrossValidation } from "../../models/lss";
 import { cv, type Folds, type Resamplable, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { Warning } from "../../warnings";
@@ -27,6 +28,8 @@ export interface Validation {
 export interface Fitted<Model> {
   model: Model;
   validation?: Validation;
+  /** The whole result, which spares the report a second cross-validation. */
+  risk?: CrossValidation | CyclicCrossValidation;
 }
 
 export interface PredictRequest {

@@ -5,6 +5,7 @@ import { predict } from "./commands/predict";
 import { report } from "./commands/report";
 import { stabsel } from "./commands/stabsel";
 import { summary } from "./commands/summary";
+import { worker } from "./commands/worker";
 import { run } from "./program";
 
-run([fit, predict, explain, summary, report, stabsel]);
+run([fit, predict, explain, summary, report, stabsel, worker]);

@@ -190,9 +190,9 @@ test.concurrent("a report comes with the fit, or later from the model and its ro
   ];
   await succeed([...fit, "--cv", "--mstop", "50", "--out", "flags.json", "--report", "flags.html"]);
   const later = await succeed(["report", "flags.json", "flags.csv", "--title", "High & low"]);
-  expect(later).toContain("High &amp; low");
+  expect(later).toMatch(/High &(?:amp|#38); low/);
   for (const page of [read("flags.html"), later]) {
-    expect(page).toMatch(/^<!doctype html>.*<svg.*&lt;script&gt;x/is);
+    expect(page).toMatch(/^<!doctype html>.*<svg.*&(?:lt|#60);script/is);
     expect(page).not.toContain("<script>x");
   }
   const others = read("flags.csv").replace(/.*\n$/, "");

@@ -74,7 +74,8 @@ add_kernel_level(baseline 2)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT WIN32)
   add_kernel_level(avx2 4 -mavx2 -mfma)
   add_kernel_level(avx512 8 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw)
-  set_source_files_properties(native/core/kernels.cpp PROPERTIES COMPILE_DEFINITIONS STATBOOST_X86_LEVELS)
+  set_source_files_properties(native/core/kernels.cpp native/tree/statistics.cpp
+    PROPERTIES COMPILE_DEFINITIONS STATBOOST_X86_LEVELS)
 endif()
 
 include(cmake/platform.cmake)

@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { bundle } from "./bundle.mjs";
 import { root, run, runTool } from "./run.mjs";
 
 /** @type {import("node:child_process").SpawnSyncOptions} */
@@ -92,11 +93,18 @@ export function buildNative(folder = "build", definitions = []) {
 }
 
 export function buildLibrary() {
-  const inputs = ["lib", "binding.d.ts", "tsconfig.json", "package-lock.json"];
+  const inputs = [
+    "lib",
+    "binding.d.ts",
+    "tsconfig.json",
+    "package.json",
+    "package-lock.json",
+    "scripts/bundle.mjs",
+  ];
   whenStale({ product: "dist/index.js", inputs }, () => {
     fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
-    runTool("typescript", "tsc", [], toStderr);
-    fs.chmodSync(path.join(root, "dist/cli/main.js"), 0o755);
+    runTool("typescript", "tsc", ["--emitDeclarationOnly"], toStderr);
+    bundle();
   });
 }
 

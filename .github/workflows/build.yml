@@ -57,6 +57,8 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/download-artifact@v4
         with: { pattern: prebuilds-*, merge-multiple: true, path: prebuilds }
-      - run: npm ci --ignore-scripts && npx tsc && npm pack --ignore-scripts
+      - run: npm ci --ignore-scripts
+      - run: node -e 'import("./scripts/setup.mjs").then((setup) => setup.buildLibrary())'
+      - run: npm pack --ignore-scripts
       - uses: actions/upload-artifact@v4
         with: { name: tarball, path: "*.tgz" }

@@ -1,7 +1,7 @@
 import { isArrayLike, isRecord } from "../arrays";
 import { InputError } from "../errors";
+import type { AnyModel, ModelKind } from "../models/load";
 import { type Checked, type Checks, integer, readOptions, refuse } from "../options";
-import type { AnyModel, ModelKind } from "../persist/load";
 import { Model } from "../persist/model";
 import { plotChecks } from "./spec";
 

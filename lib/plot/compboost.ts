@@ -164,7 +164,7 @@ export function plotBaselearnerTraces(
   const traces = cboost.plotData
     .baselearnerTraces(value as number | undefined)
     .map(({ name, iterations, heights }) => ({
-      name: `${shortened(name, 26)}: ${figure(heights.at(-1) ?? 0, 2)}`,
+      name: `${shortened(name, 38)}: ${figure(heights.at(-1) ?? 0, 2)}`,
       x: [at(iterations, 0) - 1, ...iterations],
       y: [0, ...heights],
     }));

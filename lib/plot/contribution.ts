@@ -5,6 +5,7 @@ import { arrayOf, type Check, integer, optional, refuse, text, withDefault } fro
 import { mostColours } from "./charts/lines";
 import { largest, rankingChart } from "./charts/ranking";
 import { type Arguments, mostRows, on, readCompboostArguments } from "./compboost";
+import { shortened } from "./labels";
 import { colours, framed, type PlotSpec, specOf } from "./spec";
 
 /** The arguments of plotIndividualContribution(), in R's order. */
@@ -82,7 +83,10 @@ export function plotIndividualContribution(
     typeof value === "number" ? String(Number(value.toFixed(nround))) : String(value ?? "missing");
   const terms = row.terms.map(({ name, values, contribution }) => {
     const cells = Object.values(values).map(rounded).join(", ");
-    return { name: aggregate && cells ? `${name} (${cells})` : name, value: contribution };
+    return {
+      name: aggregate && cells ? `${shortened(name, 32)} (${cells})` : name,
+      value: contribution,
+    };
   });
   const kept = new Set(largest(terms, ({ value }) => Math.abs(value), mostRows));
   const rest = terms.filter((term) => !kept.has(term));
@@ -117,5 +121,5 @@ export function plotIndividualContribution(
     scale: { title: "Contribution" },
     groups: groups.length > 0 ? groups : undefined,
   };
-  return specOf(rankingChart({ ...plot, shape: "stem" }, frame), frame.title);
+  return specOf(rankingChart({ ...plot, shape: "stem", labelLength: 48 }, frame), frame.title);
 }

@@ -109,7 +109,7 @@ export function plotPredint(result: MarginalIntervals, given?: PlotOptions): Plo
   checkResult("plotPredint", result, "a result of predint()", ["values", "median", "intervals"]);
   const { which, values: x, median, intervals } = result;
   const notes = [
-    `The median, and bands that hold ${intervals.map(({ pi }) => percent(pi)).join(", ")} of responses`,
+    `The median, and bands that hold ${intervals.map(({ level }) => percent(level)).join(", ")} of responses`,
   ];
   const frame = framed(
     { title: "Prediction intervals", notes },

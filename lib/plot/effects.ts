@@ -1,8 +1,9 @@
 import { isRecord, own } from "../arrays";
+import { interceptName } from "../boost/coefficients";
 import { InputError, quote, suggest } from "../errors";
 import type { FdboostModel } from "../models/fdboost/model";
+import type { AnyModel } from "../models/load";
 import type { Band, ConfidenceIntervals, GlmboostModel } from "../models/mboost";
-import { interceptName } from "../models/mboost/linear-coefficients";
 import type { GlmermboostModel } from "../models/mermboost";
 import {
   boolean,
@@ -14,7 +15,6 @@ import {
   text,
   withDefault,
 } from "../options";
-import type { AnyModel } from "../persist/load";
 import { checkModel, readPlotOptions, termCount } from "./arguments";
 import { commonDomains, effectChart } from "./charts/effect";
 import { emptyChart, largest, rankingChart, shownOf } from "./charts/ranking";

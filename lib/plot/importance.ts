@@ -1,6 +1,6 @@
 import { at } from "../arrays";
+import type { AnyModel } from "../models/load";
 import { boolean, withDefault } from "../options";
-import type { AnyModel } from "../persist/load";
 import { checkModel, readPlotOptions, termCount } from "./arguments";
 import { emptyChart, rankingChart, shownOf } from "./charts/ranking";
 import { percent } from "./labels";

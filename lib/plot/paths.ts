@@ -1,7 +1,7 @@
 import { at, positions } from "../arrays";
 import { InputError } from "../errors";
+import type { AnyModel } from "../models/load";
 import { integer, oneOf, optional, withDefault } from "../options";
-import type { AnyModel } from "../persist/load";
 import { Model } from "../persist/model";
 import type { GlmnetPath, LarsPath } from "../stability/paths";
 import type { Stability } from "../stability/result";

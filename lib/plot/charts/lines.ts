@@ -94,7 +94,7 @@ export function lineChart(plot: LinePlot, frame: Frame): Chart {
   const most = Math.max(30, Math.min(500, Math.floor(pointBudget / Math.max(1, all.length))));
   const pointsOf = (line: Line, series: string | number): Chart[] =>
     thinned(line, most).map((k) => ({ series, x: line.x[k], y: line.y[k] }));
-  const keys = lines.map(({ name = "" }, k) => keyOf(k, name, legend.below ? width / 13 : 34));
+  const keys = lines.map(({ name = "" }, k) => keyOf(k, name, legend.below ? width / 13 : 48));
   const guide = {
     labelExpr,
     title: legend.title ? wrapped(legend.title, 34, 1) : null,

@@ -51,7 +51,7 @@ export function continuous(
   const [low, high] = given ?? extent;
   const margin = low < high ? 0 : Math.abs(low) / 10 || 1;
   const domain: Extent = [low - margin, high + margin];
-  const ticks = Math.max(2, Math.round(length / (field === "y" ? 42 : 65)));
+  const ticks = Math.max(4, Math.round(length / (field === "y" ? 42 : 65)));
   const encoding = { field, type: "quantitative", title: wrapped(title, length / 5.6, 2) };
   const scale = { domain, zero: false, nice };
   const axis = { tickCount: ticks, format: numberFormat(domain), labelSeparation: 6 };

@@ -2,8 +2,8 @@ import { at } from "../../arrays";
 import { engineFit } from "../../boost/fit";
 import { nameOfLoss } from "../../models/compboost/losses";
 import { densityFit } from "../../models/lincde/fit";
+import type { AnyModel } from "../../models/load";
 import { jointFit } from "../../models/lss/joint-fit";
-import type { AnyModel } from "../../persist/load";
 import { figure, shortened } from "../labels";
 import { predictorScale } from "../terms/additive";
 
@@ -147,7 +147,10 @@ function ownFacts(model: AnyModel): Omit<Facts, "method" | "unit" | "start"> {
   };
 }
 
-function startOf(model: AnyModel): string {
+export const plainGuess = "a guess that ignores all columns";
+
+function startOf(model: AnyModel, family: string): string {
+  if (family === "multinomial") return "a guess that gives all classes the same chance";
   if (model.kind === "lincde" && model.centering) return "a guess from the model of the mean alone";
   const byRow =
     model.kind === "compboost"
@@ -155,7 +158,7 @@ function startOf(model: AnyModel): string {
       : model.kind !== "fdboost" &&
         engineFit in model &&
         model[engineFit].parts.offset === undefined;
-  return byRow ? "a guess from the offset alone" : "a guess that ignores all columns";
+  return byRow ? "a guess from the offset alone" : plainGuess;
 }
 
 export function factsOf(model: AnyModel): Facts {
@@ -166,7 +169,7 @@ export function factsOf(model: AnyModel): Facts {
     ...facts,
     target: shortened(facts.target, 120),
     method: `${methods[model.kind]} ${boosting}`,
-    start: startOf(model),
+    start: startOf(model, facts.family),
     unit: model.kind === "fdboost" && model.response !== "scalar" ? "curve" : "row",
     settings: settings.map(([label, value]) => [label, shortened(value, 600)]),
   };

@@ -1,9 +1,9 @@
 import { at, firstSmallest } from "../../arrays";
-import type { AnyModel } from "../../persist/load";
+import type { AnyModel } from "../../models/load";
 import { plural } from "../../text/format";
 import { lineChart } from "../charts/lines";
 import { figure, percent } from "../labels";
-import type { Facts } from "./facts";
+import { type Facts, plainGuess } from "./facts";
 import type { Draw } from "./figures";
 import { html, type Markup, paragraph, section } from "./html";
 import type { Validation } from "./validation";
@@ -137,13 +137,14 @@ export async function qualityOf(
   const choices = model.kind === "autoboost" && folds.length === 0 ? model.choices : undefined;
   const own = choices?.stopping.mstop === facts.steps ? choices.validation : undefined;
   const error = own?.error ?? measure.of(at(mean, current));
+  const start = own ? plainGuess : facts.start;
   const told = own
     ? {
         name: own.measure,
         kind: own.measure === "RMSE" ? ("squares" as const) : ("logLoss" as const),
       }
     : measure;
-  const { sentences, tiles } = verdict(told, error, own?.baseline ?? baseline, facts);
+  const { sentences, tiles } = verdict(told, error, own?.baseline ?? baseline, { ...facts, start });
   const wins = folds.filter((fold) => at(fold, current) < at(fold, 0)).length;
   const elsewhere = !own && at(steps, current) !== facts.steps;
   const text = [
@@ -187,7 +188,7 @@ export async function qualityOf(
     warnings: [
       ...(useless
         ? [
-            `On new ${facts.unit}s the model does no better than ${facts.start}. Do not rely on its effects.`,
+            `On new ${facts.unit}s the model does no better than ${start}. Do not rely on its effects.`,
           ]
         : []),
       ...(own ? [] : advice(validation)),

@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
 import { InputError } from "../../errors";
+import type { AnyModel } from "../../models/load";
 import type { CyclicCrossValidation } from "../../models/lss";
 import { jointFit } from "../../models/lss/joint-fit";
 import {
@@ -11,7 +12,6 @@ import {
   text,
   withDefault,
 } from "../../options";
-import type { AnyModel } from "../../persist/load";
 import type { CrossValidation } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks } from "../../resample/run";
 import { checkModel } from "../arguments";

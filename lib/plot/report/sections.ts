@@ -1,13 +1,13 @@
 import { at, evenlySpaced, positions, split } from "../../arrays";
+import { interceptName } from "../../boost/coefficients";
 import type { Choices } from "../../models/autoboost/choices";
 import { intervalOf } from "../../models/lincde/bins";
 import { densityFit } from "../../models/lincde/fit";
 import type { LincdeModel } from "../../models/lincde/model";
 import { ask } from "../../models/lincde/prediction";
+import type { AnyModel } from "../../models/load";
 import { jointFit } from "../../models/lss/joint-fit";
-import { interceptName } from "../../models/mboost/linear-coefficients";
 import type { MixedModel } from "../../models/mermboost";
-import type { AnyModel } from "../../persist/load";
 import { plural } from "../../text/format";
 import { commonDomains, effectChart } from "../charts/effect";
 import { densityChart, ranefCharts } from "../distributions";
@@ -81,7 +81,7 @@ function reading(model: AnyModel, facts: Facts): (string | undefined)[] {
   }
   return [
     "Each chart shows how the prediction moves with one column, or a pair, while the others stay the same. Higher means a higher prediction.",
-    jointFit in model ? describeParameters(model.families) : describeScale(facts),
+    jointFit in model ? describeParameters(model.family) : describeScale(facts),
   ];
 }
 

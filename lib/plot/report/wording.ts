@@ -33,7 +33,7 @@ export function describeEffect(
       ? [axis, second]
           .map(
             (one, j) =>
-              `${shortened(one.name, 30)} ${pointOf(one, j === 0 ? k % sizeOf(axis) : Math.floor(k / sizeOf(axis)))}`,
+              `${shortened(one.name, 30)} = ${pointOf(one, j === 0 ? k % sizeOf(axis) : Math.floor(k / sizeOf(axis)))}`,
           )
           .join(" and ")
       : pointOf(axis, k);
@@ -45,7 +45,7 @@ export function describeEffect(
       0,
     );
     if (Math.abs(change) > 0.85 * travelled)
-      return `${change > 0 ? "Rises" : "Falls"} by ${figure(Math.abs(change))} on the way from ${place(0)} to ${place(last)}.`;
+      return `${change > 0 ? "Rises" : "Falls"} by ${figure(Math.abs(change))} as ${shortened(axis.name, 24)} goes from ${place(0)} to ${place(last)}.`;
   }
   const word = "levels" in axis || second ? "for" : "near";
   return `Highest ${word} ${place(highest)} (${amount(highest)}), lowest ${word} ${place(lowest)} (${amount(lowest)}).`;

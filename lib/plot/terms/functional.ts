@@ -23,13 +23,27 @@ function functionalEffects(name: string, part: CoefficientFunction, scale: strin
   return drawable({ name, axes, values: whole, scale: "Intercept plus offset", absolute: true });
 }
 
-export function functionalTerms(model: FdboostModel): Term[] {
+/** A term by its covariates alone, as "light" for bhist(light, s, t), unless that would name two. */
+function shortNames(names: readonly string[]): string[] {
+  const short = names.map((name) => {
+    const covariates = [...name.matchAll(/\bb\w+\((?:`([^`]+)`|([^,()=`]+))(?=[,)])/g)];
+    const fallback = name === "(Intercept)" ? "the average curve" : name;
+    return covariates.map(([, quoted, bare]) => quoted ?? bare).join(" × ") || fallback;
+  });
+  return short.map((name, k) =>
+    short.indexOf(name) === short.lastIndexOf(name) ? name : at(names, k),
+  );
+}
+
+/** With `byCovariate`, the terms are named after their covariates. */
+export function functionalTerms(model: FdboostModel, byCovariate: boolean): Term[] {
   const scale = `Effect on the ${predictorScale(model[engineFit])}`;
   const selected = new Set(model[engineFit].predictor.used);
+  const labels = byCovariate ? shortNames(model.baselearners) : model.baselearners;
   return model.varimp().map(({ name, reduction }, which) => {
     const inTime = name === "(Intercept)" && model.response !== "scalar";
     return {
-      name,
+      name: at(labels, which),
       importance: reduction,
       selected: selected.has(which) || inTime,
       constant: name === "(Intercept)" && !inTime,

@@ -160,7 +160,8 @@ export function gridEffects(model: Additive, group: Group, settings: DrawSetting
   const gap = lone === undefined ? undefined : at(variables, lone).gap;
   if (lone !== undefined && gap !== undefined) {
     const missing = centred(sumAt(model, group, new Map([[lone, Float64Array.of(gap)]])));
-    notes.push(`Where it is missing: ${Array.from(missing, signed).join(", ")}`);
+    const each = model.copies > 1 ? ", by class" : "";
+    notes.push(`Where it is missing${each}: ${Array.from(missing, signed).join(", ")}`);
   }
   const band = banded ? bandOf(group, settings, values.length) : undefined;
   const all = [...axes, ...margins.filter((margin) => sizeOf(margin) > 1)];

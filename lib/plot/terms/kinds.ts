@@ -1,9 +1,9 @@
 import { engineFit, type Fit } from "../../boost/fit";
 import type { Importance } from "../../boost/importance";
+import type { AnyModel } from "../../models/load";
 import { scaleOf } from "../../models/lss/families";
 import { jointFit } from "../../models/lss/joint-fit";
 import { importanceOf } from "../../models/lss/summary";
-import type { AnyModel } from "../../persist/load";
 import { additiveTerms, predictorScale } from "./additive";
 import { compboostTerms } from "./compboost";
 import type { Term } from "./effect";
@@ -36,7 +36,7 @@ export function predictorsOf(model: AnyModel): Additive[] {
 /** The parts of any model, in its own order. `aggregate` sums base-learners on the same variables. */
 export function termsOf(model: AnyModel, aggregate: boolean): Term[] {
   if (model.kind === "compboost") return compboostTerms(model, aggregate);
-  if (model.kind === "fdboost") return functionalTerms(model);
+  if (model.kind === "fdboost") return functionalTerms(model, aggregate);
   if (model.kind === "bt") return treeTerms(model);
   if (model.kind === "lincde") return densityTerms(model);
   return predictorsOf(model).flatMap((additive) => additiveTerms(additive, aggregate));

@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include "core/scratch.h"
+
 namespace statboost {
 namespace {
 
@@ -49,9 +51,8 @@ class BilinearRows final : public Rows {
   // Sums v (1, t, s, st) by cell, and shares the sums out among the corners afterwards.
   void project(const double* v, Range range, double* out) const override {
     if (range.size() < columns()) return Rows::project(v, range, out);
-    thread_local Numbers storage;
-    storage.assign(4 * columns(), 0.0);
-    double* const moments = storage.data();
+    Scratch scratch(4 * columns());
+    double* const moments = scratch.data();
     for (Index row = range.begin; row < range.end; ++row) {
       double* cell = moments + 4 * cells_[row];
       const double plain = v[row], across = plain * inner_[row], s = outer_[row];

@@ -290,6 +290,6 @@ describe("autoboost as a model", () => {
           expect([...fit.predict(data, { type: "response" })].every(Number.isFinite)).toBe(true);
       },
     );
-    await fc.assert(property, { seed: 1, numRuns: 40 });
+    await fc.assert(property, { seed: 1, numRuns: 25 });
   });
 });

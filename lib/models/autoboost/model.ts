@@ -1,5 +1,5 @@
 import type { Fit } from "../../boost/fit";
-import type { Origin } from "../mboost/fitting";
+import type { Origin } from "../../boost/origin";
 import { GamboostModel } from "../mboost/gamboost-model";
 import { type Choices, choiceLines, printableChoices } from "./choices";
 

@@ -1,6 +1,6 @@
 import * as v from "valibot";
+import { restore } from "../../boost/saved";
 import { count, double, doubles, finite, parseSaved } from "../../persist/schema";
-import { restore } from "../mboost/saved";
 import type { Choices } from "./choices";
 import { AutoboostModel } from "./model";
 

@@ -36,8 +36,9 @@ function suiting(table: Table, target: string): [AutoboostFamily[], string] {
   const { distinct, whole, median, axes } = at(call("autoboost.profile", request), 0);
   if (distinct === 2) return [["binomial"], `${subject} has two values.`];
   const [low = 0, high = 0] = axes[0]?.knots ?? [];
-  const skewed = high - median > 1.5 * (median - low);
-  if (whole && low >= 0 && low <= 1 && skewed && (low === 0 || high > 10))
+  const tail = (high - median) / (median - low);
+  const skewed = tail > 2.5;
+  if (whole && low >= 0 && low <= 1 && tail > 1.5 && (low === 0 || high > 10))
     return [["poisson"], `${subject} holds counts.`];
   if (whole && low >= 0 && skewed)
     return [["gaussian", "poisson"], `${subject} holds whole numbers with a long right tail.`];

@@ -132,6 +132,7 @@ export interface Evaluators {
 }
 
 export type Numbers = Float64Array | readonly number[];
+/** A value at the current iteration, its value after each iteration, or each iteration's change. */
 export type Aggregate = "sum" | "cumsum" | "none";
 export type FoldResult<Success> = Success | { failure: string };
 
@@ -204,11 +205,17 @@ export interface Penalised {
   lambda?: number;
 }
 
+/** When a conditional inference tree splits a node. */
 export interface TreeControls {
+  /** What a split is judged by: its statistic, 1 - p, or that adjusted for the variables tried. @default "Teststatistic" */
   testtype: "Teststatistic" | "Univariate" | "Bonferroni";
+  /** What that must exceed. @default 0 */
   mincriterion: number;
+  /** The least weight of a node that is split. @default 10 */
   minsplit: number;
+  /** The least weight of a leaf. @default 4 */
   minbucket: number;
+  /** @default 1 in btree, and 2 in blackboost */
   maxdepth: number;
 }
 

@@ -1,15 +1,53 @@
-export type { Progress, TreeControls } from "../binding";
+export type { Aggregate, Progress, TreeControls } from "../binding";
+export type { CoefOptions, LinearCoefOptions } from "./boost/coefficients";
+export type { CvriskOptions, FoldValues, RefitFunction } from "./boost/cross-validation";
 export type { Contribution, Explanation } from "./boost/explain";
-export type { Importance } from "./boost/importance";
-export type { NewDataOptions } from "./boost/prediction";
+export type { Importance, SelectionShare } from "./boost/importance";
+export type { LearnerParts } from "./boost/learner-parts";
+export type {
+  Optimizer,
+  OptimizerArguments,
+  OptimizerOption,
+  PatienceOptions,
+} from "./boost/optimizers";
+export type {
+  BlackboostOptions,
+  BoostOptions,
+  GamboostOptions,
+  GlmboostOptions,
+  MboostOptions,
+} from "./boost/options";
+export type { PathModel } from "./boost/path-model";
+export type { Prediction, PredictOptions } from "./boost/predict";
+export type { NewDataOptions, PredictionType } from "./boost/prediction";
+export type { SteeringOptions } from "./boost/steering";
+export type { BoostedSummary } from "./boost/summary";
+export type { TabularModel, VariableNamesOptions } from "./boost/tabular-model";
+export type { ValidationOptions } from "./boost/validation";
 export type { Which } from "./boost/which";
 export type { ColumnInput } from "./data/column";
 export type { UnseenLevels } from "./data/encode";
 export { type Cell, type Factor, type FactorOptions, factor } from "./data/factor";
+export type { Matrices } from "./data/matrices";
 export * from "./data/read";
-export type { Data } from "./data/table";
-export { type ErrorCode, FitError, InputError, SavedModelError, StatboostError } from "./errors";
-export type { CustomFamily, FamilyName, FamilyOption } from "./families/options";
+export type { ArrowTable, Data } from "./data/table";
+export type { PerRow } from "./data/weights";
+export {
+  type ErrorCode,
+  FitError,
+  type FitErrorCode,
+  InputError,
+  type InputErrorCode,
+  SavedModelError,
+  StatboostError,
+} from "./errors";
+export type {
+  BinomialLink,
+  CustomFamily,
+  FamilyArguments,
+  FamilyName,
+  FamilyOption,
+} from "./families/options";
 export type { BuiltFormula, Formula, Term } from "./formula/formula";
 export type { PredictionIntervals } from "./intervals";
 export * from "./models/autoboost";
@@ -24,12 +62,21 @@ export * from "./models/mermboost";
 export type { RunOptions } from "./native/jobs";
 export type { LoadOptions } from "./persist/loader";
 export type { Model, SavedModel, SerializeOptions } from "./persist/model";
+export type { Json } from "./persist/plain";
 export * from "./plot";
 export { type Executor, type ExecutorRun, runTask } from "./resample/executor";
-export { type CvOptions, cv, type Folds, type FoldsInput } from "./resample/folds";
+export {
+  type CvOptions,
+  cv,
+  type Folds,
+  type FoldsInput,
+  type FoldType,
+  type Resamplable,
+} from "./resample/folds";
 export type { CrossValidation } from "./resample/risk";
 export type { FailedFold, ResampleOptions } from "./resample/run";
 export * from "./stability";
+export type { Constraint } from "./terms/bmono";
 export {
   type BbsOptions,
   type BmonoOptions,
@@ -48,6 +95,9 @@ export {
   joined,
   kronecker,
   type PenaltyOptions,
+  type SplineOptions,
   tensor,
 } from "./terms/builders";
+export type { Contrast } from "./terms/contrasts";
+export type { TracedOptions } from "./text/trace";
 export type { Warning } from "./warnings";

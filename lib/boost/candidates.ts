@@ -26,7 +26,8 @@ export interface Candidates {
 /** The key under which a model offers itself to stabsel(). */
 export const stabilityCandidates = Symbol("stabilityCandidates");
 
-export interface Selectable {
+/** Any model that selects one base-learner at each step. */
+export interface ComponentwiseModel {
   [stabilityCandidates](): Candidates;
 }
 

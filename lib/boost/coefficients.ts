@@ -1,6 +1,7 @@
 import type { Aggregate } from "../../binding";
 import { at, split } from "../arrays";
-import { optional, readOptions } from "../options";
+import { InputError } from "../errors";
+import { anything, boolean, optional, readOptions, withDefault } from "../options";
 import { aggregate } from "./prediction";
 import type { Predictor } from "./predictor";
 import { byName, type Which, which } from "./which";
@@ -8,12 +9,12 @@ import { byName, type Which, which } from "./which";
 export const interceptName = "(Intercept)";
 
 /** Whether centring has moved a part of the intercept into the other columns. */
-export function isCentred({ structure }: Predictor): boolean {
+function isCentred({ structure }: Predictor): boolean {
   return structure.learners.some(({ centre }) => centre);
 }
 
-/** The selected columns, and the intercept if centring implies one. */
-export function reportedColumns(predictor: Predictor): readonly number[] {
+/** The selected base-learners, and the intercept if centring implies one. */
+export function reportedLearners(predictor: Predictor): readonly number[] {
   const { used, structure } = predictor;
   const { intercept } = structure;
   if (intercept === undefined || used.length === 0 || !isCentred(predictor)) return used;
@@ -60,6 +61,7 @@ export function linearCoefficients(
   return entries;
 }
 
+/** The options of an additive model's coef(). */
 export interface CoefOptions {
   /** @default the selected base-learners that have coefficients */
   which?: Which;
@@ -67,6 +69,7 @@ export interface CoefOptions {
   aggregate?: Aggregate;
 }
 
+/** The options of a linear model's coef(). */
 export interface LinearCoefOptions {
   /** @default the selected columns, and the intercept of a centred model */
   which?: Which;
@@ -91,4 +94,35 @@ export function additiveCoefficients(
       ? all
       : split(all, all.length / Math.max(1, predictor.iteration));
   });
+}
+
+export const linearCoefChecks = {
+  which: anything,
+  aggregate,
+  off2int: withDefault(boolean, false),
+};
+
+/** The coefficients of a linear predictor by column, as coef() reports them. */
+export function columnCoefficients(
+  predictor: Predictor,
+  offset: number | undefined,
+  given: unknown,
+): Record<string, number | Float64Array> {
+  const options = readOptions("coef", given, linearCoefChecks);
+  const chosen = optional(which(predictor.structure.learners))(options.which, "which");
+  if (options.off2int && (options.aggregate === "none" || offset === undefined)) {
+    throw new InputError(
+      "BAD_OPTION",
+      'off2int needs an offset that is one number, and aggregate "sum" or "cumsum".',
+    );
+  }
+  const entries = linearCoefficients(
+    predictor,
+    chosen ?? reportedLearners(predictor),
+    options.aggregate,
+    options.off2int ? offset : undefined,
+  );
+  return Object.fromEntries(
+    entries.map(([name, values]) => [name, options.aggregate === "sum" ? at(values, 0) : values]),
+  );
 }

@@ -3,9 +3,9 @@ import { at } from "../arrays";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
 import type { Folds, FoldsInput } from "../resample/folds";
-import { type CrossValidation, lastOfGrid, summariseRisk } from "../resample/risk";
-import { type FailedFold, type ResampleOptions, runFolds } from "../resample/run";
-import type { Warning } from "../warnings";
+import { type CrossValidation, lastOfGrid, perUnitWeight, summariseRisk } from "../resample/risk";
+import { type FailedFold, type ResampleOptions, runFolds, separateFailures } from "../resample/run";
+import { collectInto, type Warning } from "../warnings";
 import type { Fit } from "./fit";
 
 export interface RefitRequest {
@@ -28,7 +28,7 @@ export function refit(
 }
 
 /** The refits as fits of their own. */
-export async function refitModels(
+async function refitModels(
   fit: Fit,
   request: Omit<RefitRequest, "keepSteps">,
   options: ResampleOptions,
@@ -68,20 +68,13 @@ export async function crossValidate(
     { folds: folds.weights, mstop: lastOfGrid(grid), keepSteps: false, heldOut: true },
     options,
   );
-  const curves = results.map((result) => {
-    if ("failure" in result) return result;
-    const { path, heldOutWeight } = result;
-    if (heldOutWeight === 0) return { failure: "It holds out no row of positive weight." };
-    return {
-      risk: Float64Array.from(
-        grid,
-        (iteration) => at(path.oobRisk ?? [], iteration) / heldOutWeight,
-      ),
-    };
-  });
+  const curves = perUnitWeight(results, ({ path }) =>
+    Float64Array.from(grid, (iteration) => at(path.oobRisk ?? [], iteration)),
+  );
   return summariseRisk(curves, grid, { type: folds.type, loss });
 }
 
+/** The options of cvrisk(). */
 export interface CvriskOptions extends ResampleOptions {
   /** @default 25 bootstrap samples */
   folds?: FoldsInput;
@@ -91,9 +84,36 @@ export interface CvriskOptions extends ResampleOptions {
   seed?: number;
 }
 
+/** Asks for a value of each refitted model, in place of the risk. */
+export interface RefitFunction<Refit, Value> {
+  fun: (refit: Refit) => Value;
+}
+
 /** What a function gave for each fold that could be fitted. */
 export interface FoldValues<Value> {
   values: Value[];
   failures: FailedFold[];
   warnings: Warning[];
+}
+
+export function foldValues(results: FoldResult<{ value: unknown }>[]): FoldValues<unknown> {
+  const warnings: Warning[] = [];
+  const { fitted, failures } = separateFailures(results, collectInto(warnings));
+  return { values: fitted.map(({ value }) => value), failures, warnings };
+}
+
+/** Refits on each fold, and gives what `fun` makes of each refit. */
+export async function applyToRefits(
+  fit: Fit,
+  { folds, grid }: { folds: Folds; grid: number[] },
+  options: ResampleOptions,
+  fun: (refit: Fit) => unknown,
+): Promise<FoldValues<unknown>> {
+  const request = { folds: folds.weights, mstop: lastOfGrid(grid), heldOut: true };
+  const results: FoldResult<{ value: unknown }>[] = [];
+  for (const refit of await refitModels(fit, request, options)) {
+    options.signal?.throwIfAborted();
+    results.push("failure" in refit ? refit : { value: await fun(refit.fit) });
+  }
+  return foldValues(results);
 }

@@ -153,6 +153,31 @@ function explainClasses(levels: readonly string[], sums: Sum[], shares: number[]
   });
 }
 
+/** Puts one row's sums, one for each of the family's predictors, on the scale of the response. */
+export function explainSums(fit: Fit, sums: Sum[]): Explanation {
+  const { family, levels } = fit.parts;
+  const f = Float64Array.from(sums, ({ link }) => link);
+  const responses = family.respond(f, fit.state, levels?.length ?? 0).map((one) => at(one, 0));
+  if (levels && family.predictorPerClass) {
+    const second = at(responses, 0);
+    return explainClasses(levels, sums, responses.length > 1 ? responses : [1 - second, second]);
+  }
+  const sum = { scale: family.scale, ...at(sums, 0) };
+  if (!levels || family.description.hasResponse === false)
+    return explanation({ ...sum, response: at(responses, 0) });
+  if (responses.length === 1) {
+    const scale = `${family.scale} of ${quote(levels[1])} against ${quote(levels[0])}`;
+    return explanation({ ...sum, scale, response: at(responses, 0), class: at(levels, 1) });
+  }
+  const best = firstSmallest(responses.map((share) => -share));
+  return explanation({
+    ...sum,
+    response: at(responses, best),
+    class: at(levels, best),
+    probabilities: Object.fromEntries(levels.map((level, k) => [level, at(responses, k)])),
+  });
+}
+
 /** explain() of a model that holds a Fit. `offsetSource` is where new rows keep their offset. */
 export function explainFit(
   fit: Fit,
@@ -176,23 +201,5 @@ export function explainFit(
     contributions,
     link: at(f, entry),
   }));
-  const responses = family.respond(f, fit.state, levels?.length ?? 0).map((one) => at(one, 0));
-  if (levels && family.predictorPerClass) {
-    const second = at(responses, 0);
-    return explainClasses(levels, sums, responses.length > 1 ? responses : [1 - second, second]);
-  }
-  const sum = { scale: family.scale, ...at(sums, 0) };
-  if (!levels || family.description.hasResponse === false)
-    return explanation({ ...sum, response: at(responses, 0) });
-  if (responses.length === 1) {
-    const scale = `${family.scale} of ${quote(levels[1])} against ${quote(levels[0])}`;
-    return explanation({ ...sum, scale, response: at(responses, 0), class: at(levels, 1) });
-  }
-  const best = firstSmallest(responses.map((share) => -share));
-  return explanation({
-    ...sum,
-    response: at(responses, best),
-    class: at(levels, best),
-    probabilities: Object.fromEntries(levels.map((level, k) => [level, at(responses, k)])),
-  });
+  return explainSums(fit, sums);
 }

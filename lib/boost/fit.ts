@@ -6,17 +6,17 @@ import type {
   Solution,
   StoppingDescription,
 } from "../../binding";
-import { at, firstSmallest } from "../arrays";
+import { firstSmallest } from "../arrays";
 import type { RowSelection } from "../data/frame";
 import { InputError } from "../errors";
 import type { Family } from "../families/family";
 import { type RunOptions, runJob } from "../native/jobs";
+import { neededFor } from "../persist/model";
 import type { Structure } from "../terms/structure";
-import { formatNumber } from "../text/format";
 import type { Warn } from "../warnings";
 import type { Binning } from "./binning";
 import type { FitCallback, Watch } from "./operations";
-import { acceleratedIterations, iterationsOf, stateAt, truncate } from "./path";
+import { acceleratedIterations, iterationsOf, riseOfRisk, stateAt, truncate } from "./path";
 import { type CodedRows, Predictor } from "./predictor";
 import { warnOfSmoothing } from "./smoothing";
 import type { Training } from "./training";
@@ -160,11 +160,7 @@ export class Fit {
 
   /** The training rows, which `purpose` needs. */
   training(purpose: string): Training {
-    if (this.parts.training) return this.parts.training;
-    throw new InputError(
-      "NEEDS_DATA",
-      `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
-    );
+    return neededFor(purpose, this.parts.training);
   }
 
   trainingRows(purpose: string): CodedRows {
@@ -184,6 +180,12 @@ export class Fit {
       this.trainingRows(purpose),
       this.training(purpose).offset ?? this.parts.offset,
     );
+  }
+
+  /** The family's risk and negative gradient on the training rows. */
+  evaluate(purpose: string): ReturnType<Family["evaluate"]> {
+    const { response, weights } = this.training(purpose);
+    return this.parts.family.evaluate(response, this.fitted(purpose), weights, this.state);
   }
 
   /** The same fit at an iteration that has been computed. */
@@ -256,15 +258,8 @@ export class Fit {
     };
   }
 
-  /** A step too long for the loss makes it climb long before anything overflows. */
   warnOfRisingRisk(warn: Warn, divisor = 1, stepOption = "nu"): void {
-    const risk = this.parts.path.risk.subarray(0, this.parts.mstop + 1);
-    const [first, last] = [at(risk, 0), at(risk, this.parts.mstop)];
-    const least = risk.reduce((lowest, value) => Math.min(lowest, value));
-    if (last - least <= 0.5 * (first - least) + 1e-9 * Math.abs(first)) return;
-    warn(
-      "RISK_ROSE",
-      `The training risk rose from ${formatNumber(least / divisor)} to ${formatNumber(last / divisor)}. Use a smaller ${stepOption}.`,
-    );
+    const rise = riseOfRisk(this.parts.path, this.parts.mstop, divisor);
+    if (rise) warn("RISK_ROSE", `${rise} Use a smaller ${stepOption}.`);
   }
 }

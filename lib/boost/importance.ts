@@ -39,3 +39,27 @@ export function importance(
     );
   });
 }
+
+/** A selected base-learner's share of the iterations. */
+export interface SelectionShare {
+  name: string;
+  frequency: number;
+}
+
+/** Largest first, and ties in model order. */
+export function selectionShares(
+  learners: readonly { name: string }[],
+  selected: Float64Array,
+): SelectionShare[] {
+  const counts = new Float64Array(learners.length);
+  for (const learner of selected) counts[learner] = at(counts, learner) + 1;
+  return learners
+    .map(({ name }, k) => ({ name, frequency: at(counts, k) / selected.length }))
+    .filter(({ frequency }) => frequency > 0)
+    .sort((a, b) => b.frequency - a.frequency);
+}
+
+export function sharesTable(shares: readonly SelectionShare[]): string {
+  const rows = shares.map(({ name, frequency }) => [name, frequency]);
+  return formatTable(["base-learner", "share of steps"], rows);
+}

@@ -71,6 +71,7 @@ const optimizers = {
   hcwb: { momentum, ...patienceChecks },
 };
 
+/** An optimizer with its defaults filled in. */
 export type Optimizer = Variant<typeof optimizers>;
 
 export const optimizerOption: Check<Optimizer> = (value = "coordinateDescent", name) => {

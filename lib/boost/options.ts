@@ -41,6 +41,7 @@ export interface BoostOptions extends RunOptions {
   trace?: boolean;
 }
 
+/** The options of glmboost(). */
 export interface GlmboostOptions extends BoostOptions, SteeringOptions {
   /** Subtracts each column's mean, without which the intercept is slow to be fitted. @default true */
   center?: boolean;
@@ -48,6 +49,7 @@ export interface GlmboostOptions extends BoostOptions, SteeringOptions {
   contrasts?: Readonly<Record<string, Contrast>>;
 }
 
+/** The options of mboost(). */
 export interface MboostOptions extends BoostOptions, SteeringOptions {
   /** What a bare variable of the formula becomes. Under "bbs" a factor becomes bols. @default "bbs" */
   baselearner?: "bbs" | "bols" | "btree";
@@ -55,11 +57,13 @@ export interface MboostOptions extends BoostOptions, SteeringOptions {
   objects?: Readonly<Record<string, unknown>>;
 }
 
+/** The options of gamboost(). */
 export interface GamboostOptions extends MboostOptions {
   /** The df of the spline that a bare variable becomes. @default 4 */
   dfbase?: number;
 }
 
+/** The options of blackboost(). */
 export interface BlackboostOptions extends BoostOptions, Omit<SteeringOptions, "binRoot"> {
   /** @default { testtype: "Teststatistic", mincriterion: 0, minsplit: 10, minbucket: 4, maxdepth: 2 } */
   treeControls?: Partial<TreeControls>;

@@ -1,11 +1,14 @@
 import type { Source } from "../data/variable";
 import type { Warning } from "../warnings";
 
-export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost" | "autoboost";
+/** What every model on the engine says of how it came about. */
+export interface Account {
+  formula: string;
+  warnings: Warning[];
+}
 
 /** How a model was asked for: enough to print it, and to read its training data again. */
-export interface Origin {
-  formula: string;
+export interface Origin extends Account {
   response: string;
   /** The columns that held them. */
   weights?: string;
@@ -13,7 +16,6 @@ export interface Origin {
   offset?: Source;
   /** The positions of the validation rows. */
   idxOob?: number[];
-  warnings: Warning[];
 }
 
 /** The column that an option names, if it names one. */

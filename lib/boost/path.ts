@@ -1,4 +1,6 @@
 import type { Path } from "../../binding";
+import { at } from "../arrays";
+import { formatNumber } from "../text/format";
 import type { Steps } from "./operations";
 
 export function iterationsOf(path: Path): number {
@@ -44,4 +46,13 @@ export function learnersUsed(path: Path, iterations: number): number[] {
   // A step of the momentum model enters the predictor in the next iteration with momentum.
   const blended = path.momentum?.learners.subarray(0, iterations).subarray(0, -1) ?? [];
   return [...new Set([...path.learners.subarray(0, iterations), ...blended])].sort((a, b) => a - b);
+}
+
+/** A step too long for the loss makes it climb long before anything overflows. This tells by how much. */
+export function riseOfRisk(path: Path, iterations: number, divisor = 1): string | undefined {
+  const risk = path.risk.subarray(0, iterations + 1);
+  const [first, last] = [at(risk, 0), at(risk, iterations)];
+  const least = risk.reduce((lowest, value) => Math.min(lowest, value));
+  if (last - least <= 0.5 * (first - least) + 1e-9 * Math.abs(first)) return undefined;
+  return `The training risk rose from ${formatNumber(least / divisor)} to ${formatNumber(last / divisor)}.`;
 }

@@ -1,20 +1,23 @@
 import type { Aggregate } from "../../binding";
 import type { Source } from "../data/variable";
 import { InputError } from "../errors";
-import { anything, oneOf, readOptions, withDefault } from "../options";
+import { anything, readOptions } from "../options";
 import type { Fit } from "./fit";
 import {
   aggregate,
+  checkWholePredictor,
   type NewDataOptions,
   newDataChecks,
   newOffset,
   onScale,
   type PredictionType,
+  predictionType,
   warningsTo,
 } from "./prediction";
 import type { CodedRows } from "./predictor";
 import { byName, type Which, which } from "./which";
 
+/** The options of predict() and fitted(). */
 export interface PredictOptions extends NewDataOptions {
   /**
    * The scale: the predictor, the response, each class's probability, or the most probable class.
@@ -39,7 +42,7 @@ export type Prediction<Options> = Options extends { which: Which }
         : Float64Array;
 
 const checks = {
-  type: withDefault(oneOf("link", "response", "probabilities", "class"), "link"),
+  type: predictionType,
   which: anything,
   aggregate,
   ...newDataChecks,
@@ -57,12 +60,7 @@ export function predict(
   const { predictor, parts } = fit;
   const { learners } = parts.structure;
   const chosen = options.which === undefined ? undefined : which(learners)(options.which, "which");
-  if (options.type !== "link" && (chosen || options.aggregate !== "sum")) {
-    throw new InputError(
-      "BAD_OPTION",
-      `type "${options.type}" needs the whole predictor: leave out which and aggregate.`,
-    );
-  }
+  checkWholePredictor(options);
   const withOffset = !chosen && options.aggregate !== "none";
   if (options.offset !== undefined && (!withOffset || newdata == null)) {
     throw new InputError("BAD_OPTION", "offset applies only to the whole predictor of new rows.");
@@ -94,9 +92,7 @@ export function predict(
   const coded = rows;
   const start = withOffset ? offset : undefined;
   const evaluate = (learner?: number): Float64Array | Float64Array[] =>
-    options.aggregate === "sum"
-      ? predictor.evaluate(coded, start, learner)
-      : predictor.evaluatePath(coded, options.aggregate, start, learner);
+    predictor.aggregated(coded, options.aggregate, start, learner);
   if (chosen) return byName(learners, chosen, evaluate);
   return options.type === "link"
     ? evaluate()

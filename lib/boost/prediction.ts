@@ -30,11 +30,12 @@ export const offsetOption: Check<number | PerRow | undefined> = optional((value,
   typeof value === "number" ? number()(value, option) : perRow(value, option),
 );
 
-export const newDataChecks = {
+/** For a model that takes no offset with new rows. */
+export const rowChecks = {
   unseenLevels,
-  offset: offsetOption,
   onWarning: optional(callback<(warning: Warning) => void>()),
 };
+export const newDataChecks = { ...rowChecks, offset: offsetOption };
 
 export const aggregate: Check<Aggregate> = withDefault(oneOf("sum", "cumsum", "none"), "sum");
 
@@ -102,11 +103,31 @@ export function classProbabilities(
 }
 
 /** The first most probable class of each row; "" where the prediction is missing. */
-export function mostProbable(levels: readonly string[], columns: Float64Array[]): string[] {
+function mostProbable(levels: readonly string[], columns: Float64Array[]): string[] {
   return Array.from(call("loss.mostProbable", { columns }), (code) => levels[code] ?? "");
 }
 
+/** The predictor, the response's scale, each class's probability, or the most probable class. */
 export type PredictionType = "link" | "response" | "probabilities" | "class";
+
+export const predictionType: Check<PredictionType> = withDefault(
+  oneOf("link", "response", "probabilities", "class"),
+  "link",
+);
+
+/** Only the whole predictor has a scale other than its own. */
+export function checkWholePredictor(options: {
+  type: PredictionType;
+  which: unknown;
+  aggregate: Aggregate;
+}): void {
+  if (options.type === "link" || (options.which === undefined && options.aggregate === "sum"))
+    return;
+  throw new InputError(
+    "BAD_OPTION",
+    `type "${options.type}" needs the whole predictor: leave out which and aggregate.`,
+  );
+}
 
 export function onScale(
   fit: Fit,

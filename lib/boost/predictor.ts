@@ -4,15 +4,16 @@ import { encode, RowPacker, type UnseenLevels } from "../data/encode";
 import { Table } from "../data/table";
 import { InputError, quote } from "../errors";
 import { call, compile, translating } from "../native/addon";
-import type { Support } from "../terms/piece";
 import type { Structure } from "../terms/structure";
 import type { Warn } from "../warnings";
+import { blankUnseen, checkSupports, type UnseenByTree, unseenByTrees } from "./new-rows";
 import { learnersUsed } from "./path";
 
 /** Rows coded for the core. `rows` counts entries of the predictor, so all classes and grid cells. */
 export interface CodedRows {
   columns: Columns;
   rows: number;
+  unseen?: UnseenByTree[];
 }
 
 export interface CodingOptions {
@@ -88,9 +89,12 @@ export class Predictor {
         `${quote(name)} has ${columns[position]?.length} values, but there are ${rows} rows.`,
       );
     }
-    for (const support of learners.flatMap(({ supports = [] }) => supports))
-      this.#checkSupport(support, columns, options.warn);
-    return { columns, rows: rows * this.#copies };
+    checkSupports(this.structure, chosen, columns, options.warn);
+    const unseen =
+      options.unseenLevels === "missing"
+        ? unseenByTrees(this.structure, chosen, (j) => encode(at(variables, j), table, "zero"))
+        : undefined;
+    return { columns, rows: rows * this.#copies, unseen };
   }
 
   /** The same for a few plain row objects, much sooner; undefined if they need more care. */
@@ -102,21 +106,37 @@ export class Predictor {
 
   /** `offset` plus the part of one base-learner, or of all. */
   evaluate(
-    { columns, rows }: CodedRows,
+    { columns, rows, unseen }: CodedRows,
     offset?: number | Float64Array,
     learner?: number,
   ): Float64Array {
-    return translating(() => this.#compiled()({ columns, rows, offset, learner }));
+    const f = translating(() => this.#compiled()({ columns, rows, offset, learner }));
+    if (unseen) blankUnseen(f, unseen, learner);
+    return f;
   }
 
   /** The same at every iteration: the running sums, or the steps without any offset. */
   evaluatePath(
-    { columns, rows }: CodedRows,
+    { columns, rows, unseen }: CodedRows,
     path: "cumsum" | "none",
     offset?: number | Float64Array,
     learner?: number,
   ): Float64Array[] {
-    return translating(() => this.#compiled()({ columns, rows, offset, learner, path }));
+    const all = translating(() => this.#compiled()({ columns, rows, offset, learner, path }));
+    if (unseen) for (const f of all) blankUnseen(f, unseen, learner);
+    return all;
+  }
+
+  /** One or the other, as `aggregate` says. */
+  aggregated(
+    rows: CodedRows,
+    aggregate: Aggregate,
+    offset?: number | Float64Array,
+    learner?: number,
+  ): Float64Array | Float64Array[] {
+    return aggregate === "sum"
+      ? this.evaluate(rows, offset, learner)
+      : this.evaluatePath(rows, aggregate, offset, learner);
   }
 
   /** For each base-learner its coefficients, iteration after iteration unless summed. */
@@ -157,19 +177,5 @@ export class Predictor {
       learners.flatMap((learner) => [...learner.variables, ...(learner.auxiliary ?? [])]),
     );
     return (needed.size > 0 && RowPacker.for(variables, [...needed])) || null;
-  }
-
-  #checkSupport(
-    { variable, low, high, cyclic }: Support,
-    columns: readonly (Float64Array | null)[],
-    warn: Warn | undefined,
-  ): void {
-    const values = columns[variable];
-    if (!values || !(cyclic || warn)) return;
-    const row = call("data.firstOutside", { values, lowest: low, highest: high });
-    if (row < 0) return;
-    const outside = `${quote(at(this.structure.variables, variable).name)} is ${values[row]} in row ${row}, outside ${low} to ${high}`;
-    if (cyclic) throw new InputError("BAD_DATA", `${outside}, the period of its cyclic spline.`);
-    warn?.("EXTRAPOLATION", `${outside}, the range its spline was fitted on.`);
   }
 }

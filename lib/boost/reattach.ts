@@ -1,7 +1,9 @@
+import type { Path, Response } from "../../binding";
 import { at } from "../arrays";
 import { recode } from "../data/column";
+import type { RowSelection, TrainingFrame } from "../data/frame";
 import { Table } from "../data/table";
-import { expressionOf } from "../data/variable";
+import { expressionOf, type Variable } from "../data/variable";
 import { InputError } from "../errors";
 import { binColumns } from "./binning";
 import { Fit } from "./fit";
@@ -15,6 +17,41 @@ export function notTheTrainingData(difference: string): InputError {
   );
 }
 
+/** The columns of rows that were read again, with the levels that the model knows. */
+export function recodeColumns(
+  frame: TrainingFrame,
+  variables: readonly Variable[],
+): Float64Array[] {
+  return variables.map((variable) => {
+    if (variable.margin) return variable.margin;
+    const column = frame.column(frame.variable(expressionOf(variable)));
+    if (!variable.levels && column.levels) throw notTheTrainingData(`${variable.name} was numeric`);
+    return variable.levels ? recode(column, variable.levels, Number.NaN) : column.values;
+  });
+}
+
+/** Puts a response that was read again, with the classes `found`, into the model's order of them. */
+export function recodeClasses(response: Response, found?: string[], known?: string[]): void {
+  if (found?.length !== known?.length) throw notTheTrainingData("the response had other classes");
+  if (known)
+    response.columns[0] = recode({ values: at(response.columns, 0), levels: found }, known, 0);
+}
+
+/** Rows given again must reproduce the risk that the path has at `iteration`. */
+export function checkSameRisk(risk: number, path: Path, iteration: number): void {
+  const saved = at(path.risk, iteration);
+  const scale = Math.max(Math.abs(at(path.risk, 0)), Math.abs(saved));
+  if (!(Math.abs(risk - saved) <= 1e-7 * scale))
+    throw notTheTrainingData("they give another training risk");
+}
+
+/** A loaded fit with these rows, if they are the ones it was fitted on. */
+export function withRows(fit: Fit, training: Training, selection: RowSelection): Fit {
+  const attached = new Fit({ ...fit.parts, selection, training });
+  checkSameRisk(attached.evaluate("Loading").risk, fit.parts.path, fit.parts.mstop);
+  return attached;
+}
+
 /** Gives a loaded fit its training rows back. They must reproduce the risk that it saved. */
 export function reattach(
   fit: Fit,
@@ -25,40 +62,15 @@ export function reattach(
   },
   objects?: Record<string, unknown>,
 ): Fit {
-  const { structure, selection, levels, path, mstop, family } = fit.parts;
+  const { structure, selection, levels, binning } = fit.parts;
   const table = new Table(data, { objects, ragged: structure.grid !== undefined });
   const read = structure.variables.filter(({ margin }) => !margin);
   const result = readTraining(table, { variables: read.map(expressionOf) }, request, () => {});
-  const { frame } = result;
   if (result.selection.given !== selection.given)
     throw notTheTrainingData(`it had ${selection.given} rows`);
 
-  const columns = structure.variables.map((variable) => {
-    if (variable.margin) return variable.margin;
-    const column = frame.column(frame.variable(expressionOf(variable)));
-    if (!variable.levels && column.levels) throw notTheTrainingData(`${variable.name} was numeric`);
-    return variable.levels ? recode(column, variable.levels, Number.NaN) : column.values;
-  });
-  const { response } = result.training;
-  if (result.levels?.length !== levels?.length)
-    throw notTheTrainingData("the response had other classes");
-  if (levels)
-    response.columns[0] = recode(
-      { values: at(response.columns, 0), levels: result.levels },
-      levels,
-      0,
-    );
-
-  const rows = { ...result.training, columns: binColumns(columns, structure, fit.parts.binning) };
-  const training = request.complete?.(rows) ?? rows;
-  const attached = new Fit({ ...fit.parts, selection: result.selection, training });
-  const { risk } = family.evaluate(
-    training.response,
-    attached.fitted("Loading"),
-    result.training.weights,
-    attached.state,
-  );
-  const scale = Math.max(Math.abs(at(path.risk, 0)), Math.abs(at(path.risk, mstop)));
-  if (Math.abs(risk - at(path.risk, mstop)) <= 1e-7 * scale) return attached;
-  throw notTheTrainingData("they give another training risk");
+  const columns = recodeColumns(result.frame, structure.variables);
+  recodeClasses(result.training.response, result.levels, levels);
+  const rows = { ...result.training, columns: binColumns(columns, structure, binning) };
+  return withRows(fit, request.complete?.(rows) ?? rows, result.selection);
 }

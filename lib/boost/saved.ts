@@ -7,13 +7,14 @@ import { perRow } from "../data/weights";
 import { InputError } from "../errors";
 import { parseExpression } from "../formula/parser";
 import { name } from "../formula/syntax";
-import { anything, optional, readOptions } from "../options";
+import { anything, type Checked, optional, readOptions } from "../options";
 import { count, expectSaved, header, parseSaved, source, warnings } from "../persist/schema";
 import type { Fit } from "./fit";
 import type { Origin } from "./origin";
 import { reattach } from "./reattach";
 import { fit, restoreFit } from "./schema";
 import { weightsAround } from "./steering";
+import type { Training } from "./training";
 
 const schema = v.strictObject({
   ...header,
@@ -28,35 +29,21 @@ const schema = v.strictObject({
   fit,
 });
 
-const checks = {
+export const dataChecks = {
   data: anything,
   weights: optional(perRow),
   oobWeights: optional(perRow),
   offset: optional(perRow),
-  family: anything,
 };
 
-export function restore(
-  saved: unknown,
-  given: unknown,
-  linear: boolean,
-): { fit: Fit; origin: Origin } {
-  const { format, version, kind, fit: savedFit, ...origin } = parseSaved(schema, saved);
-  expectSaved(
-    savedFit.structure.terms.every((term) => (term.kind === "columns") === linear),
-    "terms of its kind",
-  );
-  const options = readOptions("loadModel", given, checks);
-  const restored = restoreFit(savedFit, options.family);
-  if (options.data === undefined) {
-    if ((options.weights ?? options.oobWeights ?? options.offset) === undefined)
-      return { fit: restored, origin };
-    throw new InputError(
-      "BAD_OPTION",
-      "weights, oobWeights and offset apply only together with data.",
-    );
-  }
-  const { family, path, offset: constant } = restored.parts;
+/** Gives a loaded fit the rows of `options.data`. `complete` adds what a model's own loss reads. */
+export function withData(
+  loaded: Fit,
+  origin: Origin,
+  options: Checked<typeof dataChecks> & { objects?: Record<string, unknown> },
+  complete?: (training: Training) => Training,
+): Fit {
+  const { family, path, offset: constant } = loaded.parts;
   const offset =
     typeof options.offset === "string"
       ? name(options.offset)
@@ -78,11 +65,34 @@ export function restore(
       weights: options.weights ?? origin.weights,
       oobWeights: options.oobWeights ?? origin.oobWeights,
     },
-    new Table(matrices ? matrices.x : options.data, { ragged: true }),
+    new Table(matrices ? matrices.x : options.data, { objects: options.objects, ragged: true }),
   );
-  const request = { response, family, offset, ...weights, outOfBag: path.oobRisk !== undefined };
-  const fitWithRows = matrices
-    ? reattach(restored, matrices.x, request, { [matrixResponse]: matrices.y })
-    : reattach(restored, options.data, request);
-  return { fit: fitWithRows, origin };
+  const outOfBag = path.oobRisk !== undefined;
+  const request = { response, family, offset, ...weights, outOfBag, complete };
+  return matrices
+    ? reattach(loaded, matrices.x, request, { [matrixResponse]: matrices.y })
+    : reattach(loaded, options.data, request, options.objects);
+}
+
+export function restore(
+  saved: unknown,
+  given: unknown,
+  linear: boolean,
+): { fit: Fit; origin: Origin } {
+  const { format, version, kind, fit: savedFit, ...origin } = parseSaved(schema, saved);
+  expectSaved(
+    savedFit.structure.terms.every((term) => (term.kind === "columns") === linear),
+    "terms of its kind",
+  );
+  const options = readOptions("loadModel", given, { ...dataChecks, family: anything });
+  const restored = restoreFit(savedFit, options.family);
+  if (options.data === undefined) {
+    if ((options.weights ?? options.oobWeights ?? options.offset) === undefined)
+      return { fit: restored, origin };
+    throw new InputError(
+      "BAD_OPTION",
+      "weights, oobWeights and offset apply only together with data.",
+    );
+  }
+  return { fit: withData(restored, origin, options), origin };
 }

@@ -1,19 +1,13 @@
-import {
-  formatNumber,
-  formatTable,
-  plural,
-  printable,
-  visible,
-  warningLines,
-} from "../text/format";
+import { rowsKept } from "../data/frame";
+import { formatNumber, plural, shortened, visible } from "../text/format";
 import type { Warning } from "../warnings";
 import type { Fit } from "./fit";
-import { importance } from "./importance";
-import type { BoostedKind, Origin } from "./origin";
+import { type SelectionShare, selectionShares } from "./importance";
+import type { Account, Origin } from "./origin";
 
 /** A model in brief. It prints as text, and is plain data. */
-export interface BoostedSummary {
-  kind: BoostedKind;
+export interface BoostedSummary<Kind extends string = string> {
+  kind: Kind;
   formula: string;
   family: string;
   /** What the predictor is, such as "half log-odds". */
@@ -26,72 +20,47 @@ export interface BoostedSummary {
   /** Absent if one was given for each row. */
   offset?: number;
   /** Each selected base-learner's share of the iterations, largest first. */
-  selection: { name: string; frequency: number }[];
+  selection: SelectionShare[];
   warnings: Warning[];
 }
 
-const titles: Record<BoostedKind, string> = {
-  glmboost: "Boosted linear model",
-  gamboost: "Boosted additive model",
-  mboost: "Boosted additive model",
-  blackboost: "Boosted trees",
-  autoboost: "Boosted additive model",
-};
-
-export function rowsFitted({ parts }: Fit): number {
-  return parts.selection.kept?.length ?? parts.selection.given;
-}
-
 /** The lines that open both the printed model and its summary. */
-export function headline(kind: BoostedKind, fit: Fit, origin: Origin): string[] {
+export function headline(title: string, fit: Fit, origin: Origin): string[] {
   const { family, levels, mstop, nu, offset, structure } = fit.parts;
-  const formula = origin.formula.length > 300 ? `${origin.formula.slice(0, 300)}…` : origin.formula;
   const classes =
     levels?.length === 2 && !family.predictorPerClass
       ? ` of "${levels[1]}" against "${levels[0]}"`
       : "";
   return [
-    `${titles[kind]} (${kind})`,
-    `  Formula:        ${formula}`,
+    title,
+    `  Formula:        ${shortened(origin.formula)}`,
     `  Family:         ${family}`,
     `  Predictor:      ${family.scale}${classes}`,
-    `  Rows:           ${rowsFitted(fit)}`,
+    `  Rows:           ${rowsKept(fit.parts.selection)}`,
     `  Iterations:     ${mstop}, with step length ${nu}`,
     `  Offset:         ${offset === undefined ? "one for each row" : formatNumber(offset, 7)}`,
     `  Selected:       ${fit.predictor.used.length} of ${plural(structure.learners.length, "base-learner")}`,
   ].map(visible);
 }
 
-export function summarise(kind: BoostedKind, fit: Fit, origin: Origin): BoostedSummary {
-  const { family, levels, mstop, nu, offset, structure, path } = fit.parts;
-  const selection = importance(
-    structure.learners,
-    [...path.learners.subarray(0, mstop)],
-    path.risk,
-    1,
-  )
-    .flatMap(({ name, selfreq }) => (selfreq > 0 ? [{ name, frequency: selfreq }] : []))
-    .sort((a, b) => b.frequency - a.frequency);
-  const { formula, warnings } = structuredClone(origin);
-  const summary = {
+/** The fields that the summaries of these models share. */
+export function summarise<Kind extends string>(
+  kind: Kind,
+  fit: Fit,
+  origin: Account,
+): BoostedSummary<Kind> {
+  const { family, levels, mstop, nu, offset, structure, path, selection } = fit.parts;
+  return {
     kind,
-    formula,
+    formula: origin.formula,
     family: String(family),
     scale: family.scale,
     levels: levels?.slice(),
-    rows: rowsFitted(fit),
+    rows: rowsKept(selection),
     mstop,
     nu,
     offset,
-    selection,
-    warnings,
+    selection: selectionShares(structure.learners, path.learners.subarray(0, mstop)),
+    warnings: structuredClone(origin.warnings),
   };
-  const table = (): string =>
-    formatTable(
-      ["base-learner", "share of steps"],
-      selection.map(({ name, frequency }) => [name, frequency]),
-    );
-  return printable(summary, () =>
-    [...headline(kind, fit, origin), "", table(), ...warningLines(warnings)].join("\n"),
-  );
 }

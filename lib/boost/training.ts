@@ -1,6 +1,7 @@
 import type { Response } from "../../binding";
 import { at, concatenate, positions } from "../arrays";
 import type { Column } from "../data/column";
+import { evaluate } from "../data/evaluate";
 import { type Companion, type RowSelection, TrainingFrame } from "../data/frame";
 import type { Table } from "../data/table";
 import { type Source, sourceOf } from "../data/variable";
@@ -9,7 +10,6 @@ import { InputError, listed, quote } from "../errors";
 import type { Family } from "../families/family";
 import { finishResponse, readResponse } from "../families/response";
 import { labelOf } from "../formula/deparse";
-import { evaluate } from "../formula/functions";
 import { type Expression, name } from "../formula/syntax";
 import { call } from "../native/addon";
 import type { Plan } from "../terms/structure";

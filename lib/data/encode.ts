@@ -1,9 +1,9 @@
 import { at } from "../arrays";
 import { InputError, listed, quote } from "../errors";
-import { evaluate } from "../formula/functions";
 import { call } from "../native/addon";
 import { oneOf, withDefault } from "../options";
 import { cellAt, recode } from "./column";
+import { evaluate } from "./evaluate";
 import { refuseInfinite } from "./frame";
 import type { Table } from "./table";
 import { expressionOf, type Variable } from "./variable";

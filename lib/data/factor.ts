@@ -22,6 +22,7 @@ export interface Factor {
   readonly ordered: boolean;
 }
 
+/** The options of factor(). */
 export interface FactorOptions {
   /** The categories in order; the first is the reference. @default those present, sorted */
   levels?: readonly Cell[];

@@ -1,12 +1,12 @@
 import { at } from "../arrays";
 import { InputError, listed, quote } from "../errors";
 import { deparse, labelOf } from "../formula/deparse";
-import { evaluate } from "../formula/functions";
 import type { Expression } from "../formula/syntax";
 import { allocate, call } from "../native/addon";
 import { plural } from "../text/format";
 import type { Warn } from "../warnings";
 import { type Column, dropEmptyLevels } from "./column";
+import { evaluate } from "./evaluate";
 import type { Table } from "./table";
 import { sourceOf, type Variable } from "./variable";
 
@@ -22,6 +22,10 @@ export interface RowSelection {
   given: number;
   /** The positions of the complete ones; absent if all are. */
   kept?: Float64Array;
+}
+
+export function rowsKept({ kept, given }: RowSelection): number {
+  return kept?.length ?? given;
 }
 
 export interface FrameRequest {

@@ -52,6 +52,7 @@ interface NuisanceRange {
   nuirange?: readonly [number, number];
 }
 
+/** The built-in families. docs/families.md describes them. */
 export type FamilyName = keyof FamilyArguments;
 
 /** A family of your own. Its functions run on the JavaScript thread, once or twice an iteration. */

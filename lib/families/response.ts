@@ -1,11 +1,11 @@
 import type { Domain, Response } from "../../binding";
 import { at } from "../arrays";
 import { asCategories, type Column } from "../data/column";
+import { evaluate } from "../data/evaluate";
 import type { Companion } from "../data/frame";
 import type { Table } from "../data/table";
 import { InputError, listed, quote } from "../errors";
 import { labelOf } from "../formula/deparse";
-import { evaluate } from "../formula/functions";
 import { type Expression, isCall, operands } from "../formula/syntax";
 import { call } from "../native/addon";
 import type { ResponseKind } from "./definitions";

@@ -5,7 +5,9 @@ import type { Loader, LoadOptions } from "../persist/loader";
 import { formatVersion } from "../persist/model";
 import { loaders } from "./kinds";
 
+/** The kinds of model that can be saved and loaded. */
 export type ModelKind = keyof typeof loaders;
+/** The type of a model of that kind. */
 export type ModelOfKind<Kind extends ModelKind> = ReturnType<(typeof loaders)[Kind]>;
 /** Any fitted model. Its `kind` tells which. */
 export type AnyModel = ModelOfKind<ModelKind>;

@@ -9,7 +9,9 @@ export interface LoadOptions {
   weights?: ArrayLike<number>;
   oobWeights?: ArrayLike<number>;
   offset?: ArrayLike<number>;
-  /** For a mixed model: the option `objects` of its fit, which cvrisk() needs again. */
+  /** For fdboost, with `data`: the option numInt, if it was an array. */
+  numInt?: ArrayLike<number>;
+  /** For a mixed model or fdboost: the option `objects` of the fit, which is not saved. */
   objects?: Readonly<Record<string, unknown>>;
   /** The functions of a custom family. */
   family?: CustomFamily;

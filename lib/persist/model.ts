@@ -1,3 +1,4 @@
+import { InputError } from "../errors";
 import { boolean, readOptions, withDefault } from "../options";
 import { inspect } from "../text/format";
 import type { Warning } from "../warnings";
@@ -13,9 +14,19 @@ export interface SavedModel<Kind extends string = string> {
   [field: string]: Json;
 }
 
+/** The options of serialize(). */
 export interface SerializeOptions {
   /** Whether to include the training rows, so that the loaded model can do all this one can. @default false */
   data?: boolean;
+}
+
+/** The training rows, which a loaded model may lack. */
+export function neededFor<Rows>(purpose: string, rows: Rows | undefined): Rows {
+  if (rows) return rows;
+  throw new InputError(
+    "NEEDS_DATA",
+    `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
+  );
 }
 
 /** What every fitted model has. */
@@ -34,6 +45,7 @@ export abstract class Model<Kind extends string = string> {
   /** The fields of the saved form. They may hold Float64Arrays and numbers that are not finite. */
   protected abstract savedFields(withData: boolean): object;
 
+  /** The model as plain JSON, for loadModel(). */
   serialize(options?: SerializeOptions): SavedModel<Kind> {
     const { data } = readOptions("serialize", options, { data: withDefault(boolean, false) });
     return {

@@ -1,5 +1,6 @@
 import { isRecord } from "../arrays";
 
+/** What JSON can hold. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
 /** JSON has no NaN, infinity or negative zero, so those are written as text. */
@@ -9,7 +10,7 @@ function plainNumber(value: number): number | string {
 }
 
 /** A deep copy that JSON can hold without losing a bit. lib/persist/schema.ts reads it back. */
-export function toPlain(value: unknown): Json {
+function toPlain(value: unknown): Json {
   if (typeof value === "number") return plainNumber(value);
   if (typeof value === "string" || typeof value === "boolean") return value;
   if (value instanceof Float64Array) return Array.from(value, plainNumber);

@@ -17,6 +17,7 @@ import {
   withDefault,
 } from "../options";
 
+/** How cv() draws its folds. */
 export type FoldType = "bootstrap" | "kfold" | "subsampling";
 
 /** Resampled weights. A row whose weight is 0 is held out of that fold. Plain data. */
@@ -30,6 +31,7 @@ export interface Folds {
 /** What cv() returns, or an array that holds each fold's weights. */
 export type FoldsInput = Folds | readonly ArrayLike<number>[];
 
+/** The options of cv(). */
 export interface CvOptions {
   /** @default "bootstrap" */
   type?: FoldType;
@@ -60,11 +62,12 @@ export interface ResampledRows {
 /** The key under which a model offers its rows to cv(). */
 export const resampledRows = Symbol("resampledRows");
 
+/** A model that cv() can draw folds for. */
 export interface Resamplable {
   [resampledRows](): ResampledRows;
 }
 
-export function readStrata(strata: unknown, selection: RowSelection): Float64Array | undefined {
+function readStrata(strata: unknown, selection: RowSelection): Float64Array | undefined {
   if (strata === undefined) return undefined;
   const codes = onKeptRows(asCategories(toColumn(strata, "strata")).values, selection, "strata");
   if (call("data.summarise", { columns: [codes] }).missing[0] === 0) return codes;
@@ -125,4 +128,14 @@ export function readFolds(given: unknown, selection: RowSelection): Folds {
     onKeptRows(readWeightVector(fold, `folds[${k}]`), selection, `folds[${k}]`),
   );
   return { type: String(type), weights: folds };
+}
+
+/** The option `folds`, or else 25 bootstrap samples. */
+export function foldsOrBootstrap(
+  rows: ResampledRows,
+  options: { folds: unknown; seed: number },
+): Folds {
+  return options.folds === undefined
+    ? drawFolds(rows, { seed: options.seed })
+    : readFolds(options.folds, rows.selection);
 }

@@ -1,10 +1,10 @@
 import type { FoldResult } from "../../binding";
 import { at, firstSmallest } from "../arrays";
 import { limits } from "../limits";
-import { arrayOf, type Check, integer, refuse } from "../options";
-import { formatNumber, plural, printable } from "../text/format";
+import { anything, arrayOf, type Check, integer, optional, refuse, seed } from "../options";
+import { formatNumber, plural, printable, warningLines } from "../text/format";
 import { collectInto, type Warning } from "../warnings";
-import { type FailedFold, separateFailures } from "./run";
+import { type FailedFold, resampleChecks, separateFailures } from "./run";
 
 /** The held-out risk along a grid of iterations. Plain data. */
 export interface CrossValidation {
@@ -27,6 +27,20 @@ export const grid: Check<number[]> = (value, name) => {
   const iterations = arrayOf(integer({ atLeast: 0, atMost: limits.iterations }))(value, name);
   return iterations.length > 0 ? iterations : refuse(name, "at least one iteration", value);
 };
+
+export const cvriskChecks = { folds: anything, grid: optional(grid), seed, ...resampleChecks };
+
+/** Each fold's held-out risk for each unit of the weight that it holds out. */
+export function perUnitWeight<Result extends { heldOutWeight: number }>(
+  results: FoldResult<Result>[],
+  riskOf: (result: Result) => Float64Array,
+): FoldResult<{ risk: Float64Array }>[] {
+  return results.map((result) => {
+    if ("failure" in result) return result;
+    if (result.heldOutWeight === 0) return { failure: "It holds out no row of positive weight." };
+    return { risk: riskOf(result).map((risk) => risk / result.heldOutWeight) };
+  });
+}
 
 export function lastOfGrid(iterations: readonly number[]): number {
   return iterations.reduce((most, iteration) => Math.max(most, iteration), 0);
@@ -58,7 +72,7 @@ export function summariseRisk(
     [
       `Cross-validated ${labels.loss} risk, ${plural(risk.length, `${labels.type} fold`)}`,
       `Best iteration: ${mstop} of ${lastOfGrid(iterations)}, mean risk ${formatNumber(at(mean, best))}`,
-      ...warnings.map(({ message }) => `Warning: ${message}`),
+      ...warningLines(warnings),
     ].join("\n"),
   );
 }

@@ -10,7 +10,7 @@ import {
   readOptions,
   withDefault,
 } from "../options";
-import { formatTable, plural, printable, visible } from "../text/format";
+import { formatTable, plural, printable, warningLines } from "../text/format";
 import { collectInto, type Warn, type Warning } from "../warnings";
 import { type Outcome, outcomeOfSelection, stabilityPaths } from "./frequencies";
 import { readMatrix } from "./matrix";
@@ -23,11 +23,13 @@ import {
   penaltyGridChecks,
 } from "./paths";
 
+/** What every fit function takes. */
 export interface SelectionOptions extends RunOptions {
   /** How many columns to select. */
   q: number;
 }
 
+/** The options of glmnetLasso(). */
 export interface GlmnetLassoOptions extends SelectionOptions, LassoOptions, PenaltyGridOptions {
   /**
    * "conservative" selects at most q columns. "anticonservative" selects at least q, and the bound
@@ -36,6 +38,7 @@ export interface GlmnetLassoOptions extends SelectionOptions, LassoOptions, Pena
   type?: "conservative" | "anticonservative";
 }
 
+/** The options of glmnetLassoMaxCoef(). */
 export interface MaxCoefOptions extends SelectionOptions, LassoOptions {
   /** The one penalty. */
   lambda: number;
@@ -148,7 +151,7 @@ async function select(
         ["column"],
         names.filter((_, column) => selected[column]).map((label) => [label]),
       ),
-      ...warnings.map(({ message }) => `Warning: ${visible(message)}`),
+      ...warningLines(warnings),
     ].join("\n"),
   );
 }

@@ -1,3 +1,4 @@
+export type { ComponentwiseModel } from "../boost/candidates";
 export type { Assumption } from "./bounds";
 export {
   type FitFunctionName,
@@ -33,5 +34,5 @@ export {
   type StabselOptions,
   stabsel,
 } from "./stabsel";
-export { type ComponentwiseModel, type SubsampleOptions, subsample } from "./subsamples";
+export { type SubsampleOptions, subsample } from "./subsamples";
 export type { FitFunction, FitFunctionResult } from "./user-function";

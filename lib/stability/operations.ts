@@ -1,5 +1,6 @@
 import type { Columns } from "../../binding";
 
+/** The families of glmnet() and its fit functions. */
 export type LassoFamily = "gaussian" | "binomial" | "poisson";
 
 /** With `lambda`, which must fall, the rest of the grid's settings do not apply. */

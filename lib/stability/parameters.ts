@@ -9,7 +9,7 @@ import {
   readOptions,
   withDefault,
 } from "../options";
-import { formatNumber, printable } from "../text/format";
+import { formatNumber, printable, warningLines } from "../text/format";
 import { collectInto, type Warn, type Warning } from "../warnings";
 import { type Assumption, type Bound, bounds } from "./bounds";
 
@@ -166,10 +166,6 @@ export function stabselParameters(given: ErrorControlOptions & { p: number }): S
   const warnings: Warning[] = [];
   const parameters = solveParameters(p, options, collectInto(warnings));
   return printable({ ...parameters, warnings }, () =>
-    [
-      "Stability selection",
-      ...parameterLines(parameters),
-      ...warnings.map(({ message }) => `Warning: ${message}`),
-    ].join("\n"),
+    ["Stability selection", ...parameterLines(parameters), ...warningLines(warnings)].join("\n"),
   );
 }

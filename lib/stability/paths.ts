@@ -29,6 +29,7 @@ export interface CoefficientPath {
   warnings: Warning[];
 }
 
+/** The options of lars(). */
 export interface LarsOptions extends RunOptions {
   /** "stepwise" refits by least squares after each entry. @default "lasso" */
   type?: "lasso" | "stepwise";
@@ -62,6 +63,7 @@ export interface PenaltyGridOptions {
   lambdaMinRatio?: number;
 }
 
+/** The options of glmnet(). */
 export interface GlmnetOptions extends LassoOptions, PenaltyGridOptions, RunOptions {
   /** Penalties of your own, all of which are fitted, the largest first. */
   lambda?: number | ArrayLike<number>;

@@ -2,7 +2,7 @@ import { at, isRecord, positions } from "../arrays";
 import { InputError } from "../errors";
 import { arrayOf, integer, number, readOptions, refuse, text } from "../options";
 import type { FailedFold } from "../resample/run";
-import { formatTable, printable, visible } from "../text/format";
+import { formatTable, printable, warningLines } from "../text/format";
 import { collectInto } from "../warnings";
 import {
   type ErrorControlOptions,
@@ -54,7 +54,7 @@ function render(result: Stability): string {
       ? ["Stable:", table(ranked.slice(0, stable.length))]
       : ["No candidate is stable."]),
     ...(closest.length > 0 ? ["", "Closest to the cutoff:", table(closest)] : []),
-    ...warnings.map(({ message }) => `Warning: ${visible(message)}`),
+    ...warningLines(warnings),
   ].join("\n");
 }
 

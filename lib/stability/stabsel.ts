@@ -1,6 +1,6 @@
 import type { FoldResult } from "../../binding";
 import { isRecord } from "../arrays";
-import type { Candidates } from "../boost/candidates";
+import type { Candidates, ComponentwiseModel } from "../boost/candidates";
 import type { ColumnInput } from "../data/column";
 import type { Matrices } from "../data/matrices";
 import { ones } from "../data/weights";
@@ -27,9 +27,10 @@ import {
 import { readMatrix } from "./matrix";
 import { type ErrorControlOptions, errorControlChecks, solveParameters } from "./parameters";
 import { type Stability, withStableSet } from "./result";
-import { type ComponentwiseModel, candidatesOf, complement, readSubsamples } from "./subsamples";
+import { candidatesOf, complement, readSubsamples } from "./subsamples";
 import { type FitFunction, runUserFunction } from "./user-function";
 
+/** The options of stabsel() on a model. */
 export interface StabselOptions extends ErrorControlOptions, ResampleOptions {
   /** Subsamples of your own, as 0 and 1 and without their complements. They set B. */
   folds?: FoldsInput;
@@ -44,6 +45,7 @@ export type FitFunctionArguments = Omit<GlmnetLassoOptions, "q" | keyof Resample
   lambda?: number;
 };
 
+/** The options of stabsel() on `{ x, y }`. */
 export interface MatrixStabselOptions<Arguments = FitFunctionArguments> extends StabselOptions {
   /** A built-in fit function or its name, which run in parallel, or your own. @default larsLasso */
   fitfun?: FitFunctionName | FitFunction<Arguments>;

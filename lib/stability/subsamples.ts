@@ -1,14 +1,7 @@
 import { at, isRecord } from "../arrays";
-import {
-  type Candidates,
-  candidatesOfFit,
-  type Selectable,
-  stabilityCandidates,
-} from "../boost/candidates";
-import { engineFit } from "../boost/fit";
+import { type Candidates, type ComponentwiseModel, stabilityCandidates } from "../boost/candidates";
 import type { ColumnInput } from "../data/column";
 import { InputError } from "../errors";
-import type { BoostedModel } from "../models/mboost/boosted-model";
 import { call } from "../native/addon";
 import { readOptions } from "../options";
 import {
@@ -21,9 +14,7 @@ import {
 } from "../resample/folds";
 import type { Warn } from "../warnings";
 
-/** Any model that selects one base-learner at each step. */
-export type ComponentwiseModel = Selectable | Pick<BoostedModel, typeof engineFit>;
-
+/** The options of subsample(). */
 export interface SubsampleOptions {
   /** The number of subsamples. @default 100 */
   B?: number;
@@ -35,11 +26,8 @@ export interface SubsampleOptions {
 
 /** Undefined for anything but a component-wise model. */
 export function candidatesOf(source: unknown): Candidates | undefined {
-  if (!isRecord(source)) return undefined;
-  if (stabilityCandidates in source)
-    return (source as unknown as Selectable)[stabilityCandidates]();
-  if (engineFit in source) return candidatesOfFit((source as unknown as BoostedModel)[engineFit]);
-  return undefined;
+  if (!isRecord(source) || !(stabilityCandidates in source)) return undefined;
+  return (source as unknown as ComponentwiseModel)[stabilityCandidates]();
 }
 
 /** Draws halves of a model's rows, curves or clusters, of a vector of weights, or of a number of rows. */

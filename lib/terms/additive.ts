@@ -1,10 +1,10 @@
 import { at } from "../arrays";
+import { evaluate, isFunction } from "../data/evaluate";
 import type { TrainingFrame } from "../data/frame";
 import type { Table } from "../data/table";
 import { InputError, naming } from "../errors";
 import type { Objects } from "../formula/constants";
 import { deparse } from "../formula/deparse";
-import { evaluate, isFunction } from "../formula/functions";
 import {
   type Call,
   callOf,
@@ -136,7 +136,7 @@ export function buildTerm(tree: TermTree, frame: TrainingFrame, warn: Warn): Pie
 }
 
 /** The terms by name, in formula order, with `.` spelled out and removals made. */
-export function bindTerms(
+function bindTerms(
   summands: readonly Summand[],
   settings: AdditiveSettings,
 ): Map<string, TermTree> {

@@ -28,7 +28,7 @@ export const splineChecks = {
 
 export type SplineOptions = Checked<typeof splineChecks> & { cyclic?: boolean };
 
-export const knots: Check<number | number[]> = (value = 20, name) =>
+const knots: Check<number | number[]> = (value = 20, name) =>
   isArrayLike(value) ? arrayOf(number())(value, name) : integer({ atLeast: 0 })(value, name);
 
 export const boundary: Check<[number, number]> = (value, name) => {

@@ -20,6 +20,7 @@ const shapes = {
   none: undefined,
 };
 
+/** The shape that bmono holds an effect to. */
 export type Constraint = keyof typeof shapes;
 
 function readShapes(given: unknown, variables: readonly FrameVariable[]): Constraint[] {

@@ -15,6 +15,7 @@ export interface PenaltyOptions {
   lambda?: number;
 }
 
+/** The options of bols(). */
 export interface BolsOptions extends PenaltyOptions {
   /** @default true */
   intercept?: boolean;
@@ -25,6 +26,7 @@ export interface BolsOptions extends PenaltyOptions {
 /** One value for all variables, or one for each by name. */
 type ByVariable<Value> = Value | Readonly<Record<string, Value>>;
 
+/** What every spline term takes. */
 export interface SplineOptions extends PenaltyOptions {
   /** The number of equally spaced interior knots, or their places. @default 20 */
   knots?: ByVariable<number | readonly number[]>;
@@ -36,6 +38,7 @@ export interface SplineOptions extends PenaltyOptions {
   differences?: number;
 }
 
+/** The options of bbs(). */
 export interface BbsOptions extends SplineOptions {
   /** Removes the unpenalised polynomial, so that other terms can fit it. @default false */
   center?: boolean | "differenceMatrix" | "spectralDecomp";
@@ -43,6 +46,7 @@ export interface BbsOptions extends SplineOptions {
   cyclic?: boolean;
 }
 
+/** The options of bmono(). */
 export interface BmonoOptions extends SplineOptions {
   /** One shape, or one for each variable. @default "increasing" */
   constraint?: Constraint | readonly Constraint[];
@@ -50,6 +54,7 @@ export interface BmonoOptions extends SplineOptions {
   intercept?: boolean;
 }
 
+/** The options of bmrf(). */
 export interface BmrfOptions extends PenaltyOptions {
   /** Each region's neighbours, or the graph's Laplacian with the names of its rows. */
   bnd:
@@ -59,11 +64,13 @@ export interface BmrfOptions extends PenaltyOptions {
   center?: boolean;
 }
 
+/** The options of buser(). */
 export interface BuserOptions extends PenaltyOptions {
   /** The penalty, as an array of rows. @default none */
   K?: readonly (readonly number[])[];
 }
 
+/** The options of btree(). */
 export interface BtreeOptions {
   /** A column of 0 and 1, or of two categories; the tree acts on the rows of the second. */
   by?: string;

@@ -45,3 +45,8 @@ export function printable<Result extends object>(result: Result, render: () => s
 export function warningLines(warnings: readonly Warning[]): string[] {
   return warnings.map(({ message }) => `Warning: ${visible(message)}`);
 }
+
+/** A formula short enough for a line of a printed model. */
+export function shortened(formula: string): string {
+  return formula.length > 300 ? `${formula.slice(0, 300)}…` : formula;
+}

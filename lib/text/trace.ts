@@ -1,9 +1,16 @@
 import type { Progress } from "../../binding";
-import type { RunOptions } from "../native/jobs";
+import { type RunOptions, runChecks } from "../native/jobs";
+import { boolean, readOptions, withDefault } from "../options";
 import { formatNumber } from "./format";
 
+/** How further iterations are run. */
+export interface TracedOptions extends RunOptions {
+  /** Prints progress to stderr. @default false */
+  trace?: boolean;
+}
+
 /** The same options, with progress also written to stderr if `trace` is on. */
-export function traced(options: RunOptions & { trace?: boolean }): RunOptions {
+export function traced(options: TracedOptions): RunOptions {
   const { signal, threads, onProgress, trace } = options;
   if (!trace) return { signal, threads, onProgress };
   const print = (progress: Progress): void => {
@@ -12,4 +19,8 @@ export function traced(options: RunOptions & { trace?: boolean }): RunOptions {
     onProgress?.(progress);
   };
   return { signal, threads, onProgress: print };
+}
+
+export function readTraced(subject: string, given: unknown): RunOptions {
+  return traced(readOptions(subject, given, { ...runChecks, trace: withDefault(boolean, false) }));
 }

@@ -19,6 +19,7 @@ export function checkResponse(response: Companion, power: number): void {
   checkDomain(response, `Tweedie with power ${power}`, expected, domain);
 }
 
+/** The options of devTweedie(). */
 export interface DevTweedieOptions {
   /** 0, or at least 1. @default 1 */
   tweediePower?: number;

@@ -1,5 +1,12 @@
 import { at } from "../../arrays";
-import { formatTable, plural, printable, visible, warningLines } from "../../text/format";
+import {
+  formatTable,
+  plural,
+  printable,
+  shortened,
+  visible,
+  warningLines,
+} from "../../text/format";
 import type { Warning } from "../../warnings";
 import { type BtCurves, perfMethods } from "./performance";
 import { creditWidth, type State } from "./state";
@@ -51,7 +58,7 @@ export function influenceTable(entries: readonly Influence[]): string {
 
 export function headline(state: State, best: BtCurves["best"]): string[] {
   const { settings, variables, boosted, trainingRows, validationRows } = state;
-  const formula = state.formula.length > 300 ? `${state.formula.slice(0, 300)}…` : state.formula;
+  const formula = shortened(state.formula);
   const judged = perfMethods.filter((method) => best[method] !== undefined);
   const trees = (judged[0] && best[judged[0]]) ?? boosted.ends.length;
   const influential = sumGains(state, trees).filter(({ influence }) => influence > 0).length;

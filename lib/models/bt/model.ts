@@ -1,8 +1,8 @@
 import { at } from "../../arrays";
+import { evaluate } from "../../data/evaluate";
 import { type Data, Table } from "../../data/table";
 import { type PerRow, perRow, readWeights, total } from "../../data/weights";
 import { InputError } from "../../errors";
-import { evaluate } from "../../formula/functions";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { runChecks } from "../../native/jobs";
@@ -37,6 +37,7 @@ import {
 import { leadingRows, type Rows } from "./rows";
 import { type RowResults, type State, treeState } from "./state";
 
+/** The options of relativeInfluence(). */
 export interface BtInfluenceOptions {
   /** @default all trees */
   nIter?: TreeCount;
@@ -48,6 +49,7 @@ export interface BtInfluenceOptions {
   considerSurrogates?: boolean;
 }
 
+/** The options of a bt model's summary(). */
 export interface BtSummaryOptions {
   /** @default all trees */
   nIter?: TreeCount;
@@ -57,6 +59,7 @@ export interface BtSummaryOptions {
   sort?: boolean;
 }
 
+/** The options of a bt model's deviance(). */
 export interface BtDevianceOptions extends Pick<BtPredictOptions, "unseenLevels" | "onWarning"> {
   /** @default all trees */
   nIter?: TreeCount;
@@ -83,10 +86,12 @@ export class BtModel extends Model<"bt"> {
     return "bt";
   }
 
+  /** The formula, as text. */
   get formula(): string {
     return this.#state.formula;
   }
 
+  /** The left side of the formula. */
   get response(): string {
     return this.#state.response;
   }
@@ -96,6 +101,7 @@ export class BtModel extends Model<"bt"> {
     return this.#state.variables.map(({ name }) => name);
   }
 
+  /** The options of the fit, with their defaults filled in. */
   get settings(): BtSettings {
     return structuredClone(this.#state.settings);
   }
@@ -233,6 +239,7 @@ export class BtModel extends Model<"bt"> {
     return printable(result, () => influenceTable(result));
   }
 
+  /** Each covariate's relative influence, and the best numbers of trees. */
   summary(given?: BtSummaryOptions): BtSummary {
     const on = withDefault(boolean, true);
     const checks = { nIter: optional(countOrMethod), normalize: on, sort: on };

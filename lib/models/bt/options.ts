@@ -45,6 +45,7 @@ export interface BtMoreOptions extends RunOptions {
   columns?: readonly ArrayLike<number>[];
 }
 
+/** The options of bt(). */
 export interface BtOptions extends BtMoreOptions, ResampleOptions {
   /** Positive. For counts, the response is count / exposure and the weight is the exposure. @default 1 each */
   weights?: PerRow;

@@ -11,6 +11,7 @@ import { type PerfMethod, perfMethod } from "./performance";
 /** A number of trees, or the method whose best number is meant. */
 export type TreeCount = number | PerfMethod;
 
+/** The options of a bt model's predict(). */
 export interface BtPredictOptions {
   /** Several give an array of predictions, in their order. @default all trees */
   nIter?: TreeCount | readonly TreeCount[];

@@ -1,4 +1,5 @@
 import { at } from "../../arrays";
+import { evaluate } from "../../data/evaluate";
 import { type Companion, type RowSelection, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
 import { ones, type PerRow, readPerRow } from "../../data/weights";
@@ -6,7 +7,6 @@ import { InputError, quote } from "../../errors";
 import { deparse, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
-import { evaluate } from "../../formula/functions";
 import { type Expression, namesIn } from "../../formula/syntax";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";

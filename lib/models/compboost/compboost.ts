@@ -7,10 +7,9 @@ import { iterations } from "../../boost/options";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/weights";
-import { anything, boolean, optional, readOptions, seed, text, withDefault } from "../../options";
-import { drawFolds, type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
-import { type CrossValidation, grid } from "../../resample/risk";
-import { resampleChecks } from "../../resample/run";
+import { boolean, readOptions, text, withDefault } from "../../options";
+import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
+import { type CrossValidation, cvriskChecks } from "../../resample/risk";
 import { warningLines } from "../../text/format";
 import { collectInto, type Warning } from "../../warnings";
 import {
@@ -127,6 +126,7 @@ export class Compboost extends CompboostFields {
     );
   }
 
+  /** Removes the base-learner of that name. Possible only before training. */
   rmBaselearner(blname: string): this {
     return this.prepare("Removing a base-learner", (state) => {
       const removed = learnerNamed(state, blname);
@@ -209,6 +209,7 @@ export class Compboost extends CompboostFields {
     return this.getCoef();
   }
 
+  /** What each logger recorded, with the base-learner and the training risk, from iteration 0. */
   getLoggerData(): LoggerData {
     return loggerData(this.state);
   }
@@ -270,17 +271,8 @@ export class Compboost extends CompboostFields {
 
   /** Refits on folds of the training rows, and judges every iteration on the rows held out. */
   async cvrisk(given?: CvriskOptions): Promise<CrossValidation> {
-    const options = readOptions("cvrisk", given, {
-      folds: anything,
-      grid: optional(grid),
-      seed,
-      ...resampleChecks,
-    });
-    const rows = this[resampledRows]();
-    const folds =
-      options.folds === undefined
-        ? drawFolds(rows, { seed: options.seed })
-        : readFolds(options.folds, rows.selection);
+    const options = readOptions("cvrisk", given, cvriskChecks);
+    const folds = foldsOrBootstrap(this[resampledRows](), options);
     return crossValidate(
       this.#refittable("cvrisk()"),
       folds,
@@ -296,6 +288,7 @@ export class Compboost extends CompboostFields {
     replaceFile(text(file, "file"), JSON.stringify(this.serialize({ data })));
   }
 
+  /** The settings, and how often each base-learner was selected. */
   summary(): CompboostSummary {
     return summarise(this.state, this.warnings);
   }

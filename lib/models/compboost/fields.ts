@@ -2,6 +2,7 @@ import type { Optimizer } from "../../boost/optimizers";
 import { InputError } from "../../errors";
 import { boolean, text } from "../../options";
 import { Model } from "../../persist/model";
+import { Turns } from "../../turns";
 import { collectInto, type Warn, type Warning } from "../../warnings";
 import { type BaselearnerFactory, factoryOf } from "./factory";
 import { bestIteration, type LoggerData, loggerData, offsetOf, selectedLearners } from "./history";
@@ -33,7 +34,7 @@ export abstract class CompboostFields extends Model<"compboost"> {
   readonly #warnings: Warning[];
   readonly #warn: Warn;
   #runs = 0;
-  #lastRun: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   constructor({ state, warnings }: Snapshot) {
     super();
@@ -72,6 +73,7 @@ export abstract class CompboostFields extends Model<"compboost"> {
     return rows ? this.responseOf(rows, validationScores) : null;
   }
 
+  /** The share of the rows drawn for validation, if one was given. */
   get oobFraction(): number | null {
     return this.#state.setup.oobFraction ?? null;
   }
@@ -81,10 +83,12 @@ export abstract class CompboostFields extends Model<"compboost"> {
     return trainingPositions(this.#state.setup);
   }
 
+  /** The positions of the validation rows, if there are any. */
   get idxOob(): number[] | null {
     return this.#state.setup.idxOob?.slice() ?? null;
   }
 
+  /** The name of the response. */
   get target(): string {
     return this.#state.setup.target;
   }
@@ -99,10 +103,12 @@ export abstract class CompboostFields extends Model<"compboost"> {
     return this.#state.setup.classes?.slice();
   }
 
+  /** The loss's name and arguments. */
   get loss(): Loss {
     return { ...this.#state.setup.loss };
   }
 
+  /** The optimizer's name and arguments, and what it has recorded. */
   get optimizer(): CompboostOptimizer {
     const records = {
       getStepSize: (): Float64Array => {
@@ -138,6 +144,7 @@ export abstract class CompboostFields extends Model<"compboost"> {
     this.#setBeforeTraining({ learningRate: learningRate(rate, "learningRate") });
   }
 
+  /** Whether the validation risk ends the first run. */
   get earlyStop(): boolean {
     return this.#state.setup.earlyStop;
   }
@@ -146,6 +153,7 @@ export abstract class CompboostFields extends Model<"compboost"> {
     this.#setBeforeTraining({ earlyStop: boolean(earlyStop, "earlyStop") });
   }
 
+  /** Whether it takes all the stoppers to end a run, and not just one. */
   get stopAll(): boolean {
     return this.#state.setup.stopAll;
   }
@@ -233,11 +241,10 @@ export abstract class CompboostFields extends Model<"compboost"> {
   /** Runs take effect in the order asked for, and a failed one leaves the model as it was. */
   protected async run(work: (state: State) => Promise<State>): Promise<this> {
     this.#runs++;
-    const turn = this.#lastRun.then(async () => {
+    const turn = this.#turns.take(async () => {
       const next = await work(this.#state);
       this.#state = { ...next, setup: this.#state.setup };
     });
-    this.#lastRun = turn.catch(() => {});
     await turn.finally(() => this.#runs--);
     return this;
   }

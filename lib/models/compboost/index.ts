@@ -1,6 +1,3 @@
-export type { OptimizerOption, PatienceOptions } from "../../boost/optimizers";
-export type { SteeringOptions } from "../../boost/steering";
-export type { ValidationOptions } from "../../boost/validation";
 export { Compboost } from "./compboost";
 export type { CustomBaselearner, DesignRows } from "./custom-learner";
 export type { BaselearnerFactory, FactoryMeta } from "./factory";
@@ -16,8 +13,8 @@ export type {
   SplineArguments,
   TensorArguments,
 } from "./learner-options";
-export type { LoggerArguments, StopArgs } from "./loggers";
-export type { CustomLoss, LossOption } from "./losses";
+export type { LoggerArguments, OobOffset, StopArgs, TimeUnit } from "./loggers";
+export type { CustomLoss, Loss as CompboostLoss, LossArguments, LossOption } from "./losses";
 export type {
   BaselearnerTrace,
   CompboostPlotData,
@@ -32,7 +29,9 @@ export type {
   CompboostPredictOptions,
 } from "./predict";
 export type { CompboostResponse } from "./response";
-export type { CompboostOptions } from "./setup";
+export type { ColumnTable } from "./rows";
+export type { CompboostOptions, CompboostSettings } from "./setup";
+export type { LearnerType } from "./state";
 export type { CompboostSummary } from "./summary";
 export type { TrainOptions as CompboostTrainOptions } from "./training";
 export {

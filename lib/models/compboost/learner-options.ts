@@ -74,13 +74,16 @@ export interface BaselearnerArguments extends MarginArguments {
   };
 }
 
+/** The types that addBaselearner() takes. */
 export type BaselearnerType = keyof BaselearnerArguments;
 
 /** addTensor()'s. The spline arguments go to each numeric feature. */
 export interface TensorArguments extends SplineArguments {
   /** The df of each margin, in place of `df1` and `df2`. */
   df?: number;
+  /** The df of the first margin. */
   df1?: number;
+  /** The df of the second. */
   df2?: number;
   /** Whether one lambda, solved for df1 times df2, serves both margins. @default false */
   isotrop?: boolean;

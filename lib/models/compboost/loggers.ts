@@ -39,6 +39,7 @@ import { CompboostResponse } from "./response";
 import { readLoggerRows } from "./rows";
 import type { Part, State } from "./state";
 
+/** What a time logger counts in. */
 export type TimeUnit = "minutes" | "seconds" | "microseconds";
 
 /**
@@ -89,7 +90,7 @@ export type Logger = { id: string; useAsStopper: boolean; automatic?: boolean } 
   | ({ name: "oobRisk"; loss: Loss; oobOffset: OobOffset; rows?: Part } & Patience)
 );
 
-export const microseconds: Record<TimeUnit, number> = {
+const microseconds: Record<TimeUnit, number> = {
   minutes: 6e7,
   seconds: 1e6,
   microseconds: 1,

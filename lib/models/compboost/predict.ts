@@ -34,6 +34,7 @@ export interface CompboostNewDataOptions {
   onWarning?: (warning: Warning) => void;
 }
 
+/** The options of a Compboost model's predict(). */
 export interface CompboostPredictOptions extends CompboostNewDataOptions {
   /** The score, the response's scale, each class's probability, or the class. @default "link" */
   type?: PredictionType;
@@ -77,7 +78,7 @@ function towards({ onWarning }: Checked<typeof newDataChecks>, warn: Warn): Warn
 }
 
 /** The base-learners that have entered the model, with their positions in the engine. */
-export function entered(state: State): { learner: Learner; position: number }[] {
+function entered(state: State): { learner: Learner; position: number }[] {
   const ordered = byName(state.learners);
   const { used } = fitOf(state, "Predicting").predictor;
   return used.map((position) => ({ learner: at(ordered, position), position }));

@@ -75,6 +75,7 @@ export class CompboostResponse {
     return this.#evaluate(loss).risk / total(this.#rows.weights);
   }
 
+  /** The class whose probability is modelled. */
   getPositiveClass(): string | null {
     return this.#classes?.[1] ?? null;
   }

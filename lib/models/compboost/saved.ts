@@ -3,14 +3,8 @@ import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import { optimizerOption } from "../../boost/optimizers";
 import { notTheTrainingData } from "../../boost/reattach";
-import {
-  basis,
-  checkPredictor,
-  matchesOptimizer,
-  matrix,
-  optimizer,
-  path,
-} from "../../boost/schema";
+import { checkPredictor, matchesOptimizer, optimizer, path } from "../../boost/schema";
+import { basis, matrix } from "../../boost/structure-schema";
 import { checkValidationRows } from "../../boost/validation";
 import { Table } from "../../data/table";
 import { perRow } from "../../data/weights";

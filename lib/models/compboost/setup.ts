@@ -41,6 +41,7 @@ export interface CompboostSettings extends ValidationOptions {
   id?: string;
 }
 
+/** What a new Compboost model is made from. */
 export interface CompboostOptions extends CompboostSettings {
   /** Ends the first run once the validation risk has levelled off. @default false */
   earlyStop?: boolean;

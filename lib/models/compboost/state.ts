@@ -4,6 +4,7 @@ import type { Optimizer } from "../../boost/optimizers";
 import type { Column } from "../../data/column";
 import type { Variable } from "../../data/variable";
 import { InputError, quote, suggest } from "../../errors";
+import { neededFor } from "../../persist/model";
 import type { CustomBaselearner } from "./custom-learner";
 import type { Logger, StopSettings } from "./loggers";
 import type { Loss } from "./losses";
@@ -67,6 +68,7 @@ export const learnerTypes = [
   "custom",
 ] as const;
 
+/** The type that a base-learner reports, which may be the intercept. */
 export type LearnerType = (typeof learnerTypes)[number];
 
 /** A base-learner as it was built on the training rows. */
@@ -105,11 +107,7 @@ export interface State {
 }
 
 export function rowsOf({ rows }: State, purpose: string): NonNullable<State["rows"]> {
-  if (rows) return rows;
-  throw new InputError(
-    "NEEDS_DATA",
-    `${purpose} needs the training rows, which the model was saved without. Load it with loadModel(json, { data }).`,
-  );
+  return neededFor(purpose, rows);
 }
 
 export function fitOf({ fit }: State, purpose: string): Fit {

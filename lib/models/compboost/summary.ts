@@ -1,4 +1,5 @@
-import { formatNumber, formatTable, printable, visible, warningLines } from "../../text/format";
+import { type SelectionShare, sharesTable } from "../../boost/importance";
+import { formatNumber, printable, visible, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { bestIteration, selectedLearners } from "./history";
 import { nameOfLoss } from "./losses";
@@ -6,6 +7,7 @@ import type { State } from "./state";
 
 /** A Compboost model in brief. It prints as text, and is plain data. */
 export interface CompboostSummary {
+  kind: "compboost";
   target: string;
   positive: string | null;
   loss: string;
@@ -13,7 +15,7 @@ export interface CompboostSummary {
   learningRate: number;
   iterations: number;
   /** Each selected base-learner's share of the iterations, largest first. */
-  selection: { name: string; frequency: number }[];
+  selection: SelectionShare[];
   warnings: Warning[];
 }
 
@@ -47,6 +49,7 @@ export function summarise(state: State, warnings: Warning[]): CompboostSummary {
     frequency: count / selected.length,
   })).sort((a, b) => b.frequency - a.frequency);
   const summary = {
+    kind: "compboost" as const,
     target,
     positive: classes?.[1] ?? null,
     loss: nameOfLoss(loss),
@@ -56,13 +59,7 @@ export function summarise(state: State, warnings: Warning[]): CompboostSummary {
     selection,
     warnings,
   };
-  const rows = selection.map(({ name, frequency }) => [name, frequency]);
   return printable(summary, () =>
-    [
-      ...headline(state),
-      "",
-      formatTable(["base-learner", "share of steps"], rows),
-      ...warningLines(warnings),
-    ].join("\n"),
+    [...headline(state), "", sharesTable(selection), ...warningLines(warnings)].join("\n"),
   );
 }

@@ -29,11 +29,13 @@ export interface WrapperOptions extends CompboostSettings, TrainOptions {
   dfCat?: number;
 }
 
+/** The options of boostLinear(). */
 export interface BoostLinearOptions extends WrapperOptions {
   /** Whether each line has one. @default true */
   intercept?: boolean;
 }
 
+/** The options of boostSplines() and boostComponents(). */
 export interface BoostSplinesOptions extends WrapperOptions, SplineArguments {
   /** The unit of the logger `time`, or null for none. @default "microseconds" */
   stopTime?: TimeUnit | null;

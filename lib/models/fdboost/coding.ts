@@ -1,12 +1,11 @@
 import { at } from "../../arrays";
+import { checkSupport, checkSupports, unseenByTrees } from "../../boost/new-rows";
 import type { CodedRows, CodingOptions } from "../../boost/predictor";
 import { encode } from "../../data/encode";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
-import { InputError, naming, quote } from "../../errors";
+import { naming } from "../../errors";
 import type { Objects } from "../../formula/constants";
-import { call } from "../../native/addon";
-import type { Support } from "../../terms/piece";
 import type { Structure } from "../../terms/structure";
 import type { Warn } from "../../warnings";
 import { rangeOf } from "./arrays";
@@ -75,20 +74,6 @@ export function readNewCurves(
   });
 }
 
-function checkSupport(
-  name: string,
-  values: Float64Array,
-  support: Omit<Support, "variable">,
-  warn?: Warn,
-): void {
-  const { low, high, cyclic } = support;
-  const row = call("data.firstOutside", { values, lowest: low, highest: high });
-  if (row < 0) return;
-  const outside = `${quote(name)} has ${values[row]}, outside ${low} to ${high}`;
-  if (cyclic) throw new InputError("BAD_DATA", `${outside}, the period of its cyclic spline.`);
-  warn?.("EXTRAPOLATION", `${outside}, the range its spline was fitted on.`);
-}
-
 function checkGridOf(feature: Feature, curves: Curves, warn?: Warn): void {
   if (feature.kind === "concurrent") return;
   const period = "period" in feature ? feature.period : undefined;
@@ -136,9 +121,10 @@ export function codeCurves(
   }
   if (curves.times) codeTimes(coder, ofTime, curves.times, columns);
   if (layout.id) columns[layout.id.column] = curves.id ?? null;
-  for (const support of chosen.flatMap(({ supports = [] }) => supports)) {
-    const values = columns[support.variable];
-    if (values) checkSupport(at(structure.variables, support.variable).name, values, support, warn);
-  }
-  return { columns, rows: pointsOf(curves) };
+  checkSupports(structure, learners, columns, warn);
+  const unseen =
+    unseenLevels === "missing"
+      ? unseenByTrees(structure, learners, (j) => encode(at(structure.variables, j), table, "zero"))
+      : undefined;
+  return { columns, rows: pointsOf(curves), unseen };
 }

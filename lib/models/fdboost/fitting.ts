@@ -1,4 +1,5 @@
 import { Fit } from "../../boost/fit";
+import { columnName } from "../../boost/origin";
 import type { Training } from "../../boost/training";
 import { matrixWidth } from "../../data/column";
 import { Table } from "../../data/table";
@@ -124,7 +125,7 @@ export async function fitCurves(
   const origin: Origin = {
     formula: deparseFormula(formula),
     timeformula: timeformula && `~ ${deparse(timeformula)}`,
-    weights: typeof weights === "string" ? weights : undefined,
+    weights: columnName(weights),
     numInt: typeof numInt === "string" ? numInt : "given",
     offsetControl: control,
     warnings,

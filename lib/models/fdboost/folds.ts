@@ -14,7 +14,13 @@ import {
   refuse,
   withDefault,
 } from "../../options";
-import { type CvOptions, drawFolds, type Folds, readFolds } from "../../resample/folds";
+import {
+  type CvOptions,
+  drawFolds,
+  type Folds,
+  foldsOrBootstrap,
+  readFolds,
+} from "../../resample/folds";
 import { counting, hasGaps, mostPoints, multiplied, take, tiled } from "./arrays";
 import { curveOfPoints } from "./curves";
 import { integrated, type Sample } from "./sample";
@@ -28,7 +34,7 @@ export interface CurveCvOptions extends Omit<CvOptions, "type"> {
 }
 
 /** Copies each curve's count to its points. */
-export function foldsOfPoints(folds: Folds, id: Float64Array, weights?: Float64Array): Folds {
+function foldsOfPoints(folds: Folds, id: Float64Array, weights?: Float64Array): Folds {
   checkLimit(folds.weights.length * id.length, 5 * mostPoints, "The number of folds times points");
   return {
     ...folds,
@@ -84,9 +90,8 @@ export function cvMa(ydim: readonly [number, number], options?: CurveCvOptions):
 
 /** The user's folds of curves, or else 25 bootstrap samples. */
 export function foldsOfCurves(given: unknown, { curves, selection }: Sample, seed: number): Folds {
-  return given === undefined
-    ? drawFolds({ weights: ones(curves.count), selection: selection.curves }, { seed })
-    : readFolds(given, selection.curves);
+  const rows = { weights: ones(curves.count), selection: selection.curves };
+  return foldsOrBootstrap(rows, { folds: given, seed });
 }
 
 /** Folds of points stand as they are, but for gaps. Folds of curves multiply the model's weights. */

@@ -1,9 +1,9 @@
 import type { BasisDescription } from "../../../binding";
+import { evaluate } from "../../data/evaluate";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
 import { ones } from "../../data/weights";
 import type { Objects } from "../../formula/constants";
 import { deparse, labelOf } from "../../formula/deparse";
-import { evaluate } from "../../formula/functions";
 import { type Expression, name, namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { type Block, linear } from "../../terms/piece";

@@ -1,3 +1,4 @@
+import type { Explanation } from "../../boost/explain";
 import type { Data } from "../../data/table";
 import { labelOf } from "../../formula/deparse";
 import { type Formula, type ModelFormula, readFormula, type Term } from "../../formula/formula";
@@ -5,11 +6,10 @@ import { constant } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { readOptions } from "../../options";
 import { checkGrid, readMatrix, readTimes, splitRows } from "./arrays";
+import type { PointExplanation } from "./explain";
 import { fitCurves } from "./fitting";
 import { FdboostModel } from "./model";
 import { type FdboostOptions, fdboostChecks } from "./options";
-
-type Flat = { id: string } | { timeformula?: null | "~ bols(1)" | "~bols(1)" };
 
 /** Among built terms, "1" is the intercept. */
 function readCurveFormula(given: Formula): ModelFormula {
@@ -29,13 +29,18 @@ function readCurveFormula(given: Formula): ModelFormula {
 export function fdboost(
   formula: Formula,
   data: Data,
-  options?: FdboostOptions & Flat,
-): Promise<FdboostModel<Float64Array>>;
+  options: FdboostOptions & { id: string },
+): Promise<FdboostModel<Float64Array, PointExplanation[]>>;
+export function fdboost(
+  formula: Formula,
+  data: Data,
+  options?: FdboostOptions & { timeformula?: null | "~ bols(1)" | "~bols(1)" },
+): Promise<FdboostModel<Float64Array, Explanation>>;
 export function fdboost(
   formula: Formula,
   data: Data,
   options: FdboostOptions & { timeformula: Term; id?: undefined },
-): Promise<FdboostModel<Float64Array[]>>;
+): Promise<FdboostModel<Float64Array[], PointExplanation[]>>;
 export function fdboost(
   formula: Formula,
   data: Data,

@@ -21,6 +21,7 @@ export type {
   CoefficientSurface,
   FdboostCoefOptions,
 } from "./coefficients";
+export type { PointExplanation } from "./explain";
 export type { LimitsFunction } from "./features";
 export { type CurveCvOptions, cvLong, cvMa } from "./folds";
 export { fdboost, integrationWeights, integrationWeightsLeft } from "./functions";

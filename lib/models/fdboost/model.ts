@@ -1,21 +1,16 @@
 import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
-import type { FoldValues } from "../../boost/cross-validation";
+import type { FoldValues, RefitFunction } from "../../boost/cross-validation";
+import type { Explanation } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
-import { type Importance, importance } from "../../boost/importance";
 import { extractParts, type LearnerParts } from "../../boost/learner-parts";
-import { iterations } from "../../boost/options";
-import { rowsFitted } from "../../boost/summary";
+import { PathModel } from "../../boost/path-model";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { ones } from "../../data/weights";
 import { InputError } from "../../errors";
-import { type RunOptions, runChecks } from "../../native/jobs";
-import { boolean, oneOf, optional, readOptions, withDefault } from "../../options";
-import { Model } from "../../persist/model";
+import { oneOf, optional, readOptions } from "../../options";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
-import { traced } from "../../text/trace";
-import type { Warning } from "../../warnings";
 import { multiplied, readTimes, take } from "./arrays";
 import { variablesOf } from "./coding";
 import {
@@ -25,6 +20,7 @@ import {
   offsetAt,
 } from "./coefficients";
 import { curveOfPoints, timesOfPoints } from "./curves";
+import { explainCurve, type PointExplanation } from "./explain";
 import { type CurveFit, sampleOf } from "./fitting";
 import {
   coderOf,
@@ -50,47 +46,29 @@ export interface FdboostParts extends Pick<LearnerParts, "design" | "penalty" | 
   eigenvalues: number[];
 }
 
-/** A boosted functional regression. `Values` is the shape of its response. */
-export class FdboostModel<Values extends ResponseValues = ResponseValues> extends Model<"fdboost"> {
-  #state: CurveFit;
-  #lastChange: Promise<unknown> = Promise.resolve();
+/** A boosted functional regression. `Values` and `Explained` follow from the shape of its response. */
+export class FdboostModel<
+  Values extends ResponseValues = ResponseValues,
+  Explained extends Explanation | PointExplanation[] = Explanation | PointExplanation[],
+> extends PathModel<"fdboost"> {
+  readonly #curves: Omit<CurveFit, "fit">;
 
   /** Models come from fdboost() and from loadModel(). */
-  constructor(state: CurveFit) {
-    super();
-    this.#state = state;
+  constructor({ fit, ...curves }: CurveFit) {
+    super(fit, curves.origin);
+    this.#curves = curves;
   }
 
   get kind(): "fdboost" {
     return "fdboost";
   }
 
-  get formula(): string {
-    return this.#state.origin.formula;
-  }
-
+  /** The base-learner of time, as text. */
   get timeformula(): string | undefined {
     return this.#state.origin.timeformula;
   }
 
-  /** The family's name and arguments. */
-  get family(): { readonly name: string; readonly [argument: string]: unknown } {
-    return structuredClone(this[engineFit].parts.family.description);
-  }
-
-  /** The classes of the response. With two, probabilities are those of the second. */
-  get levels(): string[] | undefined {
-    return this[engineFit].parts.levels?.slice();
-  }
-
-  get mstop(): number {
-    return this[engineFit].parts.mstop;
-  }
-
-  get nu(): number {
-    return this[engineFit].parts.nu;
-  }
-
+  /** The shape of the response. */
   get response(): ResponseShape {
     return shapeOf(this.#state);
   }
@@ -98,11 +76,6 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
   /** The number of curves fitted, after those that miss a scalar covariate were dropped. */
   get curves(): number {
     return this.#state.layout.curves;
-  }
-
-  /** The number of their points, gaps included. */
-  get rows(): number {
-    return rowsFitted(this[engineFit]);
   }
 
   /** The grid of a regular response. */
@@ -116,15 +89,6 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
     const times = (): Float64Array =>
       this.times ?? timesOfPoints(sampleOf(state, "The offset of each point").curves).times;
     return state.fit.parts.offset ?? offsetAt(state, times());
-  }
-
-  /** The names of all base-learners, in model order. */
-  get baselearners(): string[] {
-    return this[engineFit].parts.structure.learners.map(({ name }) => name);
-  }
-
-  get warnings(): Warning[] {
-    return structuredClone(this.#state.origin.warnings);
   }
 
   /** The offset at any times. */
@@ -147,17 +111,21 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
     return this.predict<Options>(null, options);
   }
 
+  /**
+   * What each term adds to one curve's prediction: for a functional response, at each time. `row` has
+   * the curve's covariates, and any grid that is not that of the training data.
+   */
+  explain(
+    row: object,
+    options?: Pick<FdboostPredictOptions, "unseenLevels" | "onWarning" | "objects">,
+  ): Explained {
+    return explainCurve(this.#state, row, options) as Explained;
+  }
+
   /** The negative gradient, missing where the response is; for the family gaussian, y - f. */
   residuals(): Values {
-    const { fit } = this.#state;
     const sample = sampleOf(this.#state, "residuals()");
-    const { response, weights } = fit.training("residuals()");
-    const { gradient } = fit.parts.family.evaluate(
-      response,
-      fit.fitted("residuals()"),
-      weights,
-      fit.state,
-    );
+    const { gradient } = this[engineFit].evaluate("residuals()");
     return shaped(withGapsOf(sample, gradient), sample.curves) as Values;
   }
 
@@ -166,33 +134,6 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
   coef(options: FdboostCoefOptions & { raw: true }): Record<string, Float64Array>;
   coef(options?: FdboostCoefOptions): Record<string, unknown> {
     return coefficients(this.#state, options);
-  }
-
-  /** The position of the base-learner chosen in each iteration. */
-  selected(): number[] {
-    return [...this[engineFit].parts.path.learners.subarray(0, this.mstop)];
-  }
-
-  /** The weighted total loss at iterations 0 to mstop; for a refit of cvrisk(), the held-out one. */
-  risk(): Float64Array {
-    const { path } = this[engineFit].parts;
-    return (path.oobRisk ?? path.risk).slice(0, this.mstop + 1);
-  }
-
-  /** The family's further parameters, such as a shape. */
-  nuisance(): number[] {
-    const fit = this[engineFit];
-    return fit.parts.family.nuisance(fit.state);
-  }
-
-  /** What each base-learner did to the risk, in model order. */
-  varimp(): Importance[] {
-    return importance(
-      this[engineFit].parts.structure.learners,
-      this.selected(),
-      this.risk(),
-      this.rows,
-    );
   }
 
   /** A part of each base-learner by name: of the selected ones, or of `which`. */
@@ -227,36 +168,13 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
     );
   }
 
-  /** The model at an iteration that has been computed. This one is unchanged. */
-  at(mstop: number): FdboostModel<Values> {
-    return new FdboostModel({
-      ...this.#state,
-      fit: this[engineFit].at(iterations(mstop, "mstop")),
-    });
-  }
-
-  /** Moves this model to any iteration. Steps past it are kept, and only missing ones are computed. */
-  async setMstop(mstop: number, options?: RunOptions & { trace?: boolean }): Promise<this> {
-    const target = iterations(mstop, "mstop");
-    const run = traced(
-      readOptions("setMstop", options, { ...runChecks, trace: withDefault(boolean, false) }),
-    );
-    // Calls take effect in the order made, whichever would finish first.
-    const change = this.#lastChange.then(async () => {
-      this.#state = { ...this.#state, fit: await this[engineFit].extendedTo(target, run) };
-    });
-    this.#lastChange = change.catch(() => {});
-    await change;
-    return this;
-  }
-
   /**
    * Refits under each fold's weights and judges every iteration on the curves held out. Bases,
    * constraints and an offset curve stay those of all the data; applyFolds() finds them anew.
    */
   cvrisk(options?: FdboostCvriskOptions): Promise<CrossValidation>;
   cvrisk<Value>(
-    options: FdboostCvriskOptions & { fun: (refit: FdboostModel<Values>) => Value },
+    options: FdboostCvriskOptions & RefitFunction<this, Value>,
   ): Promise<FoldValues<Awaited<Value>>>;
   cvrisk(options?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
     return cvrisk(this.#state, options, (refit) => new FdboostModel(refit));
@@ -268,12 +186,13 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
    */
   applyFolds(options?: ApplyFoldsOptions): Promise<CrossValidation>;
   applyFolds<Value>(
-    options: ApplyFoldsOptions & { fun: (refit: FdboostModel<Values>) => Value },
+    options: ApplyFoldsOptions & RefitFunction<this, Value>,
   ): Promise<FoldValues<Awaited<Value>>>;
   applyFolds(options?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
     return applyFolds(this.#state, options, (refit) => new FdboostModel(refit));
   }
 
+  /** The settings, and each term's df and share of the iterations. */
   summary(): FdboostSummary {
     return summarise(this.#state);
   }
@@ -289,7 +208,7 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
     return { weights: curves.times ? ones(curves.count) : weights, selection: selection.curves };
   }
 
-  [stabilityCandidates](): Candidates {
+  override [stabilityCandidates](): Candidates {
     const fit = this[engineFit];
     const { curves } = sampleOf(this.#state, "Stability selection");
     if (!curves.times) return candidatesOfFit(fit);
@@ -299,8 +218,12 @@ export class FdboostModel<Values extends ResponseValues = ResponseValues> extend
     return candidatesOfFit(fit, { units: this[resampledRows](), rowWeights });
   }
 
-  get [engineFit](): Fit {
-    return this.#state.fit;
+  protected withFit(fit: Fit): this {
+    return new FdboostModel({ ...this.#curves, fit }) as this;
+  }
+
+  get #state(): CurveFit {
+    return { ...this.#curves, fit: this[engineFit] };
   }
 
   protected savedFields(withData: boolean): object {

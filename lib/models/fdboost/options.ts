@@ -54,6 +54,7 @@ export interface FdboostOptions
    * @default a smooth curve; "scalar" for a scalar response
    */
   offset?: number | "scalar" | ArrayLike<number>;
+  /** For the smooth offset. */
   offsetControl?: OffsetControl;
   /** Values that the formulas name but that are no columns: grids, knots, penalties, limits. */
   objects?: Readonly<Record<string, unknown>>;

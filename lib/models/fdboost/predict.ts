@@ -1,8 +1,15 @@
 import type { PredictOptions } from "../../boost/predict";
-import { aggregate, newDataChecks, onScale, warningsTo } from "../../boost/prediction";
+import {
+  aggregate,
+  checkWholePredictor,
+  onScale,
+  predictionType,
+  rowChecks,
+  warningsTo,
+} from "../../boost/prediction";
 import { byName, type Which, which } from "../../boost/which";
 import { InputError } from "../../errors";
-import { oneOf, optional, readOptions, record, withDefault } from "../../options";
+import { optional, readOptions, record } from "../../options";
 import { splitRows } from "./arrays";
 import { type Coder, codeCurves, readNewCurves } from "./coding";
 import type { Curves } from "./curves";
@@ -42,19 +49,14 @@ export function predictCurves(state: CurveFit, newdata: unknown, given: unknown)
   const { predictor } = fit;
   const { learners } = fit.parts.structure;
   const options = readOptions("predict", given, {
-    type: withDefault(oneOf("link", "response", "probabilities", "class"), "link"),
+    type: predictionType,
     which: optional(which(learners)),
     aggregate,
-    unseenLevels: newDataChecks.unseenLevels,
-    onWarning: newDataChecks.onWarning,
+    ...rowChecks,
     objects: optional(record),
   });
   const { type, which: chosen } = options;
-  if (type !== "link" && (chosen || options.aggregate !== "sum"))
-    throw new InputError(
-      "BAD_OPTION",
-      `type "${type}" needs the whole predictor: leave out which and aggregate.`,
-    );
+  checkWholePredictor(options);
   if (type !== "link" && type !== "response" && layout.time?.grid)
     throw new InputError(
       "BAD_OPTION",

@@ -1,22 +1,17 @@
-import type { FoldResult } from "../../../binding";
 import { positions } from "../../arrays";
-import { crossValidate, type FoldValues, refitModels } from "../../boost/cross-validation";
+import {
+  applyToRefits,
+  crossValidate,
+  type FoldValues,
+  foldValues,
+} from "../../boost/cross-validation";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
-import {
-  anything,
-  boolean,
-  callback,
-  optional,
-  readOptions,
-  seed,
-  withDefault,
-} from "../../options";
+import { boolean, callback, optional, readOptions, withDefault } from "../../options";
 import type { FoldsInput } from "../../resample/folds";
-import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
-import { type ResampleOptions, resampleChecks, separateFailures } from "../../resample/run";
+import { type CrossValidation, cvriskChecks, grid, summariseRisk } from "../../resample/risk";
+import type { ResampleOptions } from "../../resample/run";
 import { traced } from "../../text/trace";
-import { collectInto, type Warning } from "../../warnings";
 import { type RiskFunction, refitCurves } from "./apply-folds";
 import { type CurveFit, sampleOf } from "./fitting";
 import { foldsForCvrisk, foldsOfCurves } from "./folds";
@@ -53,18 +48,10 @@ type Resampled = Promise<CrossValidation | FoldValues<unknown>>;
 function sharedChecks<Refit>({ fit }: CurveFit) {
   const { mstop } = fit.parts;
   return {
-    folds: anything,
+    ...cvriskChecks,
     grid: withDefault(grid, mstop === 0 ? [0] : positions(mstop).map((k) => k + 1)),
-    seed,
     fun: optional(callback<(refit: Refit) => unknown>()),
-    ...resampleChecks,
   };
-}
-
-function foldValues(results: FoldResult<{ value: unknown }>[]): FoldValues<unknown> {
-  const warnings: Warning[] = [];
-  const { fitted, failures } = separateFailures(results, collectInto(warnings));
-  return { values: fitted.map(({ value }) => value), failures, warnings };
 }
 
 export async function cvrisk<Refit>(
@@ -81,16 +68,11 @@ export async function cvrisk<Refit>(
     fit.training("Resampling").weights,
     options.seed,
   );
-  if (!options.fun) return crossValidate(fit, folds, options.grid, options);
-  const request = { folds: folds.weights, mstop: lastOfGrid(options.grid), heldOut: true };
-  const results: FoldResult<{ value: unknown }>[] = [];
-  for (const refit of await refitModels(fit, request, options)) {
-    options.signal?.throwIfAborted();
-    results.push(
-      "failure" in refit ? refit : { value: await options.fun(asModel({ ...state, ...refit })) },
-    );
-  }
-  return foldValues(results);
+  const { fun, grid: judged } = options;
+  if (!fun) return crossValidate(fit, folds, judged, options);
+  return applyToRefits(fit, { folds, grid: judged }, options, (refit) =>
+    fun(asModel({ ...state, fit: refit })),
+  );
 }
 
 export async function applyFolds<Refit>(

@@ -1,9 +1,7 @@
 import * as v from "valibot";
-import { at } from "../../arrays";
-import { Fit } from "../../boost/fit";
-import { notTheTrainingData } from "../../boost/reattach";
-import { basis, fit, restoreFit } from "../../boost/schema";
-import { recode } from "../../data/column";
+import { notTheTrainingData, recodeClasses, withRows } from "../../boost/reattach";
+import { fit, restoreFit } from "../../boost/schema";
+import { basis } from "../../boost/structure-schema";
 import { Table } from "../../data/table";
 import { type PerRow, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
@@ -171,7 +169,7 @@ function planOf({ origin, layout }: CurveFit, table: Table, objects: Objects): C
 /** Gives a loaded model its curves back. They must reproduce the risk that it saved. */
 function reattach(state: CurveFit, given: GivenData): CurveFit {
   const { origin, objects, curve } = state;
-  const { family, structure, path, mstop, levels: classes } = state.fit.parts;
+  const { family, structure, levels: classes } = state.fit.parts;
   const table = new Table(given.data, { ragged: true, objects });
   const { response } = readFormula(origin.formula);
   const [coder, all] = [coderOf(state), [...structure.learners.keys()]];
@@ -190,13 +188,8 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
   );
   if (sample.curves.count !== state.layout.curves)
     throw notTheTrainingData(`it had ${state.layout.curves} curves`);
-  if (sample.levels?.length !== classes?.length)
-    throw notTheTrainingData("the response had other classes");
-  if (classes) {
-    const column = { values: at(sample.response.columns, 0), levels: sample.levels };
-    sample.response.columns[0] = recode(column, classes, 0);
-    sample.levels = classes;
-  }
+  recodeClasses(sample.response, sample.levels, classes);
+  sample.levels = classes;
   const columns = codeCurves(coder, all, sample.curves).columns.map(
     (values) => values ?? new Float64Array(),
   );
@@ -204,16 +197,7 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
   training.weights = given.fitting ?? training.weights;
   training.oobWeights = given.oobWeights;
   if (curve) training.offset = offsetOfPoints(curve, sample.curves);
-  const attached = new Fit({ ...state.fit.parts, selection: sample.selection.points, training });
-  const { risk } = family.evaluate(
-    training.response,
-    attached.fitted("Loading"),
-    training.weights,
-    attached.state,
-  );
-  const scale = Math.max(Math.abs(at(path.risk, 0)), Math.abs(at(path.risk, mstop)));
-  if (!(Math.abs(risk - at(path.risk, mstop)) <= 1e-7 * scale))
-    throw notTheTrainingData("they give another training risk");
+  const attached = withRows(state.fit, training, sample.selection.points);
 
   let plan: CurvePlan | undefined;
   const time =

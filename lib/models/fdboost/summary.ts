@@ -1,36 +1,26 @@
-import { importance } from "../../boost/importance";
-import { rowsFitted } from "../../boost/summary";
+import { type BoostedSummary, summarise as summariseFit } from "../../boost/summary";
 import {
   formatNumber,
   formatTable,
   plural,
   printable,
+  shortened,
   visible,
   warningLines,
 } from "../../text/format";
-import type { Warning } from "../../warnings";
 import type { CurveFit } from "./fitting";
 
 /** An fdboost model in brief. It prints as text, and is plain data. */
-export interface FdboostSummary {
-  kind: "fdboost";
-  formula: string;
+export interface FdboostSummary extends Omit<BoostedSummary<"fdboost">, "offset"> {
   timeformula?: string;
-  family: string;
-  /** What the predictor is, such as "log mean". */
-  scale: string;
-  levels?: string[];
   response: ResponseShape;
   curves: number;
   /** The points of all curves together. */
   rows: number;
-  mstop: number;
-  nu: number;
   /** The constant that the fit started from, or the kind of curve. */
   offset: number | "smooth" | "given";
   /** Every base-learner in model order, with its share of the iterations. A tree has no df. */
   terms: { name: string; df?: number; frequency: number }[];
-  warnings: Warning[];
 }
 
 /** One value for each curve, curves on one grid, or a list of points. */
@@ -42,32 +32,19 @@ export function shapeOf({ layout }: CurveFit): ResponseShape {
 
 export function summarise(state: CurveFit): FdboostSummary {
   const { fit, origin } = state;
-  const { family, levels, mstop, nu, structure, smoothing, path } = fit.parts;
-  const shares = importance(
-    structure.learners,
-    [...path.learners.subarray(0, mstop)],
-    path.risk,
-    1,
-  );
+  const shared = summariseFit("fdboost", fit, origin);
+  const shares = new Map(shared.selection.map(({ name, frequency }) => [name, frequency]));
   const summary: FdboostSummary = {
-    kind: "fdboost",
-    formula: origin.formula,
+    ...shared,
     timeformula: origin.timeformula,
-    family: String(family),
-    scale: family.scale,
-    levels: levels?.slice(),
     response: shapeOf(state),
     curves: state.layout.curves,
-    rows: rowsFitted(fit),
-    mstop,
-    nu,
-    offset: fit.parts.offset ?? (origin.offsetControl ? "smooth" : "given"),
-    terms: shares.map(({ name, selfreq }, k) => ({
+    offset: shared.offset ?? (origin.offsetControl ? "smooth" : "given"),
+    terms: fit.parts.structure.learners.map(({ name }, k) => ({
       name,
-      df: smoothing[k]?.df,
-      frequency: selfreq,
+      df: fit.parts.smoothing[k]?.df,
+      frequency: shares.get(name) ?? 0,
     })),
-    warnings: structuredClone(origin.warnings),
   };
   return printable(summary, () => render(summary));
 }
@@ -82,7 +59,7 @@ function render(summary: FdboostSummary): string {
   }[summary.response];
   const lines = [
     "Boosted functional regression (fdboost)",
-    `  Formula:        ${summary.formula.slice(0, 300)}`,
+    `  Formula:        ${shortened(summary.formula)}`,
     ...(summary.timeformula ? [`  In time:        ${summary.timeformula}`] : []),
     `  Family:         ${summary.family}`,
     `  Predictor:      ${summary.scale}${classes}`,

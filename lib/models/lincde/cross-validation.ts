@@ -2,13 +2,14 @@ import { at, positions } from "../../arrays";
 import { ones } from "../../data/weights";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
-import { anything, optional, readOptions, seed } from "../../options";
+import { readOptions } from "../../options";
 import { drawFolds, type FoldsInput, type ResampledRows, readFolds } from "../../resample/folds";
-import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
-import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
+import { type CrossValidation, cvriskChecks, lastOfGrid, summariseRisk } from "../../resample/risk";
+import { type ResampleOptions, runFolds } from "../../resample/run";
 import { type DensityFit, problemOf, trainingOf } from "./fit";
 import { densityLimits } from "./options";
 
+/** The options of a density's cvrisk(). */
 export interface LincdeCvriskOptions extends ResampleOptions {
   /** A weight counts as so many rows. @default 10-fold cross-validation */
   folds?: FoldsInput;
@@ -23,12 +24,7 @@ export function rowsToResample(fit: DensityFit): ResampledRows {
 }
 
 export async function crossValidate(fit: DensityFit, given: unknown): Promise<CrossValidation> {
-  const options = readOptions("cvrisk", given, {
-    folds: anything,
-    grid: optional(grid),
-    seed,
-    ...resampleChecks,
-  });
+  const options = readOptions("cvrisk", given, cvriskChecks);
   if (fit.trees.length === 0 && !options.grid)
     throw new InputError("BAD_OPTION", "The model has no trees to choose among; give a grid.");
   const judged = options.grid ?? positions(fit.trees.length + 1);

@@ -1,10 +1,11 @@
 import { at } from "../../arrays";
+import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import { Model } from "../../persist/model";
 import type { Warning } from "../../warnings";
 import { rowsOf } from "./basis";
 import { midpointsOf } from "./bins";
-import { type DensityFit, rowCount } from "./fit";
+import type { DensityFit } from "./fit";
 import type { BasisFunction, CenteringFunction } from "./options";
 import { readNewRows } from "./prediction";
 import { errorReduction } from "./summary";
@@ -23,6 +24,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
     return "lincde";
   }
 
+  /** The formula, as text. */
   get formula(): string {
     return this.#fit.formula;
   }
@@ -33,7 +35,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
 
   /** The number of rows fitted, after those with missing values were dropped. */
   get rows(): number {
-    return rowCount(this.#fit);
+    return rowsKept(this.#fit.selection);
   }
 
   /** The names of the covariates, in model order. */
@@ -88,19 +90,23 @@ export abstract class LincdeFields extends Model<"lincde"> {
     return this.#fit.ridge;
   }
 
+  /** The sufficient statistics, as they were given. */
   get basis(): "nsTransform" | "Gaussian" | BasisFunction {
     const { supplied, description } = this.#fit.basis;
     return supplied ?? (description.kind === "Gaussian" ? "Gaussian" : "nsTransform");
   }
 
+  /** The most splits of a tree. */
   get depth(): number {
     return this.#fit.settings.depth;
   }
 
+  /** The share of each tree that is kept. */
   get shrinkage(): number {
     return this.#fit.settings.shrinkage;
   }
 
+  /** Whether the trees model the residuals of a fitted mean. */
   get centering(): boolean {
     return this.#fit.mean !== undefined;
   }

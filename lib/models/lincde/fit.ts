@@ -1,8 +1,8 @@
 import type { Evaluators } from "../../../binding";
 import type { RowSelection } from "../../data/frame";
 import type { Variable } from "../../data/variable";
-import { InputError } from "../../errors";
 import { call, compile } from "../../native/addon";
+import { neededFor } from "../../persist/model";
 import type { Warning } from "../../warnings";
 import type { Basis } from "./basis";
 import type { Interval } from "./bins";
@@ -47,15 +47,7 @@ export interface DensityFit extends Design, DensitySolution {
 }
 
 export function trainingOf(fit: DensityFit, purpose: string): TrainingRows {
-  if (fit.training) return fit.training;
-  throw new InputError(
-    "NEEDS_DATA",
-    `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
-  );
-}
-
-export function rowCount({ selection }: DensityFit): number {
-  return selection.kept?.length ?? selection.given;
+  return neededFor(purpose, fit.training);
 }
 
 export function residualsOf({ y, centres }: TrainingRows): Float64Array {

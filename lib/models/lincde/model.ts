@@ -89,6 +89,7 @@ export class LincdeModel extends LincdeFields {
     return meanOver(values.subarray(1), at(values, 0), rows, checked);
   }
 
+  /** For each row, the probability of each bin of the response. */
   cellProb(newdata?: Data | null, options?: DensityOptions): CellProbabilities {
     const checked = readOptions("cellProb", options, densityChecks);
     const rows = readNewRows(this.#fit, newdata, checked);
@@ -189,6 +190,7 @@ export class LincdeModel extends LincdeFields {
     return crossValidate(this.#fit, options);
   }
 
+  /** The training log-likelihood, and each covariate's importance. */
   summary(): LincdeSummary {
     return summarise(this.#fit);
   }

@@ -54,6 +54,7 @@ export interface LincdeOptions extends RunOptions {
   splineDf?: number;
   /** The range of the density; it is widened to hold every response. @default theirs, and 2% more */
   minY?: number;
+  /** The upper end of that range. */
   maxY?: number;
   /** The number of equal bins of that range. @default 40 */
   numberBin?: number;

@@ -1,10 +1,10 @@
 import { at } from "../../arrays";
 import { encode, type UnseenLevels, unseenLevels } from "../../data/encode";
+import { evaluate } from "../../data/evaluate";
 import { refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
 import { type PerRow, perRow, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
-import { evaluate } from "../../formula/functions";
 import { parseExpression } from "../../formula/parser";
 import { namesIn } from "../../formula/syntax";
 import { call, translating } from "../../native/addon";
@@ -33,6 +33,7 @@ export interface ObservedOptions extends DensityOptions {
   onWarning?: (warning: Warning) => void;
 }
 
+/** The options of a density's predict(). */
 export interface DensityPredictOptions extends ObservedOptions {
   /** The first three are taken at `y`; the others have no use for it. @default "density" */
   type?: "density" | "logDensity" | "cdf" | "mean" | "variance";

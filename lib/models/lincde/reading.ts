@@ -1,4 +1,5 @@
 import { at, isArrayLike, positions } from "../../arrays";
+import { evaluate } from "../../data/evaluate";
 import { TrainingFrame } from "../../data/frame";
 import { matrixResponse } from "../../data/matrices";
 import { otherColumns } from "../../data/other-columns";
@@ -7,7 +8,6 @@ import { InputError, quote } from "../../errors";
 import { labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
-import { evaluate } from "../../formula/functions";
 import type { Expression } from "../../formula/syntax";
 import type { Warn } from "../../warnings";
 

@@ -1,5 +1,6 @@
 import { at, isRecord } from "../../arrays";
 import { recode } from "../../data/column";
+import { rowsKept } from "../../data/frame";
 import { matrixResponse } from "../../data/matrices";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
@@ -47,7 +48,7 @@ function checkShapes(saved: SavedDensity): void {
   );
   if (!training) return;
   const { columns, y, centres } = training;
-  const rows = selection.kept?.length ?? selection.given;
+  const rows = rowsKept(selection);
   expectSaved(
     columns.length === width &&
       !centres === !mean &&

@@ -1,4 +1,5 @@
 import { at } from "../../arrays";
+import { rowsKept } from "../../data/frame";
 import {
   formatNumber,
   formatTable,
@@ -9,7 +10,7 @@ import {
 } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { intervalOf } from "./bins";
-import { type DensityFit, rowCount } from "./fit";
+import type { DensityFit } from "./fit";
 import { importanceScores } from "./trees";
 
 /** One covariate's share of the fit. All shares sum to 100, unless all are 0. */
@@ -80,7 +81,7 @@ function headline(fit: DensityFit): string[] {
   return [
     "Boosted conditional density (lincde)",
     `  Formula:        ${formula}`,
-    `  Rows:           ${rowCount(fit)}`,
+    `  Rows:           ${rowsKept(fit.selection)}`,
     `  Trees:          ${fit.marginal ? "none; the density is marginal" : grown}`,
     `  Basis:          ${basis.description.kind}, ${plural(basis.size, "function")}, df ${settings.df}`,
     `  Bins:           ${edges.length - 1} from ${low} to ${high}`,
@@ -105,7 +106,7 @@ export function summarise(fit: DensityFit): LincdeSummary {
   const summary: LincdeSummary = {
     kind: "lincde",
     formula: fit.formula,
-    rows: rowCount(fit),
+    rows: rowsKept(fit.selection),
     nTrees: fit.trees.length,
     logLikelihood: finalLikelihood(fit),
     importance,

@@ -20,7 +20,7 @@ export interface DensityNode {
   gain?: number;
 }
 
-export function nativeTrees(fit: DensityFit): NativeNode[][] {
+function nativeTrees(fit: DensityFit): NativeNode[][] {
   return translating(() => predictorOf(fit)({ what: "trees" }));
 }
 

@@ -1,4 +1,5 @@
 import { at } from "../../arrays";
+import { riseOfRisk } from "../../boost/path";
 import { formatNumber } from "../../text/format";
 import type { Warn } from "../../warnings";
 import type { JointFit } from "./joint-fit";
@@ -7,13 +8,10 @@ import type { JointFit } from "./joint-fit";
 export function diagnose(fit: JointFit, warn: Warn): void {
   const { family, stabilization, path, total, nu, offsets, givenOffsets, fellBack } = fit.parts;
   const stabilise = 'set stabilization to "MAD" or "L2"';
-  const risk = path.risk.subarray(0, total + 1);
-  const [first, last] = [at(risk, 0), at(risk, total)];
-  const least = risk.reduce((lowest, value) => Math.min(lowest, value));
-  if (last - least > 0.5 * (first - least) + 1e-9 * Math.abs(first)) {
-    const rise = `The training risk rose from ${formatNumber(least)} to ${formatNumber(last)}`;
+  const rise = riseOfRisk(path, total);
+  if (rise) {
     const advice = stabilization === "none" ? `, or ${stabilise}` : "";
-    warn("RISK_ROSE", `${rise}. Use a smaller nu${advice}.`);
+    warn("RISK_ROSE", `${rise} Use a smaller nu${advice}.`);
   }
   if (fellBack) {
     warn(

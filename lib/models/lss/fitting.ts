@@ -1,5 +1,6 @@
 import { at, isRecord } from "../../arrays";
 import { stepLength } from "../../boost/options";
+import { columnName } from "../../boost/origin";
 import type { Planner } from "../../boost/plans";
 import { warnOfSmoothing } from "../../boost/smoothing";
 import { readTraining } from "../../boost/training";
@@ -110,7 +111,7 @@ export async function fitDistributional(
   const origin = {
     formulas: formulas.map(deparseFormula),
     response: deparse(response),
-    weights: typeof weights === "string" ? weights : undefined,
+    weights: columnName(weights),
     covariates,
     warnings,
   };

@@ -6,13 +6,12 @@ import type { LssFamilyName } from "./families";
 import { fitDistributional } from "./fitting";
 import { LssModel } from "./model";
 import {
-  type AdditivePart,
-  type LinearPart,
+  type BlackboostLssOptions,
+  type GamboostLssOptions,
+  type GlmboostLssOptions,
   type LssFormula,
   type LssMethodName,
-  type LssOptions,
   lssChecks,
-  type TreePart,
 } from "./options";
 
 /** Boosts a linear predictor for each parameter of the response's law, as glmboost does for one. */
@@ -22,7 +21,7 @@ export async function glmboostLSS<
 >(
   formula: LssFormula<NoInfer<Family>>,
   data: Data,
-  options?: LssOptions<Family, Method> & LinearPart,
+  options?: GlmboostLssOptions<Family, Method>,
 ): Promise<LssModel<"glmboostLSS", Family, Method>> {
   const checked = readOptions("glmboostLSS", options, { ...lssChecks, ...linearChecks });
   const { fit, origin } = await fitDistributional(formula, data, linearPlanner(checked), checked);
@@ -36,7 +35,7 @@ export async function gamboostLSS<
 >(
   formula: LssFormula<NoInfer<Family>>,
   data: Data,
-  options?: LssOptions<Family, Method> & AdditivePart,
+  options?: GamboostLssOptions<Family, Method>,
 ): Promise<LssModel<"gamboostLSS", Family, Method>> {
   const checks = { ...lssChecks, ...additiveChecks, ...dfbaseChecks };
   const checked = readOptions("gamboostLSS", options, checks);
@@ -51,7 +50,7 @@ export async function blackboostLSS<
 >(
   formula: LssFormula<NoInfer<Family>>,
   data: Data,
-  options?: LssOptions<Family, Method> & TreePart,
+  options?: BlackboostLssOptions<Family, Method>,
 ): Promise<LssModel<"blackboostLSS", Family, Method>> {
   const checked = readOptions("blackboostLSS", options, { ...lssChecks, ...treeChecks });
   const planner = treePlanner(checked.treeControls);

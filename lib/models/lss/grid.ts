@@ -4,6 +4,7 @@ import { checkLimit, limits } from "../../limits";
 import { boolean, integer, readOptions, record, refuse, withDefault } from "../../options";
 import { byParameter, perParameter } from "./options";
 
+/** The options of makeGrid(). */
 export interface MakeGridOptions<Parameter extends string = string> {
   /** How many counts to try for each parameter. @default 10 */
   lengthOut?: number | Readonly<Record<Parameter, number>>;

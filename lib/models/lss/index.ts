@@ -2,8 +2,17 @@ export type { LssFamilyName, LssParameter } from "./families";
 export { blackboostLSS, gamboostLSS, glmboostLSS } from "./functions";
 export { type MakeGridOptions, makeGrid } from "./grid";
 export type { ByParameter, LssCoefOptions, LssCvriskOptions, LssModel } from "./model";
-export type { LssFormula, LssMethodName, LssOptions, PerParameter } from "./options";
-export type { LssPredictOptions } from "./predict";
+export type { Stabilization } from "./operations";
+export type {
+  BlackboostLssOptions,
+  GamboostLssOptions,
+  GlmboostLssOptions,
+  LssFormula,
+  LssMethodName,
+  LssOptions,
+  PerParameter,
+} from "./options";
+export type { LssNewDataOptions, LssPredictOptions } from "./predict";
 export type { MarginalIntervals, PredintOptions } from "./quantiles";
 export type { CyclicCrossValidation } from "./resampling";
-export type { LssSummary } from "./summary";
+export type { LssKind, LssSummary, ParameterSummary } from "./summary";

@@ -6,6 +6,7 @@ import type { Training } from "../../boost/training";
 import type { RowSelection } from "../../data/frame";
 import { InputError } from "../../errors";
 import { type RunOptions, runJob } from "../../native/jobs";
+import { neededFor } from "../../persist/model";
 import type { Structure } from "../../terms/structure";
 import { type LssFamilyName, type ParameterDefinition, parametersOf } from "./families";
 import type { LssProblem, Stabilization } from "./operations";
@@ -132,11 +133,7 @@ export class JointFit {
 
   /** The training rows, which `purpose` needs. */
   training(purpose: string): Training {
-    if (this.parts.training) return this.parts.training;
-    throw new InputError(
-      "NEEDS_DATA",
-      `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
-    );
+    return neededFor(purpose, this.parts.training);
   }
 
   /** The request that fits this model again. */

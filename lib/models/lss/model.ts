@@ -4,17 +4,18 @@ import type { CoefOptions, LinearCoefOptions } from "../../boost/coefficients";
 import type { Explanation } from "../../boost/explain";
 import type { Importance } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
+import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
-import { type RunOptions, runChecks } from "../../native/jobs";
-import { boolean, readOptions, withDefault } from "../../options";
+import { readOptions } from "../../options";
 import { Model } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
-import { traced } from "../../text/trace";
+import { readTraced, type TracedOptions } from "../../text/trace";
+import { Turns } from "../../turns";
 import { collectInto, type Warning } from "../../warnings";
-import { additiveCoef, linearCoef } from "./coefficients";
+import { coefficients } from "./coefficients";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
 import type { LssOrigin } from "./fitting";
@@ -40,14 +41,7 @@ import {
   crossValidateJointly,
   rowsOf,
 } from "./resampling";
-import {
-  importanceOf,
-  type LssKind,
-  type LssSummary,
-  render,
-  rowsFitted,
-  summarise,
-} from "./summary";
+import { importanceOf, type LssKind, type LssSummary, render, summarise } from "./summary";
 
 /** A value for each parameter of a family, by name. */
 export type ByParameter<Family extends LssFamilyName, Value> = Record<LssParameter<Family>, Value>;
@@ -66,6 +60,7 @@ export type LssCoefOptions<Kind extends LssKind, Family extends LssFamilyName> =
   parameter?: LssParameter<Family>;
 } & (Kind extends "glmboostLSS" ? LinearCoefOptions : CoefOptions);
 
+/** The options of cvrisk() for location, scale and shape. */
 export interface LssCvriskOptions<Family extends LssFamilyName = LssFamilyName>
   extends ResampleOptions {
   /** @default 25 bootstrap samples */
@@ -88,7 +83,7 @@ export class LssModel<
   readonly #kind: Kind;
   readonly #origin: LssOrigin;
   #fit: JointFit;
-  #lastChange: Promise<unknown> = Promise.resolve();
+  readonly #turns = new Turns();
 
   /** Models come from the fitting functions and from loadModel(). */
   constructor(kind: Kind, fit: JointFit, origin: LssOrigin) {
@@ -102,6 +97,7 @@ export class LssModel<
     return this.#kind;
   }
 
+  /** The law of the response. */
   get family(): Family {
     return this.#fit.parts.family as Family;
   }
@@ -111,6 +107,7 @@ export class LssModel<
     return this.family;
   }
 
+  /** How the parameter of each update was chosen. */
   get method(): Method {
     return this.#fit.parts.method as Method;
   }
@@ -120,6 +117,7 @@ export class LssModel<
     return this.#fit.parameters.map(({ name }) => name as LssParameter<Family>);
   }
 
+  /** Each parameter's formula, as text. */
   get formula(): ByParameter<Family, string> {
     return this.#named(({ position }) => at(this.#origin.formulas, position));
   }
@@ -129,6 +127,7 @@ export class LssModel<
     return this.#named(({ predictor }) => predictor.iteration);
   }
 
+  /** Each parameter's step length. */
   get nu(): ByParameter<Family, number> {
     return this.#named(({ position }) => at(this.#fit.parts.nu, position));
   }
@@ -140,7 +139,7 @@ export class LssModel<
 
   /** The number of rows fitted, after those with missing values were dropped. */
   get rows(): number {
-    return rowsFitted(this.#fit);
+    return rowsKept(this.#fit.parts.selection);
   }
 
   /** The names of each parameter's base-learners, in model order. */
@@ -216,8 +215,8 @@ export class LssModel<
   coef<const Options extends object = object>(
     options?: Options & LssCoefOptions<Kind, Family>,
   ): Chosen<Family, Options, Coefficients<Kind, Options>> {
-    const coef = this.#kind === "glmboostLSS" ? linearCoef : additiveCoef;
-    return coef(this.#fit, options) as Chosen<Family, Options, Coefficients<Kind, Options>>;
+    const result = coefficients(this.#fit, this.#kind === "glmboostLSS", options);
+    return result as Chosen<Family, Options, Coefficients<Kind, Options>>;
   }
 
   /** For each parameter, the position of the base-learner chosen in each of its updates. */
@@ -238,6 +237,7 @@ export class LssModel<
     return parameter?.predictor.path.risk.slice() ?? path.risk.slice(0, total + 1);
   }
 
+  /** Minus the current risk. */
   logLik(): number {
     return -at(this.#fit.parts.path.risk, this.#fit.parts.total);
   }
@@ -253,19 +253,12 @@ export class LssModel<
   }
 
   /** Makes this model equal to a fresh fit with `mstop`, computing only the updates that differ. */
-  async setMstop(
-    mstop: PerParameter<Family, number>,
-    options?: RunOptions & { trace?: boolean },
-  ): Promise<this> {
+  async setMstop(mstop: PerParameter<Family, number>, options?: TracedOptions): Promise<this> {
     const target = this.#extent(mstop);
-    const checks = { ...runChecks, trace: withDefault(boolean, false) };
-    const run = traced(readOptions("setMstop", options, checks));
-    // Calls take effect in the order made, whichever would finish first.
-    const change = this.#lastChange.then(async () => {
+    const run = readTraced("setMstop", options);
+    await this.#turns.take(async () => {
       this.#fit = await this.#fit.movedTo(target, run);
     });
-    this.#lastChange = change.catch(() => {});
-    await change;
     return this;
   }
 
@@ -279,6 +272,7 @@ export class LssModel<
     return crossValidateJointly(this.#fit, options);
   }
 
+  /** For each parameter the settings, and how often each base-learner was selected. */
   summary(): LssSummary<LssParameter<Family>> {
     return summarise(this.#kind, this.#fit, this.#origin, this.warnings);
   }

@@ -7,6 +7,7 @@ import type {
 } from "../../../binding";
 import type { LssFamilyName } from "./families";
 
+/** The spread that each gradient is divided by: its median absolute deviation, or its root mean square. */
 export type Stabilization = "none" | "MAD" | "L2";
 
 export type LssMethod =

@@ -68,12 +68,26 @@ export interface LssOptions<
   trace?: boolean;
 }
 
-/** What glmboostLSS takes besides. */
-export type LinearPart = Pick<GlmboostOptions, "center" | "contrasts">;
-/** What gamboostLSS takes besides. */
-export type AdditivePart = Pick<GamboostOptions, "baselearner" | "dfbase" | "objects">;
-/** What blackboostLSS takes besides. */
-export type TreePart = Pick<BlackboostOptions, "treeControls">;
+/** The options of glmboostLSS(). */
+export interface GlmboostLssOptions<
+  Family extends LssFamilyName = LssFamilyName,
+  Method extends LssMethodName = LssMethodName,
+> extends LssOptions<Family, Method>,
+    Pick<GlmboostOptions, "center" | "contrasts"> {}
+
+/** The options of gamboostLSS(). */
+export interface GamboostLssOptions<
+  Family extends LssFamilyName = LssFamilyName,
+  Method extends LssMethodName = LssMethodName,
+> extends LssOptions<Family, Method>,
+    Pick<GamboostOptions, "baselearner" | "dfbase" | "objects"> {}
+
+/** The options of blackboostLSS(). */
+export interface BlackboostLssOptions<
+  Family extends LssFamilyName = LssFamilyName,
+  Method extends LssMethodName = LssMethodName,
+> extends LssOptions<Family, Method>,
+    Pick<BlackboostOptions, "treeControls"> {}
 
 export const lssChecks = {
   family: withDefault(familyName, "GaussianLSS"),

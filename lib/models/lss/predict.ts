@@ -1,7 +1,13 @@
 import type { Aggregate } from "../../../binding";
 import { at } from "../../arrays";
 import { contributionsOf, type Explanation, explanation, oneRow } from "../../boost/explain";
-import { aggregate, type NewDataOptions, newDataChecks, warningsTo } from "../../boost/prediction";
+import {
+  aggregate,
+  checkWholePredictor,
+  type NewDataOptions,
+  rowChecks,
+  warningsTo,
+} from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
 import { byName, type Which, which } from "../../boost/which";
 import { Table } from "../../data/table";
@@ -14,6 +20,7 @@ import type { FittedParameter, JointFit } from "./joint-fit";
 /** How new rows are read. */
 export type LssNewDataOptions = Omit<NewDataOptions, "offset">;
 
+/** The options of predict() and fitted() for location, scale and shape. */
 export interface LssPredictOptions<Parameter extends string = string> extends LssNewDataOptions {
   /** Gives this parameter's result alone. @default all, by name */
   parameter?: Parameter;
@@ -24,11 +31,6 @@ export interface LssPredictOptions<Parameter extends string = string> extends Ls
   /** "cumsum" gives an array for each update, and "none" each update's change. @default "sum" */
   aggregate?: Aggregate;
 }
-
-export const rowChecks = {
-  unseenLevels: newDataChecks.unseenLevels,
-  onWarning: newDataChecks.onWarning,
-};
 
 export function parameterOf(fit: JointFit): Check<FittedParameter | undefined> {
   const names = fit.parameters.map(({ name }) => name);
@@ -92,12 +94,7 @@ export function predict(fit: JointFit, newdata: unknown, given: unknown): unknow
     aggregate,
     ...rowChecks,
   });
-  if (options.type === "response" && (options.which !== undefined || options.aggregate !== "sum")) {
-    throw new InputError(
-      "BAD_OPTION",
-      'type "response" needs the whole predictor: leave out which and aggregate.',
-    );
-  }
+  checkWholePredictor(options);
   const code = coder(fit, newdata, options);
   return forParameters(fit, options, (parameter) => {
     const { predictor } = parameter;
@@ -108,9 +105,7 @@ export function predict(fit: JointFit, newdata: unknown, given: unknown): unknow
     if (options.type === "response")
       return respond(fit, parameter, predictor.evaluate(rows, start));
     const evaluate = (learner?: number): Float64Array | Float64Array[] =>
-      options.aggregate === "sum"
-        ? predictor.evaluate(rows, start, learner)
-        : predictor.evaluatePath(rows, options.aggregate, start, learner);
+      predictor.aggregated(rows, options.aggregate, start, learner);
     return chosen ? byName(learners, chosen, evaluate) : evaluate();
   });
 }

@@ -1,4 +1,5 @@
 import { at, evenlySpaced, transpose } from "../../arrays";
+import { rowChecks } from "../../boost/prediction";
 import { type Data, Table } from "../../data/table";
 import { InputError, quote, suggest } from "../../errors";
 import { level, type PredictionIntervals, tails } from "../../intervals";
@@ -7,8 +8,9 @@ import { call } from "../../native/addon";
 import { anything, number, oneOrMore, readOptions, refuse, text, withDefault } from "../../options";
 import type { Covariate } from "./covariates";
 import type { JointFit } from "./joint-fit";
-import { type LssNewDataOptions, parameterValues, rowChecks } from "./predict";
+import { type LssNewDataOptions, parameterValues } from "./predict";
 
+/** The options of predint(). */
 export interface PredintOptions extends LssNewDataOptions {
   /** The name of the numeric covariate that varies. */
   which: string;

@@ -1,13 +1,19 @@
-import type { FoldResult } from "../../../binding";
 import { at, positions } from "../../arrays";
 import type { Candidates } from "../../boost/candidates";
 import { iterations } from "../../boost/options";
 import { checkLimit, limits } from "../../limits";
-import { anything, arrayOf, readOptions, refuse, seed } from "../../options";
-import { drawFolds, type Folds, type ResampledRows, readFolds } from "../../resample/folds";
-import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
-import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
-import { formatNumber, plural, printable } from "../../text/format";
+import { anything, arrayOf, readOptions, refuse } from "../../options";
+import { type Folds, foldsOrBootstrap, type ResampledRows } from "../../resample/folds";
+import {
+  type CrossValidation,
+  cvriskChecks,
+  grid,
+  lastOfGrid,
+  perUnitWeight,
+  summariseRisk,
+} from "../../resample/risk";
+import { type ResampleOptions, runFolds } from "../../resample/run";
+import { formatNumber, plural, printable, warningLines } from "../../text/format";
 import { makeGrid } from "./grid";
 import type { JointFit } from "./joint-fit";
 import { perParameter } from "./options";
@@ -22,17 +28,6 @@ export interface CyclicCrossValidation<Parameter extends string = string>
 
 export function rowsOf(fit: JointFit): ResampledRows {
   return { weights: fit.training("Resampling").weights, selection: fit.parts.selection };
-}
-
-function perUnitWeight<Result extends { heldOutWeight: number }>(
-  results: FoldResult<Result>[],
-  riskOf: (result: Result) => Float64Array,
-): FoldResult<{ risk: Float64Array }>[] {
-  return results.map((result) => {
-    if ("failure" in result) return result;
-    if (result.heldOutWeight === 0) return { failure: "It holds out no row of positive weight." };
-    return { risk: riskOf(result).map((risk) => risk / result.heldOutWeight) };
-  });
 }
 
 async function noncyclicRisk(
@@ -87,7 +82,7 @@ async function cyclicRisk(
     [
       `Cross-validated ${labels.loss} risk, ${plural(summary.risk.length, `${labels.type} fold`)}`,
       `Best of ${plural(points.length, "grid point")}: ${counts.join(", ")}, mean risk ${formatNumber(at(summary.mean, best))}`,
-      ...warnings.map(({ message }) => `Warning: ${message}`),
+      ...warningLines(warnings),
     ].join("\n"),
   );
 }
@@ -96,13 +91,9 @@ export function crossValidateJointly(
   fit: JointFit,
   given: unknown,
 ): Promise<CrossValidation | CyclicCrossValidation> {
-  const checks = { folds: anything, grid: anything, seed, ...resampleChecks };
+  const checks = { ...cvriskChecks, grid: anything };
   const options = readOptions("cvrisk", given, checks);
-  const rows = rowsOf(fit);
-  const folds =
-    options.folds === undefined
-      ? drawFolds(rows, { seed: options.seed })
-      : readFolds(options.folds, rows.selection);
+  const folds = foldsOrBootstrap(rowsOf(fit), options);
   const judge = fit.parts.method === "cyclic" ? cyclicRisk : noncyclicRisk;
   return judge(fit, folds, options.grid, options);
 }

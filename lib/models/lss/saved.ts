@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { at } from "../../arrays";
-import { notTheTrainingData } from "../../boost/reattach";
+import { checkSameRisk, notTheTrainingData, recodeColumns } from "../../boost/reattach";
 import * as engine from "../../boost/schema";
+import { structure } from "../../boost/structure-schema";
 import { readTraining } from "../../boost/training";
-import { recode } from "../../data/column";
+import { rowsKept } from "../../data/frame";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { type PerRow, perRow } from "../../data/weights";
@@ -30,7 +31,7 @@ const savedFit = v.strictObject({
   stabilization: v.picklist(["none", "MAD", "L2"]),
   method: v.picklist(["cyclic", "noncyclic"]),
   lagged: v.boolean(),
-  structures: v.array(engine.structure),
+  structures: v.array(structure),
   nu: v.array(v.pipe(v.number(), v.minValue(0), v.maxValue(1))),
   givenOffsets: doubles,
   selection: engine.selection,
@@ -87,7 +88,7 @@ function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): Joi
   );
   if (saved.training) {
     const { weights, response } = saved.training;
-    const rows = selection.kept?.length ?? selection.given;
+    const rows = rowsKept(selection);
     expectSaved(
       [weights, ...response.columns].every(({ length }) => length === rows),
       "a response and a weight for each row",
@@ -108,10 +109,7 @@ function reattach(fit: JointFit, data: unknown, response: string, weights?: PerR
   );
   if (selection.given !== fit.parts.selection.given)
     throw notTheTrainingData(`it had ${fit.parts.selection.given} rows`);
-  const columns = variables.map((variable) => {
-    const column = frame.column(frame.variable(expressionOf(variable)));
-    return variable.levels ? recode(column, variable.levels, Number.NaN) : column.values;
-  });
+  const columns = recodeColumns(frame, variables);
   const risk = call("lss.risk", {
     family,
     response: at(training.response.columns, 0),
@@ -120,9 +118,7 @@ function reattach(fit: JointFit, data: unknown, response: string, weights?: PerR
       predictor.evaluate({ columns, rows: frame.rows }, offset),
     ),
   });
-  const scale = Math.max(Math.abs(at(path.risk, 0)), Math.abs(at(path.risk, total)));
-  if (!(Math.abs(risk - at(path.risk, total)) <= 1e-7 * scale))
-    throw notTheTrainingData("they give another training risk");
+  checkSameRisk(risk, path, total);
   return new JointFit({ ...fit.parts, selection, training: { ...training, columns } });
 }
 

@@ -1,10 +1,17 @@
 import { at } from "../../arrays";
-import { type Importance, importance } from "../../boost/importance";
+import {
+  type Importance,
+  importance,
+  type SelectionShare,
+  selectionShares,
+  sharesTable,
+} from "../../boost/importance";
+import { rowsKept } from "../../data/frame";
 import {
   formatNumber,
-  formatTable,
   plural,
   printable,
+  shortened,
   visible,
   warningLines,
 } from "../../text/format";
@@ -15,8 +22,10 @@ import type { FittedParameter, JointFit } from "./joint-fit";
 import type { Stabilization } from "./operations";
 import type { LssMethodName } from "./options";
 
+/** The functions that fit a model for location, scale and shape. */
 export type LssKind = "glmboostLSS" | "gamboostLSS" | "blackboostLSS";
 
+/** One parameter's predictor in brief. */
 export interface ParameterSummary {
   formula: string;
   /** What the predictor is, such as "log of sigma". */
@@ -26,7 +35,7 @@ export interface ParameterSummary {
   /** On the link scale. */
   offset: number;
   /** Each selected base-learner's share of the parameter's updates, largest first. */
-  selection: { name: string; frequency: number }[];
+  selection: SelectionShare[];
 }
 
 /** A model in brief. It prints as text, and is plain data. */
@@ -38,10 +47,6 @@ export interface LssSummary<Parameter extends string = string> {
   rows: number;
   parameters: Record<Parameter, ParameterSummary>;
   warnings: Warning[];
-}
-
-export function rowsFitted({ parts }: JointFit): number {
-  return parts.selection.kept?.length ?? parts.selection.given;
 }
 
 /** A parameter is credited with the falls in risk at its own updates alone. */
@@ -56,7 +61,7 @@ export function importanceOf(
       own.push(at(own, own.length - 1) + at(risk, step + 1) - at(risk, step));
   });
   const selected = [...predictor.path.learners];
-  return importance(predictor.structure.learners, selected, own, rowsFitted(fit));
+  return importance(predictor.structure.learners, selected, own, rowsKept(fit.parts.selection));
 }
 
 export function summarise(
@@ -73,9 +78,10 @@ export function summarise(
       mstop: parameter.predictor.iteration,
       nu: at(nu, parameter.position),
       offset: parameter.offset,
-      selection: importanceOf(fit, parameter)
-        .flatMap(({ name, selfreq }) => (selfreq > 0 ? [{ name, frequency: selfreq }] : []))
-        .sort((a, b) => b.frequency - a.frequency),
+      selection: selectionShares(
+        parameter.predictor.structure.learners,
+        parameter.predictor.path.learners,
+      ),
     }),
   );
   const summary = {
@@ -83,7 +89,7 @@ export function summarise(
     family,
     method,
     stabilization,
-    rows: rowsFitted(fit),
+    rows: rowsKept(fit.parts.selection),
     parameters,
     warnings,
   };
@@ -94,15 +100,14 @@ export function render(summary: LssSummary, withTables: boolean): string {
   const { kind, family, method, stabilization, rows, parameters, warnings } = summary;
   const blocks = Object.values(parameters).flatMap((parameter) => {
     const { formula, scale, mstop, nu, offset, selection } = parameter;
-    const shares = selection.map(({ name, frequency }) => [name, frequency]);
     return [
       "",
       `Predictor: ${scale}`,
-      `  Formula:        ${visible(formula.length > 300 ? `${formula.slice(0, 300)}…` : formula)}`,
+      `  Formula:        ${visible(shortened(formula))}`,
       `  Updates:        ${mstop}, with step length ${nu}`,
       `  Offset:         ${formatNumber(offset, 7)}`,
       `  Selected:       ${plural(selection.length, "base-learner")}`,
-      ...(withTables && mstop > 0 ? [formatTable(["base-learner", "share of steps"], shares)] : []),
+      ...(withTables && mstop > 0 ? [sharesTable(selection)] : []),
     ];
   });
   return [

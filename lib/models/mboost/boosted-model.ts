@@ -1,40 +1,24 @@
-import { at, positions } from "../../arrays";
+import { positions } from "../../arrays";
 import {
+  applyToRefits,
   type CvriskOptions,
   crossValidate,
   type FoldValues,
-  refitModels,
+  type RefitFunction,
 } from "../../boost/cross-validation";
 import { type Explanation, explainFit } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
-import { type Importance, importance } from "../../boost/importance";
-import { extractParts, type LearnerParts, learnerParts } from "../../boost/learner-parts";
-import { iterations } from "../../boost/options";
-import type { BoostedKind, Origin } from "../../boost/origin";
+import { sharesTable } from "../../boost/importance";
+import type { Origin } from "../../boost/origin";
 import { type Prediction, type PredictOptions, predict } from "../../boost/predict";
 import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
-import { type BoostedSummary, headline, rowsFitted, summarise } from "../../boost/summary";
-import { type Which, which } from "../../boost/which";
+import { type BoostedSummary, headline, summarise } from "../../boost/summary";
+import { TabularModel } from "../../boost/tabular-model";
 import type { Data } from "../../data/table";
-import { InputError } from "../../errors";
-import { type RunOptions, runChecks } from "../../native/jobs";
-import {
-  anything,
-  boolean,
-  callback,
-  oneOf,
-  optional,
-  readOptions,
-  seed,
-  withDefault,
-} from "../../options";
-import { Model } from "../../persist/model";
-import { drawFolds, type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
-import { type CrossValidation, grid, lastOfGrid } from "../../resample/risk";
-import { resampleChecks, separateFailures } from "../../resample/run";
-import { warningLines } from "../../text/format";
-import { traced } from "../../text/trace";
-import { collectInto, type Warning } from "../../warnings";
+import { callback, optional, readOptions } from "../../options";
+import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
+import { type CrossValidation, cvriskChecks } from "../../resample/risk";
+import { printable, warningLines } from "../../text/format";
 import {
   type AicOptions,
   type HatValues,
@@ -44,22 +28,28 @@ import {
 } from "./criteria";
 import { type SurvivalCurves, survivalCurves } from "./survival";
 
-interface RefitFunction<Refit, Value> {
-  fun: (refit: Refit) => Value;
-}
+/** The functions that fit a model of one predictor to a table. */
+export type BoostedKind = "glmboost" | "gamboost" | "mboost" | "blackboost" | "autoboost";
+
+const titles: Record<BoostedKind, string> = {
+  glmboost: "Boosted linear model",
+  gamboost: "Boosted additive model",
+  mboost: "Boosted additive model",
+  blackboost: "Boosted trees",
+  autoboost: "Boosted additive model",
+};
 
 /** The methods that glmboost, gamboost, mboost and blackboost share. */
-export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> extends Model<Kind> {
+export abstract class BoostedModel<
+  Kind extends BoostedKind = BoostedKind,
+> extends TabularModel<Kind> {
   readonly #kind: Kind;
   readonly #origin: Origin;
-  #fit: Fit;
-  #lastChange: Promise<unknown> = Promise.resolve();
 
   /** Models come from the fitting functions and from loadModel(). */
   constructor(kind: Kind, fit: Fit, origin: Origin) {
-    super();
+    super(fit, origin);
     this.#kind = kind;
-    this.#fit = fit;
     this.#origin = origin;
   }
 
@@ -67,46 +57,14 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
     return this.#kind;
   }
 
-  get formula(): string {
-    return this.#origin.formula;
-  }
-
-  /** The family's name and arguments. */
-  get family(): { readonly name: string; readonly [argument: string]: unknown } {
-    return structuredClone(this.#fit.parts.family.description);
-  }
-
-  /** The classes of the response. With two, probabilities are those of the second. */
-  get levels(): string[] | undefined {
-    return this.#fit.parts.levels?.slice();
-  }
-
-  get mstop(): number {
-    return this.#fit.parts.mstop;
-  }
-
-  get nu(): number {
-    return this.#fit.parts.nu;
-  }
-
-  /** The constant that the fit started from; 0 if an offset was given for each row. */
-  get offset(): number {
-    return this.#fit.parts.offset ?? 0;
-  }
-
-  /** The number of rows fitted, after those with missing values were dropped. */
-  get rows(): number {
-    return rowsFitted(this.#fit);
-  }
-
   /** The first iteration so far with the least out-of-bag risk, if the model has held-out rows. */
   get bestIteration(): number | undefined {
-    return this.#fit.bestIteration;
+    return this[engineFit].bestIteration;
   }
 
   /** The last iteration with momentum, if coordinate descent takes over after it. */
   get switchIteration(): number | undefined {
-    return this.#fit.switchIteration;
+    return this[engineFit].switchIteration;
   }
 
   /** The positions of the validation rows. */
@@ -114,21 +72,12 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
     return this.#origin.idxOob?.slice();
   }
 
-  /** The names of all base-learners, in model order. */
-  get baselearners(): string[] {
-    return this.#fit.parts.structure.learners.map(({ name }) => name);
-  }
-
-  get warnings(): Warning[] {
-    return structuredClone(this.#origin.warnings);
-  }
-
   /** One result for each row of `newdata`, or of the training rows. NaN where a needed value is missing. */
   predict<const Options extends PredictOptions = object>(
     newdata?: Data | null,
     options?: Options & PredictOptions,
   ): Prediction<Options> {
-    return predict(this.#fit, this.#origin.offset, newdata, options) as Prediction<Options>;
+    return predict(this[engineFit], this.#origin.offset, newdata, options) as Prediction<Options>;
   }
 
   /** predict() on the training rows. */
@@ -140,64 +89,22 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
 
   /** What each term adds to one row's prediction. `row` is an object of cells, or a table of one row. */
   explain(row: object, options?: NewDataOptions): Explanation {
-    return explainFit(this.#fit, this.#origin.offset, row, options);
+    return explainFit(this[engineFit], this.#origin.offset, row, options);
   }
 
   /** The negative gradient on the training rows; for the family gaussian, y - f. */
   residuals(): Float64Array {
-    const fit = this.#fit;
-    const { response, weights } = fit.training("residuals()");
-    return fit.parts.family.evaluate(response, fit.fitted("residuals()"), weights, fit.state)
-      .gradient;
+    return this[engineFit].evaluate("residuals()").gradient;
   }
 
-  /** The position of the base-learner chosen in each iteration. */
-  selected(): number[] {
-    return [...this.#fit.parts.path.learners.subarray(0, this.mstop)];
-  }
-
-  /** The weighted total loss at iterations 0 to mstop: out of bag if the model was fitted so. */
-  risk(): Float64Array {
-    const { risk, oobRisk = risk } = this.#fit.parts.path;
-    return oobRisk.slice(0, this.mstop + 1);
-  }
-
-  /** Minus the current risk. It is a log-likelihood only where the loss is one. */
-  logLik(): number {
-    return -at(this.risk(), this.mstop);
-  }
-
-  /** The family's further parameters, such as a shape or thresholds. */
-  nuisance(): number[] {
-    return this.#fit.parts.family.nuisance(this.#fit.state);
-  }
-
-  /** The model at an iteration that has been computed. This one is unchanged. */
-  at(mstop: number): this {
-    return this.#with(this.#fit.at(iterations(mstop, "mstop")));
-  }
-
-  /** Moves this model to any iteration. Steps past it are kept, and only missing ones are computed. */
-  async setMstop(mstop: number, options?: RunOptions & { trace?: boolean }): Promise<this> {
-    const target = iterations(mstop, "mstop");
-    const run = traced(
-      readOptions("setMstop", options, { ...runChecks, trace: withDefault(boolean, false) }),
-    );
-    // Calls take effect in the order made, whichever would finish first.
-    const change = this.#lastChange.then(async () => {
-      this.#fit = await this.#fit.extendedTo(target, run);
-    });
-    this.#lastChange = change.catch(() => {});
-    await change;
-    return this;
-  }
-
+  /** An information criterion along the iterations, and the iteration where it is least. */
   AIC(options?: AicOptions): InformationCriterion {
-    return informationCriterion(this.#fit, options);
+    return informationCriterion(this[engineFit], options);
   }
 
+  /** The diagonal and the trace of the boosting hat matrix. */
   hatvalues(): HatValues {
-    return hatValues(this.#fit, true);
+    return hatValues(this[engineFit], true);
   }
 
   /**
@@ -209,113 +116,40 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
     options: CvriskOptions & RefitFunction<this, Value>,
   ): Promise<FoldValues<Awaited<Value>>>;
   async cvrisk(given?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
-    const fit = this.#fit;
-    const options = readOptions("cvrisk", given, {
-      folds: anything,
-      grid: optional(grid),
-      seed,
+    const { fun, ...options } = readOptions("cvrisk", given, {
+      ...cvriskChecks,
       fun: optional(callback<(refit: this) => unknown>()),
-      ...resampleChecks,
     });
-    const rows = this[resampledRows]();
-    const folds =
-      options.folds === undefined
-        ? drawFolds(rows, { seed: options.seed })
-        : readFolds(options.folds, rows.selection);
-    const judged = options.grid ?? positions(this.mstop + 1);
-    if (!options.fun) return crossValidate(fit, folds, judged, options);
-    const warnings: Warning[] = [];
-    const refits = await refitModels(
-      fit,
-      { folds: folds.weights, mstop: lastOfGrid(judged), heldOut: true },
-      options,
+    const folds = foldsOrBootstrap(this[resampledRows](), options);
+    const grid = options.grid ?? positions(this.mstop + 1);
+    if (!fun) return crossValidate(this[engineFit], folds, grid, options);
+    return applyToRefits(this[engineFit], { folds, grid }, options, (refit) =>
+      fun(this.withFit(refit)),
     );
-    const { fitted, failures } = separateFailures(refits, collectInto(warnings));
-    const values: unknown[] = [];
-    for (const refit of fitted) {
-      options.signal?.throwIfAborted();
-      values.push(await options.fun(this.#with(refit.fit)));
-    }
-    return { values, failures, warnings };
   }
 
   /** For the family coxPH: the survival curve of each new row, or that at the mean predictor. */
   survFit(newdata?: Data, options?: NewDataOptions): SurvivalCurves {
     const checked = readOptions("survFit", options, newDataChecks);
-    return survivalCurves(this.#fit, newdata && (() => this.predict(newdata, checked)));
+    return survivalCurves(this[engineFit], newdata && (() => this.predict(newdata, checked)));
   }
 
-  /** What each base-learner did to the risk, in model order. */
-  varimp(): Importance[] {
-    return importance(this.#fit.parts.structure.learners, this.selected(), this.risk(), this.rows);
-  }
-
-  /** For each base-learner its variables, joined by ", "; for glmboost, the names of the columns. */
-  variableNames(options?: {
-    which?: Which /** Only the selected ones. @default false */;
-    usedOnly?: boolean;
-  }): string[] {
-    const { learners, variables } = this.#fit.parts.structure;
-    const { which: chosen, usedOnly } = readOptions("variableNames", options, {
-      which: optional(which(learners)),
-      usedOnly: withDefault(boolean, false),
-    });
-    const used = new Set(this.reported());
-    return (chosen ?? positions(learners.length))
-      .filter((learner) => !usedOnly || used.has(learner))
-      .map((learner) => {
-        const { name, variables: own } = at(learners, learner);
-        return this.kind === "glmboost" || own.length === 0
-          ? name
-          : own.map((position) => at(variables, position).name).join(", ");
-      });
-  }
-
-  /** A part of each base-learner by name: of the selected ones, or of `which`. */
-  extract<What extends keyof LearnerParts>(
-    what: What,
-    options?: { which?: Which },
-  ): Record<string, LearnerParts[What]>;
-  /** The rescaled weights, or the offset, of each training row. */
-  extract(what: "weights" | "offset"): Float64Array;
-  extract(given: string, options?: { which?: Which }): unknown {
-    const what = oneOf(...learnerParts, "weights", "offset")(given, "what");
-    const { which: chosen } = readOptions("extract", options, {
-      which: optional(which(this.#fit.parts.structure.learners)),
-    });
-    if (what !== "weights" && what !== "offset")
-      return extractParts(this.#fit, what, chosen ?? this.reported());
-    if (chosen) throw new InputError("BAD_OPTION", `which does not apply to "${what}".`);
-    const training = this.#fit.training(`extract("${what}")`);
-    return training[what]?.slice() ?? new Float64Array(this.rows).fill(this.offset);
-  }
-
-  summary(): BoostedSummary {
-    return summarise(this.kind, this.#fit, this.#origin);
+  /** The settings, and how often each base-learner was selected. */
+  summary(): BoostedSummary<Kind> {
+    const summary = summarise(this.kind, this[engineFit], this.#origin);
+    const text = this.#describe(["", sharesTable(summary.selection)]);
+    return printable(summary, () => text);
   }
 
   toString(): string {
-    return [
-      ...headline(this.kind, this.#fit, this.#origin),
-      ...this.details(),
-      ...warningLines(this.#origin.warnings),
-    ].join("\n");
+    return this.#describe(this.details());
   }
 
   [resampledRows](): ResampledRows {
     return {
-      weights: this.#fit.training("Resampling").weights,
-      selection: this.#fit.parts.selection,
+      weights: this[engineFit].training("Resampling").weights,
+      selection: this[engineFit].parts.selection,
     };
-  }
-
-  get [engineFit](): Fit {
-    return this.#fit;
-  }
-
-  /** The base-learners that results cover unless `which` says otherwise. */
-  protected reported(): readonly number[] {
-    return this.#fit.predictor.used;
   }
 
   /** Further lines of the printed model. */
@@ -324,11 +158,16 @@ export abstract class BoostedModel<Kind extends BoostedKind = BoostedKind> exten
   }
 
   protected savedFields(withData: boolean): object {
-    return { ...this.#origin, fit: this.#fit.savedFields(withData) };
+    return { ...this.#origin, fit: this[engineFit].savedFields(withData) };
   }
 
-  #with(fit: Fit): this {
+  protected withFit(fit: Fit): this {
     const Subclass = this.constructor as new (kind: Kind, fit: Fit, origin: Origin) => this;
     return new Subclass(this.#kind, fit, this.#origin);
+  }
+
+  #describe(details: readonly string[]): string {
+    const opening = headline(`${titles[this.kind]} (${this.kind})`, this[engineFit], this.#origin);
+    return [...opening, ...details, ...warningLines(this.#origin.warnings)].join("\n");
   }
 }

@@ -23,6 +23,7 @@ import {
 } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
 
+/** The options of confint(). */
 export interface ConfintOptions extends ResampleOptions {
   /** @default 0.95 */
   level?: number;

@@ -4,9 +4,10 @@ import { total } from "../../data/weights";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { number, oneOf, optional, readOptions, withDefault } from "../../options";
-import { formatNumber, printable } from "../../text/format";
+import { formatNumber, printable, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 
+/** The options of AIC(). */
 export interface AicOptions {
   /** "corrected" and "gMDL" are for the family gaussian, "classical" for the others. @default "corrected" or "classical" */
   method?: "corrected" | "classical" | "gMDL";
@@ -28,6 +29,7 @@ export interface InformationCriterion {
   warnings: Warning[];
 }
 
+/** What hatvalues() gives. The hat matrix maps the response to the fit. */
 export interface HatValues {
   /** The diagonal of the hat matrix at the current iteration. */
   diagonal: Float64Array;
@@ -135,7 +137,7 @@ export function informationCriterion(
     [
       `${method === "gMDL" ? method : `AIC (${method})`}: ${formatNumber(value, 7)}`,
       `Best iteration: ${mstop} of ${iterations}, with ${formatNumber(df[mstop - 1] ?? 0)} degrees of freedom`,
-      ...warnings.map(({ message }) => `Warning: ${message}`),
+      ...warningLines(warnings),
     ].join("\n"),
   );
 }

@@ -12,6 +12,7 @@ import { call } from "../../native/addon";
 import { oneOf, optional, readOptions, record, withDefault } from "../../options";
 import { planAdditive } from "../../terms/additive";
 
+/** The options of the function extract(). */
 export interface ExtractOptions {
   /** They decide lambda and df. @default 1 for each row */
   weights?: PerRow;

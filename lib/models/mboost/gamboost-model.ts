@@ -2,12 +2,11 @@ import { at, concatenate, positions } from "../../arrays";
 import { additiveCoefficients, type CoefOptions } from "../../boost/coefficients";
 import { type EffectGrid, effectGrid } from "../../boost/effect-grid";
 import { engineFit } from "../../boost/fit";
-import type { BoostedKind } from "../../boost/origin";
 import type { CodedRows } from "../../boost/predictor";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { anything, optional, readOptions } from "../../options";
-import { BoostedModel } from "./boosted-model";
+import { type BoostedKind, BoostedModel } from "./boosted-model";
 import {
   bootstrapLimits,
   type ConfidenceIntervals,
@@ -15,6 +14,7 @@ import {
   confintChecks,
 } from "./bootstrap";
 
+/** The options of an additive model's confint(). */
 export interface BandOptions extends ConfintOptions {
   /** @default all base-learners */
   which?: Which;

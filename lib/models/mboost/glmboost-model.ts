@@ -1,14 +1,12 @@
 import { at, positions } from "../../arrays";
 import {
+  columnCoefficients,
   type LinearCoefOptions,
   linearCoefficients,
-  reportedColumns,
 } from "../../boost/coefficients";
 import { engineFit, type Fit } from "../../boost/fit";
-import { aggregate } from "../../boost/prediction";
 import { type Which, which } from "../../boost/which";
-import { InputError } from "../../errors";
-import { boolean, optional, readOptions, withDefault } from "../../options";
+import { optional, readOptions } from "../../options";
 import { formatTable } from "../../text/format";
 import { BoostedModel } from "./boosted-model";
 import {
@@ -41,26 +39,7 @@ export class GlmboostModel extends BoostedModel<"glmboost"> {
   coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
   coef(given?: LinearCoefOptions): Record<string, number | Float64Array> {
     const { predictor, parts } = this[engineFit];
-    const options = readOptions("coef", given, {
-      which: optional(which(parts.structure.learners)),
-      aggregate,
-      off2int: withDefault(boolean, false),
-    });
-    if (options.off2int && (options.aggregate === "none" || parts.offset === undefined)) {
-      throw new InputError(
-        "BAD_OPTION",
-        'off2int needs an offset that is one number, and aggregate "sum" or "cumsum".',
-      );
-    }
-    const entries = linearCoefficients(
-      predictor,
-      options.which ?? this.reported(),
-      options.aggregate,
-      options.off2int ? parts.offset : undefined,
-    );
-    return Object.fromEntries(
-      entries.map(([name, values]) => [name, options.aggregate === "sum" ? at(values, 0) : values]),
-    );
+    return columnCoefficients(predictor, parts.offset, given);
   }
 
   /** Bootstrap limits of the coefficients, with the offset in the intercept. */
@@ -85,10 +64,6 @@ export class GlmboostModel extends BoostedModel<"glmboost"> {
   /** For the family rcg: Wald tests of the coefficients. They hold only once the fit has converged. */
   downstreamTest(): Record<string, WaldTest> {
     return waldTests(this[engineFit], allCoefficients(this[engineFit]));
-  }
-
-  protected override reported(): readonly number[] {
-    return reportedColumns(this[engineFit].predictor);
   }
 
   protected override details(): string[] {

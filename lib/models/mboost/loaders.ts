@@ -1,5 +1,5 @@
-import type { BoostedKind } from "../../boost/origin";
 import type { Loader } from "../../persist/loader";
+import type { BoostedKind } from "./boosted-model";
 import { GamboostModel } from "./gamboost-model";
 import { GlmboostModel } from "./glmboost-model";
 

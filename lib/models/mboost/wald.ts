@@ -4,6 +4,7 @@ import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
 
+/** The test of one coefficient, from downstreamTest(). */
 export interface WaldTest {
   estimate: number;
   standardError: number;

@@ -19,6 +19,7 @@ import type { Plan } from "../../terms/structure";
 import { clusterLabels, type MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
 
+/** The options of a mixed model's cvrisk(). */
 export interface MixedCvriskOptions extends ResampleOptions {
   /** For each fold, 1 for a training row and 0 for a held-out one. Keep clusters whole. */
   folds?: FoldsInput;

@@ -8,6 +8,7 @@ import type { Contrast } from "../../terms/contrasts";
 import type { Plan } from "../../terms/structure";
 import { type Distribution, mixedLoss } from "./families";
 
+/** The functions that fit a mixed model. */
 export type MixedKind = "mermboost" | "glmermboost";
 
 /** How the fixed terms of the formula are read. */

@@ -1,7 +1,9 @@
 import { positions } from "../../arrays";
 import { Fit } from "../../boost/fit";
-import type { Origin } from "../../boost/origin";
+import { columnName, type Origin } from "../../boost/origin";
+import { stoppingOf } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
+import { evaluate } from "../../data/evaluate";
 import type { TrainingFrame } from "../../data/frame";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
@@ -9,7 +11,6 @@ import { InputError, quote } from "../../errors";
 import { deparse, deparseFormula, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
-import { evaluate } from "../../formula/functions";
 import { callOf, type Expression, isCall, namesIn } from "../../formula/syntax";
 import { runJob } from "../../native/jobs";
 import type { Checked } from "../../options";
@@ -89,12 +90,7 @@ function warnOfDivergence(fit: Fit, design: MixedDesign, warn: Warn): void {
   warn("RISK_ROSE", `The fit got worse after iteration ${path.indexOf(least)}. ${advice}`);
 }
 
-function refuseConflicts(formula: ModelFormula, { risk, stopIntern, oobWeights }: Options): void {
-  if (risk !== "oobag" && (stopIntern || oobWeights !== undefined))
-    throw new InputError(
-      "BAD_OPTION",
-      `${stopIntern ? "stopIntern" : "oobWeights"} needs risk: "oobag".`,
-    );
+function refuseSeveralColumns(formula: ModelFormula): void {
   if (!isCall(formula.response, "cbind", "Surv")) return;
   const problem = "A mixed model takes a response of one column, with a row for each trial";
   throw new InputError("UNSUPPORTED", `${problem}, not ${deparse(formula.response)}.`);
@@ -107,7 +103,8 @@ export async function fitMixed(
   settings: FixedSettings,
   options: Options,
 ): Promise<{ fit: Fit; parts: MixedParts }> {
-  refuseConflicts(formula, options);
+  const stopping = stoppingOf(options, options.risk === "oobag");
+  refuseSeveralColumns(formula);
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const collect = collectInto(warnings);
@@ -177,7 +174,7 @@ export async function fitMixed(
       nu: options.nu,
       mstop: options.mstop,
       givenOffset: typeof offset === "number" ? offset : undefined,
-      stopping: options.stopIntern ? { kind: "risingRisk" } : undefined,
+      stopping,
       optimizer: { kind: "descent" },
     },
     rows,
@@ -188,8 +185,8 @@ export async function fitMixed(
   const origin = {
     formula: deparseFormula(formula),
     response: deparse(formula.response),
-    weights: typeof weights === "string" ? weights : undefined,
-    oobWeights: typeof oobWeights === "string" ? oobWeights : undefined,
+    weights: columnName(weights),
+    oobWeights: columnName(oobWeights),
     offset: offsetSource(rowOffset),
     warnings,
   };

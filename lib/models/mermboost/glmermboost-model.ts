@@ -1,13 +1,12 @@
 import { at } from "../../arrays";
 import {
+  columnCoefficients,
   interceptName,
   type LinearCoefOptions,
   linearCoefficients,
 } from "../../boost/coefficients";
-import { engineFit, type Fit } from "../../boost/fit";
-import type { Origin } from "../../boost/origin";
+import { engineFit } from "../../boost/fit";
 import { formatTable } from "../../text/format";
-import { GlmboostModel } from "../mboost/glmboost-model";
 import { MixedModel } from "./model";
 
 /** A boosted linear mixed model. Its base-learners are the columns of the model matrix. */
@@ -34,8 +33,8 @@ export class GlmermboostModel extends MixedModel<"glmermboost"> {
   coef(options?: LinearCoefOptions & { aggregate?: "sum" }): Record<string, number>;
   coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
   coef(options?: LinearCoefOptions): Record<string, number | Float64Array> {
-    const fixed = this.fixedModel(this[engineFit], { formula: "", response: "", warnings: [] });
-    const result: Record<string, number | Float64Array> = fixed.coef(options as object);
+    const { predictor, parts } = this[engineFit];
+    const result = columnCoefficients(predictor, parts.offset, options);
     const own = options?.off2int ? result[interceptName] : undefined;
     if (own === undefined) return result;
     const whole =
@@ -43,10 +42,6 @@ export class GlmermboostModel extends MixedModel<"glmermboost"> {
         ? own + this.mixedIntercept
         : own.map((value, m) => value + this.interceptAt(m + 1));
     return { ...result, [interceptName]: whole };
-  }
-
-  protected fixedModel(fit: Fit, origin: Origin): GlmboostModel {
-    return new GlmboostModel("glmboost", fit, origin);
   }
 
   protected override details(): string[] {

@@ -1,5 +1,6 @@
 export type { MixedCrossValidation, MixedCvriskOptions } from "./cross-validation";
-export type { MixedFamily } from "./families";
+export type { MixedKind } from "./design";
+export type { Distribution as MixedDistribution, MixedFamily } from "./families";
 export { findCcc, glmermboost, mermboost } from "./functions";
 export type { GlmermboostModel } from "./glmermboost-model";
 export type { MermboostModel } from "./mermboost-model";

@@ -1,8 +1,5 @@
 import { additiveCoefficients, type CoefOptions } from "../../boost/coefficients";
-import { engineFit, type Fit } from "../../boost/fit";
-import type { Origin } from "../../boost/origin";
-import type { BoostedModel } from "../mboost/boosted-model";
-import { GamboostModel } from "../mboost/gamboost-model";
+import { engineFit } from "../../boost/fit";
 import { MixedModel } from "./model";
 
 /** A boosted additive mixed model. Its only intercept is the one inside its base-learners. */
@@ -16,9 +13,5 @@ export class MermboostModel extends MixedModel<"mermboost"> {
   coef(options: CoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array[]>;
   coef(options?: CoefOptions): Record<string, Float64Array | Float64Array[]> {
     return additiveCoefficients(this[engineFit].predictor, options);
-  }
-
-  protected fixedModel(fit: Fit, origin: Origin): BoostedModel {
-    return new GamboostModel("mboost", fit, origin);
   }
 }

@@ -18,11 +18,13 @@ export interface MixedOptions extends Omit<BoostOptions, "family" | "offset"> {
   naAction?: "omit" | "fail";
 }
 
+/** The options of mermboost(). */
 export interface MermboostOptions extends MixedOptions, Pick<MboostOptions, "objects"> {
   /** What a bare variable becomes. "bss" and "bns" are old names of "bbs". @default "bbs" */
   baselearner?: MboostOptions["baselearner"] | "bss" | "bns";
 }
 
+/** The options of glmermboost(). */
 export interface GlmermboostOptions
   extends MixedOptions,
     Pick<GlmboostOptions, "center" | "contrasts"> {}

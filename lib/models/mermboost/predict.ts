@@ -3,18 +3,19 @@ import { interceptName } from "../../boost/coefficients";
 import { cellsOf, type Explanation, explainFit, explanation, oneRow } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
 import { type PredictOptions, predict } from "../../boost/predict";
-import { aggregate, newDataChecks, onScale } from "../../boost/prediction";
+import { aggregate, newDataChecks, onScale, predictionType } from "../../boost/prediction";
 import { encode } from "../../data/encode";
 import type { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { InputError, quote } from "../../errors";
 import { namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
-import { anything, boolean, oneOf, optional, readOptions, withDefault } from "../../options";
+import { anything, boolean, optional, readOptions } from "../../options";
 import type { MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
 import { mixedState } from "./state";
 
+/** Whether a result is conditional on the clusters. */
 export interface RandomEffectsChoice {
   /**
    * Whether a row of a known cluster gets its random effects; one of a new cluster never does.
@@ -23,11 +24,12 @@ export interface RandomEffectsChoice {
   RE?: boolean;
 }
 
+/** The options of a mixed model's predict(). */
 export interface MixedPredictOptions extends PredictOptions, RandomEffectsChoice {}
 
 const explainChecks = { RE: optional(boolean), ...newDataChecks };
 const checks = {
-  type: withDefault(oneOf("link", "response", "probabilities", "class"), "link"),
+  type: predictionType,
   which: anything,
   aggregate,
   ...explainChecks,

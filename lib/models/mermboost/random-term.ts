@@ -28,6 +28,7 @@ export interface RandomTerm {
   slopes: Expression[];
 }
 
+/** The options of randomEffects(). */
 export interface RandomEffectsOptions {
   /** Numeric columns whose effect varies by cluster. @default none */
   slopes?: readonly string[];

@@ -2,18 +2,14 @@ import * as v from "valibot";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
-import { reattach } from "../../boost/reattach";
-import { restore } from "../../boost/saved";
+import { dataChecks, restore, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
-import { perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { readFormula, separateOffset } from "../../formula/formula";
-import { parseExpression } from "../../formula/parser";
-import { name } from "../../formula/syntax";
-import { anything, type Checked, optional, readOptions, record, withDefault } from "../../options";
+import { readOptions, record, withDefault } from "../../options";
 import { count, damaged, expectSaved, parseSaved } from "../../persist/schema";
 import type { Plan } from "../../terms/structure";
 import { clusterLabels, lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
@@ -49,13 +45,7 @@ const schema = v.looseObject({
   fit: v.looseObject({ family: v.looseObject({ name: v.string() }) }),
 });
 
-const checks = {
-  data: anything,
-  weights: optional(perRow),
-  oobWeights: optional(perRow),
-  offset: optional(perRow),
-  objects: withDefault(record, {}),
-};
+const checks = { ...dataChecks, objects: withDefault(record, {}) };
 
 function savedDistribution(family: unknown): Distribution {
   try {
@@ -143,31 +133,6 @@ function replan(
   }
 }
 
-function withData(
-  fit: Fit,
-  origin: Origin,
-  design: MixedDesign,
-  options: Checked<typeof checks>,
-): Fit {
-  const { family, path, offset: constant } = fit.parts;
-  const given = typeof options.offset === "string" ? name(options.offset) : options.offset;
-  const offset = given ?? (origin.offset && expressionOf(origin.offset));
-  if ((constant === undefined) !== (offset !== undefined)) {
-    const advice = offset ? "without one; leave it out" : "with one; give it again";
-    throw new InputError("BAD_OPTION", `An offset for each row: the model was fitted ${advice}.`);
-  }
-  const request = {
-    response: parseExpression(origin.response),
-    family,
-    offset,
-    weights: options.weights ?? origin.weights,
-    oobWeights: options.oobWeights ?? origin.oobWeights,
-    outOfBag: path.oobRisk !== undefined,
-    complete: (training: Training) => withRandomDesign(training, design),
-  };
-  return reattach(fit, options.data, request, options.objects);
-}
-
 export function restoreMixed(json: Record<string, unknown>, given: unknown): [Fit, MixedParts] {
   const { design, ...saved } = parseSaved(schema, json);
   expectSaved(design.fixed.kind === json.kind, "a design of its kind");
@@ -189,7 +154,9 @@ export function restoreMixed(json: Record<string, unknown>, given: unknown): [Fi
   });
   const plan = (rows: Training): Plan => replan(fit, origin, design, objects, rows);
   return [
-    data === undefined ? fit : withData(fit, origin, design, options),
+    data === undefined
+      ? fit
+      : withData(fit, origin, options, (rows) => withRandomDesign(rows, design)),
     { origin, design, distribution, plan },
   ];
 }

@@ -41,13 +41,8 @@ export {
   SavedModelError,
   StatboostError,
 } from "./errors";
-export type {
-  BinomialLink,
-  CustomFamily,
-  FamilyArguments,
-  FamilyName,
-  FamilyOption,
-} from "./families/options";
+export type { FamilyName } from "./families/definitions";
+export type { BinomialLink, CustomFamily, FamilyArguments, FamilyOption } from "./families/options";
 export type { BuiltFormula, Formula, Term } from "./formula/formula";
 export type { PredictionIntervals } from "./intervals";
 export * from "./models/autoboost";

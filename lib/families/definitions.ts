@@ -9,7 +9,6 @@ import {
   refuse,
   withDefault,
 } from "../options";
-import type { FamilyName } from "./options";
 
 /** What a family takes as its response. The shape is declared, never guessed from the values. */
 export type ResponseKind =
@@ -59,8 +58,11 @@ const halfLogit = ({ type, link }: FamilyDescription): boolean =>
   type === "adaboost" && link === "logit";
 const survivalTime = { arguments: nuisanceRange, response: survival, scale: saying("log time") };
 
+/** Keeps the names of a table as its type, and nothing else of its entries. */
+const named = <Name extends string>(table: Record<Name, FamilyDefinition>) => table;
+
 /** The TypeScript half of every built-in family. Its other half is a file in native/loss. */
-export const definitions: Record<FamilyName, FamilyDefinition> = {
+export const definitions = named({
   gaussian: { response: numbers(), scale: saying("mean"), hasHatMatrix: always },
   laplace: { response: numbers(), scale: saying("median") },
   huber: {
@@ -127,4 +129,7 @@ export const definitions: Record<FamilyName, FamilyDefinition> = {
     response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
     scale: saying("log ratio of the two gamma scales"),
   },
-};
+});
+
+/** The built-in families. docs/families.md describes them. */
+export type FamilyName = keyof typeof definitions;

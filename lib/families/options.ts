@@ -1,10 +1,10 @@
+import type { FamilyName } from "./definitions";
+
 /** Links between a probability and the predictor. */
 export type BinomialLink = "logit" | "probit" | "cloglog" | "cauchit" | "log";
 
-/** The arguments of each built-in family. docs/families.md gives the losses. */
+/** The arguments of the built-in families that have some. docs/families.md gives the losses. */
 export interface FamilyArguments {
-  gaussian: object;
-  laplace: object;
   huber: {
     /** Where the loss turns from squared to absolute. @default the median absolute residual */
     d?: number;
@@ -28,32 +28,24 @@ export interface FamilyArguments {
     /** @default "logit" */
     link?: BinomialLink;
   };
-  adaExp: object;
-  poisson: object;
   gammaReg: NuisanceRange;
   nBinomial: NuisanceRange;
   hurdle: NuisanceRange;
   weibull: NuisanceRange;
   loglog: NuisanceRange;
   lognormal: NuisanceRange;
-  coxPH: object;
   propOdds: {
     /** The ends of the thresholds' starting values. @default [-0.5, -1] */
     nuirange?: readonly [number, number];
     /** Where the offset is sought. @default [-5, 5] */
     offrange?: readonly [number, number];
   };
-  multinomial: object;
-  rcg: object;
 }
 
 interface NuisanceRange {
   /** Where the shape, size or scale is sought. @default [0, 100] */
   nuirange?: readonly [number, number];
 }
-
-/** The built-in families. docs/families.md describes them. */
-export type FamilyName = keyof FamilyArguments;
 
 /** A family of your own. Its functions run on the JavaScript thread, once or twice an iteration. */
 export interface CustomFamily {
@@ -89,5 +81,9 @@ export interface CustomFamily {
 /** A name, a name with arguments such as `{ name: "quantReg", tau: 0.9 }`, or your own functions. */
 export type FamilyOption =
   | FamilyName
-  | { [Name in FamilyName]: { name: Name } & FamilyArguments[Name] }[FamilyName]
+  | {
+      [Name in FamilyName]: { name: Name } & (Name extends keyof FamilyArguments
+        ? FamilyArguments[Name]
+        : object);
+    }[FamilyName]
   | CustomFamily;

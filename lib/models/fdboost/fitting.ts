@@ -85,6 +85,11 @@ export async function fitCurves(
   const { formula, objects } = nameObjects(written, options.objects);
   const table = new Table(data, { objects, ragged: true });
   const plan = planCurves({ formula, timeformula, id: options.id, objects }, table);
+  if (plan.needs.response.length === 0)
+    throw new InputError(
+      "BAD_FORMULA",
+      `The response ${deparse(formula.response)} names no column.`,
+    );
   refuseCurves(table, plan);
   const request = { needs: plan.needs, response: formula.response, family, weights, numInt };
   const sample = readSample(table, request, warn);

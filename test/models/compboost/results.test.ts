@@ -1,3 +1,4 @@
+import { Compboost } from "statboost";
 import { expect, test } from "vitest";
 import { expectClose } from "../../support/close";
 import { simulate, standard, sum } from "../../support/compboost";
@@ -65,4 +66,12 @@ test("it prints its settings and its selection", () => {
   );
   expect(String(model.summary())).toContain("x_z_tensor");
   expectClose(sum(model.summary().selection.map(({ frequency }) => frequency)), 1);
+});
+
+test("cvrisk() names the loss as the model does", async () => {
+  const data = { x: [1, 2, 3, 4, 5, 6, 7, 8], y: [2, 1, 4, 3, 6, 5, 8, 9] };
+  const model = new Compboost({ data, target: "y" }).addBaselearner("x", "linear", "polynomial");
+  await model.train(5);
+  const { loss } = await model.cvrisk({ folds: [[1, 1, 1, 0, 1, 0, 1, 1]] });
+  expect([loss, model.summary().loss]).toEqual(["quadratic", "quadratic"]);
 });

@@ -66,3 +66,11 @@ test("a tree gives NaN for an unseen level if asked, and routes a missing value"
     expect(gaps(model.predict(rows, { unseenLevels: "zero" }))).toEqual([false, false, false]);
   }
 });
+
+test("a response that names no column is refused", async () => {
+  for (const options of [{}, { timeformula: "~ bbs(t)" }]) {
+    await expect(fdboost("1 ~ 1 + bsignal(X, s)", data, options)).rejects.toMatchObject({
+      code: "BAD_FORMULA",
+    });
+  }
+});

@@ -6,7 +6,7 @@ import type { ReadTableOptions } from "../data/read";
 import { badFile, drain, fromSystem } from "../data/read/source";
 import { type Columns, readRows } from "../data/read/table";
 import { errorWithCode, InputError, StatboostError } from "../errors";
-import { type AnyModel, loadModel } from "../persist/load";
+import { type AnyModel, loadModel } from "../models/load";
 import type { LoadOptions } from "../persist/loader";
 import { type ReadFlags, readFlagsOf, usageError } from "./flags";
 import { warn } from "./messages";

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { modelColumns } from "../data/read/model-columns";
 import type { Columns } from "../data/read/table";
-import type { AnyModel } from "../persist/load";
+import type { AnyModel } from "../models/load";
 import { readData } from "./files";
 import type { ReadFlags } from "./flags";
 

@@ -65,7 +65,7 @@ export function runOptions(label: string, { threads, quiet }: RunFlags): RunOpti
 /** The fitting function's options. `names` has its own words for the flags. */
 export function fitOptions(
   flags: TrainingFlags,
-  names: { family?: string; mstop?: string; nu?: string } = {},
+  names: { mstop?: string; nu?: string } = {},
 ): Record<string, unknown> {
   const { family, mstop, nu, weights, offset } = flags;
   const given = Object.entries({

@@ -61,7 +61,7 @@ test.concurrent("gamboostLSS takes a formula for each parameter", async () => {
   expect(model.mstop).toEqual(result.validation.best);
   expect(await predict()).toEqual(model.predict(rows, { type: "response" }));
   expect(await predict("--quantiles", "0.9")).toEqual({
-    "quantile_0.9": model.quantile(rows, 0.9),
+    "quantile_0.9": Float64Array.from(model.quantiles(rows, [0.9]), ([value]) => value),
   });
   expect(await succeed(["explain", file, "data.csv", "--row", "0"])).toMatch(
     /Parameter mu.*Parameter sigma/s,

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { type AnyModel, loadModel } from "../../persist/load";
+import { type AnyModel, loadModel } from "../../models/load";
 import { report as toHtml } from "../../plot";
 import { checkFiles, readData, readModel, writeOutput } from "../files";
 import { type ReadFlags, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags";

@@ -1,4 +1,4 @@
-import { at } from "../../arrays";
+import { at, transpose } from "../../arrays";
 import type { Data } from "../../data/table";
 import { type LincdeModel, lincdeBoost } from "../../models/lincde";
 import type { LssModel } from "../../models/lss";
@@ -16,7 +16,10 @@ import {
 } from "./kind";
 
 const usualQuantiles = [0.05, 0.5, 0.95];
-const quantileName = (share: number): string => `quantile_${share}`;
+
+function quantileColumns(shares: readonly number[], rows: Float64Array[]): NamedColumns {
+  return transpose(rows).map((values, k) => [`quantile_${shares[k]}`, values]);
+}
 
 function formulasOf({ formula = [] }: FitFlags): string | Record<string, string> {
   const parts = formula.map(splitFormula);
@@ -34,7 +37,7 @@ export function distributional<Model extends LssModel>(
 ): Kind<Model> {
   return {
     async fit(data, flags) {
-      const options = { ...searched(flags), ...fitOptions(flags, { family: "families" }) };
+      const options = { ...searched(flags), ...fitOptions(flags) };
       // The names of the parameters are checked when it runs.
       const model = await train(formulasOf(flags) as string, data, options);
       if (!flags.cv) return { model };
@@ -49,9 +52,7 @@ export function distributional<Model extends LssModel>(
     types: ["response", "link", "quantile"],
     predict(model, data, { type, quantiles = usualQuantiles, options }) {
       if (type === "quantile")
-        return model
-          .quantile(data, quantiles, options)
-          .map((values, k) => [quantileName(at(quantiles, k)), values]);
+        return quantileColumns(quantiles, model.quantiles(data, quantiles, options));
       return Object.entries(
         model.predict(data, { ...options, type: type === "link" ? type : "response" }),
       );
@@ -89,10 +90,7 @@ export const lincde: Kind<LincdeModel> = {
       ? [[single, model.predict(data, { ...options, type: single })]]
       : [];
     if (type !== undefined && type !== "quantile") return columns;
-    const rows = model.quantiles(data, quantiles, options);
-    for (const [k, share] of quantiles.entries())
-      columns.push([quantileName(share), Float64Array.from(rows, (row) => at(row, k))]);
-    return columns;
+    return [...columns, ...quantileColumns(quantiles, model.quantiles(data, quantiles, options))];
   },
   describe: (model) => printed(model.summary()),
 };

@@ -1,9 +1,9 @@
 import { own } from "../../arrays";
 import { InputError } from "../../errors";
+import type { AnyModel, ModelKind, ModelOfKind } from "../../models/load";
 import { blackboostLSS, gamboostLSS, glmboostLSS, type LssModel } from "../../models/lss";
 import { blackboost, type GlmboostModel, gamboost, glmboost, mboost } from "../../models/mboost";
 import { glmermboost, mermboost } from "../../models/mermboost";
-import type { AnyModel, ModelKind, ModelOfKind } from "../../persist/load";
 import type { Printed } from "../output";
 import { automatic } from "./automatic";
 import { boosted, describeLinear } from "./boosted";

@@ -1,4 +1,3 @@
-import { getHeapStatistics } from "node:v8";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { memoryLimit } from "../../native/resources";
@@ -61,6 +60,7 @@ export class Sheet {
   /** Running out of memory would end the process, so the table is refused before that. */
   checkSize(rows = this.rows): void {
     checkLimit(rows, fileLimits.rows, "The number of rows");
+    const { getHeapStatistics }: typeof import("node:v8") = require("node:v8");
     const heap = getHeapStatistics();
     const fits = 16 * rows * this.#collected < this.#memory;
     if (fits && heap.used_heap_size < 0.8 * heap.heap_size_limit) return;

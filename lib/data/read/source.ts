@@ -1,5 +1,4 @@
-import { createReadStream } from "node:fs";
-import fs from "node:fs/promises";
+import fs from "node:fs";
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -77,16 +76,16 @@ export async function drain(stream: AsyncIterable<unknown>, signal?: AbortSignal
 
 async function onDisk(file: string, signal?: AbortSignal): Promise<Bytes> {
   const extension = path.extname(file).toLowerCase();
-  const status = await fs.stat(file);
+  const status = await fs.promises.stat(file);
   // A pipe can be read only once.
-  if (!status.isFile()) return inMemory(await drain(createReadStream(file), signal), extension);
+  if (!status.isFile()) return inMemory(await drain(fs.createReadStream(file), signal), extension);
   checkSize(status.size);
   return {
     size: status.size,
     extension,
-    chunks: () => createReadStream(file, { highWaterMark: chunkSize }),
+    chunks: () => fs.createReadStream(file, { highWaterMark: chunkSize }),
     slice: async (start, end) =>
-      end > start ? drain(createReadStream(file, { start, end: end - 1 })) : Buffer.alloc(0),
+      end > start ? drain(fs.createReadStream(file, { start, end: end - 1 })) : Buffer.alloc(0),
   };
 }
 

@@ -1,11 +1,11 @@
 import { at } from "../../arrays";
+import { missingLevel, otherLevel } from "../../data/cleaning";
 import { asCategories, dropEmptyLevels } from "../../data/column";
+import { evaluate } from "../../data/evaluate";
 import type { Table } from "../../data/table";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
-import { missingLevel, otherLevel } from "../../formula/cleaning";
 import { deparse } from "../../formula/deparse";
-import { evaluate } from "../../formula/functions";
 import { type Call, constant } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { formatNumber, plural } from "../../text/format";

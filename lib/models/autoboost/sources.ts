@@ -1,10 +1,10 @@
 import { isArrayLike } from "../../arrays";
 import type { Column } from "../../data/column";
 import { daysPerYear, millisecondsPerDay, parseIsoDate } from "../../data/dates";
+import { evaluate } from "../../data/evaluate";
 import { isMissing } from "../../data/factor";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
-import { evaluate } from "../../formula/functions";
 import { callOf, type Expression, name } from "../../formula/syntax";
 import { call } from "../../native/addon";
 

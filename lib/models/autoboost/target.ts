@@ -9,6 +9,7 @@ import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
 
 export const familyNames = ["gaussian", "binomial", "multinomial", "poisson", "gammaReg"] as const;
+/** The families that autoboost() chooses among. */
 export type AutoboostFamily = (typeof familyNames)[number];
 
 const mostClasses = 100;

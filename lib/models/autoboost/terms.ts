@@ -1,6 +1,6 @@
 import type { MatrixDescription, TermDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
-import { missingLevel, otherLevel } from "../../formula/cleaning";
+import { missingLevel, otherLevel } from "../../data/cleaning";
 import { identity, kronecker, sparse, squared } from "../../terms/matrices";
 import { type Block, intercept, type Piece, rowTensor } from "../../terms/piece";
 import { splineBlock } from "../../terms/spline";

@@ -8,6 +8,7 @@ import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/weights";
 import { boolean, readOptions, text, withDefault } from "../../options";
+import { readSaved } from "../../persist/read";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks } from "../../resample/risk";
 import { warningLines } from "../../text/format";
@@ -77,10 +78,8 @@ export class Compboost extends CompboostFields {
     if (isRecord(given) && snapshot in given) return given[snapshot] as Snapshot;
     if (isRecord(given) && given.file !== undefined) {
       const { file } = readOptions("Compboost with a file", given, { file: text });
-      // Required late, since the loaders in turn need this class.
-      const { loadModel }: typeof import("../load") = require("../load");
-      const { state, warnings } = loadModel(readText(file), { kind: "compboost" });
-      return { state, warnings };
+      const { restore }: typeof import("./saved") = require("./saved");
+      return restore(readSaved(readText(file), "compboost"), {});
     }
     const options = readOptions("Compboost", given, constructorChecks);
     const warnings: Warning[] = [];

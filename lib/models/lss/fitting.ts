@@ -57,8 +57,7 @@ export async function fitDistributional(
   planner: Planner,
   options: Checked<typeof lssChecks> & { objects?: Record<string, unknown> },
 ): Promise<{ fit: JointFit; origin: LssOrigin }> {
-  const family = options.families ?? options.family;
-  const { method, stabilization, gradients, weights } = options;
+  const { family, method, stabilization, gradients, weights } = options;
   if (gradients !== undefined && method === "cyclic")
     throw new InputError("BAD_OPTION", 'gradients applies only to method "noncyclic".');
   const parameters = parametersOf(family);

@@ -102,11 +102,6 @@ export class LssModel<
     return this.#fit.parts.family as Family;
   }
 
-  /** @deprecated Use family. */
-  get families(): Family {
-    return this.family;
-  }
-
   /** How the parameter of each update was chosen. */
   get method(): Method {
     return this.#fit.parts.method as Method;
@@ -175,22 +170,6 @@ export class LssModel<
     options?: LssNewDataOptions,
   ): Float64Array[] {
     return quantiles(this.#fit, newdata, probs, options);
-  }
-
-  /** @deprecated Use quantiles(). */
-  quantile(
-    newdata: Data | null,
-    probs: number[] | readonly number[],
-    options?: LssNewDataOptions,
-  ): Float64Array[];
-  quantile(
-    newdata: Data | null,
-    probs: number | readonly number[],
-    options?: LssNewDataOptions,
-  ): Float64Array[] | Float64Array {
-    const rows = this.quantiles(newdata, probs, options);
-    const column = (k: number) => Float64Array.from(rows, (row) => at(row, k));
-    return typeof probs === "number" ? column(0) : probs.map((_, k) => column(k));
   }
 
   /** The central prediction interval of each row. It ignores the error of the fitted parameters. */

@@ -91,7 +91,6 @@ export interface BlackboostLssOptions<
 
 export const lssChecks = {
   family: withDefault(familyName, "GaussianLSS"),
-  families: optional(familyName),
   method: withDefault(oneOf("cyclic", "noncyclic"), "cyclic"),
   mstop: anything,
   nu: anything,

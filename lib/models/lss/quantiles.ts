@@ -27,7 +27,7 @@ export interface MarginalIntervals {
   values: Float64Array;
   median: Float64Array;
   /** One for each of `pi`. */
-  intervals: (PredictionIntervals & { pi: number })[];
+  intervals: PredictionIntervals[];
 }
 
 const probability = number({ above: 0, below: 1 });
@@ -109,6 +109,6 @@ export function predint(
     which,
     values,
     median,
-    intervals: intervalsAt(fit, rows, pi, options).map((one) => ({ ...one, pi: one.level })),
+    intervals: intervalsAt(fit, rows, pi, options),
   };
 }

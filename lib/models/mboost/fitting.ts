@@ -88,5 +88,3 @@ export async function fitBoosted(
     origin: { formula: text, response: deparse(formula.response), ...sources, warnings },
   };
 }
-
-export type { Origin } from "../../boost/origin";

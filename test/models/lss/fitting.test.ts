@@ -246,7 +246,7 @@ describe("input", () => {
     [{ mu: linear(), sigma: "x1 ~ x2" }, {}, "BAD_FORMULA", /one response/],
     [{ mu: linear(), sigm: linear() }, {}, "BAD_OPTION", /Did you mean "sigma"/],
     [`${linear()} + offset(x3)`, {}, "UNSUPPORTED", /offsets/],
-    [linear(), { famliy: "GammaLSS" }, "BAD_OPTION", /Did you mean "family"/],
+    [linear(), { families: "GammaLSS" }, "BAD_OPTION", /Did you mean "family"/],
     [linear(), { offsets: { sigma: 0 } }, "BAD_OPTION", /offsets.sigma must be a number above 0/],
     [linear(), { mstop: { mu: 3 } }, "BAD_OPTION", /mstop.sigma/],
     [linear(), { method: "noncyclic", mstop: { mu: 3, sigma: 3 } }, "BAD_OPTION", /noncyclic/],

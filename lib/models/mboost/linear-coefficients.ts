@@ -1,1 +1,0 @@
-export { interceptName } from "../../boost/coefficients";

@@ -1,1 +1,0 @@
-export { restore } from "../../boost/saved";

@@ -22,11 +22,13 @@ import {
   specOf,
 } from "./spec";
 
+/** The options of a plot with a curve for each row. */
 export interface CurvePlotOptions extends PlotOptions {
   /** A name for each curve. The first ten are in the legend. @default "row 0", "row 1" and so on */
   labels?: readonly string[];
 }
 
+/** The options of plotDensity(). */
 export interface DensityPlotOptions extends CurvePlotOptions {
   /** Points on a curve. @default 100 */
   nGrid?: number;

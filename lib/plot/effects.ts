@@ -23,6 +23,7 @@ import { framed, type PlotOptions, type PlotSpec, panelSize, panels, specOf } fr
 import { type Bands, labelOf, type Term } from "./terms/effect";
 import { ranked, termsOf } from "./terms/kinds";
 
+/** The options of plotEffects(). */
 export interface EffectPlotOptions extends PlotOptions {
   /** Terms by name: the one called so, or else all whose names contain it. @default the selected ones */
   which?: string | readonly string[];
@@ -44,6 +45,7 @@ export interface EffectPlotOptions extends PlotOptions {
   columns?: number;
 }
 
+/** The options of plotCoefficients(). */
 export interface CoefficientPlotOptions extends PlotOptions {
   /** The most coefficients, the largest in size first. @default 25 */
   maxTerms?: number;

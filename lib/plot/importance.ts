@@ -8,6 +8,7 @@ import { type Chart, type Frame, framed, type PlotOptions, type PlotSpec, specOf
 import { labelOf, type Term } from "./terms/effect";
 import { ranked, termsOf } from "./terms/kinds";
 
+/** The options of plotImportance(). */
 export interface ImportancePlotOptions extends PlotOptions {
   /** @default 25 */
   maxTerms?: number;

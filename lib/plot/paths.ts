@@ -25,11 +25,13 @@ import {
 import type { Additive } from "./terms/grid-effects";
 import { predictorsOf } from "./terms/kinds";
 
+/** The options of plotPaths(). */
 export interface PathPlotOptions extends PlotOptions {
   /** How many paths get a colour and a name, up to 10: those that end furthest from 0. @default 8 */
   nLegend?: number;
 }
 
+/** The options of plotStability(). */
 export interface StabilityPlotOptions extends PlotOptions {
   /** The share of fits along the steps, or each candidate's highest. @default "paths" if the result has them */
   type?: "paths" | "maxsel";

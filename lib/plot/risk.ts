@@ -20,6 +20,7 @@ import {
   specOf,
 } from "./spec";
 
+/** The options of plotPerformance(). */
 export interface PerformancePlotOptions extends PlotOptions {
   /** Whose best number of trees is marked. @default every method that the model has a curve for */
   method?: PerfMethod;

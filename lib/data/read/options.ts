@@ -22,10 +22,14 @@ export const formats = ["csv", "tsv", "json", "jsonl", "parquet"] as const;
 export const columnTypes = ["number", "text", "date", "boolean"] as const;
 export const dateOrders = ["dmy", "mdy"] as const;
 
+/** What a column can be declared to hold. */
 export type ColumnType = (typeof columnTypes)[number];
+/** The order of the day, month and year in a written date. */
 export type DateOrder = (typeof dateOrders)[number];
+/** What parts the whole of a number from its fraction. */
 export type DecimalMark = "." | ",";
 
+/** The options of readTable(). */
 export interface ReadTableOptions {
   /** @default found from the content and the file's extension */
   format?: (typeof formats)[number];

@@ -20,7 +20,7 @@ find_program(CCACHE ccache)
 if(CCACHE)
   # With relative paths, a second checkout reuses the first one's objects.
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${CMAKE_SOURCE_DIR}
-    CCACHE_NOHASHDIR=1 ${CCACHE})
+    CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE
@@ -48,6 +48,13 @@ target_compile_definitions(statboost PRIVATE
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_link_libraries(statboost PRIVATE Eigen3::Eigen)
 
+# Parsing these is two fifths of the build. Cross builds go without, which also shows that every
+# file includes what it uses.
+if(NOT CMAKE_CROSSCOMPILING)
+  target_precompile_headers(statboost PRIVATE <algorithm> <atomic> <cmath> <functional> <map>
+    <memory> <numeric> <optional> <span> <sstream> <string> <variant> <vector> <Eigen/SparseCore>)
+endif()
+
 # One file starts all OpenMP threads. Apple's compiler needs the runtime named: Homebrew's, linked in.
 if(APPLE)
   find_library(openmp_runtime libomp.a PATHS /opt/homebrew/opt/libomp/lib /usr/local/opt/libomp/lib REQUIRED)
@@ -58,7 +65,8 @@ else()
   set(openmp_flags -fopenmp)
   target_link_options(statboost PRIVATE -fopenmp)
 endif()
-set_source_files_properties(native/core/parallel.cpp PROPERTIES COMPILE_OPTIONS "${openmp_flags}")
+set_source_files_properties(native/core/parallel.cpp PROPERTIES
+  COMPILE_OPTIONS "${openmp_flags}" SKIP_PRECOMPILE_HEADERS ON)
 
 # One portable binary: the kernels are compiled for each instruction set and chosen at run time.
 function(add_kernel_level level lanes)

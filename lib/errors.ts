@@ -11,12 +11,16 @@ const inputCodes = [
   "TOO_LARGE",
 ] as const;
 
+/** The codes of an InputError. */
 export type InputErrorCode = (typeof inputCodes)[number];
+/** The codes of a FitError. */
 export type FitErrorCode = "DIVERGED" | "FOLDS_FAILED" | "EXECUTOR_FAILED";
+/** What went wrong, in a form that does not change between releases. */
 export type ErrorCode = InputErrorCode | FitErrorCode | "BAD_MODEL" | "NO_ADDON" | "INTERNAL";
 
 /** The base of every error that statboost raises. Its `code` is stable; its message is not. */
 export class StatboostError<Code extends ErrorCode = ErrorCode> extends Error {
+  /** What went wrong; docs/servers.md lists the codes. */
   readonly code: Code;
 
   constructor(code: Code, message: string, options?: ErrorOptions) {

@@ -1,47 +1,105 @@
+// Turns lib/ into the JavaScript of dist/. Reading some 300 modules one by one, or even compiling
+// them from one file, takes longer than an import should. So they go into a few files: the core,
+// which an import loads, and parts that load when one of their functions is first called.
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { build } from "esbuild";
 import { root } from "./run.mjs";
 
-const require = createRequire(import.meta.url);
+const lib = path.join(root, "lib");
+const dist = path.join(root, "dist");
+
+// A part may export only plain functions: a class, or a function that is recognised by its
+// identity as the fit functions of stabsel are, belongs in the core.
+const lazyParts = /^(cli|bullmq|plot|data\/read|models\/(?!mboost|compboost)\w+)[/.]/;
+
+/** @param {string} module its path within lib/ */
+const partOf = (module) => module.match(lazyParts)?.[1]?.replace("/", "-") ?? "core";
 
 /**
- * Reading some 300 modules one by one takes several times as long as reading them from one file.
- * All entry points share that file, and so one instance; each runs only the modules it needs.
+ * The expression that gives a module's exports. Every module exists once, in its own part.
+ * @param {string} module
+ * @param {string} folder of the parts, from the file that will hold the expression
  */
-export function bundle() {
-  /** @type {typeof import("esbuild")} */
-  const esbuild = require("esbuild");
-  const contents = `
-    exports.library = () => require("./index.ts");
-    exports.bullmq = () => require("./bullmq/index.ts");
-    exports.commandLine = () => require("./cli/main.ts");`;
-  esbuild.buildSync({
-    stdin: { contents, resolveDir: path.join(root, "lib") },
+const loading = (module, folder) => `require("${folder}/${partOf(module)}.js")["${module}"]()`;
+
+const modules = fs
+  .readdirSync(lib, { recursive: true, encoding: "utf8" })
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => file.replaceAll(path.sep, "/"))
+  .sort();
+
+/**
+ * Leaves the modules of other parts to those parts.
+ * @param {string} part
+ * @returns {import("esbuild").Plugin}
+ */
+function otherParts(part) {
+  return {
+    name: "other parts",
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^\./ }, ({ path: wanted, resolveDir, namespace }) => {
+        if (namespace === "part") return { path: wanted, external: true };
+        const stem = path.relative(lib, path.join(resolveDir, wanted)).replaceAll(path.sep, "/");
+        const module = [`${stem}.ts`, `${stem}/index.ts`].find((file) => modules.includes(file));
+        return module && partOf(module) !== part ? { path: module, namespace: "part" } : undefined;
+      });
+      onLoad({ filter: /./, namespace: "part" }, ({ path: module }) => ({
+        contents: `module.exports = ${loading(module, ".")};`,
+      }));
+    },
+  };
+}
+
+for (const part of new Set(modules.map(partOf))) {
+  const own = modules.filter((module) => partOf(module) === part);
+  const contents = own
+    .map((module) => `exports["${module}"] = () => require("./${module}");`)
+    .join("\n");
+  await build({
+    stdin: { contents, resolveDir: lib },
     // As deep as lib/native/addon.ts, which finds the binaries from its own folder.
-    outfile: path.join(root, "dist/bundle/statboost.js"),
+    outfile: path.join(dist, "parts", `${part}.js`),
     bundle: true,
     platform: "node",
     target: "node20",
     packages: "external",
     banner: { js: '"use strict";' },
+    plugins: [otherParts(part)],
   });
-
-  for (const { file, entry } of [
-    { file: "index", entry: "library" },
-    { file: "bullmq/index", entry: "bullmq" },
-  ]) {
-    const stem = path.join(root, "dist", file);
-    const shared = `${file === "index" ? "." : ".."}/bundle/statboost.js`;
-    fs.writeFileSync(`${stem}.js`, `module.exports = require("${shared}").${entry}();\n`);
-    const names = Object.keys(require(`${stem}.js`)).join(", ");
-    // Node finds the names that a CommonJS file exports by reading it, not by running it.
-    fs.appendFileSync(`${stem}.js`, `0 && (module.exports = { ${names} });\n`);
-    fs.writeFileSync(
-      `${stem}.mjs`,
-      `import all from "./index.js";\nexport const { ${names} } = all;\n`,
-    );
-  }
-  const program = '#!/usr/bin/env node\nrequire("../bundle/statboost.js").commandLine();\n';
-  fs.writeFileSync(path.join(root, "dist/cli/main.js"), program, { mode: 0o755 });
 }
+
+/**
+ * @param {string} module
+ * @returns {Record<string, unknown>}
+ */
+function exportsOf(module) {
+  return createRequire(import.meta.url)(path.join(dist, "parts", `${partOf(module)}.js`))[module]();
+}
+
+/**
+ * Writes an entry point for CommonJS, and a view of it as an ES module, so that both are one instance.
+ * @param {string} entry
+ * @param {string} folder
+ */
+function writeEntry(entry, folder) {
+  const library = modules.filter((module) => partOf(module) !== "cli" && module !== "index.ts");
+  const names = Object.keys(exportsOf(`${entry}.ts`));
+  const lines = names.map((name) => {
+    const home = String(
+      library.find((module) => exportsOf(module)[name] === exportsOf(`${entry}.ts`)[name]),
+    );
+    const value = `${loading(home, folder)}.${name}`;
+    if (partOf(home) === "core") return `exports.${name} = ${value};`;
+    return `exports.${name} = function ${name}(...args) { return ${value}(...args); };`;
+  });
+  fs.writeFileSync(path.join(dist, `${entry}.js`), `"use strict";\n${lines.join("\n")}\n`);
+  const view = `import all from "./index.js";\nexport const { ${names.join(", ")} } = all;\n`;
+  fs.writeFileSync(path.join(dist, `${entry}.mjs`), view);
+}
+
+writeEntry("index", "./parts");
+writeEntry("bullmq/index", "../parts");
+const program = `#!/usr/bin/env node\n${loading("cli/main.ts", "../parts")};\n`;
+fs.writeFileSync(path.join(dist, "cli/main.js"), program, { mode: 0o755 });

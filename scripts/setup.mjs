@@ -5,7 +5,6 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { bundle } from "./bundle.mjs";
 import { root, run, runTool } from "./run.mjs";
 
 /** @type {import("node:child_process").SpawnSyncOptions} */
@@ -104,7 +103,7 @@ export function buildLibrary() {
   whenStale({ product: "dist/index.js", inputs }, () => {
     fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
     runTool("typescript", "tsc", ["--emitDeclarationOnly"], toStderr);
-    bundle();
+    run(process.execPath, ["scripts/bundle.mjs"], toStderr);
   });
 }
 

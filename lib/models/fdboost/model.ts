@@ -168,26 +168,28 @@ export class FdboostModel<
     );
   }
 
+  /** Gives what `fun` makes of each refitted model. */
+  cvrisk<Value>(
+    options: FdboostCvriskOptions & RefitFunction<this, Value>,
+  ): Promise<FoldValues<Awaited<Value>>>;
   /**
    * Refits under each fold's weights and judges every iteration on the curves held out. Bases,
    * constraints and an offset curve stay those of all the data; applyFolds() finds them anew.
    */
   cvrisk(options?: FdboostCvriskOptions): Promise<CrossValidation>;
-  cvrisk<Value>(
-    options: FdboostCvriskOptions & RefitFunction<this, Value>,
-  ): Promise<FoldValues<Awaited<Value>>>;
   cvrisk(options?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
     return cvrisk(this.#state, options, (refit) => new FdboostModel(refit));
   }
 
+  /** Gives what `fun` makes of each refitted model. */
+  applyFolds<Value>(
+    options: ApplyFoldsOptions & RefitFunction<this, Value>,
+  ): Promise<FoldValues<Awaited<Value>>>;
   /**
    * Builds and fits the whole model anew on each fold's curves, and judges every iteration on the
    * curves held out. With `fun`, gives instead what that makes of each refitted model.
    */
   applyFolds(options?: ApplyFoldsOptions): Promise<CrossValidation>;
-  applyFolds<Value>(
-    options: ApplyFoldsOptions & RefitFunction<this, Value>,
-  ): Promise<FoldValues<Awaited<Value>>>;
   applyFolds(options?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
     return applyFolds(this.#state, options, (refit) => new FdboostModel(refit));
   }

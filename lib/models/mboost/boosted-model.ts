@@ -107,14 +107,15 @@ export abstract class BoostedModel<
     return hatValues(this[engineFit], true);
   }
 
+  /** Gives what `fun` makes of each refitted model. */
+  cvrisk<Value>(
+    options: CvriskOptions & RefitFunction<this, Value>,
+  ): Promise<FoldValues<Awaited<Value>>>;
   /**
    * Refits on each fold and judges every iteration on the rows held out. With `fun`, gives instead
    * what that makes of each refitted model, whose risk() is the held-out one.
    */
   cvrisk(options?: CvriskOptions): Promise<CrossValidation>;
-  cvrisk<Value>(
-    options: CvriskOptions & RefitFunction<this, Value>,
-  ): Promise<FoldValues<Awaited<Value>>>;
   async cvrisk(given?: unknown): Promise<CrossValidation | FoldValues<unknown>> {
     const { fun, ...options } = readOptions("cvrisk", given, {
       ...cvriskChecks,

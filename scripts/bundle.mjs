@@ -12,10 +12,13 @@ const dist = path.join(root, "dist");
 
 // A part may export only plain functions: a class, or a function that is recognised by its
 // identity as the fit functions of stabsel are, belongs in the core.
-const lazyParts = /^(cli|bullmq|plot|data\/read|models\/(?!mboost|compboost)\w+)[/.]/;
+const lazyParts = /^(cli|bullmq|plot|data\/read|models\/(?!compboost)\w+)[/.]/;
 
 /** @param {string} module its path within lib/ */
-const partOf = (module) => module.match(lazyParts)?.[1]?.replace("/", "-") ?? "core";
+function partOf(module) {
+  const lazy = module.match(lazyParts)?.[1]?.replace("/", "-");
+  return lazy ?? (/\/(schema|saved)\.ts$/.test(module) ? "schemas" : "core");
+}
 
 /**
  * The expression that gives a module's exports. Every module exists once, in its own part.
@@ -91,10 +94,13 @@ function writeEntry(entry, folder) {
       library.find((module) => exportsOf(module)[name] === exportsOf(`${entry}.ts`)[name]),
     );
     const value = `${loading(home, folder)}.${name}`;
-    if (partOf(home) === "core") return `exports.${name} = ${value};`;
+    if (partOf(home) === "core") return `exports.${name} = core["${home}"]().${name};`;
     return `exports.${name} = function ${name}(...args) { return ${value}(...args); };`;
   });
-  fs.writeFileSync(path.join(dist, `${entry}.js`), `"use strict";\n${lines.join("\n")}\n`);
+  fs.writeFileSync(
+    path.join(dist, `${entry}.js`),
+    `"use strict";\nconst core = require("${folder}/core.js");\n${lines.join("\n")}\n`,
+  );
   const view = `import all from "./index.js";\nexport const { ${names.join(", ")} } = all;\n`;
   fs.writeFileSync(path.join(dist, `${entry}.mjs`), view);
 }

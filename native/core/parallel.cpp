@@ -24,9 +24,8 @@ void parallel_for(const Context& context, Index count, double work,
   }
   std::exception_ptr failure;
   std::atomic<Index> failed_task{count};
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-  for (Index index = 0; index < count; ++index) {
-    if (index > failed_task.load(std::memory_order_relaxed)) continue;
+  const auto attempt = [&](Index index) {
+    if (index > failed_task.load(std::memory_order_relaxed)) return;
     try {
       context.check();
       task(index);
@@ -37,6 +36,18 @@ void parallel_for(const Context& context, Index count, double work,
         failure = std::current_exception();
       }
     }
+  };
+  // Each thread begins with the same stretch of tasks in every loop, so its rows are still in its
+  // own cache, and then helps the others with theirs.
+  struct alignas(64) Cursor {
+    std::atomic<Index> taken{0};
+  };
+  std::vector<Cursor> cursors(threads);
+#pragma omp parallel num_threads(threads)
+  for (int turn = 0; turn < threads; ++turn) {
+    const int owner = (omp_get_thread_num() + turn) % threads;
+    const Index begin = count * owner / threads, end = count * (owner + 1) / threads;
+    for (Index index; (index = begin + cursors[owner].taken++) < end;) attempt(index);
   }
   if (failure) std::rethrow_exception(failure);
 }

@@ -15,14 +15,21 @@ inline Pack all(double value) { return value - Pack{}; }
 
 constexpr double inverse_factorial(int k) { return k < 2 ? 1 : inverse_factorial(k - 1) / k; }
 
+// The sum over j of square^j / (K + 2j)!.
 template <int K>
-inline Pack exp_series(Pack r) {
+inline Pack alternate_terms(Pack square) {
   constexpr double kCoefficient = inverse_factorial(K);
-  if constexpr (K == 13) {
+  if constexpr (K >= 12) {
     return all(kCoefficient);
   } else {
-    return exp_series<K + 1>(r) * r + kCoefficient;
+    return alternate_terms<K + 2>(square) * square + kCoefficient;
   }
+}
+
+// Two short chains of products keep the processor busier than one long one.
+inline Pack exp_series(Pack r) {
+  const Pack square = r * r;
+  return ((alternate_terms<3>(square) * r + alternate_terms<2>(square)) * square + r) + 1;
 }
 
 // e^x = 2^k e^r with |r| <= log(2) / 2, where Taylor's series to r^13 is exact to rounding.
@@ -31,17 +38,20 @@ inline Pack exp_pack(Pack x) {
   const Pack rounded = x * 0x1.71547652b82fep0 + kRounder;
   const Pack k = rounded - kRounder;
   const Pack r = (x - k * kLog2High) - k * kLog2Low;
-  const Pack result = exp_series<0>(r) * (Pack)(((Bits)rounded + 1023) << 52);
+  const Pack result = exp_series(r) * (Pack)(((Bits)rounded + 1023) << 52);
   return x < -708.0 ? Pack{} : (x > 709.0 ? all(__builtin_inf()) : result);
 }
 
 // log((1 + s) / (1 - s)) = 2 (s + s^3/3 + s^5/5 + ...), exact to rounding for |s| <= 0.172.
 inline Pack log_ratio(Pack s) {
-  const Pack square = s * s;
-  Pack series = all(2.0 / 21);
-#pragma GCC unroll 10
-  for (int k = 19; k >= 1; k -= 2) series = series * square + 2.0 / k;
-  return series * s;
+  const Pack square = s * s, fourth = square * square;
+  Pack first = all(2.0 / 19), second = all(2.0 / 21);
+#pragma GCC unroll 4
+  for (int k = 15; k >= 3; k -= 4) {
+    first = first * fourth + 2.0 / k;
+    second = second * fourth + 2.0 / (k + 2);
+  }
+  return ((second * square + first) * square + 2) * s;
 }
 
 inline Pack log_pack(Pack x) {
@@ -67,16 +77,24 @@ void log_all(const double* x, double* out, Size size) {
 }
 
 void logistic_all(const double* x, double* probability, double* softplus, Size size) {
-  for (Size i = 0; i < size; i += kLanes) {
-    const Pack value = load_part(x + i, size - i);
-    const Pack small = exp_pack(value > 0.0 ? -value : value);
-    // log(1 + small) without forming the sum; past the root of 2 it is log 2 + log((1 + small) /
-    // 2).
-    const auto halved = small > 0.41421356237309503;
-    const Pack s = (halved ? small - 1 : small) / (halved ? small + 3 : small + 2);
-    const Pack logarithm = log_ratio(s) + (halved ? all(0x1.62e42fefa39efp-1) : Pack{});
-    store_part(probability + i, (value > 0.0 ? all(1) : small) / (1 + small), size - i);
-    store_part(softplus + i, (value > 0.0 ? value : Pack{}) + logarithm, size - i);
+  constexpr Size kPacks = 16;
+  for (Size start = 0; start < size; start += kPacks * kLanes) {
+    const Size end = size - start < kPacks * kLanes ? size : start + kPacks * kLanes;
+    // In one loop, each round would be too long a chain for the next to overlap it.
+    Pack smalls[kPacks];
+    for (Size i = start, k = 0; i < end; i += kLanes, ++k) {
+      const Pack value = load_part(x + i, size - i);
+      smalls[k] = exp_pack(value > 0.0 ? -value : value);
+    }
+    for (Size i = start, k = 0; i < end; i += kLanes, ++k) {
+      const Pack value = load_part(x + i, size - i), small = smalls[k];
+      // log(1 + small) without forming the sum; past the root of 2, log 2 + log((1 + small) / 2).
+      const auto halved = small > 0.41421356237309503;
+      const Pack s = (halved ? small - 1 : small) / (halved ? small + 3 : small + 2);
+      const Pack logarithm = log_ratio(s) + (halved ? all(0x1.62e42fefa39efp-1) : Pack{});
+      store_part(probability + i, (value > 0.0 ? all(1) : small) / (1 + small), size - i);
+      store_part(softplus + i, (value > 0.0 ? value : Pack{}) + logarithm, size - i);
+    }
   }
 }
 

@@ -5,16 +5,8 @@ import type { Redis } from "ioredis";
 import { FitError, InputError, StatboostError } from "../errors";
 import { type Checked, number, readOptions, withDefault } from "../options";
 import type { Executor, ExecutorRun } from "../resample/executor";
-import {
-  connect,
-  type FoldJob,
-  keySeconds,
-  keysOf,
-  libraries,
-  type QueueOptions,
-  queueChecks,
-  redisFailure,
-} from "./redis";
+import { type QueueOptions, queueChecks } from "./options";
+import { connect, type FoldJob, keySeconds, keysOf, libraries, redisFailure } from "./redis";
 
 export interface BullmqOptions extends QueueOptions {
   /** Gives up when no worker has been busy on the queue for this many seconds. @default 60 */

@@ -1,36 +1,11 @@
 import type { Redis } from "ioredis";
-import { FitError, InputError } from "../errors";
-import { type Check, text, withDefault } from "../options";
-
-export interface QueueOptions {
-  /** The server, as `redis://host:port` or `rediss://user:password@host:port/database`. */
-  redis: string;
-  /** Executors and workers meet on the queue of one name. @default "statboost" */
-  queue?: string;
-}
+import { FitError } from "../errors";
 
 /** What a job holds. The data are not in it, but under the keys of its run. */
 export interface FoldJob {
   run: string;
   fold: number;
 }
-
-// The value is left out of these messages, since it may hold a password.
-const redisUrl: Check<string> = (value, name) => {
-  if (typeof value === "string" && /^rediss?:\/\/[^/]/.test(value) && URL.canParse(value))
-    return value;
-  throw new InputError(
-    "BAD_OPTION",
-    `${name} must be a URL that starts with redis:// or rediss://.`,
-  );
-};
-
-const queueName: Check<string> = (value, name) => {
-  if (/^[\w.-]{1,100}$/.test(text(value, name))) return String(value);
-  throw new InputError("BAD_OPTION", `${name} may have only letters, digits, "_", "." and "-".`);
-};
-
-export const queueChecks = { redis: redisUrl, queue: withDefault(queueName, "statboost") };
 
 /** Two hashes: the shared bytes and each task, and each fold's answer. */
 export function keysOf(queue: string, run: string): { input: string; answers: string } {

@@ -3,15 +3,8 @@ import { runChecks } from "../native/jobs";
 import { threadBudget } from "../native/resources";
 import { callback, integer, number, optional, readOptions, withDefault } from "../options";
 import { runTask } from "../resample/executor";
-import {
-  connect,
-  type FoldJob,
-  keySeconds,
-  keysOf,
-  libraries,
-  type QueueOptions,
-  queueChecks,
-} from "./redis";
+import { type QueueOptions, queueChecks } from "./options";
+import { connect, type FoldJob, keySeconds, keysOf, libraries } from "./redis";
 
 export interface WorkerOptions extends QueueOptions {
   /** The folds run at once. @default the number of cores */

@@ -10,7 +10,7 @@ import { root, run, runTool } from "./run.mjs";
 import { build } from "./setup.mjs";
 
 /** The newest symbol versions that the Linux binaries may need; docs/installing.md states them. */
-const floors = { GLIBC: "2.35", GLIBCXX: "3.4.30" };
+const floors = { GLIBC: "2.34", GLIBCXX: "3.4.29" };
 
 /** @param {string} cwd a project that has the package installed */
 function use(cwd) {

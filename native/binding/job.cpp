@@ -126,7 +126,8 @@ Value Job::call_javascript(size_t callback, const Value& argument) {
     });
   });
   std::unique_lock lock(mutex_);
-  answered_.wait(lock, [&] { return answer->has_value() || cancelled_; });
+  // The untimed wait would tie the binary to the C++ library of GCC 12.
+  while (!answer->has_value() && !cancelled_) answered_.wait_for(lock, std::chrono::seconds(1));
   if (!answer->has_value()) throw Cancelled{};
   return **answer;
 }

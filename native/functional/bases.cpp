@@ -1,5 +1,6 @@
 #include "basis/penalty.h"
 #include "core/decomposition.h"
+#include "core/length.h"
 #include "core/operation.h"
 #include "design/basis.h"
 
@@ -16,7 +17,7 @@ Sparse nested_complement(const Vector& sums) {
   Index column = 0;
   for (Index run = 1; run < size; run *= 2) {
     for (Index left = 0, right = run; right < size; left += 2 * run, right += 2 * run, ++column) {
-      const double joint = std::hypot(length[left], length[right]);
+      const double joint = length_of(length[left], length[right]);
       const double cosine = joint > 0 ? length[left] / joint : 1;
       const double sine = joint > 0 ? length[right] / joint : 0;
       for (Index row = left; row < std::min(size, right + run); ++row) {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/kernels.h"
+#include "core/length.h"
 
 namespace statboost::lasso {
 
@@ -30,7 +31,7 @@ bool ActiveCholesky::append(Numbers products, double square) {
 void ActiveCholesky::remove(Index position) {
   rows_.erase(rows_.begin() + position);
   for (Index k = position; k < size(); ++k) {
-    const double length = std::hypot(rows_[k][k], rows_[k][k + 1]);
+    const double length = length_of(rows_[k][k], rows_[k][k + 1]);
     const double cosine = rows_[k][k] / length, sine = rows_[k][k + 1] / length;
     for (Index i = k; i < size(); ++i) {
       const double left = rows_[i][k], right = rows_[i][k + 1];

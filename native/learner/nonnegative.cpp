@@ -1,5 +1,7 @@
 #include "learner/nonnegative.h"
 
+#include "core/length.h"
+
 namespace statboost {
 
 namespace {
@@ -30,7 +32,7 @@ class FreeSet {
       upper_.col(j).head(j + 2) = upper_.col(j + 1).head(j + 2);
     // Givens rotations clear the entries that the shift left below the diagonal.
     for (Index j = position; j < size(); ++j) {
-      const double radius = std::hypot(upper_(j, j), upper_(j + 1, j));
+      const double radius = length_of(upper_(j, j), upper_(j + 1, j));
       const double cosine = upper_(j, j) / radius, sine = upper_(j + 1, j) / radius;
       for (Index k = j; k < size(); ++k) {
         const double top = upper_(j, k), bottom = upper_(j + 1, k);

@@ -45,6 +45,7 @@ Sample::Sample(const Frame& frame, Span response, Span fold, const Context& cont
   if (!fold.empty()) {
     check_memory(8 * static_cast<double>(n * columns()) * context.threads(), "The subsamples");
     gathered_ = std::make_unique_for_overwrite<double[]>(n * columns());
+    advise_large_pages(gathered_.get(), sizeof(double) * n * columns());
   }
 
   // All that is needed of a column is found while it is in cache.

@@ -44,8 +44,7 @@ Sample::Sample(const Frame& frame, Span response, Span fold, const Context& cont
   }
   if (!fold.empty()) {
     check_memory(8 * static_cast<double>(n * columns()) * context.threads(), "The subsamples");
-    gathered_ = std::make_unique_for_overwrite<double[]>(n * columns());
-    advise_large_pages(gathered_.get(), sizeof(double) * n * columns());
+    gathered_.resize(n * columns());
   }
 
   // All that is needed of a column is found while it is in cache.
@@ -53,7 +52,7 @@ Sample::Sample(const Frame& frame, Span response, Span fold, const Context& cont
   for_columns(*this, context, [&](Range range) {
     for (Index j = range.begin; j < range.end; ++j) {
       const double* x = frame.column(j, std::ssize(response)).data();
-      if (gathered_) {
+      if (!gathered_.empty()) {
         double* own = &gathered_[j * n];
 #pragma GCC unroll 4
         for (Index i = 0; i < n; ++i) own[i] = x[kept[i]];

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <memory>
-
+#include "core/buffer.h"
 #include "core/context.h"
 #include "data/frame.h"
 
@@ -33,7 +32,7 @@ class Sample {
   Numbers y_correlations;  // correlations(centred_y)
 
  private:
-  std::unique_ptr<double[]> gathered_;
+  Buffer<double> gathered_;
   std::vector<const double*> values_;
   Numbers means_, inverse_scales_;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/buffer.h"
 #include "core/context.h"
-#include "tree/buffer.h"
 #include "tree/tree.h"
 
 namespace statboost {

@@ -5,8 +5,8 @@
 export interface Addon {
   /** Sets the process-wide thread budget and memory limit (bytes). Returns the SIMD level in use. */
   configure(limits: { threads: number; memory: number }): string;
-  /** Zeros, in memory that is quick to fill. */
-  allocate(length: number): Float64Array;
+  /** Columns of zeros, in memory that is quick to fill. `what` names them if they would not fit. */
+  allocate(count: number, length: number, what: string): Float64Array[];
   /** Runs an operation on the calling thread. */
   call<Name extends keyof Operations>(name: Name, request: Request<Name>): Result<Name>;
   /** Runs it on a thread of its own. With `threads` 0 it takes a share of the budget. */
@@ -113,15 +113,16 @@ export interface Operations {
     request: PredictorAt & { learners: Numbers; aggregate: Aggregate },
   ): Float64Array[];
 
-  /** One vector of weights for each fold. "dealt" is k-fold with sizes that differ by at most 1. */
+  /** Fills zeros with each fold's weights. "dealt" is k-fold with sizes that differ by at most 1. */
   "resample.draw"(request: {
     type: "bootstrap" | "kfold" | "dealt" | "subsampling";
     weights: Float64Array;
     strata?: Float64Array;
-    count: number;
-    share: number;
+    /** For "subsampling". */
+    share?: number;
     seed: number;
-  }): Float64Array[];
+    into: Float64Array[];
+  }): null;
 }
 
 export interface Evaluators {

@@ -54,9 +54,13 @@ export function naming<Value>(subject: string, work: () => Value): Value {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof InputError) || error.message.startsWith(subject)) throw error;
-    throw new InputError(error.code, `${subject}: ${error.message}`);
+    throw named(subject, error);
   }
+}
+
+export function named(subject: string, error: unknown): unknown {
+  if (!(error instanceof InputError) || error.message.startsWith(subject)) return error;
+  return new InputError(error.code, `${subject}: ${error.message}`);
 }
 
 /** A sentence offering the nearest of the `known` names, or else a few of them. */

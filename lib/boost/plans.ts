@@ -54,8 +54,8 @@ export function treePlanner(controls: TreeControls): Planner {
     const name = deparse({ ...expression, args });
     return {
       ...plan,
-      build(frame, warn) {
-        const { terms: built, learners, ...structure } = plan.build(frame, warn);
+      *build(frame, warn) {
+        const { terms: built, learners, ...structure } = yield* plan.build(frame, warn);
         return {
           ...structure,
           terms: built.map((term) => ({ ...term, name })),

@@ -1,8 +1,9 @@
 import { positions } from "../arrays";
 import { ones } from "../data/weights";
 import { InputError } from "../errors";
-import { call } from "../native/addon";
+import { finishNow } from "../native/steps";
 import { arrayOf, type Checked, integer, number, optional, seed } from "../options";
+import { drawWeights } from "../resample/folds";
 import type { Warn } from "../warnings";
 
 /** Which rows are set aside to validate a fit as it runs. */
@@ -45,8 +46,8 @@ export function validationRows(
     return idxOob;
   }
   if (!oobFraction) return undefined;
-  const request = { weights: ones(rows), count: 1, share: oobFraction, seed };
-  const [drawn = []] = call("resample.draw", { type: "subsampling", ...request });
+  const request = { weights: ones(rows), share: oobFraction, seed };
+  const [drawn = []] = finishNow(drawWeights(1, { type: "subsampling", ...request }));
   const chosen = positions(rows).filter((row) => drawn[row] === 1);
   if (chosen.length > 0 && chosen.length < rows) return chosen;
   throw new InputError(

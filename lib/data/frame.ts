@@ -2,7 +2,7 @@ import { at } from "../arrays";
 import { InputError, listed, quote } from "../errors";
 import { deparse, labelOf } from "../formula/deparse";
 import type { Expression } from "../formula/syntax";
-import { allocate, call } from "../native/addon";
+import { allocateColumns, call } from "../native/addon";
 import { plural } from "../text/format";
 import type { Warn } from "../warnings";
 import { type Column, dropEmptyLevels } from "./column";
@@ -50,7 +50,8 @@ export function refuseInfinite(name: string, values: Float64Array): void {
 
 /** Memory of our own for a copy of these columns, so that nothing the user does later reaches a fit. */
 function roomFor(columns: readonly Float64Array[]): Float64Array[] {
-  const memory = allocate(columns.reduce((length, column) => length + column.length, 0));
+  const length = columns.reduce((sum, column) => sum + column.length, 0);
+  const memory = at(allocateColumns(1, length, "The data"), 0);
   let end = 0;
   return columns.map((column) => {
     end += column.length;

@@ -59,6 +59,6 @@ export function compile<Name extends keyof Evaluators>(
   return translating(() => addon().compile(name, request));
 }
 
-export function allocate(length: number): Float64Array {
-  return translating(() => addon().allocate(length));
+export function allocateColumns(count: number, length: number, what: string): Float64Array[] {
+  return translating(() => addon().allocate(count, length, what));
 }

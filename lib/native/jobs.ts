@@ -27,7 +27,8 @@ let running = 0;
 const waiting = new Set<() => void>();
 
 /** Waits for a place. Two jobs may always run, so that a long one cannot hold up all others. */
-function enter(signal: AbortSignal | undefined): Promise<void> {
+export function enter(signal: AbortSignal | undefined): Promise<void> {
+  signal?.throwIfAborted();
   if (running < Math.max(2, threadBudget())) {
     running++;
     return Promise.resolve();
@@ -46,7 +47,7 @@ function enter(signal: AbortSignal | undefined): Promise<void> {
   });
 }
 
-function leave(): void {
+export function leave(): void {
   const [next] = waiting;
   if (next) {
     waiting.delete(next);
@@ -56,14 +57,12 @@ function leave(): void {
   }
 }
 
-/** Runs an operation off the event loop. The request's arrays must be ours alone. */
-export async function runJob<Name extends keyof Operations>(
+/** For a caller that has entered. */
+export async function startJob<Name extends keyof Operations>(
   name: Name,
   request: Request<Name>,
   { signal, onProgress, threads = 0 }: RunOptions,
 ): Promise<Result<Name>> {
-  signal?.throwIfAborted();
-  await enter(signal);
   let cancel = (): void => {};
   try {
     signal?.throwIfAborted();
@@ -77,6 +76,19 @@ export async function runJob<Name extends keyof Operations>(
     throw signal?.aborted ? signal.reason : translated(error);
   } finally {
     signal?.removeEventListener("abort", cancel);
+  }
+}
+
+/** Runs an operation off the event loop. The request's arrays must be ours alone. */
+export async function runJob<Name extends keyof Operations>(
+  name: Name,
+  request: Request<Name>,
+  options: RunOptions,
+): Promise<Result<Name>> {
+  await enter(options.signal);
+  try {
+    return await startJob(name, request, options);
+  } finally {
     leave();
   }
 }

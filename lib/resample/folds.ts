@@ -1,10 +1,12 @@
+import type { Request } from "../../binding";
 import { isArrayLike, isRecord } from "../arrays";
 import { asCategories, type ColumnInput, toColumn } from "../data/column";
 import { onKeptRows, type RowSelection } from "../data/frame";
 import { ones, refuseNegative } from "../data/weights";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
-import { call } from "../native/addon";
+import { allocateColumns, call } from "../native/addon";
+import { finishNow, type Steps, step } from "../native/steps";
 import {
   anything,
   integer,
@@ -94,7 +96,17 @@ function rowsOf(source: unknown): ResampledRows {
   return { weights, selection: { given: weights.length } };
 }
 
-export function drawFolds({ weights, selection }: ResampledRows, options: unknown): Folds {
+/** The folds are drawn into arrays made here, since copying them back would hold up the event loop. */
+export function* drawWeights(
+  count: number,
+  request: Omit<Request<"resample.draw">, "into">,
+): Steps<Float64Array[]> {
+  const into = allocateColumns(count, request.weights.length, "The folds");
+  yield* step("resample.draw", { ...request, into });
+  return into;
+}
+
+export function* drawFolds({ weights, selection }: ResampledRows, options: unknown): Steps<Folds> {
   const { type, B, prob, strata, seed } = readOptions("cv", options, cvChecks);
   const count = B ?? (type === "kfold" ? 10 : 25);
   if (prob !== undefined && type !== "subsampling")
@@ -105,16 +117,15 @@ export function drawFolds({ weights, selection }: ResampledRows, options: unknow
     type,
     weights,
     strata: readStrata(strata, selection),
-    count,
     share: prob ?? 0.5,
     seed,
   };
-  return { type, weights: call("resample.draw", request) };
+  return { type, weights: yield* drawWeights(count, request) };
 }
 
 /** Draws folds for a model, for a vector of weights, or for a number of rows. */
 export function cv(source: Resamplable | ArrayLike<number> | number, options?: CvOptions): Folds {
-  return drawFolds(rowsOf(source), options);
+  return finishNow(drawFolds(rowsOf(source), options));
 }
 
 /** A user's folds, copied and cut down to the rows that the model kept. */
@@ -131,11 +142,11 @@ export function readFolds(given: unknown, selection: RowSelection): Folds {
 }
 
 /** The option `folds`, or else 25 bootstrap samples. */
-export function foldsOrBootstrap(
+export function* foldsOrBootstrap(
   rows: ResampledRows,
   options: { folds: unknown; seed: number },
-): Folds {
+): Steps<Folds> {
   return options.folds === undefined
-    ? drawFolds(rows, { seed: options.seed })
+    ? yield* drawFolds(rows, { seed: options.seed })
     : readFolds(options.folds, rows.selection);
 }

@@ -5,6 +5,7 @@ import type { ColumnInput } from "../data/column";
 import type { Matrices } from "../data/matrices";
 import { ones } from "../data/weights";
 import { InputError, quote } from "../errors";
+import { mapInTurns, runSteps } from "../native/steps";
 import { anything, oneOf, optional, readOptions, record, seed } from "../options";
 import { drawFolds, type FoldsInput, type ResampledRows } from "../resample/folds";
 import { type ResampleOptions, resampleChecks, runFolds, separateFailures } from "../resample/run";
@@ -181,9 +182,13 @@ export async function stabsel(source: unknown, given: unknown): Promise<Stabilit
   const own = givenSubsamples(options, units, warn);
   const parameters = solveParameters(names.length, { ...options, B: own?.length ?? givenB }, warn);
   const { p, q, B } = parameters;
-  const halves =
-    own ?? drawFolds(units, { type: "subsampling", B, strata, seed: chosenSeed }).weights;
-  const others = samplingType === "SS" ? halves.map((half) => complement(units.weights, half)) : [];
+  const drawing = { type: "subsampling", B, strata, seed: chosenSeed };
+  const halves = own ?? (await runSteps(drawFolds(units, drawing), run)).weights;
+  const paired = samplingType === "SS" ? halves : [];
+  const others = await runSteps(
+    mapInTurns(paired, (half) => complement(units.weights, half)),
+    run,
+  );
 
   const results = await subject.refit([...halves, ...others], q, run);
   const { fitted, failures } = separateFailures(results, warn);

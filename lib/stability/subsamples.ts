@@ -3,6 +3,7 @@ import { type Candidates, type ComponentwiseModel, stabilityCandidates } from ".
 import type { ColumnInput } from "../data/column";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
+import { finishNow } from "../native/steps";
 import { readOptions } from "../options";
 import {
   cv,
@@ -40,7 +41,7 @@ export function subsample(
   const options = { type: "subsampling", B, strata: strata as ColumnInput, seed } as const;
   const candidates = candidatesOf(source);
   return candidates
-    ? drawFolds(candidates.units, options)
+    ? finishNow(drawFolds(candidates.units, options))
     : cv(source as ArrayLike<number> | number, options);
 }
 

@@ -18,6 +18,7 @@ import {
   withoutParentheses,
 } from "../formula/syntax";
 import { checkLimit, limits } from "../limits";
+import { mapSteps, namingSteps, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { type BaseLearners, type BoundCall, bindCall, type TreePiece } from "./base-learner";
 import { bbs, bspatial } from "./bbs";
@@ -116,20 +117,26 @@ function gridsOfTerm(tree: TermTree): (TermTree & { kind: "operator" })[] {
   return tree.operator === "%O%" ? [tree] : [tree.left, tree.right].flatMap(gridsOfTerm);
 }
 
-export function buildTerm(tree: TermTree, frame: TrainingFrame, warn: Warn): Piece | TreePiece {
+export function* buildTerm(
+  tree: TermTree,
+  frame: TrainingFrame,
+  warn: Warn,
+): Steps<Piece | TreePiece> {
   if (tree.kind === "intercept")
     return { ...intercept, penalty: identity(1), lambda: 0, variables: [] };
   if (tree.kind === "call") {
     const variables = tree.variables.map((variable) => frame.variable(variable));
-    return tree.learner.build({
+    const built = tree.learner.build({
       variables,
       by: tree.by && frame.variable(tree.by),
       options: tree.options,
       frame,
       warn,
     });
+    return Symbol.iterator in built ? yield* built : built;
   }
-  const [left, right] = [buildTerm(tree.left, frame, warn), buildTerm(tree.right, frame, warn)];
+  const left = yield* buildTerm(tree.left, frame, warn);
+  const right = yield* buildTerm(tree.right, frame, warn);
   if ("tree" in left || "tree" in right)
     throw new InputError("UNSUPPORTED", `btree cannot be a part of ${tree.operator}.`);
   return combine(tree.operator, left, right);
@@ -186,13 +193,10 @@ export function planAdditive(summands: readonly Summand[], settings: AdditiveSet
   return {
     variables: [...trees.values()].flatMap(variablesOfTerm),
     margins: grids.flatMap(variablesOfTerm),
-    build(frame, warn) {
-      const built = [...trees].map(([label, tree]) =>
-        describePiece(
-          label,
-          naming(label, () => buildTerm(tree, frame, warn)),
-        ),
-      );
+    *build(frame, warn) {
+      const built = yield* mapSteps(trees, function* ([label, tree]) {
+        return describePiece(label, yield* namingSteps(label, buildTerm(tree, frame, warn)));
+      });
       return {
         variables: frame.variables,
         terms: built.map(({ term }) => term),

@@ -1,5 +1,5 @@
 import type { Terms } from "../../binding";
-import { isArrayLike, own } from "../arrays";
+import { isArrayLike, isRecord, own } from "../arrays";
 import { matrixWidth } from "../data/column";
 import type { FrameVariable, TrainingFrame } from "../data/frame";
 import type { Table } from "../data/table";
@@ -16,7 +16,16 @@ import {
   name,
   operands,
 } from "../formula/syntax";
-import { anything, type Checked, type Checks, number, optional, readOptions } from "../options";
+import type { Steps } from "../native/steps";
+import {
+  anything,
+  type Check,
+  type Checked,
+  type Checks,
+  number,
+  optional,
+  readOptions,
+} from "../options";
 import type { Warn } from "../warnings";
 import type { Piece } from "./piece";
 
@@ -42,7 +51,7 @@ export interface BaseLearner<Arguments extends Checks = Checks> {
   positional?: readonly string[];
   /** @default any number */
   mostVariables?: number;
-  build(input: BuildInput<Checked<Arguments>>): Piece | TreePiece;
+  build(input: BuildInput<Checked<Arguments>>): Piece | TreePiece | Steps<Piece>;
 }
 
 export type BaseLearners = Readonly<Record<string, BaseLearner>>;
@@ -56,6 +65,16 @@ export function baseLearner<Arguments extends Checks>(
 }
 
 export const by = anything;
+
+const copyOfList = (value: unknown): unknown => (isArrayLike(value) ? Array.from(value) : value);
+
+/** For lists that are checked when the term is built, by which time the user may have changed them. */
+export const copied: Check<unknown> = (value) => {
+  if (Array.isArray(value)) return value.map(copyOfList);
+  if (!isRecord(value)) return copyOfList(value);
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOfList(item)]));
+};
+
 export const penaltyChecks = {
   df: optional(number({ above: 0 })),
   lambda: optional(number({ atLeast: 0 })),

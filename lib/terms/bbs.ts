@@ -3,7 +3,6 @@ import type { FrameVariable } from "../data/frame";
 import { InputError, quote, suggest } from "../errors";
 import { checkLimit, limits } from "../limits";
 import {
-  anything,
   arrayOf,
   boolean,
   type Check,
@@ -14,14 +13,14 @@ import {
   refuse,
   withDefault,
 } from "../options";
-import { type BaseLearner, baseLearner, by, penaltyChecks } from "./base-learner";
+import { type BaseLearner, baseLearner, by, copied, penaltyChecks } from "./base-learner";
 import { differences, identity, kroneckerSum, squared } from "./matrices";
 import { type Piece, rowTensor, strength, varyingBy } from "./piece";
 import { splineBlock } from "./spline";
 
 export const splineChecks = {
-  knots: anything,
-  boundaryKnots: anything,
+  knots: copied,
+  boundaryKnots: copied,
   degree: withDefault(integer({ atLeast: 0, atMost: 10 }), 3),
   differences: withDefault(integer({ atLeast: 0, atMost: 6 }), 2),
 };

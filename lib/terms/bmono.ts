@@ -2,8 +2,8 @@ import type { MatrixDescription } from "../../binding";
 import { at, isRecord, positions } from "../arrays";
 import type { FrameVariable } from "../data/frame";
 import { InputError, quote } from "../errors";
-import { anything, boolean, integer, oneOf, oneOrMore, optional } from "../options";
-import { baseLearner, by, penaltyChecks } from "./base-learner";
+import { boolean, integer, oneOf, oneOrMore, optional } from "../options";
+import { baseLearner, by, copied, penaltyChecks } from "./base-learner";
 import { splinePiece } from "./bbs";
 import { linearPiece } from "./bols";
 import { differences, type Entry, identity, kronecker, scaled, sparse } from "./matrices";
@@ -70,11 +70,11 @@ function onSplines(
 
 export const bmono = baseLearner(
   {
-    constraint: anything,
+    constraint: copied,
     type: optional(oneOf("quad.prog", "iterative")),
     by,
-    knots: anything,
-    boundaryKnots: anything,
+    knots: copied,
+    boundaryKnots: copied,
     degree: optional(integer({ atLeast: 0, atMost: 10 })),
     differences: optional(integer({ atLeast: 0, atMost: 6 })),
     ...penaltyChecks,

@@ -2,14 +2,17 @@ import type { MatrixDescription } from "../../binding";
 import { at } from "../arrays";
 import { InputError, quote } from "../errors";
 import { checkLimit, limits } from "../limits";
-import { call } from "../native/addon";
+import { mapInTurns, type Steps, step } from "../native/steps";
 import { arrayOf, number, optional } from "../options";
 import { baseLearner, by, penaltyChecks } from "./base-learner";
 import { dense, identity } from "./matrices";
 import { linear, strength, varyingBy } from "./piece";
 
 /** A user's penalty, which must be symmetric and positive semi-definite. */
-export function userPenalty(rows: readonly (readonly number[])[], size: number): MatrixDescription {
+export function* userPenalty(
+  rows: readonly (readonly number[])[],
+  size: number,
+): Steps<MatrixDescription> {
   if (rows.length !== size || rows.some((row) => row.length !== size)) {
     throw new InputError(
       "BAD_OPTION",
@@ -17,12 +20,12 @@ export function userPenalty(rows: readonly (readonly number[])[], size: number):
     );
   }
   const matrix = dense(rows);
-  const eigenvalues = call("basis.eigenvalues", { matrix });
+  const eigenvalues = yield* step("basis.eigenvalues", { matrix });
   const rounding = 1e-10 * Math.abs(at(eigenvalues, size - 1));
-  const symmetric = rows.every((row, i) =>
+  const mirrored = yield* mapInTurns(rows.entries(), ([i, row]) =>
     row.every((entry, j) => Math.abs(entry - at(at(rows, j), i)) <= rounding),
   );
-  if (symmetric && at(eigenvalues, 0) >= -rounding) return matrix;
+  if (mirrored.every(Boolean) && at(eigenvalues, 0) >= -rounding) return matrix;
   throw new InputError("BAD_OPTION", "K must be symmetric, with no negative eigenvalue.");
 }
 
@@ -30,7 +33,7 @@ export const buser = baseLearner(
   { K: optional(arrayOf(arrayOf(number()))), by, ...penaltyChecks },
   {
     positional: ["K"],
-    build({ variables, by, options, warn }) {
+    *build({ variables, by, options, warn }) {
       const categorical = variables.find(({ levels }) => levels);
       if (categorical)
         throw new InputError("BAD_DATA", `${quote(categorical.name)} must be numeric.`);
@@ -39,7 +42,7 @@ export const buser = baseLearner(
         throw new InputError("BAD_OPTION", "df and lambda need a penalty K.");
       }
       const block = linear(variables, false);
-      const penalty = options.K ? userPenalty(options.K, block.size) : identity(block.size);
+      const penalty = options.K ? yield* userPenalty(options.K, block.size) : identity(block.size);
       const positions = variables.map(({ position }) => position);
       return varyingBy(
         {

@@ -7,6 +7,7 @@ import type { Expansion } from "../formula/expand";
 import { callOf, isCall } from "../formula/syntax";
 import { checkLimit, limits } from "../limits";
 import { call } from "../native/addon";
+import { mapInTurns, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { baseLearners } from "./additive";
 import { type Contrast, codeFactor, type LabelledBlock } from "./contrasts";
@@ -76,14 +77,14 @@ function interact(blocks: readonly LabelledBlock[]): LabelledBlock {
   });
 }
 
-function build(
+function* build(
   expansion: Expansion,
   settings: LinearSettings,
   frame: TrainingFrame,
   warn: Warn,
-): Structure {
+): Steps<Structure> {
   const matrix = new ModelMatrix(frame, expansion.terms.length);
-  const members = expansion.terms.map((term) =>
+  const members = yield* mapInTurns(expansion.terms, (term) =>
     term.map((k) => frame.variable(at(expansion.variables, k))),
   );
   const constants = members.flat().filter(({ range }) => range && range[0] === range[1]);
@@ -107,7 +108,7 @@ function build(
       (variable.ordered ? "contr.poly" : "contr.treatment");
     return codeFactor(variable, redundant ? contrast : undefined);
   };
-  expansion.terms.forEach((term, position) => {
+  yield* mapInTurns(expansion.terms.entries(), ([position, term]) => {
     const variables = at(members, position);
     const name = variables.map((variable) => variable.name).join(":");
     if (variables.some(({ levels }) => levels)) {

@@ -2,6 +2,7 @@ import type { TermDescription } from "../../binding";
 import type { TrainingFrame } from "../data/frame";
 import type { Variable } from "../data/variable";
 import type { Expression } from "../formula/syntax";
+import type { Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import type { TreePiece } from "./base-learner";
 import type { Piece, Support } from "./piece";
@@ -38,7 +39,7 @@ export interface Plan {
   variables: Expression[];
   /** Those of the variables that may be margins of a grid. */
   margins?: Expression[];
-  build(frame: TrainingFrame, warn: Warn): Structure;
+  build(frame: TrainingFrame, warn: Warn): Steps<Structure>;
 }
 
 export function describePiece(

@@ -65,11 +65,13 @@ Napi::Value stop_all(const Arguments& arguments) {
 }
 
 Napi::Value allocate(const Arguments& arguments) {
-  const Index length = read_now(arguments[0]).integer(0, Index{1} << 53);
-  check_memory(8 * static_cast<double>(length), "The data");
-  auto array = Napi::Float64Array::New(arguments.Env(), length);
-  advise_large_pages(array.Data(), array.ByteLength());
-  return array;
+  const Index count = read_now(arguments[0]).integer();
+  const Index length = read_now(arguments[1]).integer(0, Index{1} << 53);
+  check_memory(8 * static_cast<double>(count) * static_cast<double>(length),
+               read_now(arguments[2]).text());
+  auto columns = Napi::Array::New(arguments.Env(), count);
+  for (uint32_t k = 0; k < count; ++k) columns.Set(k, new_numbers(arguments.Env(), length));
+  return columns;
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "core/memory.h"
 
 namespace statboost {
 
@@ -79,6 +80,12 @@ Value Reader::read(Napi::Value value, int depth) const {
   return Value::borrow(values);
 }
 
+Napi::Float64Array new_numbers(Napi::Env env, size_t length) {
+  auto array = Napi::Float64Array::New(env, length);
+  advise_large_pages(array.Data(), array.ByteLength());
+  return array;
+}
+
 Napi::Value to_javascript(Napi::Env env, const Value& value) {
   switch (value.type()) {
     case Value::Type::boolean:
@@ -88,7 +95,7 @@ Napi::Value to_javascript(Napi::Env env, const Value& value) {
     case Value::Type::text:
       return Napi::String::New(env, value.text());
     case Value::Type::numbers: {
-      auto array = Napi::Float64Array::New(env, value.numbers().size());
+      auto array = new_numbers(env, value.numbers().size());
       std::ranges::copy(value.numbers(), array.Data());
       return array;
     }

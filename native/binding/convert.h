@@ -16,7 +16,9 @@ struct Reader {
   Value read(Napi::Value value, int depth = 0) const;
 };
 
-// Arrays become Float64Arrays in memory that JavaScript allocated, as Electron demands.
+// Zeros, in memory that JavaScript allocated, as Electron demands.
+Napi::Float64Array new_numbers(Napi::Env env, size_t length);
+
 Napi::Value to_javascript(Napi::Env env, const Value& value);
 
 // The exception being handled, as a JavaScript error with a `code`.

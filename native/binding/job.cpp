@@ -67,7 +67,9 @@ void Job::run(Value (*operation)(const Value&, const Context&), int threads) {
     const RunningJob running;
     Context::Listener listener;
     if (wants_progress_) listener = [this](const Progress& progress) { report(progress); };
-    result_ = operation(request_, Context(threads, &cancelled_, listener));
+    const Context context(threads, &cancelled_, listener);
+    const WorkingFor working(context);
+    result_ = operation(request_, context);
   } catch (...) {
     failure_ = std::current_exception();
   }

@@ -46,6 +46,21 @@ class Context {
   Listener listener_;
 };
 
+// While it lives, check_current() on this thread asks `context`.
+class WorkingFor {
+ public:
+  explicit WorkingFor(const Context& context);
+  ~WorkingFor();
+  WorkingFor(const WorkingFor&) = delete;
+  WorkingFor& operator=(const WorkingFor&) = delete;
+
+ private:
+  const Context* before_;
+};
+
+// Context::check() for the linear algebra, which is handed no context.
+void check_current();
+
 // Process-wide, so that worker threads share it too.
 void set_thread_budget(int threads);
 

@@ -1,23 +1,28 @@
 #include "core/decomposition.h"
 
-#include <Eigen/Eigenvalues>
-#include <Eigen/QR>
-
-#include "core/error.h"
+#include "core/context.h"
 
 namespace statboost {
 
-SymmetricEigen symmetric_eigen(const Matrix& matrix) {
-  if (matrix.rows() == 0) return {};
-  if (!matrix.allFinite()) fail("BAD_DATA", "its values overflow when squared; rescale them.");
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
-  return {solver.eigenvalues(), solver.eigenvectors()};
+namespace {
+
+// Solves a few right sides at a time, so that it can be cancelled.
+template <class Triangle>
+void solve_in_place(const Triangle& triangle, Matrix& right) {
+  constexpr Index kColumns = 32;
+  for (Index first = 0; first < right.cols(); first += kColumns) {
+    check_current();
+    triangle.solveInPlace(right.middleCols(first, std::min(kColumns, right.cols() - first)));
+  }
 }
+
+}  // namespace
 
 PivotedCholesky::PivotedCholesky(const Matrix& matrix, double tolerance) : size(matrix.rows()) {
   Matrix factor = Matrix::Zero(size, size);
   Vector remaining = matrix.diagonal();
   for (Index step = 0; step < size; ++step) {
+    check_current();
     Index pivot = -1;
     double largest = tolerance;
     for (Index j = 0; j < size; ++j) {
@@ -41,7 +46,7 @@ PivotedCholesky::PivotedCholesky(const Matrix& matrix, double tolerance) : size(
 
 Matrix PivotedCholesky::inverse_root() const {
   Matrix inverse = Matrix::Identity(rank(), rank());
-  lower.triangularView<Eigen::Lower>().solveInPlace(inverse);
+  solve_in_place(lower.triangularView<Eigen::Lower>(), inverse);
   Matrix root = Matrix::Zero(size, rank());
   for (Index i = 0; i < rank(); ++i) root.row(kept[i]) = inverse.col(i);
   return root;
@@ -50,16 +55,11 @@ Matrix PivotedCholesky::inverse_root() const {
 Matrix PivotedCholesky::solve(const Matrix& right) const {
   Matrix reduced(rank(), right.cols());
   for (Index i = 0; i < rank(); ++i) reduced.row(i) = right.row(kept[i]);
-  lower.triangularView<Eigen::Lower>().solveInPlace(reduced);
-  lower.transpose().triangularView<Eigen::Upper>().solveInPlace(reduced);
+  solve_in_place(lower.triangularView<Eigen::Lower>(), reduced);
+  solve_in_place(lower.transpose().triangularView<Eigen::Upper>(), reduced);
   Matrix solution = Matrix::Zero(size, right.cols());
   for (Index i = 0; i < rank(); ++i) solution.row(kept[i]) = reduced.row(i);
   return solution;
-}
-
-Matrix orthogonal_complement(const Matrix& matrix) {
-  const Matrix q = Eigen::HouseholderQR<Matrix>(matrix).householderQ();
-  return q.rightCols(std::max<Index>(0, matrix.rows() - matrix.cols()));
 }
 
 }  // namespace statboost

@@ -2,7 +2,7 @@
 
 #include "core/matrix.h"
 
-// Eigen's decompositions are slow to compile, so they are instantiated once, behind these.
+// Eigen's own decompositions cannot be cancelled, and take seconds at the sizes that are allowed.
 namespace statboost {
 
 struct SymmetricEigen {

@@ -15,6 +15,7 @@ const Kernels KERNEL_TABLE = {
     .extremes = extremes,
     .change_moments = change_moments,
     .add_scaled = add_scaled,
+    .rotate = rotate,
     .multiply = multiply,
     .cubic_moments = cubic_moments,
     .cubic_values = cubic_values,

@@ -23,6 +23,8 @@ struct Kernels {
                          const double* step, const double* w, Size size, double* out);
   // out += scale * (x - centre).
   void (*add_scaled)(const double* x, double centre, double scale, double* out, Size size);
+  // (x, y) = (cosine * x + sine * y, cosine * y - sine * x).
+  void (*rotate)(double cosine, double sine, double* x, double* y, Size size);
   // out (rows x columns) += left (rows x depth) * right, all by columns. Column j of the right
   // factor is right[j] - centres[j]. An entry's bits do not depend on its place in the product.
   void (*multiply)(const double* left, Size left_stride, const double* const* right,

@@ -2,15 +2,15 @@
 
 #include <array>
 
-#include "core/error.h"
+#include "core/context.h"
 #include "core/kernels.h"
 
 namespace statboost {
 
-Matrix read_matrix(const Value& value) {
+Eigen::Map<const Matrix> view_matrix(const Value& value) {
   const Index rows = value["rows"].integer();
   const Index columns = value["columns"].integer();
-  return Eigen::Map<const Matrix>(value["values"].numbers(rows * columns).data(), rows, columns);
+  return {value["values"].numbers(rows * columns).data(), rows, columns};
 }
 
 Value write_matrix(const Matrix& matrix) {
@@ -23,15 +23,21 @@ void add_product(const MatrixView& left, const MatrixView& right, Eigen::Ref<Mat
   // Panels small enough that the left factor is reused from cache.
   constexpr Index kColumns = 64;
   constexpr Index kDepth = 256;
+  constexpr Index kRows = 4096;
+  const bool long_running = left.size() * right.cols() > 1'000'000;
   static constexpr std::array<double, kColumns> kNoCentres{};
   std::array<const double*, kColumns> columns;
   for (Index k = 0; k < left.cols(); k += kDepth) {
     for (Index first = 0; first < right.cols(); first += kColumns) {
       const Index count = std::min(kColumns, right.cols() - first);
       for (Index j = 0; j < count; ++j) columns[j] = right.col(first + j).data() + k;
-      kernels().multiply(left.col(k).data(), left.outerStride(), columns.data(), kNoCentres.data(),
-                         out.col(first).data(), out.outerStride(), left.rows(),
-                         std::min(kDepth, left.cols() - k), count);
+      for (Index row = 0; row < left.rows(); row += kRows) {
+        if (long_running) check_current();
+        kernels().multiply(left.col(k).data() + row, left.outerStride(), columns.data(),
+                           kNoCentres.data(), out.col(first).data() + row, out.outerStride(),
+                           std::min(kRows, left.rows() - row), std::min(kDepth, left.cols() - k),
+                           count);
+      }
     }
   }
 }

@@ -19,7 +19,8 @@ inline Numbers as_numbers(const Vector& vector) {
 }
 
 // A dense matrix travels as { rows, columns, values }, column after column.
-Matrix read_matrix(const Value& value);
+Eigen::Map<const Matrix> view_matrix(const Value& value);
+inline Matrix read_matrix(const Value& value) { return view_matrix(value); }
 Value write_matrix(const Matrix& matrix);
 
 // Eigen is built for the oldest processors; these two run on the kernels of this one.

@@ -27,6 +27,7 @@ void parallel_for(const Context& context, Index count, double work,
   const auto attempt = [&](Index index) {
     if (index > failed_task.load(std::memory_order_relaxed)) return;
     try {
+      const WorkingFor working(context);
       context.check();
       task(index);
     } catch (...) {

@@ -70,6 +70,10 @@ Span Value::numbers(Index size) const {
   return values;
 }
 
+std::span<double> Value::room(Index size) const {
+  return {const_cast<double*>(numbers(size).data()), static_cast<size_t>(size)};
+}
+
 std::vector<Index> Value::integers(Index lowest, Index highest) const {
   std::vector<Index> result;
   result.reserve(numbers().size());

@@ -44,6 +44,8 @@ class Value {
   const std::string& text() const;
   Span numbers() const;
   Span numbers(Index size) const;
+  // An array that JavaScript has set aside for a large result, which then needs no copying.
+  std::span<double> room(Index size) const;
   std::vector<Index> integers(Index lowest, Index highest) const;
   const List& list() const;
   const Record& fields() const;

@@ -41,10 +41,10 @@ Value summarise(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
   std::vector<double*> copies;
   if (request["into"].present()) {
-    // The one operation that writes to its request: memory JavaScript has set aside for a copy.
-    const Frame targets(request["into"]);
+    const Value::List& targets = request["into"].list();
+    require(std::ssize(targets) == frame.size(), "room for each column");
     for (Index j = 0; j < frame.size(); ++j) {
-      copies.push_back(const_cast<double*>(targets.column(j, std::ssize(frame.column(j))).data()));
+      copies.push_back(targets[j].room(std::ssize(frame.column(j))).data());
     }
   }
   Numbers minimum(frame.size()), maximum(frame.size()), mean(frame.size()), missing(frame.size());

@@ -2,6 +2,7 @@
 #include "core/decomposition.h"
 #include "core/length.h"
 #include "core/operation.h"
+#include "core/parallel.h"
 #include "design/basis.h"
 
 namespace statboost {
@@ -65,17 +66,34 @@ Value shrinkage_penalty(const Value& request, const Context&) {
 
 // The eigenfunctions of the curves' covariance, orthonormal under `weights`: the fewest that
 // explain more than `share` of the variance, and no more than `most`.
-Value principal_components(const Value& request, const Context&) {
-  Matrix curves = read_matrix(request["curves"]);
+Value principal_components(const Value& request, const Context& context) {
+  const auto curves = view_matrix(request["curves"]);
   const Vector roots = as_vector(request["weights"].numbers(curves.cols())).cwiseSqrt();
-  const Vector mean = curves.colwise().mean();
-  curves.rowwise() -= mean.transpose();
-  curves = curves * roots.asDiagonal() / std::sqrt(static_cast<double>(curves.rows()));
+  Vector mean(curves.cols());
+  for (Index point = 0; point < mean.size(); ++point) {
+    context.check();
+    mean[point] = curves.col(point).mean();
+  }
   // With fewer curves than points, their inner products have the same eigenvalues.
   const bool dual = curves.rows() < curves.cols();
-  const Matrix transposed = curves.transpose();
-  const auto [values, vectors] =
-      symmetric_eigen(dual ? product(curves, transposed) : product(transposed, curves));
+  const Index size = std::min(curves.rows(), curves.cols());
+  const Blocks blocks(std::max(curves.rows(), curves.cols()), 128, kLargestIndex);
+  // The centred and weighted values in a stretch of the longer side, which runs along the rows.
+  const auto standardised = [&](Range range) -> Matrix {
+    const Range rows = dual ? Range{0, size} : range, points = dual ? range : Range{0, size};
+    const Matrix part =
+        (curves.block(rows.begin, points.begin, rows.size(), points.size()).rowwise() -
+         mean.segment(points.begin, points.size()).transpose()) *
+        roots.segment(points.begin, points.size()).asDiagonal();
+    return dual ? Matrix(part.transpose()) : part;
+  };
+  Matrix covariance = Matrix::Zero(size, size);
+  for (Index block = 0; block < blocks.count(); ++block) {
+    context.check();
+    const Matrix part = standardised(blocks[block]);
+    add_product(part.transpose(), part, covariance);
+  }
+  const auto [values, vectors] = symmetric_eigen(covariance / static_cast<double>(curves.rows()));
   const Vector falling = values.reverse();
   const Index most = std::min(falling.size(), request["most"].integer(1));
   const double wanted = request["share"].number() * falling.sum();
@@ -85,7 +103,15 @@ Value principal_components(const Value& request, const Context&) {
   }
   if (count == 0) fail("BAD_DATA", "its curves are all the same.");
   Matrix functions = vectors.rightCols(count).rowwise().reverse();
-  if (dual) functions = product(transposed, functions);
+  if (dual) {
+    Matrix on_grid = Matrix::Zero(curves.cols(), count);
+    for (Index block = 0; block < blocks.count(); ++block) {
+      context.check();
+      const Range points = blocks[block];
+      add_product(standardised(points), functions, on_grid.middleRows(points.begin, points.size()));
+    }
+    functions = on_grid;
+  }
   for (Index k = 0; k < count; ++k) {
     functions.col(k) = functions.col(k).normalized().cwiseQuotient(roots);
   }

@@ -1,8 +1,8 @@
 #include <cmath>
 
 #include "core/matrix.h"
-#include "core/memory.h"
 #include "core/operation.h"
+#include "core/parallel.h"
 #include "functional/points.h"
 
 namespace statboost {
@@ -94,21 +94,29 @@ Value::List columns_of(const Matrix& matrix) {
 }
 
 // The integral of each curve, less `centre`, against each function of `basis`.
-Value integrate(const Value& request, const Context&) {
-  Matrix curves = read_matrix(request["curves"]);
+Value integrate(const Value& request, const Context& context) {
+  const auto curves = view_matrix(request["curves"]);
   const Matrix basis = read_matrix(request["basis"]);
   const auto weights = as_vector(request["weights"].numbers(curves.cols()));
   require(basis.rows() == curves.cols(), "a basis on the grid of the curves");
-  if (request["centre"].present()) {
-    curves.rowwise() -= as_vector(request["centre"].numbers(curves.cols())).transpose();
-  }
-  return columns_of(product(curves, weights.asDiagonal() * basis));
+  const Matrix weighted = weights.asDiagonal() * basis;
+  if (!request["centre"].present()) return columns_of(product(curves, weighted));
+  const auto centre = as_vector(request["centre"].numbers(curves.cols()));
+  Matrix integrals = Matrix::Zero(curves.rows(), basis.cols());
+  const Blocks blocks(curves.rows(), 64, kLargestIndex);
+  parallel_for(context, blocks.count(), static_cast<double>(curves.size()), [&](Index block) {
+    const Range rows = blocks[block];
+    const Matrix centred =
+        curves.middleRows(rows.begin, rows.size()).rowwise() - centre.transpose();
+    add_product(centred, weighted, integrals.middleRows(rows.begin, rows.size()));
+  });
+  return columns_of(integrals);
 }
 
 // The same over only the part of the grid that each time admits. With `id` each time belongs to
 // one curve; without, to all of them.
 Value integrate_history(const Value& request, const Context& context) {
-  const Matrix curves = read_matrix(request["curves"]), basis = read_matrix(request["basis"]);
+  const auto curves = view_matrix(request["curves"]), basis = view_matrix(request["basis"]);
   const Span grid = request["grid"].numbers(curves.cols()), times = request["times"].numbers();
   require(basis.rows() == curves.cols(), "a basis on the grid of the curves");
   const Numbers weights = weights_on_grid(grid, rising_order(grid), "left");
@@ -122,8 +130,10 @@ Value integrate_history(const Value& request, const Context& context) {
   require(!own_times || id.size() == times.size(), "a curve for each point");
 
   const Index each = own_times ? 1 : curves.rows();
-  check_memory(24 * static_cast<double>(each * std::ssize(times) * basis.cols()), "Its integrals");
-  Matrix integrals = Matrix::Zero(each * std::ssize(times), basis.cols());
+  std::vector<std::span<double>> integrals;
+  for (const Value& column : request["into"].list())
+    integrals.push_back(column.room(each * std::ssize(times)));
+  require(std::ssize(integrals) == basis.cols(), "room for each integral");
   Vector window(curves.cols());
   for (Index k = 0; k < std::ssize(times); ++k) {
     context.check();
@@ -137,12 +147,14 @@ Value integrate_history(const Value& request, const Context& context) {
     if (const double length = window.sum(); standard == "length" && length > 0) window /= length;
     if (own_times) {
       window = window.cwiseProduct(curves.row(id[k]).transpose());
-      for (Index j = 0; j < basis.cols(); ++j) integrals(k, j) = basis.col(j).dot(window);
+      for (Index j = 0; j < basis.cols(); ++j) integrals[j][k] = basis.col(j).dot(window);
     } else {
-      add_product(curves, window.asDiagonal() * basis, integrals.middleRows(k * each, each));
+      const Matrix part = product(curves, window.asDiagonal() * basis);
+      for (Index j = 0; j < basis.cols(); ++j)
+        std::copy_n(part.col(j).data(), each, integrals[j].data() + k * each);
     }
   }
-  return columns_of(integrals);
+  return {};
 }
 
 const Operation grid_operation("functional.gridWeights", grid_weights);

@@ -3,13 +3,14 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/memory.h"
 #include "core/operation.h"
+#include "core/parallel.h"
 
 namespace statboost {
 namespace {
 
 using Stratum = std::vector<Index>;
+using Fold = std::span<double>;
 
 std::vector<Stratum> read_strata(const Value& codes, Index rows) {
   if (!codes.present()) {
@@ -28,7 +29,7 @@ std::vector<Stratum> read_strata(const Value& codes, Index rows) {
 }
 
 // As many draws as the stratum has rows, each row in proportion to its weight.
-void bootstrap(const Stratum& rows, Span weights, Random& random, Numbers& fold) {
+void bootstrap(const Stratum& rows, Span weights, Random& random, Fold fold) {
   Numbers cumulative;
   double sum = 0;
   for (Index row : rows) cumulative.push_back(sum += weights[row]);
@@ -45,7 +46,7 @@ void bootstrap(const Stratum& rows, Span weights, Random& random, Numbers& fold)
   }
 }
 
-void subsample(Stratum rows, Span weights, double share, Random& random, Numbers& fold) {
+void subsample(Stratum rows, Span weights, double share, Random& random, Fold fold) {
   const auto kept = static_cast<Index>(share * static_cast<double>(rows.size()) + 1e-9);
   random.shuffle(rows, kept);
   for (Index k = 0; k < kept; ++k) fold[rows[k]] = weights[rows[k]];
@@ -54,9 +55,12 @@ void subsample(Stratum rows, Span weights, double share, Random& random, Numbers
 // Each row is held out of one fold. Dealt in turn, sizes differ by at most one; otherwise the folds
 // get equal shares and the last one the remainder too.
 void partition(std::vector<Stratum> strata, Span weights, bool dealt, Random& random,
-               std::vector<Numbers>& folds) {
+               const std::vector<Fold>& folds, const Context& context) {
   const Index count = std::ssize(folds);
-  for (Numbers& fold : folds) fold.assign(weights.begin(), weights.end());
+  for (Fold fold : folds) {
+    context.check();
+    std::ranges::copy(weights, fold.begin());
+  }
   Index turn = 0;
   for (Stratum& rows : strata) {
     random.shuffle(rows, std::ssize(rows));
@@ -68,31 +72,32 @@ void partition(std::vector<Stratum> strata, Span weights, bool dealt, Random& ra
   }
 }
 
-Value draw(const Value& request, const Context&) {
+Value draw(const Value& request, const Context& context) {
   const Span weights = request["weights"].numbers();
   const std::string& type = request["type"].text();
-  const Index count = request["count"].integer(1);
   const Index seed = request["seed"].integer(0, kLargestSeed);
   const std::vector<Stratum> strata = read_strata(request["strata"], std::ssize(weights));
-  check_memory(16 * static_cast<double>(count) * static_cast<double>(weights.size()), "The folds");
-  std::vector<Numbers> folds(count, Numbers(weights.size()));
+  std::vector<Fold> folds;
+  for (const Value& fold : request["into"].list()) folds.push_back(fold.room(std::ssize(weights)));
+  require(!folds.empty(), "a fold to draw");
   if (type == "kfold" || type == "dealt") {
     Random random(seed, 0);
-    partition(strata, weights, type == "dealt", random, folds);
-  } else {
-    for (Index k = 0; k < count; ++k) {
-      Random random(seed, k);
-      for (const Stratum& rows : strata) {
-        if (type == "bootstrap") {
-          bootstrap(rows, weights, random, folds[k]);
-        } else {
-          subsample(rows, weights, std::clamp(request["share"].number(), 0.0, 1.0), random,
-                    folds[k]);
-        }
+    partition(strata, weights, type == "dealt", random, folds, context);
+    return {};
+  }
+  const double share = std::clamp(request["share"].number_or(0), 0.0, 1.0);
+  const auto work = static_cast<double>(folds.size() * weights.size());
+  parallel_for(context, std::ssize(folds), work, [&](Index k) {
+    Random random(seed, k);
+    for (const Stratum& rows : strata) {
+      if (type == "bootstrap") {
+        bootstrap(rows, weights, random, folds[k]);
+      } else {
+        subsample(rows, weights, share, random, folds[k]);
       }
     }
-  }
-  return Value::List(std::make_move_iterator(folds.begin()), std::make_move_iterator(folds.end()));
+  });
+  return {};
 }
 
 const Operation operation("resample.draw", draw);

@@ -2,7 +2,8 @@ import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import type { TrainingResult } from "../../boost/training";
 import { Family } from "../../families/family";
-import { call } from "../../native/addon";
+import { runSteps, type Steps } from "../../native/steps";
+import { drawWeights } from "../../resample/folds";
 import type { ResampleOptions } from "../../resample/run";
 import { classVariable, repeatOver } from "../../terms/per-class";
 import { formatNumber, plural } from "../../text/format";
@@ -21,22 +22,15 @@ export interface SearchOptions extends ResampleOptions {
 }
 
 /** Large tables need fewer folds: of five, only so many are then fitted. */
-function foldsOf(
+function* foldsOf(
   { training, levels }: TrainingResult,
   options: Pick<SearchOptions, "folds" | "seed">,
-): Float64Array[] {
+): Steps<Float64Array[]> {
   const { weights, response } = training;
   const rows = weights.length;
   const count = Math.min(options.folds ?? 5, rows);
   const strata = levels && at(response.columns, 0);
-  const folds = call("resample.draw", {
-    type: "dealt",
-    weights,
-    strata,
-    count,
-    share: 0,
-    seed: options.seed,
-  });
+  const folds = yield* drawWeights(count, { type: "dealt", weights, strata, seed: options.seed });
   return options.folds ? folds : folds.slice(0, Math.ceil(50_000 / rows));
 }
 
@@ -105,7 +99,7 @@ export async function search(
   { interactions, onProgress, ...options }: SearchOptions,
   warn: Warn,
 ): Promise<{ fit: Fit; choices: Omit<Choices, "columns"> }> {
-  const folds = foldsOf(read, options);
+  const folds = await runSteps(foldsOf(read, options), options);
   const { seed, folds: _, ...run } = options;
   const total = (target.families.length + (interactions > 0 ? 2 : 0)) * folds.length + 1;
   let finished = 0;

@@ -6,7 +6,9 @@ import { ones } from "../../data/weights";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
+import { mapInTurns, type Steps } from "../../native/steps";
 import { refuse } from "../../options";
+import { drawWeights } from "../../resample/folds";
 import { type ResampleOptions, runFolds, separateFailures } from "../../resample/run";
 import type { Warn } from "../../warnings";
 import { Ensemble } from "./ensemble";
@@ -21,17 +23,11 @@ export interface FoldNumbers {
   count: number;
 }
 
-function dealFolds(rows: number, count: number, seed: number): FoldNumbers {
+function* dealFolds(rows: number, count: number, seed: number): Steps<FoldNumbers> {
   if (count > rows) refuse("cvFolds", `at most the ${rows} training rows`, count);
   const foldOf = new Float64Array(rows);
-  const folds = call("resample.draw", {
-    type: "dealt",
-    weights: ones(rows),
-    count,
-    share: 0,
-    seed,
-  });
-  folds.forEach((weights, fold) => {
+  const folds = yield* drawWeights(count, { type: "dealt", weights: ones(rows), seed });
+  yield* mapInTurns(folds.entries(), ([fold, weights]) => {
     for (let row = weights.indexOf(0); row >= 0; row = weights.indexOf(0, row + 1))
       foldOf[row] = fold;
   });
@@ -66,14 +62,14 @@ function numberFolds(
 }
 
 /** Undefined if no cross-validation is asked for. */
-export function readFoldNumbers(
+export function* readFoldNumbers(
   { foldsId, cvFolds, seed, bags }: CheckedOptions,
   source: { table: Table; selection: RowSelection; trainingRows: number },
   warn: Warn,
-): FoldNumbers | undefined {
+): Steps<FoldNumbers | undefined> {
   if (foldsId === undefined && (cvFolds ?? 1) === 1) return undefined;
   if (bags) throw new InputError("BAD_OPTION", "bags cannot be combined with cross-validation.");
-  if (foldsId === undefined) return dealFolds(source.trainingRows, cvFolds ?? 1, seed);
+  if (foldsId === undefined) return yield* dealFolds(source.trainingRows, cvFolds ?? 1, seed);
   const folds = numberFolds(foldsId, source.table, source.selection, source.trainingRows);
   if (folds.count !== (cvFolds ?? folds.count))
     warn(

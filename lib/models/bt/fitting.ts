@@ -6,6 +6,7 @@ import { deparse, deparseFormula } from "../../formula/deparse";
 import { type Formula, readFormula } from "../../formula/formula";
 import { checkLimit, limits } from "../../limits";
 import { type RunOptions, runJob } from "../../native/jobs";
+import { runSteps } from "../../native/steps";
 import { type Checked, readOptions, refuse } from "../../options";
 import { formatNumber, plural } from "../../text/format";
 import { collectInto, type Warn, type Warning } from "../../warnings";
@@ -136,7 +137,10 @@ export async function fitTrees(written: Formula, data: unknown, given: unknown):
   const trainingRows = Math.floor(trainFraction * frame.rows + 1e-10);
   if (trainingRows === 0)
     refuse("trainFraction", `large enough to train on one of ${frame.rows} rows`, trainFraction);
-  const folds = readFoldNumbers(options, { table, selection, trainingRows }, warn);
+  const folds = await runSteps(
+    readFoldNumbers(options, { table, selection, trainingRows }, warn),
+    options,
+  );
 
   const design = { variables: frame.variables, settings, trainingRows };
   const problem = problemOf(design, rows, options.nIter, options);

@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
-import { InputError, naming } from "../../errors";
+import { InputError } from "../../errors";
+import { mapSteps, namingSteps, type Steps } from "../../native/steps";
 import {
   boolean,
   type Checked,
@@ -31,29 +32,30 @@ export function replacing(learners: readonly Learner[], added: readonly Learner[
  * The model with more base-learners. With `deferred`, lambdas that can wait are left for the fit,
  * which solves them off the event loop and refuses the same df.
  */
-export function withAdditions(
+export function* withAdditions(
   state: State,
   additions: readonly Addition[],
   { deferred = false } = {},
-): State {
+): Steps<State> {
   const builder = new Builder(state);
   const nameOf = (feature: number): string => at(state.setup.features, feature).name;
-  const added = additions.flatMap(({ features, id, spec }) => {
+  const requests = additions.flatMap(({ features, id, spec }) => {
     const first = at(features, 0);
     const second = features[1] ?? first;
-    const build = (chosen: LearnerSpec, ...middle: string[]): Learner => {
-      const name = [nameOf(first), ...middle, id].join("_");
-      return naming(name, () => {
-        const learner = { ...builder.build(chosen, first, second), name };
-        return deferred ? learner : builder.solved(learner);
-      });
-    };
+    const request = (chosen: LearnerSpec, ...middle: string[]) => ({
+      name: [nameOf(first), ...middle, id].join("_"),
+      steps: builder.build(chosen, first, second),
+    });
     if (spec.name === "categoricalBinary") {
       const levels = spec.level === undefined ? builder.levels(first) : [spec.level];
-      return levels.map((level) => build({ ...spec, level }, level));
+      return levels.map((level) => request({ ...spec, level }, level));
     }
-    if (spec.name === "tensor") return build(spec, nameOf(second));
-    return spec.name === "centered" ? build(spec, nameOf(first)) : build(spec);
+    if (spec.name === "tensor") return request(spec, nameOf(second));
+    return spec.name === "centered" ? request(spec, nameOf(first)) : request(spec);
+  });
+  const added = yield* mapSteps(requests, function* ({ name, steps }) {
+    const learner = { ...(yield* namingSteps(name, steps)), name };
+    return deferred ? learner : yield* namingSteps(name, builder.solved(learner));
   });
   return { ...state, inputs: builder.inputs, learners: replacing(state.learners, added) };
 }

@@ -4,7 +4,7 @@ import { binCount } from "../../boost/binning";
 import { refuseInfinite } from "../../data/frame";
 import { InputError, listed, quote } from "../../errors";
 import { checkLimit, limits } from "../../limits";
-import { call } from "../../native/addon";
+import { type Steps, step } from "../../native/steps";
 import {
   differences,
   type Entry,
@@ -62,7 +62,7 @@ export class Builder {
   }
 
   /** A tensor or a centred base-learner may have a second feature. */
-  build(spec: LearnerSpec, feature: number, second = feature): Unnamed {
+  *build(spec: LearnerSpec, feature: number, second = feature): Steps<Unnamed> {
     switch (spec.name) {
       case "polynomial":
         return this.#polynomial(spec, feature);
@@ -75,11 +75,14 @@ export class Builder {
       case "custom":
         return this.#custom(spec, feature);
       case "centered":
-        return this.#centred(this.build(spec.parts[0], feature), this.build(spec.parts[1], second));
+        return yield* this.#centred(
+          yield* this.build(spec.parts[0], feature),
+          yield* this.build(spec.parts[1], second),
+        );
       case "tensor":
-        return this.#tensor(
-          this.build(spec.parts[0], feature),
-          this.build(spec.parts[1], second),
+        return yield* this.#tensor(
+          yield* this.build(spec.parts[0], feature),
+          yield* this.build(spec.parts[1], second),
           spec.isotrop,
         );
     }
@@ -94,7 +97,7 @@ export class Builder {
     );
   }
 
-  solved<Built extends Unnamed>(learner: Built): Built {
+  solved<Built extends Unnamed>(learner: Built): Steps<Built> {
     return solved(this, learner, this.#train);
   }
 
@@ -220,14 +223,14 @@ export class Builder {
   }
 
   /** It keeps the lambda of the whole. */
-  #centred(whole: Unnamed, removed: Unnamed): Unnamed {
+  *#centred(whole: Unnamed, removed: Unnamed): Steps<Unnamed> {
     checkLimit(
       Math.max(whole.size, removed.size),
       limits.denseColumns,
       "For centring, the number of columns",
     );
-    const { features, inputs, df, lambda } = this.solved(whole);
-    const { rotation, penalty } = call("basis.centre", {
+    const { features, inputs, df, lambda } = yield* this.solved(whole);
+    const { rotation, penalty } = yield* step("basis.centre", {
       basis: whole.basis,
       against: removed.basis,
       penalty: whole.penalty,
@@ -246,7 +249,7 @@ export class Builder {
     };
   }
 
-  #tensor(first: Unnamed, second: Unnamed, isotrop: boolean): Unnamed {
+  *#tensor(first: Unnamed, second: Unnamed, isotrop: boolean): Steps<Unnamed> {
     const product = {
       type: "tensor" as const,
       features: [...first.features, ...second.features],
@@ -261,10 +264,13 @@ export class Builder {
       return { ...product, penalty: kroneckerSum(first, second), df: [targetDf], targetDf };
     }
     const weighted = (margin: Unnamed) => {
-      const lambda = factorOnPenalty(this.solved(margin));
+      const lambda = factorOnPenalty(margin);
       return { size: margin.size, penalty: scaled(lambda, margin.penalty), lambda };
     };
-    const [outer, inner] = [weighted(first), weighted(second)];
+    const [outer, inner] = [
+      weighted(yield* this.solved(first)),
+      weighted(yield* this.solved(second)),
+    ];
     return {
       ...product,
       penalty: kroneckerSum(outer, inner),

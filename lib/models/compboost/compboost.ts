@@ -7,6 +7,7 @@ import { iterations } from "../../boost/options";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/weights";
+import { finishNow, runSteps } from "../../native/steps";
 import { boolean, readOptions, text, withDefault } from "../../options";
 import { readSaved } from "../../persist/read";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
@@ -98,7 +99,7 @@ export class Compboost extends CompboostFields {
     options?: BaselearnerArguments[Type],
   ): this {
     return this.prepare("Adding a base-learner", (state) =>
-      withAdditions(state, [baselearnerAddition(state, feature, id, type, options)]),
+      finishNow(withAdditions(state, [baselearnerAddition(state, feature, id, type, options)])),
     );
   }
 
@@ -113,7 +114,9 @@ export class Compboost extends CompboostFields {
   /** Adds `<feature1>_<feature2>_tensor`: the product of a P-spline or a ridge for each feature. */
   addTensor(feature1: string, feature2: string, options?: TensorArguments): this {
     return this.prepare("Adding a base-learner", (state) =>
-      withAdditions(state, [tensorAddition(state, [feature1, feature2], options, this.warn)]),
+      finishNow(
+        withAdditions(state, [tensorAddition(state, [feature1, feature2], options, this.warn)]),
+      ),
     );
   }
 
@@ -121,7 +124,7 @@ export class Compboost extends CompboostFields {
   addComponents(feature: string, options?: SplineArguments): this {
     const spline = readOptions("addComponents", options, splineChecks);
     return this.prepare("Adding a base-learner", (state) =>
-      withAdditions(state, componentAdditions(featureNamed(state, feature), spline)),
+      finishNow(withAdditions(state, componentAdditions(featureNamed(state, feature), spline))),
     );
   }
 
@@ -271,11 +274,13 @@ export class Compboost extends CompboostFields {
   /** Refits on folds of the training rows, and judges every iteration on the rows held out. */
   async cvrisk(given?: CvriskOptions): Promise<CrossValidation> {
     const options = readOptions("cvrisk", given, cvriskChecks);
-    const folds = foldsOrBootstrap(this[resampledRows](), options);
+    const rows = this[resampledRows]();
+    const fit = this.#refittable("cvrisk()");
+    const grid = options.grid ?? positions(this.mstop + 1);
     return crossValidate(
-      this.#refittable("cvrisk()"),
-      folds,
-      options.grid ?? positions(this.mstop + 1),
+      fit,
+      await runSteps(foldsOrBootstrap(rows, options), options),
+      grid,
       options,
       nameOfLoss(this.state.setup.loss),
     );

@@ -2,6 +2,7 @@ import type { BasisDescription } from "../../../binding";
 import { at } from "../../arrays";
 import { rowsOf as matrixRows } from "../../boost/learner-parts";
 import { call } from "../../native/addon";
+import { finishNow } from "../../native/steps";
 import { trainingColumns } from "./inputs";
 import { type Learner, type LearnerType, rowsOf, type State } from "./state";
 import { solved } from "./structure";
@@ -61,7 +62,7 @@ export function factoryOf(state: State, learner: Learner): BaselearnerFactory {
     getDF: () => [...learner.df],
     getPenalty: () => [
       ...(learner.lambda ??
-        solved(state, learner, rowsOf(state, "getPenalty()").train).lambda ??
+        finishNow(solved(state, learner, rowsOf(state, "getPenalty()").train)).lambda ??
         []),
     ],
     getPenaltyMat: () => matrixRows(call("basis.matrix", { matrix: learner.penalty })),

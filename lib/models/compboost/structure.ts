@@ -4,7 +4,7 @@ import { heldByBin } from "../../boost/binning";
 import type { FitSettings } from "../../boost/fit";
 import type { Training } from "../../boost/training";
 import { byCodePoint } from "../../data/factor";
-import { call } from "../../native/addon";
+import { type Steps, step } from "../../native/steps";
 import { type Entry, sparse } from "../../terms/matrices";
 import type { Structure } from "../../terms/structure";
 import { fitCallback } from "./custom-learner";
@@ -31,13 +31,13 @@ function termOf(learner: Learner): TermDescription {
 }
 
 /** The base-learner with its lambda. Throws if its df cannot be reached. */
-export function solved<Built extends Omit<Learner, "name">>(
+export function* solved<Built extends Omit<Learner, "name">>(
   coding: Pick<State, "setup" | "inputs">,
   learner: Built,
   train: Part,
-): Built {
+): Steps<Built> {
   if (learner.lambda) return learner;
-  const { smoothing } = call("boost.fit", {
+  const { smoothing } = yield* step("boost.fit", {
     columns: trainingColumns(coding, [learner], train),
     terms: [termOf({ name: `its ${learner.type}`, ...learner })],
     family: { name: "gaussian" },

@@ -1,6 +1,7 @@
 import { isRecord } from "../../arrays";
 import { iterations } from "../../boost/options";
 import type { Data } from "../../data/table";
+import { runSteps } from "../../native/steps";
 import {
   anything,
   boolean,
@@ -82,11 +83,11 @@ function withLoggers(state: State, { stopTime: unit, additionalRiskLogs = {} }: 
   return { ...state, loggers: [...time, ...risks] };
 }
 
-function boost(
+async function boost(
   given: unknown,
   options: Options,
   { numeric, alwaysStops = false }: Recipe,
-): Promise<Compboost> | Compboost {
+): Promise<Compboost> {
   const { signal, onProgress, threads, trace, dfCat: df } = options;
   signal?.throwIfAborted();
   const warnings: Warning[] = [];
@@ -102,10 +103,11 @@ function boost(
       ? [{ features: [feature], id: "ridge", spec: { name: "categoricalRidge", df } }]
       : numeric(feature),
   );
-  const built = withAdditions({ ...bare, setup: { ...bare.setup, earlyStop } }, additions, {
-    deferred: options.iterations > 0,
-  });
-  const model = new Compboost({ [snapshot]: { state: withLoggers(built, options), warnings } });
+  // The loggers come first, as they copy rows of the user's.
+  const logging = withLoggers({ ...bare, setup: { ...bare.setup, earlyStop } }, options);
+  const deferred = options.iterations > 0;
+  const state = await runSteps(withAdditions(logging, additions, { deferred }), options);
+  const model = new Compboost({ [snapshot]: { state, warnings } });
   return options.iterations > 0
     ? model.train(options.iterations, { signal, onProgress, threads, trace })
     : model;

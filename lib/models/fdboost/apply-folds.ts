@@ -1,10 +1,10 @@
-import { setImmediate as pause } from "node:timers/promises";
 import type { FoldResult } from "../../../binding";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import { total } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { call } from "../../native/addon";
+import { runSteps, type Steps } from "../../native/steps";
 import { lastOfGrid } from "../../resample/risk";
 import { type ResampleOptions, runFolds } from "../../resample/run";
 import { multiplied, take } from "./arrays";
@@ -72,12 +72,19 @@ function valuesOf({ problem, heldOut }: CurveFold, curves: Curves): number {
   );
 }
 
-/** Builds the model anew on one fold's curves, as a request and a way to read its answer. */
-function prepareFold(state: CurveFit, job: Refitting, counts: Float64Array) {
+interface PreparedFold {
+  fold: CurveFold;
+  read(answer: CurveRefit): Refitted;
+  /** How many numbers it holds. */
+  values: number;
+}
+
+/** Builds the model anew on one fold's curves. */
+function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): Steps<PreparedFold> {
   const { family, nu, optimizer, givenOffset, levels } = state.fit.parts;
   if (total(counts) === 0) throw new InputError("BAD_DATA", "It has no curves.");
   const sample = repeatSample(job.sample, counts);
-  const { structure, layout, columns } = buildDesign(state.plan(), sample.curves, () => {});
+  const { structure, layout, columns } = yield* buildDesign(state.plan(), sample.curves, () => {});
   const training = trainingOf(sample, columns);
   const { offsetControl } = state.origin;
   const mstop = lastOfGrid(job.grid);
@@ -103,7 +110,7 @@ function prepareFold(state: CurveFit, job: Refitting, counts: Float64Array) {
     );
     const { response, weights } = integrated(rest);
     const coder = { structure, layout, objects: state.objects };
-    const coded = codeCurves(coder, [...structure.learners.keys()], rest.curves);
+    const coded = yield* codeCurves(coder, [...structure.learners.keys()], rest.curves);
     fold.heldOut = {
       columns: coded.columns,
       response,
@@ -159,13 +166,14 @@ export async function refitCurves<Success extends object>(
   state.plan();
   const results: FoldResult<Success>[] = [];
   for (let next = 0; next < counts.length; ) {
-    const batch: (ReturnType<typeof prepareFold> & { position: number })[] = [];
+    const batch: (PreparedFold & { position: number })[] = [];
     for (let values = 0; next < counts.length && values < valuesInBatch; next++) {
-      await pause();
+      await new Promise(setImmediate);
       options.signal?.throwIfAborted();
       try {
-        batch.push({ ...prepareFold(state, job, at(counts, next)), position: next });
-        values += at(batch, batch.length - 1).values;
+        const prepared = await runSteps(prepareFold(state, job, at(counts, next)), options);
+        batch.push({ ...prepared, position: next });
+        values += prepared.values;
       } catch (error) {
         if (!(error instanceof InputError) || error.code === "NEEDS_DATA") throw error;
         results[next] = { failure: error.message };

@@ -4,8 +4,8 @@ import type { CodedRows, CodingOptions } from "../../boost/predictor";
 import { encode } from "../../data/encode";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
-import { naming } from "../../errors";
 import type { Objects } from "../../formula/constants";
+import { namingSteps, type Steps } from "../../native/steps";
 import type { Structure } from "../../terms/structure";
 import type { Warn } from "../../warnings";
 import { rangeOf } from "./arrays";
@@ -93,12 +93,12 @@ export function codeTimes(
 }
 
 /** The columns of the engine that these base-learners read. */
-export function codeCurves(
+export function* codeCurves(
   coder: Coder,
   learners: readonly number[],
   curves: Curves,
   { unseenLevels = "error", warn }: CodingOptions = {},
-): CodedRows & { columns: (Float64Array | null)[] } {
+): Steps<CodedRows & { columns: (Float64Array | null)[] }> {
   const { structure, layout, objects } = coder;
   const { features, ofTime, scalars } = variablesOf(coder, learners);
   const chosen = learners.map((learner) => at(structure.learners, learner));
@@ -116,7 +116,7 @@ export function codeCurves(
   }
   for (const feature of features) {
     checkGridOf(feature, curves, warn);
-    const values = naming(feature.x, () => featureColumns(feature, curves, objects));
+    const values = yield* namingSteps(feature.x, featureColumns(feature, curves, objects));
     for (const [k, column] of feature.columns.entries()) columns[column] = values[k] ?? null;
   }
   if (curves.times) codeTimes(coder, ofTime, curves.times, columns);

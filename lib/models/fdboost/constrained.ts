@@ -3,6 +3,7 @@ import { ones, total } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
+import { type Steps, step } from "../../native/steps";
 import { arrayOf, boolean, number, optional, withDefault } from "../../options";
 import { baseLearner, by, penaltyChecks } from "../../terms/base-learner";
 import { penalisedPart, splineChecks, splinePiece } from "../../terms/bbs";
@@ -13,11 +14,11 @@ import { multiplied } from "./arrays";
 import { CurveFrame } from "./frame";
 
 /** The part of a piece whose effects, counted with `weights`, sum to 0 over the curves. */
-function summingToZero(piece: Piece, frame: CurveFrame, weights: Float64Array): Piece {
+function* summingToZero(piece: Piece, frame: CurveFrame, weights: Float64Array): Steps<Piece> {
   checkLimit(piece.size, limits.denseColumns, "Under a constraint, the number of columns");
   if (piece.size < 2) throw new InputError("BAD_DATA", "the constraint leaves it no columns.");
   const { basis, penalty } = piece;
-  const constrained = call("functional.sumToZero", {
+  const constrained = yield* step("functional.sumToZero", {
     basis,
     penalty,
     columns: frame.columns,
@@ -45,15 +46,15 @@ const linearChecks = {
 
 function linearLearner(everyLevel: boolean) {
   return baseLearner(linearChecks, {
-    build({ variables, by: weights, options, frame: given, warn }) {
+    *build({ variables, by: weights, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const piece = linearPiece(variables, everyLevel ? "everyLevel" : "intercept", !everyLevel);
-      if (options.K) piece.penalty = userPenalty(options.K, piece.size);
+      if (options.K) piece.penalty = yield* userPenalty(options.K, piece.size);
       if (everyLevel)
         piece.random = variables.filter(({ levels }) => levels).map(({ position }) => position);
       const counts = multiplied(frame.pointsOfCurves(), weights && repetitions(frame, weights));
       return {
-        ...summingToZero(piece, frame, counts),
+        ...(yield* summingToZero(piece, frame, counts)),
         ...strength(options, warn, everyLevel ? 4 : undefined),
       };
     },
@@ -72,14 +73,15 @@ export const bbsc = baseLearner(
   },
   {
     mostVariables: 2,
-    build({ variables, options, frame: given, warn }) {
+    *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const { center, cyclic, differences } = options;
       if (center && cyclic)
         throw new InputError("BAD_OPTION", "a cyclic spline cannot be centred.");
       const { piece } = splinePiece(variables, { ...options, knots: options.knots ?? 10 });
       const smoothing = strength(options, warn, 4);
-      if (!center) return { ...summingToZero(piece, frame, ones(frame.rows)), ...smoothing };
+      if (!center)
+        return { ...(yield* summingToZero(piece, frame, ones(frame.rows))), ...smoothing };
       const order = variables.length === 1 ? differences : undefined;
       const part = penalisedPart(piece, differences ** variables.length, order);
       const means = call("basis.means", {

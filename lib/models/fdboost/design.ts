@@ -1,4 +1,5 @@
-import { InputError, naming } from "../../errors";
+import { InputError } from "../../errors";
+import { mapSteps, namingSteps, type Steps } from "../../native/steps";
 import { buildTerm, type TermTree } from "../../terms/additive";
 import type { TreePiece } from "../../terms/base-learner";
 import { identity } from "../../terms/matrices";
@@ -40,13 +41,14 @@ function crossed(ofCurves: Piece, ofTime: Piece, frame: CurveFrame, alike: boole
   return { ...combine("%X%", ofTime, ofCurves), basis, by: ofCurves.by };
 }
 
-function place(tree: TermTree, frame: CurveFrame, warn: Warn): Placed {
+function* place(tree: TermTree, frame: CurveFrame, warn: Warn): Steps<Placed> {
   if (tree.kind !== "operator") {
     const unit = tree.kind === "call" ? unitOf(tree, frame.layout.time?.name) : "curve";
-    return { piece: linearOnly(buildTerm(tree, frame, warn)), unit };
+    return { piece: linearOnly(yield* buildTerm(tree, frame, warn)), unit };
   }
   const { operator } = tree;
-  const [left, right] = [place(tree.left, frame, warn), place(tree.right, frame, warn)];
+  const left = yield* place(tree.left, frame, warn);
+  const right = yield* place(tree.right, frame, warn);
   const [ofCurves, ofTime] = left.unit === "curve" ? [left, right] : [right, left];
   if (operator !== "%+%" && ofCurves.unit === "curve" && ofTime.unit === "time")
     return {
@@ -65,14 +67,14 @@ function level({ df, lambda }: Pick<Piece, "df" | "lambda">): Piece {
   return { ...intercept, penalty: identity(1), df, lambda, variables: [] };
 }
 
-function buildEffect(
+function* buildEffect(
   { tree, constant }: CurveTerm,
   time: Piece | "unit" | undefined,
   frame: CurveFrame,
   warn: Warn,
-): Piece | TreePiece {
-  if (!time && tree.kind !== "operator") return buildTerm(tree, frame, warn);
-  const placed = place(tree, frame, warn);
+): Steps<Piece | TreePiece> {
+  if (!time && tree.kind !== "operator") return yield* buildTerm(tree, frame, warn);
+  const placed = yield* place(tree, frame, warn);
   const { piece, unit } = placed;
   if (!time) return piece;
   if (time === "unit")
@@ -97,19 +99,21 @@ function warnOfUnequalDf(df: readonly number[], warn: Warn): void {
 }
 
 /** Builds every base-learner on these curves: ranges, knots, constraints and components. */
-export function buildDesign(
+export function* buildDesign(
   plan: CurvePlan,
   curves: Curves,
   warn: Warn,
-): { structure: Structure; layout: Layout; columns: Float64Array[] } {
+): Steps<{ structure: Structure; layout: Layout; columns: Float64Array[] }> {
   const frame = new CurveFrame(curves, plan, warn);
   const { time: tree } = plan;
   const time =
-    typeof tree === "object" ? naming("timeformula", () => place(tree, frame, warn).piece) : tree;
-  const pieces = plan.terms.map((term) => ({
-    name: term.name,
-    piece: naming(term.name, () => buildEffect(term, time, frame, warn)),
-  }));
+    typeof tree === "object"
+      ? (yield* namingSteps("timeformula", place(tree, frame, warn))).piece
+      : tree;
+  const pieces = yield* mapSteps(plan.terms, function* (term) {
+    const { name } = term;
+    return { name, piece: yield* namingSteps(name, buildEffect(term, time, frame, warn)) };
+  });
   const curve = pieces.find(({ name }) => name === "(Intercept)")?.piece;
   const df = pieces.flatMap(({ piece }) =>
     piece !== curve && "df" in piece ? (piece.df ?? []) : [],

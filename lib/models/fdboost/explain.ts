@@ -5,6 +5,7 @@ import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import type { Objects } from "../../formula/constants";
 import { namesIn } from "../../formula/syntax";
+import { finishNow } from "../../native/steps";
 import { readOptions, record, refuse, withDefault } from "../../options";
 import { codeCurves, readNewCurves, variablesOf } from "./coding";
 import type { CurveFit } from "./fitting";
@@ -54,7 +55,7 @@ export function explainCurve(
   const data = dataOf(row, layout, objects);
   const curves = readNewCurves(coder, predictor.used, data, objects);
   const warn = warningsTo(onWarning);
-  const coded = codeCurves(coder, predictor.used, curves, { unseenLevels, warn });
+  const coded = finishNow(codeCurves(coder, predictor.used, curves, { unseenLevels, warn }));
   const table = new Table(data, { ragged: true });
   const parts = predictor.used.map((learner) => ({
     term: at(learners, learner).name,

@@ -3,9 +3,10 @@ import { own } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { checkLimit } from "../../limits";
-import { call } from "../../native/addon";
+import { allocateColumns, call } from "../../native/addon";
+import { type Steps, step } from "../../native/steps";
 import { mostPoints, rangeOf } from "./arrays";
-import type { Curves, Signal } from "./curves";
+import { type Curves, pointsOf, type Signal } from "./curves";
 
 /** Whether the covariate at s may act on the response at t. */
 export type LimitsFunction = (s: number, t: number) => boolean;
@@ -73,23 +74,26 @@ export function limitsFunction(limits: Limits, objects: Objects): LimitsFunction
   };
 }
 
-function admittedPairs(
+function* admittedPairs(
   admits: LimitsFunction,
   grid: Float64Array,
   times: Float64Array,
-): Float64Array {
+): Steps<Float64Array> {
   checkLimit(grid.length * times.length, mostPoints, "The number of pairs to put to limits");
   const pairs = new Float64Array(grid.length * times.length);
   let next = 0;
-  for (const t of times) for (const s of grid) pairs[next++] = Number(admits(s, t));
+  for (const t of times) {
+    for (const s of grid) pairs[next++] = Number(admits(s, t));
+    yield;
+  }
   return pairs;
 }
 
-function history(
+function* history(
   rule: FeatureRule & { kind: "historical" },
   data: Curves,
   objects: Objects,
-): Float64Array[] {
+): Steps<Float64Array[]> {
   const { times = new Float64Array(), id } = data;
   const grid = found(data.grids, rule.s);
   const [[earliest], [start]] = [rangeOf(times), rangeOf(grid)];
@@ -104,19 +108,26 @@ function history(
   const limits =
     typeof rule.limits === "string"
       ? rule.limits
-      : admittedPairs(limitsFunction(rule.limits, objects), grid, times);
+      : yield* admittedPairs(limitsFunction(rule.limits, objects), grid, times);
   const curves = found(data.signals, rule.x);
-  const request = { curves, basis: basisAt(rule, grid), grid, times, id, limits };
-  return call("functional.integrateHistory", { ...request, standard: rule.standard });
+  const basis = basisAt(rule, grid);
+  const into = allocateColumns(basis.columns, pointsOf(data), "Its integrals");
+  const request = { curves, basis, grid, times, id, limits, into };
+  yield* step("functional.integrateHistory", { ...request, standard: rule.standard });
+  return into;
 }
 
 /** A value for each curve; for the historical and concurrent kinds, for each point. */
-export function featureColumns(rule: FeatureRule, data: Curves, objects: Objects): Float64Array[] {
+export function* featureColumns(
+  rule: FeatureRule,
+  data: Curves,
+  objects: Objects,
+): Steps<Float64Array[]> {
   if (rule.kind === "concurrent") return [found(data.atPoints, rule.x).values];
-  if (rule.kind === "historical") return history(rule, data, objects);
+  if (rule.kind === "historical") return yield* history(rule, data, objects);
   const grid = found(data.grids, rule.s);
   const scores = rule.kind === "components";
-  return call("functional.integrate", {
+  return yield* step("functional.integrate", {
     curves: found(data.signals, rule.x),
     basis: basisAt(rule, grid),
     weights: call("functional.gridWeights", { grid, rule: scores ? "trapezoid" : "riemann" }),

@@ -9,6 +9,7 @@ import { deparse, deparseFormula } from "../../formula/deparse";
 import type { ModelFormula } from "../../formula/formula";
 import { call } from "../../native/addon";
 import { runJob } from "../../native/jobs";
+import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
@@ -93,7 +94,10 @@ export async function fitCurves(
   refuseCurves(table, plan);
   const request = { needs: plan.needs, response: formula.response, family, weights, numInt };
   const sample = readSample(table, request, warn);
-  const { structure, layout, columns } = buildDesign(plan, sample.curves, warn);
+  const { structure, layout, columns } = await runSteps(
+    buildDesign(plan, sample.curves, warn),
+    options,
+  );
   const training = trainingOf(sample, columns);
 
   const smooth = offset === undefined && layout.time !== undefined;

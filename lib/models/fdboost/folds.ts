@@ -3,6 +3,7 @@ import { asCategories, type ColumnInput, dropEmptyLevels, toColumn } from "../..
 import { ones } from "../../data/weights";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
+import { finishNow, mapInTurns, type Steps } from "../../native/steps";
 import {
   anything,
   arrayOf,
@@ -34,15 +35,20 @@ export interface CurveCvOptions extends Omit<CvOptions, "type"> {
 }
 
 /** Copies each curve's count to its points. */
-function foldsOfPoints(folds: Folds, id: Float64Array, weights?: Float64Array): Folds {
+function* foldsOfPoints(folds: Folds, id: Float64Array, weights?: Float64Array): Steps<Folds> {
   checkLimit(folds.weights.length * id.length, 5 * mostPoints, "The number of folds times points");
   return {
     ...folds,
-    weights: folds.weights.map((counts) => multiplied(take(counts, id), weights)),
+    weights: yield* mapInTurns(folds.weights, (counts) => multiplied(take(counts, id), weights)),
   };
 }
 
-function drawCurves(subject: string, id: Float64Array, count: number, given: unknown): Folds {
+function* drawCurves(
+  subject: string,
+  id: Float64Array,
+  count: number,
+  given: unknown,
+): Steps<Folds> {
   const { weights, ...options } = readOptions(subject, given, {
     type: withDefault(oneOf("bootstrap", "kfold", "subsampling", "curves"), "bootstrap"),
     weights: optional(arrayOf(number({ atLeast: 0 }))),
@@ -58,8 +64,8 @@ function drawCurves(subject: string, id: Float64Array, count: number, given: unk
     );
   const scale = weights && Float64Array.from(weights);
   if (options.type !== "curves")
-    return foldsOfPoints(
-      drawFolds({ weights: ones(count), selection: { given: count } }, options),
+    return yield* foldsOfPoints(
+      yield* drawFolds({ weights: ones(count), selection: { given: count } }, options),
       id,
       scale,
     );
@@ -68,7 +74,7 @@ function drawCurves(subject: string, id: Float64Array, count: number, given: unk
   checkLimit(count, limits.folds, "The number of folds");
   checkLimit(count * id.length, 5 * mostPoints, "The number of folds times points");
   const leftOut = positions(count).map((curve) => ones(count).fill(0, curve, curve + 1));
-  return foldsOfPoints({ type: "curves", weights: leftOut }, id, scale);
+  return yield* foldsOfPoints({ type: "curves", weights: leftOut }, id, scale);
 }
 
 /** Draws folds of whole curves, with a weight for each point. `id` is the curve of each point. */
@@ -76,7 +82,7 @@ export function cvLong(id: ColumnInput, options?: CurveCvOptions): Folds {
   const { values, levels = [] } = dropEmptyLevels(asCategories(toColumn(id, "id"))).column;
   if (values.length === 0 || hasGaps(values))
     refuse("id", "the curve of each point, none missing", id);
-  return drawCurves("cvLong", values, levels.length, options);
+  return finishNow(drawCurves("cvLong", values, levels.length, options));
 }
 
 /** The same for `[curves, times]` points on a grid, the curve running fastest. */
@@ -85,28 +91,39 @@ export function cvMa(ydim: readonly [number, number], options?: CurveCvOptions):
   if (sizes.length !== 2) refuse("ydim", "the numbers of curves and of times", ydim);
   const [curves, times] = [at(sizes, 0), at(sizes, 1)];
   checkLimit(curves * times, mostPoints, "The number of points");
-  return drawCurves("cvMa", tiled(counting(curves), times), curves, options);
+  return finishNow(drawCurves("cvMa", tiled(counting(curves), times), curves, options));
 }
 
 /** The user's folds of curves, or else 25 bootstrap samples. */
-export function foldsOfCurves(given: unknown, { curves, selection }: Sample, seed: number): Folds {
+export function foldsOfCurves(
+  given: unknown,
+  { curves, selection }: Sample,
+  seed: number,
+): Steps<Folds> {
   const rows = { weights: ones(curves.count), selection: selection.curves };
   return foldsOrBootstrap(rows, { folds: given, seed });
 }
 
 /** Folds of points stand as they are, but for gaps. Folds of curves multiply the model's weights. */
-export function foldsForCvrisk(
+export function* foldsForCvrisk(
   given: unknown,
   sample: Sample,
   weights: Float64Array,
   seed: number,
-): Folds {
+): Steps<Folds> {
   const list = isRecord(given) ? given.weights : given;
   const length = Array.isArray(list) && isArrayLike(list[0]) ? list[0].length : undefined;
   const { points } = sample.selection;
   if (length === undefined || (length !== points.given && length !== weights.length))
-    return foldsOfPoints(foldsOfCurves(given, sample, seed), curveOfPoints(sample.curves), weights);
+    return yield* foldsOfPoints(
+      yield* foldsOfCurves(given, sample, seed),
+      curveOfPoints(sample.curves),
+      weights,
+    );
   const folds = readFolds(given, points);
   const observed = integrated({ ...sample, numInt: "equal" }).weights;
-  return { ...folds, weights: folds.weights.map((fold) => multiplied(fold, observed)) };
+  return {
+    ...folds,
+    weights: yield* mapInTurns(folds.weights, (fold) => multiplied(fold, observed)),
+  };
 }

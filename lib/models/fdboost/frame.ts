@@ -6,6 +6,7 @@ import type { Objects } from "../../formula/constants";
 import { deparse, labelOf } from "../../formula/deparse";
 import { type Expression, name, namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
+import { mapInTurns, type Steps } from "../../native/steps";
 import { type Block, linear } from "../../terms/piece";
 import type { Warn } from "../../warnings";
 import { rangeOf } from "./arrays";
@@ -29,6 +30,8 @@ export interface Layout {
   id?: { name: string; column: number };
   features: Feature[];
 }
+
+export type FeatureBlock = Block & { variables: number[] };
 
 /**
  * A frame whose rows are the curves. Columns of other lengths join it as terms ask for them:
@@ -89,8 +92,9 @@ export class CurveFrame extends TrainingFrame {
   }
 
   /** Adds the columns that `rule` makes, and gives them as a block. */
-  addFeature(rule: FeatureRule): Block & { variables: number[] } {
-    const added = featureColumns(rule, this.curves, this.objects).map((values, k) =>
+  *addFeature(rule: FeatureRule): Steps<FeatureBlock> {
+    const made = yield* featureColumns(rule, this.curves, this.objects);
+    const added = yield* mapInTurns(made.entries(), ([k, values]) =>
       this.add(name(`${rule.x}[${k}]`), { values }, false),
     );
     const columns = added.map(({ position }) => position);

@@ -1,3 +1,4 @@
+import type { DenseMatrix } from "../../../binding";
 import { at, isRecord, positions } from "../../arrays";
 import type { FrameVariable } from "../../data/frame";
 import { ones } from "../../data/weights";
@@ -5,6 +6,7 @@ import { InputError, quote } from "../../errors";
 import { name } from "../../formula/syntax";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
+import { type Steps, step } from "../../native/steps";
 import {
   anything,
   boolean,
@@ -24,7 +26,7 @@ import type { Warn } from "../../warnings";
 import { rangeOf } from "./arrays";
 import type { Signal } from "./curves";
 import { found, type LimitsFunction } from "./features";
-import { CurveFrame } from "./frame";
+import { CurveFrame, type FeatureBlock } from "./frame";
 
 const shape = withDefault(oneOf("smooth", "linear", "constant"), "smooth");
 const flag = withDefault(boolean, false);
@@ -46,13 +48,25 @@ function direction(
   return { ...block, penalty: identity(block.size), lambda: 0, variables: [variable.position] };
 }
 
+interface NamedSignal {
+  names: Signal & { grid: Float64Array };
+  curves: DenseMatrix;
+  axis: FrameVariable;
+  /** From its least value to its greatest. */
+  spread: number;
+}
+
 /** The covariate that a call names, and its grid as the one variable of a frame of its own. */
-function signalOf(variables: readonly FrameVariable[], frame: CurveFrame, warn: Warn) {
+function* signalOf(
+  variables: readonly FrameVariable[],
+  frame: CurveFrame,
+  warn: Warn,
+): Steps<NamedSignal> {
   const signal: Signal = { x: at(variables, 0).name, s: at(variables, 1).name };
   const grid = found(frame.curves.grids, signal.s);
   const curves = found(frame.curves.signals, signal.x);
-  const [low, high] = rangeOf(curves.values);
-  const { mean } = call("data.summarise", { columns: curves });
+  const { minimum, maximum, mean } = yield* step("data.summarise", { columns: curves });
+  const [[low], [, high]] = [rangeOf(minimum), rangeOf(maximum)];
   if (frame.layout.time && mean.some((value) => Math.abs(value) > 1e-4 * (high - low))) {
     warn(
       "UNCENTRED",
@@ -63,13 +77,10 @@ function signalOf(variables: readonly FrameVariable[], frame: CurveFrame, warn: 
   return { names: { ...signal, grid }, curves, axis, spread: high - low };
 }
 
-function warnOfEqualMeans(
-  { names, curves, spread }: ReturnType<typeof signalOf>,
-  warn: Warn,
-): void {
+function* warnOfEqualMeans({ names, curves, spread }: NamedSignal, warn: Warn): Steps<void> {
   const size = curves.columns;
   const basis = { rows: size, columns: 1, values: ones(size) };
-  const sums = call("functional.integrate", { curves, basis, weights: ones(size) });
+  const sums = yield* step("functional.integrate", { curves, basis, weights: ones(size) });
   const [least, most] = rangeOf(at(sums, 0));
   if (most - least > 1e-6 * spread * size) return;
   warn(
@@ -87,9 +98,9 @@ export const bsignal = baseLearner(
     penalty: withDefault(oneOf("ps", "pss"), "ps"),
   },
   {
-    build({ variables, options, frame: given, warn }) {
+    *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
-      const signal = signalOf(variables, frame, warn);
+      const signal = yield* signalOf(variables, frame, warn);
       const { inS, cyclic, center, differences } = options;
       if (
         inS !== "smooth" &&
@@ -99,7 +110,7 @@ export const bsignal = baseLearner(
           "BAD_OPTION",
           'knots, cyclic, center and penalty need inS = "smooth".',
         );
-      warnOfEqualMeans(signal, warn);
+      yield* warnOfEqualMeans(signal, warn);
       const {
         basis,
         size,
@@ -110,11 +121,11 @@ export const bsignal = baseLearner(
       const period = support?.cyclic
         ? ([support.low, support.high] as [number, number])
         : undefined;
-      const block = frame.addFeature({ kind: "signal", ...signal.names, basis, period });
+      const block = yield* frame.addFeature({ kind: "signal", ...signal.names, basis, period });
       const piece: Piece = { ...block, penalty, ...strength(options, warn, 4) };
       const nullity = cyclic ? Math.min(1, differences) : differences;
       if (options.penalty === "ps") return center ? penalisedPart(piece, nullity) : piece;
-      piece.penalty = call("functional.shrinkagePenalty", { penalty, nullity });
+      piece.penalty = yield* step("functional.shrinkagePenalty", { penalty, nullity });
       return center ? penalisedPart(piece, 0) : piece;
     },
   },
@@ -129,22 +140,22 @@ export const bfpc = baseLearner(
     npcMax: withDefault(integer({ atLeast: 1 }), 15),
   },
   {
-    build({ variables, options, frame: given, warn }) {
+    *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const { npc, pve, npcMax } = options;
       if (npc !== undefined && pve !== undefined)
         warn("OPTION_OVERRIDDEN", `npc = ${npc} overrides pve = ${pve}; give only one of them.`);
       // The scores are centred whatever the curves are.
-      const { names, curves } = signalOf(variables, frame, () => {});
+      const { names, curves } = yield* signalOf(variables, frame, () => {});
       const smaller = Math.min(curves.rows, curves.columns);
       checkLimit(smaller, limits.denseColumns, "The lesser of its numbers of curves and points");
-      const components = call("functional.principalComponents", {
+      const components = yield* step("functional.principalComponents", {
         curves,
         weights: call("functional.gridWeights", { grid: names.grid, rule: "trapezoid" }),
         share: npc === undefined ? (pve ?? 0.99) : 2,
         most: Math.min(npc ?? npcMax, npcMax, smaller),
       });
-      const block = frame.addFeature({ kind: "components", ...names, ...components });
+      const block = yield* frame.addFeature({ kind: "components", ...names, ...components });
       if (npc !== undefined && block.size < npc)
         warn(
           "COMPONENTS_REDUCED",
@@ -170,11 +181,7 @@ function timeOf(frame: CurveFrame): FrameVariable {
 }
 
 /** A block with a row for each point, times a basis of time. */
-function varyingInTime(
-  block: ReturnType<CurveFrame["addFeature"]>,
-  time: Piece,
-  frame: CurveFrame,
-) {
+function varyingInTime(block: FeatureBlock, time: Piece, frame: CurveFrame) {
   const spread = { size: time.size, basis: frame.onPoints(intercept.basis, time.basis) };
   const variables = [...block.variables, ...time.variables];
   return { ...rowTensor(spread, block), variables, supports: time.supports };
@@ -183,10 +190,10 @@ function varyingInTime(
 export const bconcurrent = baseLearner(
   { ...smoothChecks, cyclic: flag },
   {
-    build({ variables, options, frame: given, warn }) {
+    *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const time = direction(timeOf(frame), "smooth", options);
-      const block = frame.addFeature({
+      const block = yield* frame.addFeature({
         kind: "concurrent",
         x: at(variables, 0).name,
         s: at(variables, 1).name,
@@ -227,14 +234,14 @@ export const bhist = baseLearner(
     ...smoothChecks,
   },
   {
-    build({ variables, options, frame: given, warn }) {
+    *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
-      const { names, axis } = signalOf(variables, frame, warn);
+      const { names, axis } = yield* signalOf(variables, frame, warn);
       const past = direction(axis, options.inS, side(options, "s"));
       const time = direction(timeOf(frame), options.inTime, side(options, "time"));
       checkLimit(past.size, limits.denseColumns, "The number of columns");
       const named = Object.keys(frame.objects).find((key) => frame.objects[key] === options.limits);
-      const block = frame.addFeature({
+      const block = yield* frame.addFeature({
         kind: "historical",
         ...names,
         basis: past.basis,

@@ -89,7 +89,9 @@ declare module "../../../binding" {
       id?: Float64Array;
       limits: "s<=t" | "s<t" | Float64Array;
       standard: "no" | "time" | "length";
-    }): Float64Array[];
+      /** For each function of the basis, a value for each point. */
+      into: Float64Array[];
+    }): null;
     "functional.interpolate"(request: {
       grid: Float64Array;
       values: Float64Array;

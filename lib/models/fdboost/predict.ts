@@ -9,6 +9,7 @@ import {
 } from "../../boost/prediction";
 import { byName, type Which, which } from "../../boost/which";
 import { InputError } from "../../errors";
+import { finishNow } from "../../native/steps";
 import { optional, readOptions, record } from "../../options";
 import { splitRows } from "./arrays";
 import { type Coder, codeCurves, readNewCurves } from "./coding";
@@ -74,7 +75,9 @@ export function predictCurves(state: CurveFit, newdata: unknown, given: unknown)
       : readNewCurves(coder, needed, newdata, options.objects ?? {});
   const coding = { unseenLevels: options.unseenLevels, warn: warningsTo(options.onWarning) };
   const rows =
-    newdata == null ? fit.trainingRows(purpose) : codeCurves(coder, needed, curves, coding);
+    newdata == null
+      ? fit.trainingRows(purpose)
+      : finishNow(codeCurves(coder, needed, curves, coding));
   const withOffset = !chosen && options.aggregate !== "none";
   const start = withOffset ? (curve ? offsetOfPoints(curve, curves) : fit.parts.offset) : undefined;
   const evaluate = (learner?: number): unknown => {

@@ -7,6 +7,7 @@ import {
 } from "../../boost/cross-validation";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
+import { runSteps } from "../../native/steps";
 import { boolean, callback, optional, readOptions, withDefault } from "../../options";
 import type { FoldsInput } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks, grid, summariseRisk } from "../../resample/risk";
@@ -62,11 +63,9 @@ export async function cvrisk<Refit>(
   const { fit } = state;
   const options = readOptions("cvrisk", given, sharedChecks<Refit>(state));
   const sample = sampleOf(state, "Resampling");
-  const folds = foldsForCvrisk(
-    options.folds,
-    sample,
-    fit.training("Resampling").weights,
-    options.seed,
+  const folds = await runSteps(
+    foldsForCvrisk(options.folds, sample, fit.training("Resampling").weights, options.seed),
+    options,
   );
   const { fun, grid: judged } = options;
   if (!fun) return crossValidate(fit, folds, judged, options);
@@ -92,7 +91,7 @@ export async function applyFolds<Refit>(
       "With fun no risk is computed, so leave out riskFun and numInt.",
     );
   const sample = sampleOf(state, "Resampling");
-  const folds = foldsOfCurves(options.folds, sample, options.seed);
+  const folds = await runSteps(foldsOfCurves(options.folds, sample, options.seed), options);
   const fractional = folds.weights.findIndex(
     (values) => call("data.firstOutside", { values, whole: true }) >= 0,
   );

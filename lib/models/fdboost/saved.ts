@@ -7,6 +7,7 @@ import { type PerRow, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { readFormula } from "../../formula/formula";
+import { finishNow } from "../../native/steps";
 import { anything, optional, readOptions, record, withDefault } from "../../options";
 import {
   count,
@@ -190,7 +191,7 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
     throw notTheTrainingData(`it had ${state.layout.curves} curves`);
   recodeClasses(sample.response, sample.levels, classes);
   sample.levels = classes;
-  const columns = codeCurves(coder, all, sample.curves).columns.map(
+  const columns = finishNow(codeCurves(coder, all, sample.curves)).columns.map(
     (values) => values ?? new Float64Array(),
   );
   const training = trainingOf(sample, columns);

@@ -2,6 +2,7 @@ import { at, positions } from "../../arrays";
 import { ones } from "../../data/weights";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
+import { runSteps } from "../../native/steps";
 import { readOptions } from "../../options";
 import { drawFolds, type FoldsInput, type ResampledRows, readFolds } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks, lastOfGrid, summariseRisk } from "../../resample/risk";
@@ -34,7 +35,14 @@ export async function crossValidate(fit: DensityFit, given: unknown): Promise<Cr
   // Not the bootstrap: repeated rows would make splits look more significant than they are.
   const folds =
     options.folds === undefined
-      ? drawFolds(rows, { type: "kfold", B: Math.min(10, rows.weights.length), seed: options.seed })
+      ? await runSteps(
+          drawFolds(rows, {
+            type: "kfold",
+            B: Math.min(10, rows.weights.length),
+            seed: options.seed,
+          }),
+          options,
+        )
       : readFolds(options.folds, rows.selection);
   const results = await runFolds(
     "lincde.refit",

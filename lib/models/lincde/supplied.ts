@@ -1,7 +1,7 @@
 import { at, isArrayLike, isRecord } from "../../arrays";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
-import { allocate, call } from "../../native/addon";
+import { allocateColumns, call } from "../../native/addon";
 import { type Check, refuse } from "../../options";
 import { midpointsOf } from "./bins";
 import type { CenteringModel, Covariates, PriorFunction } from "./options";
@@ -63,10 +63,11 @@ export function priorDensities(
 ): Float64Array[] {
   const { rows } = coded;
   const x = covariatesOf(coded);
-  const memory = allocate(rows * (edges.length - 1));
+  const columns = allocateColumns(edges.length - 1, rows, "The prior");
   return Array.from(midpointsOf(edges), (midpoint, bin) => {
-    memory.set(applyPrior(prior, x, new Float64Array(rows).fill(midpoint), complete), bin * rows);
-    return memory.subarray(bin * rows, (bin + 1) * rows);
+    const column = at(columns, bin);
+    column.set(applyPrior(prior, x, new Float64Array(rows).fill(midpoint), complete));
+    return column;
   });
 }
 

@@ -10,6 +10,7 @@ import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, readFormula, separateOffset } from "../../formula/formula";
 import { runJob } from "../../native/jobs";
+import { mapSteps, runSteps } from "../../native/steps";
 import { type Checked, optional } from "../../options";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
@@ -83,8 +84,11 @@ export async function fitDistributional(
     { response, family: trainingFamily(family), weights },
     warn,
   );
-  const structures = plans.map((plan) => plan.build(frame, warn));
   const covariates = covariatesOf(table, frame);
+  const structures = await runSteps(
+    mapSteps(plans, (plan) => plan.build(frame, warn)),
+    options,
+  );
 
   const lagged = gradients !== "current";
   const settings: JointSettings = {

@@ -2,6 +2,7 @@ import { at, positions } from "../../arrays";
 import type { Candidates } from "../../boost/candidates";
 import { iterations } from "../../boost/options";
 import { checkLimit, limits } from "../../limits";
+import { runSteps } from "../../native/steps";
 import { anything, arrayOf, readOptions, refuse } from "../../options";
 import { type Folds, foldsOrBootstrap, type ResampledRows } from "../../resample/folds";
 import {
@@ -87,13 +88,13 @@ async function cyclicRisk(
   );
 }
 
-export function crossValidateJointly(
+export async function crossValidateJointly(
   fit: JointFit,
   given: unknown,
 ): Promise<CrossValidation | CyclicCrossValidation> {
   const checks = { ...cvriskChecks, grid: anything };
   const options = readOptions("cvrisk", given, checks);
-  const folds = foldsOrBootstrap(rowsOf(fit), options);
+  const folds = await runSteps(foldsOrBootstrap(rowsOf(fit), options), options);
   const judge = fit.parts.method === "cyclic" ? cyclicRisk : noncyclicRisk;
   return judge(fit, folds, options.grid, options);
 }

@@ -15,6 +15,7 @@ import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
 import { type BoostedSummary, headline, summarise } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
 import type { Data } from "../../data/table";
+import { runSteps } from "../../native/steps";
 import { callback, optional, readOptions } from "../../options";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks } from "../../resample/risk";
@@ -121,12 +122,11 @@ export abstract class BoostedModel<
       ...cvriskChecks,
       fun: optional(callback<(refit: this) => unknown>()),
     });
-    const folds = foldsOrBootstrap(this[resampledRows](), options);
+    const fit = this[engineFit];
     const grid = options.grid ?? positions(this.mstop + 1);
-    if (!fun) return crossValidate(this[engineFit], folds, grid, options);
-    return applyToRefits(this[engineFit], { folds, grid }, options, (refit) =>
-      fun(this.withFit(refit)),
-    );
+    const folds = await runSteps(foldsOrBootstrap(this[resampledRows](), options), options);
+    if (!fun) return crossValidate(fit, folds, grid, options);
+    return applyToRefits(fit, { folds, grid }, options, (refit) => fun(this.withFit(refit)));
   }
 
   /** For the family coxPH: the survival curve of each new row, or that at the mean predictor. */

@@ -9,6 +9,7 @@ import { InputError } from "../../errors";
 import { type Term, term as termOption } from "../../formula/formula";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
+import { finishNow } from "../../native/steps";
 import { oneOf, optional, readOptions, record, withDefault } from "../../options";
 import { planAdditive } from "../../terms/additive";
 
@@ -67,7 +68,7 @@ export function extract(
   });
   const companions = weights === undefined ? [] : [readWeights(weights, table, "weights")];
   const frame = new TrainingFrame(table, { ...plan, companions }, () => {});
-  const { terms } = plan.build(frame, () => {});
+  const { terms } = finishNow(plan.build(frame, () => {}));
   const term = at(terms, 0);
   if (!("basis" in term))
     throw new InputError("UNSUPPORTED", `${term.name} is a tree, which has no design or penalty.`);

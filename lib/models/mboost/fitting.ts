@@ -12,6 +12,7 @@ import { Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
+import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import { repeatPerClass } from "../../terms/per-class";
 import { traced } from "../../text/trace";
@@ -51,7 +52,7 @@ export async function fitBoosted(
     offset: rowOffset,
   };
   const { frame, training, levels, selection } = readTraining(table, plan, request, warn);
-  const built = plan.build(frame, warn);
+  const built = await runSteps(plan.build(frame, warn), options);
   const structure =
     levels && family.predictorPerClass ? repeatPerClass(built, levels, frame) : built;
   if (structure.grid && selection.kept) {

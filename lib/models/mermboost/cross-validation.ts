@@ -11,8 +11,9 @@ import { deparse } from "../../formula/deparse";
 import type { Expression } from "../../formula/syntax";
 import { limits } from "../../limits";
 import { call } from "../../native/addon";
+import { mapInTurns, mapSteps, runSteps, type Steps } from "../../native/steps";
 import { anything, integer, optional, readOptions, refuse, seed } from "../../options";
-import { type Folds, type FoldsInput, readFolds } from "../../resample/folds";
+import { drawWeights, type Folds, type FoldsInput, readFolds } from "../../resample/folds";
 import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
 import type { Plan } from "../../terms/structure";
@@ -74,21 +75,14 @@ class Clusters {
     return call("mixed.constantWithin", { values, cluster: this.#codes, clusters: this.#count });
   }
 
-  deal(wanted: number | undefined, from: number): Folds {
+  *deal(wanted: number | undefined, from: number): Steps<Folds> {
     const strata = this.present();
     const available = call("data.totals", { values: strata }).sum;
     const count = wanted ?? Math.min(10, available);
     if (count > available) refuse("noOfFolds", `at most the ${available} clusters`, count);
     const weights = ones(this.#count);
-    const folds = call("resample.draw", {
-      type: "dealt",
-      weights,
-      strata,
-      count,
-      share: 0,
-      seed: from,
-    });
-    return { type: "cluster", weights: folds.map((fold) => this.onRows(fold)) };
+    const folds = yield* drawWeights(count, { type: "dealt", weights, strata, seed: from });
+    return { type: "cluster", weights: yield* mapInTurns(folds, (fold) => this.onRows(fold)) };
   }
 }
 
@@ -128,12 +122,12 @@ class FoldFrame extends TrainingFrame {
 }
 
 /** Knots and column means come from the fold's training rows alone. */
-function prepareFold(
+function* prepareFold(
   fit: Fit,
   design: MixedDesign,
   plan: Plan,
   fold: Float64Array,
-): FoldResult<{ weights: Float64Array; terms: TermDescription[] }> {
+): Steps<FoldResult<{ weights: Float64Array; terms: TermDescription[] }>> {
   const training = fit.training("Resampling");
   const weights = product(fold, training.weights);
   const marked = call("data.take", { values: [Number.NaN, 1], positions: fold });
@@ -141,7 +135,7 @@ function prepareFold(
   if (kept.length === 0) return { failure: "It holds out every row." };
   const variables = fit.parts.structure.variables.slice(0, design.read);
   try {
-    const { terms } = plan.build(new FoldFrame(variables, training.columns, kept), () => {});
+    const { terms } = yield* plan.build(new FoldFrame(variables, training.columns, kept), () => {});
     return { weights, terms };
   } catch (error) {
     if (error instanceof InputError) return { failure: error.message };
@@ -171,16 +165,13 @@ export async function crossValidateClusters(
   const clusters = new Clusters(fit, design);
   const folds =
     options.folds === undefined
-      ? clusters.deal(options.noOfFolds, seed(options.seed, "seed"))
+      ? await runSteps(clusters.deal(options.noOfFolds, seed(options.seed, "seed")), options)
       : readIndicatorFolds(options.folds, fit);
   const plan = planOf(fit.training("Resampling"));
-  const prepared = [];
-  for (const fold of folds.weights) {
-    options.signal?.throwIfAborted();
-    prepared.push(prepareFold(fit, design, plan, fold));
-    // Each fold reads all the rows, so a large model gives the event loop a turn.
-    if (fold.length * design.read > 1e5) await new Promise(setImmediate);
-  }
+  const prepared = await runSteps(
+    mapSteps(folds.weights, (fold) => prepareFold(fit, design, plan, fold)),
+    options,
+  );
   const request = {
     ...fit.problem("Resampling", lastOfGrid(judged)),
     folds: prepared.flatMap((fold) => ("failure" in fold ? [] : [fold])),

@@ -13,6 +13,7 @@ import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
 import { callOf, type Expression, isCall, namesIn } from "../../formula/syntax";
 import { runJob } from "../../native/jobs";
+import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import type { Plan } from "../../terms/structure";
 import { traced } from "../../text/trace";
@@ -154,7 +155,7 @@ export async function fitMixed(
     warn,
   );
   const design = { fixed: settings, dot: dot ?? [], ...randomPlan.locate(frame) };
-  const structure = plan.build(frame, warn);
+  const structure = await runSteps(plan.build(frame, warn), options);
   const rows = withRandomDesign(training, design);
 
   if (distribution.name === "nBinomial" && distribution.theta === undefined) {

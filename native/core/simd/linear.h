@@ -77,6 +77,14 @@ void add_scaled(const double* x, double centre, double scale, double* out, Size 
   }
 }
 
+void rotate(double cosine, double sine, double* __restrict x, double* __restrict y, Size size) {
+  for (Size i = 0; i < size; ++i) {
+    const double first = x[i], second = y[i];
+    x[i] = cosine * first + sine * second;
+    y[i] = cosine * second - sine * first;
+  }
+}
+
 struct Product {
   const double* left;
   Size left_stride;

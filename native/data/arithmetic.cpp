@@ -7,7 +7,7 @@ namespace {
 
 using Function = double (*)(double, double);
 
-// The functions a formula may apply to columns; lib/formula/functions.ts gives their arities.
+// The functions a formula may apply to columns; lib/data/evaluate.ts gives their arities.
 Function find_function(const std::string& name) {
   static constexpr std::pair<std::string_view, Function> kFunctions[] = {
       {"+", [](double x, double y) { return x + y; }},

@@ -16,5 +16,10 @@ Frame::Frame(const Value& columns) {
     columns_.push_back(values.subspan(start, rows));
   }
 }
+std::vector<Span> Frame::columns(Index count, Index rows) const {
+  std::vector<Span> first;
+  for (Index j = 0; j < count; ++j) first.push_back(column(j, rows));
+  return first;
+}
 
 }  // namespace statboost

@@ -26,6 +26,9 @@ class Frame {
     return values;
   }
 
+  // The first `count` columns.
+  std::vector<Span> columns(Index count, Index rows) const;
+
  private:
   std::vector<Span> columns_;
 };

@@ -7,10 +7,7 @@ namespace statboost::lincde {
 
 // The `columns` of a request, one for each variable.
 inline std::vector<Span> read_columns(const Value& request, size_t count, Index rows) {
-  const Frame frame(request["columns"]);
-  std::vector<Span> columns;
-  for (size_t j = 0; j < count; ++j) columns.push_back(frame.column(j, rows));
-  return columns;
+  return Frame(request["columns"]).columns(static_cast<Index>(count), rows);
 }
 
 // A list with the flat form of each tree.
@@ -39,14 +36,6 @@ inline Index node_of(const Tree& tree, std::span<const Span> columns, Index row)
   if (tree.nodes[at].leaf()) return at;
   const double x = columns[tree.nodes[at].split.rule.variable][row];
   return x == x ? at : -1;
-}
-
-// Puts a cut on ordered levels as a side for each level, so that it places no unseen one.
-inline void place_ordered_levels(Rule& rule, const Variable& variable) {
-  if (variable.levels == 0 || !rule.sides.empty()) return;
-  for (Index level = 0; level < variable.levels; ++level) {
-    rule.sides.push_back(static_cast<double>(level) <= rule.cut ? Side::left : Side::right);
-  }
 }
 
 }  // namespace statboost::lincde

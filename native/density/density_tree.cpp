@@ -158,7 +158,7 @@ std::optional<Split> DensityGrower::propose(Index node) {
   }
   const Index j = best.rule.variable;
   if (problem_.variables[j].levels == 0) best.rule.cut = problem_.cuts[j][best.bin];
-  place_ordered_levels(best.rule, problem_.variables[j]);
+  best.rule.list_levels(problem_.variables[j]);
   return Split{std::move(best.rule), best.gain};
 }
 

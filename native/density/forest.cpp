@@ -109,7 +109,7 @@ class ForestGrower {
     }
     if (best.gain == 0) return {};
     best.rule.cut = best.midpoint();
-    place_ordered_levels(best.rule, grower_.bins.variables[best.rule.variable]);
+    best.rule.list_levels(grower_.bins.variables[best.rule.variable]);
     return Split{std::move(best.rule), best.gain};
   }
 

@@ -218,14 +218,12 @@ class Predictor final : public Evaluator {
       Value::List nodes;
       for (const Node& node : tree.nodes) {
         const Rule& rule = node.split.rule;
-        Numbers sides;
-        for (const Side side : rule.sides) sides.push_back(static_cast<double>(side));
         nodes.push_back(Value::record({{"size", node.size},
                                        {"beta", node.values},
                                        {"left", node.left},
                                        {"variable", rule.variable},
                                        {"cut", rule.cut},
-                                       {"sides", std::move(sides)},
+                                       {"sides", rule.side_codes()},
                                        {"gain", node.split.gain}}));
       }
       trees.emplace_back(std::move(nodes));

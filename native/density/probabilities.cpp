@@ -12,15 +12,24 @@ namespace {
 
 constexpr Index kBatch = 64;  // rows whose probabilities stay in the first cache
 
+Buffer<double> room_for(const Problem& problem) {
+  const Index size = problem.cells.size() * problem.rows;
+  check_memory(8.0 * static_cast<double>(size), "The probability of each bin for each row");
+  return Buffer<double>(size);
+}
+
 }  // namespace
 
 Probabilities::Probabilities(const Problem& problem, const Prior& prior, Span weights,
                              const Context& context)
-    : problem_(problem), context_(context), weights_(weights), scales_(problem.rows, 1) {
+    : problem_(problem),
+      context_(context),
+      weights_(weights),
+      memory_(room_for(problem)),
+      values_(memory_.data(), problem.cells.size(), problem.rows),
+      scales_(problem.rows, 1) {
   const Index bins = problem.cells.size(), rows = problem.rows, size = problem.lindsey.size();
-  check_memory(8.0 * static_cast<double>(bins * rows), "The probability of each bin for each row");
-  values_.resize(bins, rows);
-  advise_large_pages(values_.data(), sizeof(double) * values_.size());
+
   // Whole packs of the widest kernel.
   basis_ = Matrix::Zero((size + 8) / 8 * 8, bins);
   basis_.topRows(size) = problem.lindsey.z().transpose();

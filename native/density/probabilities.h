@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/buffer.h"
 #include "density/prior.h"
 #include "density/problem.h"
 #include "tree/statistics.h"
@@ -41,8 +42,9 @@ class Probabilities {
   const Problem& problem_;
   const Context& context_;
   Span weights_;
+  Buffer<double> memory_;
   // A column for each row. It is normalised by its entry of `scales_`, at the next tilt.
-  Matrix values_;
+  Eigen::Map<Matrix> values_;
   Numbers scales_;
   Matrix basis_;  // z', then a row of ones
   Numbers log_widths_;

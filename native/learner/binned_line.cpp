@@ -69,11 +69,7 @@ class BinnedLineTerm final : public Term {
   double centre_;
 };
 
-SharedTerm read_line(const Value& description) {
-  return std::make_shared<BinnedLineTerm>(description);
-}
-
-const TermKind kind("binnedLine", read_line);
+const TermKind kind("binnedLine", construct_term<BinnedLineTerm>);
 
 }  // namespace
 }  // namespace statboost

@@ -83,11 +83,7 @@ class ConstrainedTerm final : public RidgeTerm {
   Sparse constraints_;
 };
 
-SharedTerm read_constrained(const Value& description) {
-  return std::make_shared<ConstrainedTerm>(description);
-}
-
-const TermKind kind("constrained", read_constrained);
+const TermKind kind("constrained", construct_term<ConstrainedTerm>);
 
 }  // namespace
 }  // namespace statboost

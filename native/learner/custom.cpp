@@ -48,11 +48,7 @@ class CustomTerm final : public Term {
   Value fit_;
 };
 
-SharedTerm read_custom(const Value& description) {
-  return std::make_shared<CustomTerm>(description);
-}
-
-const TermKind kind("custom", read_custom);
+const TermKind kind("custom", construct_term<CustomTerm>);
 
 }  // namespace
 }  // namespace statboost

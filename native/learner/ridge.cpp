@@ -28,9 +28,7 @@ class RidgeLearner final : public Learner {
   Index size_;
 };
 
-SharedTerm read_ridge(const Value& description) { return std::make_shared<RidgeTerm>(description); }
-
-const TermKind kind("ridge", read_ridge);
+const TermKind kind("ridge", construct_term<RidgeTerm>);
 
 }  // namespace
 

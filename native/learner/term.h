@@ -66,4 +66,10 @@ class Term : public std::enable_shared_from_this<Term> {
 // TermDescription in binding.d.ts lists the kinds.
 using TermKind = Registry<SharedTerm(const Value& description)>;
 
+// The factory for a TermKind entry, for a term whose constructor takes the description.
+template <class Kind>
+SharedTerm construct_term(const Value& description) {
+  return std::make_shared<Kind>(description);
+}
+
 }  // namespace statboost

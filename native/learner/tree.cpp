@@ -92,9 +92,7 @@ class TreeTerm final : public Term {
   std::optional<Index> by_;
 };
 
-SharedTerm make_tree(const Value& description) { return std::make_shared<TreeTerm>(description); }
-
-const TermKind kind("tree", make_tree);
+const TermKind kind("tree", construct_term<TreeTerm>);
 
 }  // namespace
 }  // namespace statboost

@@ -104,8 +104,7 @@ std::optional<Split> InferenceTree::propose(Index node, Span u, const Context& c
   for (const Test& candidate : candidates(std::move(tests))) {
     Cut cut = best_cut(node, candidate.variable, least_weight);
     if (cut.gain == 0) continue;
-    const Variable& variable = bins_.variables[candidate.variable];
-    if (variable.ordered) cut.rule.list_levels(variable.levels);
+    cut.rule.list_levels(bins_.variables[candidate.variable]);
     const double left = cut.lower[kWeight];
     const Side heavier = clearly_above(weight - left, left) ? Side::right : Side::left;
     return Split{std::move(cut.rule), cut.gain * spread * spread, {}, heavier};

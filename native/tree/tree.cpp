@@ -90,11 +90,18 @@ void Rule::mirror() {
   }
 }
 
-void Rule::list_levels(Index levels) {
+void Rule::list_levels(const Variable& covariate) {
+  if (!covariate.ordered) return;
   std::vector<Side> listed;
-  for (Index level = 0; level < levels; ++level)
+  for (Index level = 0; level < covariate.levels; ++level)
     listed.push_back(place(static_cast<double>(level)));
   sides = std::move(listed);
+}
+
+Numbers Rule::side_codes() const {
+  Numbers codes;
+  for (const Side side : sides) put(codes, side);
+  return codes;
 }
 
 Side Tree::second_choice(const Split& split, std::span<const Span> columns, Index row) {

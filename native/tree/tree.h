@@ -42,8 +42,11 @@ struct Rule {
   }
 
   void mirror();
-  // Turns a cut between ordered levels into `sides`, which cannot place a level never seen.
-  void list_levels(Index levels);
+  // Turns a cut between ordered levels into `sides`, which cannot place a level never seen. Any
+  // other rule stays as it is.
+  void list_levels(const Variable& covariate);
+  // For each level, 0 (left), 1 (right) or 2 (neither).
+  Numbers side_codes() const;
 };
 
 struct Split {

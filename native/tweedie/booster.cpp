@@ -14,10 +14,8 @@ namespace {
 
 Bins bin_training_rows(const Value& request, Index rows, const Context& context) {
   const Frame frame(request["columns"]);
-  std::vector<Span> columns;
-  for (Index j = 0; j < frame.size(); ++j) columns.push_back(frame.column(j, rows));
   const Value& most = request["maxBins"];
-  return Bins(read_variables(request["variables"]), std::move(columns),
+  return Bins(read_variables(request["variables"]), frame.columns(frame.size(), rows),
               request["trainingRows"].integer(1, rows),
               {most.present() ? most.integer(2, Bins::kMostBins) : 0}, context);
 }

@@ -38,10 +38,8 @@ class Ensemble final : public Evaluator {
 
  private:
   Value predict(const Value& question, const Context& context) const {
-    const Frame frame(question["columns"]);
     const Index rows = question["rows"].integer();
-    std::vector<Span> columns;
-    for (Index j = 0; j < std::ssize(variables_); ++j) columns.push_back(frame.column(j, rows));
+    const auto columns = Frame(question["columns"]).columns(std::ssize(variables_), rows);
     const bool single = question["single"].boolean();
     const auto counts = question["counts"].integers(single ? 1 : 0, std::ssize(trees_));
     require(std::ranges::is_sorted(counts) && !counts.empty(), "rising counts of trees");
@@ -80,12 +78,10 @@ class Ensemble final : public Evaluator {
   }
 
   static Value describe(const Rule& rule) {
-    Numbers sides;
-    for (const Side side : rule.sides) sides.push_back(static_cast<double>(side));
     return Value::record({{"variable", rule.variable},
                           {"cut", std::nextafter(rule.cut, kInfinity)},
                           {"lowerLeft", rule.lower == Side::left},
-                          {"sides", std::move(sides)}});
+                          {"sides", rule.side_codes()}});
   }
 
   static Value describe(const Tree& tree) {

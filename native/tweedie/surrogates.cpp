@@ -119,7 +119,7 @@ Rule halfway_rule(Cut cut, const Variable& variable) {
   if (variable.categorical()) return std::move(cut.rule);
   cut.rule.cut = cut.midpoint();
   if (variable.ordered) {
-    cut.rule.list_levels(variable.levels);
+    cut.rule.list_levels(variable);
   } else {
     cut.rule.cut = std::max(cut.below, std::nextafter(cut.rule.cut, -kInfinity));
   }

@@ -1,34 +1,13 @@
 import type { Path, Response } from "../../binding";
 import { at } from "../arrays";
 import { recode } from "../data/column";
-import type { RowSelection, TrainingFrame } from "../data/frame";
+import type { RowSelection } from "../data/frame";
 import { Table } from "../data/table";
-import { expressionOf, type Variable } from "../data/variable";
-import { InputError } from "../errors";
+import { expressionOf } from "../data/variable";
+import { notTheTrainingData, recodeColumns } from "../persist/given-data";
 import { binColumns } from "./binning";
 import { Fit } from "./fit";
 import { readTraining, type Training, type TrainingRequest } from "./training";
-
-export function notTheTrainingData(difference: string): InputError {
-  const advice = "Give the same data, and any weights or offset that were arrays.";
-  return new InputError(
-    "BAD_DATA",
-    `These are not the rows the model was fitted on: ${difference}. ${advice}`,
-  );
-}
-
-/** The columns of rows that were read again, with the levels that the model knows. */
-export function recodeColumns(
-  frame: TrainingFrame,
-  variables: readonly Variable[],
-): Float64Array[] {
-  return variables.map((variable) => {
-    if (variable.margin) return variable.margin;
-    const column = frame.column(frame.variable(expressionOf(variable)));
-    if (!variable.levels && column.levels) throw notTheTrainingData(`${variable.name} was numeric`);
-    return variable.levels ? recode(column, variable.levels, Number.NaN) : column.values;
-  });
-}
 
 /** Puts a response that was read again, with the classes `found`, into the model's order of them. */
 export function recodeClasses(response: Response, found?: string[], known?: string[]): void {

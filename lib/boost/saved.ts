@@ -8,6 +8,7 @@ import { InputError } from "../errors";
 import { parseExpression } from "../formula/parser";
 import { name } from "../formula/syntax";
 import { anything, type Checked, optional, readOptions } from "../options";
+import { refuseWithoutData } from "../persist/given-data";
 import { count, expectSaved, header, parseSaved, source, warnings } from "../persist/schema";
 import type { Fit } from "./fit";
 import type { Origin } from "./origin";
@@ -74,7 +75,7 @@ export function withData(
     : reattach(loaded, options.data, request, options.objects);
 }
 
-export function restore(
+export function restoreBoosted(
   saved: unknown,
   given: unknown,
   linear: boolean,
@@ -86,13 +87,7 @@ export function restore(
   );
   const options = readOptions("loadModel", given, { ...dataChecks, family: anything });
   const restored = restoreFit(savedFit, options.family);
-  if (options.data === undefined) {
-    if ((options.weights ?? options.oobWeights ?? options.offset) === undefined)
-      return { fit: restored, origin };
-    throw new InputError(
-      "BAD_OPTION",
-      "weights, oobWeights and offset apply only together with data.",
-    );
-  }
-  return { fit: withData(restored, origin, options), origin };
+  const { data, weights, oobWeights, offset } = options;
+  refuseWithoutData(data, { weights, oobWeights, offset });
+  return { fit: data === undefined ? restored : withData(restored, origin, options), origin };
 }

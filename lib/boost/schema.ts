@@ -1,17 +1,18 @@
 import * as v from "valibot";
 import type { OptimizerDescription, Path } from "../../binding";
 import { rowsKept } from "../data/frame";
-import { InputError } from "../errors";
 import { Family } from "../families/family";
 import {
+  asSaved,
   count,
-  damaged,
   double,
   doubles,
   expectSaved,
   finite,
   finites,
+  haveLength,
   levels,
+  selection,
 } from "../persist/schema";
 import { Fit } from "./fit";
 import type { Steps } from "./operations";
@@ -42,7 +43,7 @@ export const path: Schema<Path> = v.pipe(
       areWhole(momentum) &&
       momentum.learners.length <= learners.length &&
       stepSizes.length === learners.length &&
-      [risk, oobRisk, ...logs].every(({ length }) => length === learners.length + 1) &&
+      haveLength(learners.length + 1, [risk, oobRisk, ...logs]) &&
       states.length % risk.length === 0
     );
   }, "Expected an entry for every iteration"),
@@ -60,7 +61,7 @@ export const smoothing = v.array(
   ),
 );
 
-export const family = v.looseObject({ name: v.string() });
+const family = v.looseObject({ name: v.string() });
 const atLeastZero = v.pipe(finite, v.minValue(0));
 export const optimizer: Schema<OptimizerDescription> = v.variant("kind", [
   ofKind("descent", {}),
@@ -91,8 +92,6 @@ export function matchesOptimizer(recorded: Path, used: OptimizerDescription): bo
     (recorded.stepSizes?.length ?? 0) === sized
   );
 }
-
-export const selection = v.strictObject({ given: count, kept: v.optional(finites) });
 
 export const training = v.strictObject({
   columns: v.array(finites),
@@ -130,12 +129,8 @@ export const fit = v.strictObject({
 });
 
 function restoreFamily(description: v.InferOutput<typeof family>, functions: unknown): Family {
-  try {
-    return Family.restore(description, functions);
-  } catch (error) {
-    if (functions !== undefined || !(error instanceof InputError)) throw error;
-    return damaged(error.message);
-  }
+  const restore = (): Family => Family.restore(description, functions);
+  return functions === undefined ? asSaved(restore) : restore();
 }
 
 /** `functions` are those of a custom family, if the user gave them again. */
@@ -160,7 +155,7 @@ export function restoreFit(saved: v.InferOutput<typeof fit>, functions?: unknown
     const { weights, response, offset } = saved.training;
     const rows = rowsKept(saved.selection);
     expectSaved(
-      [weights, ...response.columns].every(({ length }) => length === rows),
+      haveLength(rows, [weights, ...response.columns]),
       "a response and a weight for each row",
     );
     expectSaved(response.levels === saved.levels?.length, "the classes of the response");

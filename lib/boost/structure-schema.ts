@@ -65,7 +65,7 @@ const penalised = {
   lambda: v.optional(finite),
 };
 
-export const term: Schema<TermDescription> = v.variant("kind", [
+const term: Schema<TermDescription> = v.variant("kind", [
   ofKind("ridge", penalised),
   ofKind("constrained", { ...penalised, constraints: matrix }),
   ofKind("columns", { name: v.string(), basis }),

@@ -1,20 +1,63 @@
-import { autoboostLoaders } from "./autoboost/loaders";
-import { btLoaders } from "./bt/loaders";
-import { compboostLoaders } from "./compboost/loaders";
-import { fdboostLoaders } from "./fdboost/loaders";
-import { lincdeLoaders } from "./lincde/loaders";
-import { lssLoaders } from "./lss/loaders";
-import { mboostLoaders } from "./mboost/loaders";
-import { mermboostLoaders } from "./mermboost/loaders";
+import type { Loader } from "../persist/loader";
+import type { Model } from "../persist/model";
+import { AutoboostModel } from "./autoboost/model";
+import { BtModel } from "./bt/model";
+import { Compboost, snapshot } from "./compboost/compboost";
+import { FdboostModel } from "./fdboost/model";
+import { LincdeModel } from "./lincde/model";
+import { LssModel } from "./lss/model";
+import type { LssKind } from "./lss/summary";
+import { GamboostModel } from "./mboost/gamboost-model";
+import { GlmboostModel } from "./mboost/glmboost-model";
+import { GlmermboostModel } from "./mermboost/glmermboost-model";
+import { MermboostModel } from "./mermboost/mermboost-model";
+
+// These hold the schemas, which load valibot, so each waits for a model of its kind.
+const boosted = (): typeof import("../boost/saved") => require("../boost/saved");
+const automatic = (): typeof import("./autoboost/saved") => require("./autoboost/saved");
+const trees = (): typeof import("./bt/saved") => require("./bt/saved");
+const stepwise = (): typeof import("./compboost/saved") => require("./compboost/saved");
+const curves = (): typeof import("./fdboost/saved") => require("./fdboost/saved");
+const density = (): typeof import("./lincde/saved") => require("./lincde/saved");
+const joint = (): typeof import("./lss/saved") => require("./lss/saved");
+const mixed = (): typeof import("./mermboost/saved") => require("./mermboost/saved");
+
+function additive<Kind extends "gamboost" | "mboost" | "blackboost">(
+  kind: Kind,
+): Loader<GamboostModel<Kind>> {
+  return (saved, options) => {
+    const { fit, origin } = boosted().restoreBoosted(saved, options, false);
+    return new GamboostModel(kind, fit, origin);
+  };
+}
+
+function distributional<Kind extends LssKind>(kind: Kind): Loader<LssModel<Kind>> {
+  return (saved, options) => {
+    const { fit, origin } = joint().restore(saved, options, kind === "glmboostLSS");
+    return new LssModel(kind, fit, origin);
+  };
+}
 
 /** The loader of each kind of saved model. */
 export const loaders = {
-  ...mboostLoaders,
-  ...btLoaders,
-  ...lincdeLoaders,
-  ...compboostLoaders,
-  ...fdboostLoaders,
-  ...mermboostLoaders,
-  ...lssLoaders,
-  ...autoboostLoaders,
-};
+  glmboost(saved, options) {
+    const { fit, origin } = boosted().restoreBoosted(saved, options, true);
+    return new GlmboostModel("glmboost", fit, origin);
+  },
+  gamboost: additive("gamboost"),
+  mboost: additive("mboost"),
+  blackboost: additive("blackboost"),
+  bt: (saved, options) => new BtModel(trees().restore(saved, options)),
+  lincde: (saved, options) => new LincdeModel(density().restore(saved, options)),
+  compboost: (saved, options) => new Compboost({ [snapshot]: stepwise().restore(saved, options) }),
+  fdboost: (saved, options): FdboostModel => new FdboostModel(curves().restore(saved, options)),
+  mermboost: (saved, options) => new MermboostModel(...mixed().restore(saved, options)),
+  glmermboost: (saved, options) => new GlmermboostModel(...mixed().restore(saved, options)),
+  glmboostLSS: distributional("glmboostLSS"),
+  gamboostLSS: distributional("gamboostLSS"),
+  blackboostLSS: distributional("blackboostLSS"),
+  autoboost(saved, options) {
+    const { fit, origin } = automatic().restore(saved, options);
+    return new AutoboostModel("autoboost", fit, origin);
+  },
+} satisfies Record<string, Loader<Model>>;

@@ -17,10 +17,7 @@ export interface LoadOptions {
   family?: CustomFamily;
 }
 
-/**
- * Makes a model of one kind from its saved form, of which only the header has been checked.
- * A loader requires its schema when called, so that importing the package does not load valibot.
- */
+/** Makes a model of one kind from its saved form, of which only the header has been checked. */
 export type Loader<Loaded> = (
   saved: Record<string, unknown>,
   options: Record<string, unknown>,

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { SavedModelError } from "../errors";
+import { InputError, SavedModelError } from "../errors";
 
 const special: ReadonlyMap<unknown, number> = new Map([
   ["NaN", Number.NaN],
@@ -63,6 +63,8 @@ export const variable = v.strictObject({
   margin: v.optional(finites),
 });
 
+export const selection = v.strictObject({ given: count, kept: v.optional(finites) });
+
 export function parseSaved<Output>(
   schema: v.GenericSchema<unknown, Output>,
   saved: unknown,
@@ -80,4 +82,22 @@ export function damaged(problem: string): never {
 /** For what a schema cannot say, such as that two arrays have one length. */
 export function expectSaved(holds: boolean, expectation: string): void {
   if (!holds) damaged(`expected ${expectation}`);
+}
+
+/** What an option check refuses in a file is damage. */
+export function asSaved<Value>(work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError && error.code !== "NEEDS_DATA") damaged(error.message);
+    throw error;
+  }
+}
+
+/** Of those that are there. */
+export function haveLength(
+  length: number,
+  arrays: readonly (ArrayLike<unknown> | undefined)[],
+): boolean {
+  return arrays.every((array) => !array || array.length === length);
 }

@@ -1,8 +1,9 @@
 import * as v from "valibot";
-import { restore } from "../../boost/saved";
+import type { Fit } from "../../boost/fit";
+import type { Origin } from "../../boost/origin";
+import { restoreBoosted } from "../../boost/saved";
 import { count, double, doubles, finite, parseSaved } from "../../persist/schema";
 import type { Choices } from "./choices";
-import { AutoboostModel } from "./model";
 
 const reason = v.string();
 
@@ -31,9 +32,12 @@ const choices: v.GenericSchema<unknown, Choices> = v.strictObject({
   risk: doubles,
 });
 
-export function restoreAutoboost(saved: Record<string, unknown>, options: unknown): AutoboostModel {
+export function restore(
+  saved: Record<string, unknown>,
+  options: unknown,
+): { fit: Fit; origin: Origin & { choices: Choices } } {
   const { choices: _, ...additive } = saved;
   const own = parseSaved(v.object({ choices }), saved);
-  const { fit, origin } = restore(additive, options, false);
-  return new AutoboostModel("autoboost", fit, { ...origin, ...own });
+  const { fit, origin } = restoreBoosted(additive, options, false);
+  return { fit, origin: { ...origin, ...own } };
 }

@@ -1,22 +1,21 @@
 import * as v from "valibot";
 import { at } from "../../arrays";
-import { notTheTrainingData } from "../../boost/reattach";
-import { recode } from "../../data/column";
 import { Table } from "../../data/table";
-import { expressionOf, type Source } from "../../data/variable";
+import { expressionOf } from "../../data/variable";
 import { type PerRow, perRow, total } from "../../data/weights";
-import { InputError } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { anything, optional, readOptions } from "../../options";
+import { notTheTrainingData, recodeColumns, refuseWithoutData } from "../../persist/given-data";
 import {
+  asSaved,
   count,
-  damaged,
   double,
   doubles,
   expectSaved,
   finite,
   finites,
+  haveLength,
   header,
   parseSaved,
   variable,
@@ -87,10 +86,6 @@ const schema = v.strictObject({
   ),
 });
 
-function haveLength(length: number, arrays: readonly (Float64Array | undefined)[]): boolean {
-  return arrays.every((array) => !array || array.length === length);
-}
-
 function checkShapes(state: State): void {
   const { boosted, cvError, variables, rows, results, trainingRows, validationRows } = state;
   const { ends, credits, trainingError, validationError, oobImprovement } = boosted;
@@ -124,15 +119,6 @@ function checkShapes(state: State): void {
   );
 }
 
-function checkExpressions(sources: readonly Source[]): void {
-  try {
-    sources.forEach(expressionOf);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    damaged(error.message);
-  }
-}
-
 /** The rows must give the errors that were saved: at the start, and after the last tree where that is known. */
 function reproducesErrors(
   { boosted, settings, variables, trainingRows }: State,
@@ -156,7 +142,7 @@ function reproducesErrors(
   );
 }
 
-function readAgain(state: State, data: unknown, given: PerRow | undefined): Rows {
+function reattach(state: State, data: unknown, given: PerRow | undefined): Rows {
   const { variables, trainingRows, validationRows } = state;
   const request = {
     response: parseExpression(state.response),
@@ -167,14 +153,9 @@ function readAgain(state: State, data: unknown, given: PerRow | undefined): Rows
   const { frame, rows } = readRows(new Table(data), request, () => {});
   if (frame.rows !== trainingRows + validationRows)
     throw notTheTrainingData(`it had ${trainingRows + validationRows} complete rows`);
-  const columns = variables.map((saved) => {
-    const column = frame.column(frame.variable(expressionOf(saved)));
-    if (!saved.levels && column.levels) throw notTheTrainingData(`${saved.name} was numeric`);
-    const values = saved.levels ? recode(column, saved.levels, -1) : column.values;
-    if (saved.levels && values.includes(-1))
-      throw notTheTrainingData(`${saved.name} had other categories`);
-    return values;
-  });
+  const columns = recodeColumns(frame, variables);
+  const changed = variables.find(({ levels }, j) => levels && at(columns, j).includes(Number.NaN));
+  if (changed) throw notTheTrainingData(`${changed.name} had other categories`);
   if (reproducesErrors(state, { ...rows, columns })) return { ...rows, columns };
   throw notTheTrainingData("they give another error");
 }
@@ -182,12 +163,13 @@ function readAgain(state: State, data: unknown, given: PerRow | undefined): Rows
 export function restore(saved: unknown, given: unknown): State {
   const { format, version, kind, ...state } = parseSaved(schema, saved);
   checkShapes(state);
-  checkExpressions([...state.variables, { name: state.response, computed: true }]);
+  asSaved(() =>
+    [...state.variables, { name: state.response, computed: true }].forEach(expressionOf),
+  );
   const { data, weights } = readOptions("loadModel", given, {
     data: anything,
     weights: optional(perRow),
   });
-  if (data !== undefined) return { ...state, rows: readAgain(state, data, weights) };
-  if (weights === undefined) return state;
-  throw new InputError("BAD_OPTION", "weights apply only together with data.");
+  refuseWithoutData(data, { weights });
+  return data === undefined ? state : { ...state, rows: reattach(state, data, weights) };
 }

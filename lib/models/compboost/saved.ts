@@ -2,20 +2,21 @@ import * as v from "valibot";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import { optimizerOption } from "../../boost/optimizers";
-import { notTheTrainingData } from "../../boost/reattach";
+import { checkSameRisk } from "../../boost/reattach";
 import { checkPredictor, matchesOptimizer, optimizer, path } from "../../boost/schema";
 import { basis, matrix } from "../../boost/structure-schema";
 import { checkValidationRows } from "../../boost/validation";
 import { Table } from "../../data/table";
 import { perRow } from "../../data/weights";
-import { InputError } from "../../errors";
 import { anything, type Check, nested, optional, readOptions } from "../../options";
+import { notTheTrainingData, refuseWithoutData } from "../../persist/given-data";
 import {
+  asSaved,
   count,
-  damaged,
   expectSaved,
   finite,
   finites,
+  haveLength,
   header,
   levels,
   parseSaved,
@@ -30,16 +31,6 @@ import { readRows } from "./rows";
 import { checked } from "./setup";
 import { learnerTypes, type Part, type State } from "./state";
 import { settingsOf, trainingOf } from "./structure";
-
-/** What an option check refuses in a file is damage. */
-function asSaved<Value>(work: () => Value): Value {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof InputError) damaged(error.message);
-    throw error;
-  }
-}
 
 function checkedBy<Value>(check: Check<Value>, name: string): v.GenericSchema<unknown, Value> {
   return v.pipe(
@@ -67,13 +58,9 @@ const part = v.pipe(
     weights: finites,
     offset: v.optional(finites),
   }),
-  v.check(({ columns, y, weights, offset = y }) => {
-    const all = [weights, offset, ...columns.map((column) => column?.values ?? y)];
-    return (
-      y.length > 0 &&
-      all.every(({ length }) => length === y.length) &&
-      weights.every((weight) => weight >= 0)
-    );
+  v.check(({ columns, y, weights, offset }) => {
+    const all = [weights, offset, ...columns.map((column) => column?.values)];
+    return y.length > 0 && haveLength(y.length, all) && weights.every((weight) => weight >= 0);
   }, "Expected complete rows"),
 );
 
@@ -184,10 +171,8 @@ const loadChecks = { data: anything, weights: optional(perRow), offset: optional
 
 function givenRows({ setup }: State, given: unknown): { train: Part; oob?: Part } | undefined {
   const options = readOptions("loadModel", given, loadChecks);
-  if (options.data === undefined) {
-    if ((options.weights ?? options.offset) === undefined) return undefined;
-    throw new InputError("BAD_OPTION", "weights and offset apply only together with data.");
-  }
+  refuseWithoutData(options.data, { weights: options.weights, offset: options.offset });
+  if (options.data === undefined) return undefined;
   const {
     target,
     idxOob,
@@ -236,14 +221,6 @@ function restoreFit(
   return fit;
 }
 
-/** Whether the rows give the training risk that was saved. */
-function reproducesRisk(state: State, { parts }: Fit, train: Part): boolean {
-  const { loss: used, classes } = state.setup;
-  const [first, expected] = [at(parts.path.risk, 0), at(parts.path.risk, parts.mstop)];
-  const found = evaluateLoss(used, classes, train, trainingScores(state)).risk;
-  return Math.abs(found - expected) <= 1e-7 * Math.max(first, expected);
-}
-
 export function restore(json: unknown, options: unknown): Snapshot {
   const {
     format,
@@ -258,7 +235,14 @@ export function restore(json: unknown, options: unknown): Snapshot {
   const untrained = { ...saved, rows: given ?? saved.rows };
   if (!savedFit) return { state: untrained, warnings: kept };
   const state = { ...untrained, fit: asSaved(() => restoreFit(untrained, savedFit)) };
-  if (given && !reproducesRisk(state, state.fit, given.train))
-    throw notTheTrainingData("they give another training risk");
+  if (given) {
+    const { risk } = evaluateLoss(
+      saved.setup.loss,
+      saved.setup.classes,
+      given.train,
+      trainingScores(state),
+    );
+    checkSameRisk(risk, savedFit.path, savedFit.iteration);
+  }
   return { state, warnings: kept };
 }

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { notTheTrainingData, recodeClasses, withRows } from "../../boost/reattach";
+import { recodeClasses, withRows } from "../../boost/reattach";
 import { fit, restoreFit } from "../../boost/schema";
 import { basis } from "../../boost/structure-schema";
 import { Table } from "../../data/table";
@@ -9,9 +9,10 @@ import type { Objects } from "../../formula/constants";
 import { readFormula } from "../../formula/formula";
 import { finishNow } from "../../native/steps";
 import { anything, optional, readOptions, record, withDefault } from "../../options";
+import { notTheTrainingData, refuseWithoutData } from "../../persist/given-data";
 import {
+  asSaved,
   count,
-  damaged,
   doubles,
   expectSaved,
   finite,
@@ -244,13 +245,7 @@ export function restore(saved: unknown, given: unknown): CurveFit {
       numInt: arrays.numInt,
       weights: arrays.weights ?? origin.weights,
     });
-  if ((arrays.weights ?? arrays.numInt) !== undefined)
-    throw new InputError("BAD_OPTION", "weights and numInt apply only together with data.");
+  refuseWithoutData(data, arrays);
   if (!training) return state;
-  try {
-    return reattach(state, { ...training, data: savedAsData(training.data) });
-  } catch (error) {
-    if (!(error instanceof InputError) || error.code === "NEEDS_DATA") throw error;
-    return damaged(error.message);
-  }
+  return asSaved(() => reattach(state, { ...training, data: savedAsData(training.data) }));
 }

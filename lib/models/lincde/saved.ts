@@ -1,5 +1,4 @@
 import { at, isRecord } from "../../arrays";
-import { recode } from "../../data/column";
 import { rowsKept } from "../../data/frame";
 import { matrixResponse } from "../../data/matrices";
 import { Table } from "../../data/table";
@@ -7,7 +6,8 @@ import { expressionOf } from "../../data/variable";
 import { InputError, listed } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { anything, type Checked, callback, optional, readOptions } from "../../options";
-import { expectSaved, parseSaved } from "../../persist/schema";
+import { notTheTrainingData, recodeColumns } from "../../persist/given-data";
+import { expectSaved, haveLength, parseSaved } from "../../persist/schema";
 import { applyBasis, Basis } from "./basis";
 import { midpointsOf } from "./bins";
 import { Mean } from "./centering";
@@ -50,9 +50,7 @@ function checkShapes(saved: SavedDensity): void {
   const { columns, y, centres } = training;
   const rows = rowsKept(selection);
   expectSaved(
-    columns.length === width &&
-      !centres === !mean &&
-      [...columns, y, centres ?? y].every(({ length }) => length === rows),
+    columns.length === width && !centres === !mean && haveLength(rows, [...columns, y, centres]),
     "training columns of one length",
   );
 }
@@ -89,17 +87,12 @@ function reattach(fit: DensityFit, data: unknown): TrainingRows {
   const response = parseExpression(fit.response);
   const matrices = response.type === "name" && response.name === matrixResponse && isRecord(data);
   const table = matrices ? tableOfMatrices(data) : new Table(data);
-  const expressions = variables.map(expressionOf);
-  const { frame, y } = readRows(table, response, expressions, () => {});
-  const columns = variables.map(({ levels }, j) => {
-    const column = frame.column(frame.variable(at(expressions, j)));
-    return levels ? recode(column, levels, Number.NaN) : column.values;
-  });
-  const training = { columns, y };
+  const { frame, y } = readRows(table, response, variables.map(expressionOf), () => {});
+  const training = { columns: recodeColumns(frame, variables), y };
   const { given, kept } = fit.selection;
   const sameRows = frame.selection.given === given && frame.rows === (kept?.length ?? given);
   if (!sameRows || !agree(fingerprintOf(training), fit.fingerprint))
-    throw new InputError("BAD_DATA", "These are not the rows the model was fitted on, in order.");
+    throw notTheTrainingData("they have other values, or another order");
   return { ...training, centres: mean?.predict(codedRows(variables, training), true) };
 }
 

@@ -6,6 +6,7 @@ import {
   finite,
   finites,
   header,
+  selection,
   variable,
   warnings,
 } from "../../persist/schema";
@@ -89,7 +90,7 @@ export const savedDensity = v.strictObject({
   response: v.string(),
   responseRange: v.strictTuple([finite, finite]),
   variables: v.array(variable),
-  selection: v.strictObject({ given: count, kept: v.optional(finites) }),
+  selection,
   fingerprint: doubles,
   warnings,
   settings,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import { at } from "../../arrays";
-import { checkSameRisk, notTheTrainingData, recodeColumns } from "../../boost/reattach";
+import { checkSameRisk } from "../../boost/reattach";
 import * as engine from "../../boost/schema";
 import { structure } from "../../boost/structure-schema";
 import { readTraining } from "../../boost/training";
@@ -9,17 +9,19 @@ import { rowsKept } from "../../data/frame";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { type PerRow, perRow } from "../../data/weights";
-import { InputError } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { anything, optional, readOptions } from "../../options";
+import { notTheTrainingData, recodeColumns, refuseWithoutData } from "../../persist/given-data";
 import {
   doubles,
   expectSaved,
   finite,
   finites,
+  haveLength,
   header,
   parseSaved,
+  selection,
   warnings,
 } from "../../persist/schema";
 import { familyNames, parametersOf, trainingFamily } from "./families";
@@ -34,7 +36,7 @@ const savedFit = v.strictObject({
   structures: v.array(structure),
   nu: v.array(v.pipe(v.number(), v.minValue(0), v.maxValue(1))),
   givenOffsets: doubles,
-  selection: engine.selection,
+  selection,
   offsets: finites,
   smoothing: v.array(engine.smoothing),
   path: engine.path,
@@ -60,11 +62,9 @@ const schema = v.strictObject({
 });
 
 function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): JointFit {
-  const { family, structures, nu, givenOffsets, offsets, smoothing, path, selection } = saved;
+  const { family, structures, nu, givenOffsets, offsets, smoothing, path } = saved;
   expectSaved(
-    [structures, nu, givenOffsets, offsets, smoothing].every(
-      ({ length }) => length === parametersOf(family).length,
-    ),
+    haveLength(parametersOf(family).length, [structures, nu, givenOffsets, offsets, smoothing]),
     "an entry for each parameter",
   );
   for (const { terms, variables, grid, learners } of structures) {
@@ -88,9 +88,9 @@ function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): Joi
   );
   if (saved.training) {
     const { weights, response } = saved.training;
-    const rows = rowsKept(selection);
+    const rows = rowsKept(saved.selection);
     expectSaved(
-      [weights, ...response.columns].every(({ length }) => length === rows),
+      haveLength(rows, [weights, ...response.columns]),
       "a response and a weight for each row",
     );
   }
@@ -132,8 +132,7 @@ export function restore(
   expectSaved(origin.formulas.length === fit.parameters.length, "a formula for each parameter");
   const checks = { data: anything, weights: optional(perRow) };
   const { data, weights } = readOptions("loadModel", given, checks);
-  if (data !== undefined)
-    return { fit: reattach(fit, data, origin.response, weights ?? origin.weights), origin };
-  if (weights === undefined) return { fit, origin };
-  throw new InputError("BAD_OPTION", "weights applies only together with data.");
+  refuseWithoutData(data, { weights });
+  if (data === undefined) return { fit, origin };
+  return { fit: reattach(fit, data, origin.response, weights ?? origin.weights), origin };
 }

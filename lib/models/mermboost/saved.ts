@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
-import { dataChecks, restore, withData } from "../../boost/saved";
+import { dataChecks, restoreBoosted, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
@@ -10,7 +10,7 @@ import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { readFormula, separateOffset } from "../../formula/formula";
 import { readOptions, record, withDefault } from "../../options";
-import { count, damaged, expectSaved, parseSaved } from "../../persist/schema";
+import { asSaved, count, damaged, expectSaved, haveLength, parseSaved } from "../../persist/schema";
 import type { Plan } from "../../terms/structure";
 import { clusterLabels, lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
 import { type Distribution, readDistribution } from "./families";
@@ -47,15 +47,6 @@ const schema = v.looseObject({
 
 const checks = { ...dataChecks, objects: withDefault(record, {}) };
 
-function savedDistribution(family: unknown): Distribution {
-  try {
-    return readDistribution(family, (_, message) => damaged(message));
-  } catch (error) {
-    if (error instanceof InputError) damaged(error.message);
-    throw error;
-  }
-}
-
 function checkDesign({ parts }: Fit, design: MixedDesign, distribution: Distribution): void {
   const { structure, path, training, levels } = parts;
   const { variables } = structure;
@@ -91,7 +82,7 @@ function checkDesign({ parts }: Fit, design: MixedDesign, distribution: Distribu
   expectSaved(
     !training ||
       (training.columns.length === variables.length &&
-        training.columns.every(({ length }) => length === training.weights.length)),
+        haveLength(training.weights.length, training.columns)),
     "a value of each variable for each row",
   );
 }
@@ -133,14 +124,16 @@ function replan(
   }
 }
 
-export function restoreMixed(json: Record<string, unknown>, given: unknown): [Fit, MixedParts] {
+export function restore(json: Record<string, unknown>, given: unknown): [Fit, MixedParts] {
   const { design, ...saved } = parseSaved(schema, json);
   expectSaved(design.fixed.kind === json.kind, "a design of its kind");
   const options = readOptions("loadModel", given, checks);
   const { data, objects, ...perRowOptions } = options;
-  const distribution = savedDistribution(saved.fit.family);
+  const distribution = asSaved(() =>
+    readDistribution(saved.fit.family, (_, message) => damaged(message)),
+  );
   const standIn = { name: distribution.name === "binomial" ? "binomial" : "gaussian" };
-  const { fit: fixed, origin } = restore(
+  const { fit: fixed, origin } = restoreBoosted(
     { ...saved, fit: { ...saved.fit, family: standIn } },
     data === undefined ? perRowOptions : {},
     design.fixed.kind === "glmermboost",

@@ -1,3 +1,4 @@
+import { callback, optional } from "./options";
 /** Something the user should know about a result. Its `code` is stable; its message is not. */
 export interface Warning {
   code: string;
@@ -13,4 +14,11 @@ export function collectInto(warnings: Warning[]): Warn {
     if (!seen.has(message)) warnings.push({ code, message });
     seen.add(message);
   };
+}
+
+/** The option `onWarning`. */
+export const onWarning = optional(callback<(warning: Warning) => void>());
+
+export function warningsTo(listener: ((warning: Warning) => void) | undefined): Warn | undefined {
+  return listener && ((code, message) => listener({ code, message }));
 }

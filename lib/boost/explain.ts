@@ -7,8 +7,9 @@ import { InputError, quote } from "../errors";
 import { namesIn } from "../formula/syntax";
 import { readOptions } from "../options";
 import { formatNumber, formatTable, printable, visible } from "../text/format";
+import { warningsTo } from "../warnings";
 import type { Fit } from "./fit";
-import { newDataChecks, newOffset, warningsTo } from "./prediction";
+import { newDataChecks, newOffset } from "./prediction";
 import type { CodedRows, Predictor } from "./predictor";
 
 /** What one term adds to one row's predictor. */

@@ -2,6 +2,7 @@ import type { Aggregate } from "../../binding";
 import type { Source } from "../data/variable";
 import { InputError } from "../errors";
 import { anything, readOptions } from "../options";
+import { warningsTo } from "../warnings";
 import type { Fit } from "./fit";
 import {
   aggregate,
@@ -12,7 +13,6 @@ import {
   onScale,
   type PredictionType,
   predictionType,
-  warningsTo,
 } from "./prediction";
 import type { CodedRows } from "./predictor";
 import { byName, type Which, which } from "./which";

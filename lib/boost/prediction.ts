@@ -4,12 +4,13 @@ import { type UnseenLevels, unseenLevels } from "../data/encode";
 import { refuseInfinite } from "../data/frame";
 import type { Table } from "../data/table";
 import { expressionOf, type Source } from "../data/variable";
-import { type PerRow, perRow } from "../data/weights";
+import { numberOrPerRow, type PerRow } from "../data/weights";
 import { InputError } from "../errors";
 import { name } from "../formula/syntax";
 import { call } from "../native/addon";
-import { type Check, callback, number, oneOf, optional, withDefault } from "../options";
-import type { Warn, Warning } from "../warnings";
+import { type Check, oneOf, optional, withDefault } from "../options";
+import type { Warning } from "../warnings";
+import { onWarning } from "../warnings";
 import type { Fit } from "./fit";
 import { readOffset, repeatOffset } from "./training";
 
@@ -26,22 +27,16 @@ export interface NewDataOptions {
   onWarning?: (warning: Warning) => void;
 }
 
-export const offsetOption: Check<number | PerRow | undefined> = optional((value, option) =>
-  typeof value === "number" ? number()(value, option) : perRow(value, option),
-);
+export const offsetOption = optional(numberOrPerRow);
 
 /** For a model that takes no offset with new rows. */
 export const rowChecks = {
   unseenLevels,
-  onWarning: optional(callback<(warning: Warning) => void>()),
+  onWarning,
 };
 export const newDataChecks = { ...rowChecks, offset: offsetOption };
 
 export const aggregate: Check<Aggregate> = withDefault(oneOf("sum", "cumsum", "none"), "sum");
-
-export function warningsTo(onWarning: NewDataOptions["onWarning"]): Warn | undefined {
-  return onWarning && ((code, message) => onWarning({ code, message }));
-}
 
 /** The offset of new rows. `constant` is the model's, and is undefined if it has one for each row. */
 export function newOffset(

@@ -1,5 +1,5 @@
 import { rowsKept } from "../data/frame";
-import { formatNumber, plural, shortened, visible } from "../text/format";
+import { fieldLines, formatNumber, plural, shortFormula } from "../text/format";
 import type { Warning } from "../warnings";
 import type { Fit } from "./fit";
 import { type SelectionShare, selectionShares } from "./importance";
@@ -31,16 +31,16 @@ export function headline(title: string, fit: Fit, origin: Origin): string[] {
     levels?.length === 2 && !family.predictorPerClass
       ? ` of "${levels[1]}" against "${levels[0]}"`
       : "";
-  return [
-    title,
-    `  Formula:        ${shortened(origin.formula)}`,
-    `  Family:         ${family}`,
-    `  Predictor:      ${family.scale}${classes}`,
-    `  Rows:           ${rowsKept(fit.parts.selection)}`,
-    `  Iterations:     ${mstop}, with step length ${nu}`,
-    `  Offset:         ${offset === undefined ? "one for each row" : formatNumber(offset, 7)}`,
-    `  Selected:       ${fit.predictor.used.length} of ${plural(structure.learners.length, "base-learner")}`,
-  ].map(visible);
+  const fields = fieldLines({
+    Formula: shortFormula(origin.formula),
+    Family: String(family),
+    Predictor: `${family.scale}${classes}`,
+    Rows: rowsKept(fit.parts.selection),
+    Iterations: `${mstop}, with step length ${nu}`,
+    Offset: offset === undefined ? "one for each row" : formatNumber(offset, 7),
+    Selected: `${fit.predictor.used.length} of ${plural(structure.learners.length, "base-learner")}`,
+  });
+  return [title, ...fields];
 }
 
 /** The fields that the summaries of these models share. */

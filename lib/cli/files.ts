@@ -4,7 +4,7 @@ import writeFileAtomic from "write-file-atomic";
 import type { Progress } from "../../binding";
 import type { ReadTableOptions } from "../data/read";
 import { badFile, drain, fromSystem } from "../data/read/source";
-import { type Columns, readRows } from "../data/read/table";
+import { type Columns, readCountedTable } from "../data/read/table";
 import { errorWithCode, InputError, StatboostError } from "../errors";
 import { type AnyModel, loadModel } from "../models/load";
 import type { LoadOptions } from "../persist/loader";
@@ -96,8 +96,8 @@ export async function readData(
   };
   const options = { ...readFlagsOf(flags), ...further, onWarning: warn, onProgress };
   const table = await (file === "-"
-    ? withFile(file, () => readRows(process.stdin, options))
-    : readRows(file, options));
+    ? withFile(file, () => readCountedTable(process.stdin, options))
+    : readCountedTable(file, options));
   if (table.rows > 0) return table;
   throw new InputError("BAD_DATA", `${file === "-" ? "stdin" : file}: The table has no rows.`);
 }

@@ -24,7 +24,7 @@ export const missingLevel = "(missing)";
 const weekdays = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const weekdayOfEpoch = [3, 4, 5, 6, 0, 1, 2];
 
-function settingsOf<Table extends Checks>(call: Call, checks: Table) {
+function argumentsOf<Table extends Checks>(call: Call, checks: Table) {
   const [first, ...named] = call.args;
   if (!first || first.name || named.some(({ name }) => !name)) {
     const others = Object.keys(checks).length > 0 ? ", and its other arguments need names" : "";
@@ -48,14 +48,14 @@ export function cleaningFunctions(
       ? { values: new Float64Array(table.rows).fill(Number.NaN) }
       : evaluate(settings.source, table);
   const times = (call: Call, table: Table): Float64Array => {
-    const { source } = settingsOf(call, {});
+    const { source } = argumentsOf(call, {});
     return toTimes(evaluate(source, table), labelOf(source));
   };
   const day = millisecondsPerDay;
 
   return {
     fill(call, table) {
-      const settings = settingsOf(call, fillChecks);
+      const settings = argumentsOf(call, fillChecks);
       const { source, low, high, gap } = settings;
       const column = read(settings, table);
       const { values, levels } = column;
@@ -65,7 +65,7 @@ export function cleaningFunctions(
       throw new InputError("BAD_DATA", `${quote(labelOf(source))} must be numbers, but ${got}.`);
     },
     lump(call, table) {
-      const settings = settingsOf(call, lumpChecks);
+      const settings = argumentsOf(call, lumpChecks);
       const kept = new Set(
         settings.keep.filter((level) => ![otherLevel, missingLevel].includes(level)),
       );

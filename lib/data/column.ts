@@ -80,6 +80,11 @@ export function toColumn(input: unknown, name: string): Column {
   return { values };
 }
 
+/** The column in the form that a user gives one. It shares the values' memory. */
+export function asInput({ values, levels, ordered = false }: Column): Float64Array | Factor {
+  return levels ? { type: "factor", codes: values, levels: [...levels], ordered } : values;
+}
+
 /** The column as categories; numbers are labelled as JavaScript prints them. */
 export function asCategories(column: Column): Required<Column> {
   if (column.levels)

@@ -41,3 +41,13 @@ export function expressionOf(source: Source): Expression {
   parsed.set(source, expression);
   return expression;
 }
+
+/** What a tree knows of a variable. `levels` is 0 for numbers. */
+export interface TreeVariable {
+  levels: number;
+  ordered: boolean;
+}
+
+export function treeVariable({ levels, ordered = false }: Variable): TreeVariable {
+  return { levels: levels?.length ?? 0, ordered };
+}

@@ -1,7 +1,7 @@
 import { isArrayLike } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
-import { type Check, refuse } from "../options";
+import { type Check, number, refuse } from "../options";
 import { toColumn } from "./column";
 import type { Companion } from "./frame";
 import type { Table } from "./table";
@@ -13,6 +13,10 @@ export const perRow: Check<PerRow> = (value, name) =>
   typeof value === "string" || isArrayLike(value)
     ? (value as PerRow)
     : refuse(name, "a column name or an array of numbers", value);
+
+/** One number for all rows, or one for each. */
+export const numberOrPerRow: Check<number | PerRow> = (value, name) =>
+  typeof value === "number" ? number()(value, name) : perRow(value, name);
 
 export function readPerRow(given: PerRow, table: Table, option: string): Companion {
   const name = typeof given === "string" ? given : option;

@@ -1,6 +1,7 @@
 import { isRecord } from "../arrays";
 import { InputError } from "../errors";
 import { refuse } from "../options";
+import { Turns } from "../turns";
 import type { PlotSpec } from "./spec";
 
 interface TextItem {
@@ -38,7 +39,7 @@ function withOwnIds(svg: string, spec: PlotSpec): string {
   );
 }
 
-async function render(spec: PlotSpec): Promise<string> {
+async function draw(spec: PlotSpec): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
   const problems: unknown[] = [];
   const logger = vega.logger(vega.Error, undefined, (_method, _level, [problem]) => {
@@ -69,14 +70,12 @@ async function render(spec: PlotSpec): Promise<string> {
   });
 }
 
-let lastRendering: Promise<unknown> = Promise.resolve();
+const turns = new Turns();
 
 /** Draws a Vega-Lite specification as SVG text. It loads Vega on first use, and reads no file or URL. */
 export async function toSvg(spec: PlotSpec): Promise<string> {
   if (!isRecord(spec)) refuse("The argument of toSvg", "a Vega-Lite specification", spec);
   const copy: PlotSpec = JSON.parse(JSON.stringify(spec));
   // One at a time, so that Vega always gets its own measure of text back.
-  const rendering = lastRendering.then(() => render(copy));
-  lastRendering = rendering.catch(() => {});
-  return rendering;
+  return turns.take(() => draw(copy));
 }

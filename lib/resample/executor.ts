@@ -1,9 +1,13 @@
-import type { Request } from "../../binding";
+import type { Operations, Request } from "../../binding";
 import { isRecord } from "../arrays";
 import { errorWithCode, FitError, InputError, StatboostError } from "../errors";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
 import { type Check, readOptions, refuse } from "../options";
-import type { FoldOperation } from "./run";
+
+/** The operations that refit one shared problem for each entry of `folds`. */
+export type FoldOperation = {
+  [Name in keyof Operations]: Request<Name> extends { folds: unknown[] } ? Name : never;
+}[keyof Operations];
 
 /** The folds of one resampling, as bytes that only runTask() need understand. */
 export interface ExecutorRun {

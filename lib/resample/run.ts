@@ -1,14 +1,9 @@
-import type { FoldResult, Operations, Request, Result } from "../../binding";
+import type { FoldResult, Request, Result } from "../../binding";
 import { FitError } from "../errors";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
 import { optional } from "../options";
 import type { Warn } from "../warnings";
-import { distribute, type Executor, executor } from "./executor";
-
-/** The operations that refit one shared problem for each entry of `folds`. */
-export type FoldOperation = {
-  [Name in keyof Operations]: Request<Name> extends { folds: unknown[] } ? Name : never;
-}[keyof Operations];
+import { distribute, type Executor, executor, type FoldOperation } from "./executor";
 
 /** What everything that resamples takes. Progress counts folds. */
 export interface ResampleOptions extends RunOptions {

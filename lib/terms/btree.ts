@@ -1,4 +1,5 @@
 import type { TreeControls } from "../../binding";
+import { treeVariable } from "../data/variable";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Check, integer, number, oneOf, readOptions, refuse, withDefault } from "../options";
@@ -49,10 +50,9 @@ export const btree = baseLearner(
       }
       return {
         tree: {
-          variables: variables.map(({ position, levels, ordered }) => ({
-            column: position,
-            levels: levels?.length ?? 0,
-            ordered: ordered ?? false,
+          variables: variables.map((variable) => ({
+            column: variable.position,
+            ...treeVariable(variable),
           })),
           by: by?.position,
           controls: options.treeControls,

@@ -42,11 +42,18 @@ export function printable<Result extends object>(result: Result, render: () => s
   });
 }
 
+/** A model's settings, one to a line. Those without a value are left out. */
+export function fieldLines(fields: Record<string, string | number | undefined>): string[] {
+  return Object.entries(fields).flatMap(([label, value]) =>
+    value === undefined ? [] : [visible(`  ${`${label}:`.padEnd(16)}${value}`)],
+  );
+}
+
 export function warningLines(warnings: readonly Warning[]): string[] {
   return warnings.map(({ message }) => `Warning: ${visible(message)}`);
 }
 
 /** A formula short enough for a line of a printed model. */
-export function shortened(formula: string): string {
+export function shortFormula(formula: string): string {
   return formula.length > 300 ? `${formula.slice(0, 300)}…` : formula;
 }

@@ -9,7 +9,12 @@ import { checkFiles, writeOutput } from "../files";
 import { each, toNumber, usageError, withReadFlags } from "../flags";
 import { say, warn } from "../messages";
 import { kindNamed, kinds } from "../models";
-import { defaultFolds, type FitFlags, searchedIterations, type Validation } from "../models/kind";
+import {
+  defaultFolds,
+  type FitFlags,
+  type StoppingChoice,
+  searchedIterations,
+} from "../models/kind";
 import { type Printed, print, withoutWarnings } from "../output";
 import { readTraining, runOptions, splitFormula, withLabels, withTrainingFlags } from "../training";
 
@@ -51,7 +56,7 @@ function withNamedClasses(table: Columns, { target, formula = [], family }: Flag
   );
 }
 
-function withValidation({ text, data }: Printed, validation: Validation | undefined): Printed {
+function withValidation({ text, data }: Printed, validation: StoppingChoice | undefined): Printed {
   if (!validation) return { text, data };
   const { best, folds, risk } = validation;
   const chosen =

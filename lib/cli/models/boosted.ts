@@ -14,7 +14,7 @@ import {
   type PredictRequest,
   printed,
   searched,
-  validationOf,
+  stoppingChoice,
 } from "./kind";
 
 export const boostedTypes = ["response", "link", "probabilities", "class"];
@@ -82,7 +82,7 @@ export function boosted<Model extends BoostedModel | MixedModel>(
       });
       if (!flags.cv) return { model };
       const risk = await crossValidate(model, flags);
-      return { model: model.at(risk.mstop) as Model, validation: validationOf(risk), risk };
+      return { model: model.at(risk.mstop) as Model, validation: stoppingChoice(risk), risk };
     },
     types: boostedTypes,
     predict: predictBoosted,

@@ -12,7 +12,7 @@ import {
   onlyFormula,
   printed,
   searched,
-  validationOf,
+  stoppingChoice,
 } from "./kind";
 
 const usualQuantiles = [0.05, 0.5, 0.95];
@@ -47,7 +47,7 @@ export function distributional<Model extends LssModel>(
       });
       // The best counts of a cyclic fit need not lie on its path.
       await model.setMstop(risk.mstop, runOptions("Refitting", flags));
-      return { model, validation: validationOf(risk), risk };
+      return { model, validation: stoppingChoice(risk), risk };
     },
     types: ["response", "link", "quantile"],
     predict(model, data, { type, quantiles = usualQuantiles, options }) {
@@ -77,7 +77,7 @@ export const lincde: Kind<LincdeModel> = {
       folds: foldsFor(model, flags),
       ...runOptions("Cross-validating", flags),
     });
-    return { model: model.at(risk.mstop), validation: validationOf(risk), risk };
+    return { model: model.at(risk.mstop), validation: stoppingChoice(risk), risk };
   },
   types: [...densityTypes, "quantile"],
   furtherColumns: (model, type) =>

@@ -16,7 +16,7 @@ export interface FitFlags extends TrainingFlags {
 }
 
 /** What a cross-validation chose. */
-export interface Validation {
+export interface StoppingChoice {
   /** The number of iterations. */
   best: number | Record<string, number>;
   /** The mean held-out loss there. */
@@ -27,7 +27,7 @@ export interface Validation {
 
 export interface Fitted<Model> {
   model: Model;
-  validation?: Validation;
+  validation?: StoppingChoice;
   /** The whole result, which spares the report a second cross-validation. */
   risk?: CrossValidation | CyclicCrossValidation;
 }
@@ -64,9 +64,9 @@ export function foldsFor(model: Resamplable, { folds, seed }: FitFlags): Folds {
   return cv(model, { type: "kfold", B: folds ?? most, seed });
 }
 
-export function validationOf(
-  result: Pick<CrossValidation, "mean" | "risk" | "warnings"> & { mstop: Validation["best"] },
-): Validation {
+export function stoppingChoice(
+  result: Pick<CrossValidation, "mean" | "risk" | "warnings"> & { mstop: StoppingChoice["best"] },
+): StoppingChoice {
   const { mstop: best, mean, risk, warnings } = result;
   return { best, risk: at(mean, firstSmallest(mean)), folds: risk.length, warnings };
 }

@@ -6,7 +6,6 @@ import {
   boolean,
   type Check,
   type Checked,
-  callback,
   integer,
   oneOf,
   optional,
@@ -17,6 +16,7 @@ import {
 } from "../../options";
 import type { Model } from "../../persist/model";
 import type { Warn, Warning } from "../../warnings";
+import { onWarning } from "../../warnings";
 
 export const formats = ["csv", "tsv", "json", "jsonl", "parquet"] as const;
 export const columnTypes = ["number", "text", "date", "boolean"] as const;
@@ -94,7 +94,7 @@ export const readChecks = {
   types,
   columns: optional(arrayOf(text)),
   model: optional(model),
-  onWarning: optional(callback<(warning: Warning) => void>()),
+  onWarning,
   onProgress: runChecks.onProgress,
   signal: runChecks.signal,
 };

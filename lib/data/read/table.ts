@@ -53,7 +53,7 @@ async function readColumns(
 }
 
 /** readTable(), and the number of rows, which the columns do not tell if none was chosen. */
-export async function readRows(
+export async function readCountedTable(
   source: unknown,
   options: unknown,
 ): Promise<{ columns: Columns; rows: number }> {
@@ -88,5 +88,5 @@ export async function readTable(
   source: TableSource,
   options?: ReadTableOptions,
 ): Promise<Record<string, TableColumn>> {
-  return (await readRows(source, options)).columns;
+  return (await readCountedTable(source, options)).columns;
 }

@@ -1,4 +1,5 @@
 import { at } from "../../arrays";
+import { columnName } from "../../boost/origin";
 import { readTraining } from "../../boost/training";
 import { type Data, Table } from "../../data/table";
 import { type PerRow, perRow } from "../../data/weights";
@@ -134,7 +135,7 @@ export async function autoboost(
   return new AutoboostModel("autoboost", fit, {
     formula: `${response} ~ ${terms.join(" + ")}`,
     response,
-    weights: typeof weights === "string" ? weights : undefined,
+    weights: columnName(weights),
     warnings,
     choices: { ...choices, columns },
   });

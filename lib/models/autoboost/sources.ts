@@ -1,5 +1,6 @@
 import { isArrayLike } from "../../arrays";
 import type { Column } from "../../data/column";
+import { asInput } from "../../data/column";
 import { daysPerYear, millisecondsPerDay, parseIsoDate } from "../../data/dates";
 import { evaluate } from "../../data/evaluate";
 import { isMissing } from "../../data/factor";
@@ -63,11 +64,10 @@ export function readSources(
   const dated = new Set<string>();
   const columns = names.map((origin) => {
     const column = table.column(origin);
-    const { levels, ordered = false } = column;
     refuseInfinite(origin, column.values);
     if (holdsDates(table.input(origin), column)) dated.add(origin);
     const values = onKeptRows(column.values, selection, origin);
-    return [origin, levels ? { type: "factor", codes: values, levels, ordered } : values];
+    return [origin, asInput({ ...column, values })];
   });
   const copy = new Table(Object.fromEntries(columns));
   const sources = names.flatMap((origin) =>

@@ -1,12 +1,17 @@
 import type { Domain } from "../../../binding";
 import { toColumn } from "../../data/column";
+import { evaluate } from "../../data/evaluate";
 import type { Companion } from "../../data/frame";
-import { ones, refuseNegative } from "../../data/weights";
+import { Table } from "../../data/table";
+import { ones, type PerRow, readWeights, refuseNegative, total } from "../../data/weights";
 import { InputError } from "../../errors";
 import { checkDomain } from "../../families/response";
+import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { anything, readOptions, refuse } from "../../options";
 import { tweediePower } from "./options";
+import type { BtPredictOptions, TreeCount } from "./predict";
+import type { State } from "./state";
 
 /** Refuses a response that the Tweedie law of this power cannot have. */
 export function checkResponse(response: Companion, power: number): void {
@@ -54,4 +59,38 @@ export function devTweedie(
   if (row < 0) return call("bt.deviance", { y: response.values, mu: means, weights, power });
   const expected = power > 0 ? "positive and finite" : "finite";
   throw new InputError("BAD_DATA", `mu must be ${expected}, but row ${row} has ${means[row]}.`);
+}
+
+/** The options of a bt model's deviance(). */
+export interface BtDevianceOptions extends Pick<BtPredictOptions, "unseenLevels" | "onWarning"> {
+  /** @default all trees */
+  nIter?: TreeCount;
+  /** @default the column that held them in training */
+  weights?: PerRow;
+}
+
+/** Of new rows, whose means `predict` gives. Rows without a response or a weight do not count. */
+export function meanDeviance(
+  state: State,
+  newdata: unknown,
+  given: PerRow | undefined,
+  predict: () => Float64Array,
+): number {
+  const weights = given ?? state.weights;
+  if (weights === true)
+    throw new InputError(
+      "BAD_OPTION",
+      "The model was fitted with weights; give those of the new rows.",
+    );
+  const table = new Table(newdata);
+  const column = evaluate(parseExpression(state.response), table);
+  const power = state.settings.tweediePower;
+  checkResponse({ name: state.response, column }, power);
+  const deviances = devTweedie(column.values, predict(), {
+    tweediePower: power,
+    weights: weights === false ? undefined : readWeights(weights, table, "weights").column.values,
+  });
+  const known = deviances.filter((deviance) => !Number.isNaN(deviance));
+  if (known.length === 0) throw new InputError("BAD_DATA", "No row has a response and a weight.");
+  return total(known) / known.length;
 }

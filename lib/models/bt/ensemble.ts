@@ -1,8 +1,9 @@
 import type { Columns, Evaluators } from "../../../binding";
 import { at } from "../../arrays";
 import type { Variable } from "../../data/variable";
+import { treeVariable } from "../../data/variable";
 import { compile, translating } from "../../native/addon";
-import { type Boosted, type EnsembleQuestion, type NativeRule, treeVariables } from "./operations";
+import type { Boosted, EnsembleQuestion, NativeRule } from "./operations";
 
 /** How a split, or one of its surrogates, sends rows to the two children. */
 export interface BtRule {
@@ -42,7 +43,7 @@ export class Ensemble {
       ends,
       initFit: init.fit,
       shrinkage,
-      variables: treeVariables(variables),
+      variables: variables.map(treeVariable),
     });
   }
 

@@ -1,6 +1,7 @@
-import { at, concatenate, firstSmallest } from "../../arrays";
+import { at, concatenate } from "../../arrays";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
+import { treeVariable } from "../../data/variable";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type Formula, readFormula } from "../../formula/formula";
@@ -9,12 +10,12 @@ import { type RunOptions, runJob } from "../../native/jobs";
 import { runSteps } from "../../native/steps";
 import { type Checked, readOptions, refuse } from "../../options";
 import { formatNumber, plural } from "../../text/format";
-import { collectInto, type Warn, type Warning } from "../../warnings";
+import { collectInto, type Warning } from "../../warnings";
 import { crossValidate, readFoldNumbers } from "./cross-validation";
-import { splitCounts } from "./ensemble";
-import { type Boosted, type TreeProblem, treeVariables } from "./operations";
+import { withoutPathWarnings, withPathWarnings } from "./diagnostics";
+import type { Boosted, TreeProblem } from "./operations";
 import { btChecks, type moreChecks, settingsOf } from "./options";
-import { covariatesOf, type Rows, readRows } from "./rows";
+import { covariatesIn, type Rows, readRows } from "./rows";
 import { creditWidth, type State } from "./state";
 
 type StepOptions = Checked<typeof moreChecks> & RunOptions;
@@ -46,7 +47,7 @@ function problemOf(
   const { shrinkage, bagFraction, colsampleBytree, interactionDepth, maxBins, seed } = settings;
   return {
     ...rows,
-    variables: treeVariables(variables),
+    variables: variables.map(treeVariable),
     trainingRows,
     power: settings.tweediePower,
     tree: { ...settings.treeControl, splits: interactionDepth, adaptive: settings.abt },
@@ -78,43 +79,6 @@ function printErrors([iteration, training = 0, validation = 0]: Float64Array): v
   process.stderr.write(`[${iteration}]  training error ${formatNumber(training, 7)}${validated}\n`);
 }
 
-/** The warnings that follow from the trees, and so are made afresh when those change. */
-const pathCodes = ["RISK_STALLED", "SEARCH_TOO_SHORT"];
-
-function warnOfPath({ boosted, cvError, settings }: State, warn: Warn): void {
-  const splits = splitCounts(boosted);
-  const growing = splits.findLastIndex((count) => count > 0) + 1;
-  const { abt, interactionDepth, treeControl, bagFraction } = settings;
-  // Under bagging, a few bare roots in a row are chance.
-  if (splits.length - growing >= (bagFraction < 1 && growing > 0 ? 20 : 1)) {
-    const remedies = [
-      ...(treeControl.cp > 0 ? [`a cp below ${treeControl.cp}`] : []),
-      ...(treeControl.minsplit > 2 ? ["a smaller minsplit and minbucket"] : []),
-      ...(abt && interactionDepth !== null ? ["a bagFraction below 1", "abt: false"] : []),
-    ];
-    const which =
-      growing === 0 ? "No tree has a split" : `No tree after the first ${growing} has a split`;
-    warn(
-      "RISK_STALLED",
-      `${which}.${remedies.length > 0 ? ` Try ${remedies.join(", or ")}.` : ""}`,
-    );
-    return;
-  }
-  const judged = boosted.validationError ?? cvError;
-  if (judged && judged.length > 1 && firstSmallest(judged) === judged.length - 1) {
-    warn(
-      "SEARCH_TOO_SHORT",
-      `The held-out error is least at the last tree, ${judged.length}. Try more.`,
-    );
-  }
-}
-
-function withPathWarnings(state: State): State {
-  const warnings = state.warnings.filter(({ code }) => !pathCodes.includes(code));
-  warnOfPath(state, collectInto(warnings));
-  return { ...state, warnings };
-}
-
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */
 export async function fitTrees(written: Formula, data: unknown, given: unknown): Promise<State> {
   const checked = readOptions("bt", given, btChecks);
@@ -127,7 +91,7 @@ export async function fitTrees(written: Formula, data: unknown, given: unknown):
   const formula = readFormula(written);
   const table = new Table(data);
   const { weights, tweediePower: power, trainFraction } = options;
-  const covariates = covariatesOf(
+  const covariates = covariatesIn(
     formula,
     otherColumns(table, formula, [weights, options.foldsId]),
   );
@@ -231,7 +195,7 @@ export function firstTrees(state: State, count: number): State {
     validationError: validationError?.subarray(0, count),
     oobImprovement: oobImprovement?.subarray(0, count),
   };
-  const warnings = state.warnings.filter(({ code }) => !pathCodes.includes(code));
+  const warnings = withoutPathWarnings(state.warnings);
   return {
     ...state,
     boosted,

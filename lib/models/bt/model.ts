@@ -1,71 +1,32 @@
 import { at } from "../../arrays";
-import { evaluate } from "../../data/evaluate";
-import { type Data, Table } from "../../data/table";
-import { type PerRow, perRow, readWeights, total } from "../../data/weights";
+import { rowChecks } from "../../boost/prediction";
+import type { CodedRows } from "../../boost/predictor";
+import type { Data } from "../../data/table";
+import { perRow } from "../../data/weights";
 import { InputError } from "../../errors";
-import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { runChecks } from "../../native/jobs";
 import { boolean, integer, optional, readOptions, refuse, withDefault } from "../../options";
 import { Model } from "../../persist/model";
-import { printable, warningLines } from "../../text/format";
+import { warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
-import { checkResponse, devTweedie } from "./deviance";
+import { type BtDevianceOptions, meanDeviance } from "./deviance";
 import { type BtNode, Ensemble, splitCounts } from "./ensemble";
 import { extendTrees, firstTrees } from "./fitting";
-import {
-  type BtSummary,
-  headline,
-  type Influence,
-  influenceTable,
-  inUnitsOf,
-  sumGains,
-  summarise,
-} from "./influence";
+import { type BtInfluenceOptions, type Influence, relativeInfluence } from "./influence";
 import { type BtMoreOptions, type BtSettings, moreChecks, treeCount } from "./options";
-import { type BtCurves, bestIteration, curvesOf, type PerfMethod, perfMethod } from "./performance";
+import { type BtCurves, bestTreeCount, curvesOf, type PerfMethod, perfMethod } from "./performance";
 import {
   type BtPredictOptions,
-  type CodedRows,
   countOrMethod,
   inGivenOrder,
-  newRowChecks,
   predictChecks,
   RowCoder,
   type TreeCount,
 } from "./predict";
 import { leadingRows, type Rows } from "./rows";
 import { type RowResults, type State, treeState } from "./state";
-
-/** The options of relativeInfluence(). */
-export interface BtInfluenceOptions {
-  /** @default all trees */
-  nIter?: TreeCount;
-  /** Divides by the largest. @default false */
-  rescale?: boolean;
-  /** Adds the gains of the splits that came next to each chosen one. @default false */
-  considerCompeting?: boolean;
-  /** Adds each split's gain to its surrogates, times their adjusted agreement. @default false */
-  considerSurrogates?: boolean;
-}
-
-/** The options of a bt model's summary(). */
-export interface BtSummaryOptions {
-  /** @default all trees */
-  nIter?: TreeCount;
-  /** Scales the influences to sum to 100. @default true */
-  normalize?: boolean;
-  /** Puts the largest first. @default true */
-  sort?: boolean;
-}
-
-/** The options of a bt model's deviance(). */
-export interface BtDevianceOptions extends Pick<BtPredictOptions, "unseenLevels" | "onWarning"> {
-  /** @default all trees */
-  nIter?: TreeCount;
-  /** @default the column that held them in training */
-  weights?: PerRow;
-}
+import { type BtSummary, type BtSummaryOptions, headline, summarise } from "./summary";
 
 /** Boosting trees for a Tweedie response under a log link. Every error is a deviance for each row. */
 export class BtModel extends Model<"bt"> {
@@ -97,7 +58,7 @@ export class BtModel extends Model<"bt"> {
   }
 
   /** The names of the covariates, in the order of the formula. */
-  get covariates(): string[] {
+  variableNames(): string[] {
     return this.#state.variables.map(({ name }) => name);
   }
 
@@ -132,7 +93,7 @@ export class BtModel extends Model<"bt"> {
 
   /** The best number of trees. @default by validation if the model has it, else cv, else OOB */
   perf(method?: PerfMethod): number {
-    return bestIteration(this.#judged(), optional(perfMethod)(method, "method"));
+    return bestTreeCount(this.#judged(), optional(perfMethod)(method, "method"));
   }
 
   /** One result for each row of `newdata`, or of the training rows. Surrogates place missing values. */
@@ -186,32 +147,14 @@ export class BtModel extends Model<"bt"> {
 
   /** The weighted deviance of `newdata` over its number of rows. Rows without a response or weight do not count. */
   deviance(newdata: Data, given?: BtDevianceOptions): number {
-    const { weights = this.#state.weights, ...options } = readOptions("deviance", given, {
+    const { weights, ...options } = readOptions("deviance", given, {
       nIter: optional(countOrMethod),
       weights: optional(perRow),
-      ...newRowChecks,
+      ...rowChecks,
     });
-    if (weights === true)
-      throw new InputError(
-        "BAD_OPTION",
-        "The model was fitted with weights; give those of the new rows.",
-      );
-    const table = new Table(newdata);
-    const { response, settings } = this.#state;
-    const column = evaluate(parseExpression(response), table);
-    checkResponse({ name: response, column }, settings.tweediePower);
-    const deviances = devTweedie(
-      column.values,
+    return meanDeviance(this.#state, newdata, weights, () =>
       this.predict(newdata, { ...options, type: "response" }),
-      {
-        tweediePower: settings.tweediePower,
-        weights:
-          weights === false ? undefined : readWeights(weights, table, "weights").column.values,
-      },
     );
-    const known = call("data.completeRows", { columns: [deviances], rows: deviances.length });
-    if (known.length === 0) throw new InputError("BAD_DATA", "No row has a response and a weight.");
-    return total(call("data.take", { values: deviances, positions: known })) / known.length;
   }
 
   /** The number of splits in each tree. */
@@ -227,16 +170,13 @@ export class BtModel extends Model<"bt"> {
   /** The sum of the gains of each covariate's splits, in the order of the formula. */
   relativeInfluence(given?: BtInfluenceOptions): Influence[] {
     const off = withDefault(boolean, false);
-    const { nIter, rescale, ...others } = readOptions("relativeInfluence", given, {
+    const { nIter, ...options } = readOptions("relativeInfluence", given, {
       nIter: optional(countOrMethod),
       rescale: off,
       considerCompeting: off,
       considerSurrogates: off,
     });
-    const gains = sumGains(this.#state, this.#count(nIter), others);
-    const largest = gains.reduce((most, { influence }) => Math.max(most, influence), 0);
-    const result = inUnitsOf(rescale ? largest : 1, gains);
-    return printable(result, () => influenceTable(result));
+    return relativeInfluence(this.#state, this.#count(nIter), options);
   }
 
   /** Each covariate's relative influence, and the best numbers of trees. */

@@ -1,15 +1,5 @@
 import type { Columns, FoldResult, Numbers } from "../../../binding";
-import type { Variable } from "../../data/variable";
-
-export interface TreeVariable {
-  /** 0 for numbers. */
-  levels: number;
-  ordered: boolean;
-}
-
-export function treeVariables(variables: readonly Variable[]): TreeVariable[] {
-  return variables.map(({ levels, ordered = false }) => ({ levels: levels?.length ?? 0, ordered }));
-}
+import type { TreeVariable } from "../../data/variable";
 
 export interface TreeSettings {
   minsplit: number;

@@ -54,7 +54,7 @@ export function curvesOf({ boosted, cvError }: State): BtCurves {
   return { trainingError, validationError, cvError, oob, best };
 }
 
-export function bestIteration({ best }: BtCurves, method: PerfMethod | undefined): number {
+export function bestTreeCount({ best }: BtCurves, method: PerfMethod | undefined): number {
   const allowed = method ? [method] : perfMethods;
   const found = allowed.map((name) => best[name]).find((count) => count !== undefined);
   if (found !== undefined) return found;

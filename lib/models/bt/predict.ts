@@ -1,10 +1,11 @@
 import { at, isArrayLike } from "../../arrays";
-import { encode, RowPacker, type UnseenLevels, unseenLevels } from "../../data/encode";
+import { rowChecks } from "../../boost/prediction";
+import type { CodedRows } from "../../boost/predictor";
+import { encode, RowPacker, type UnseenLevels } from "../../data/encode";
 import { Table } from "../../data/table";
 import type { Variable } from "../../data/variable";
-import { boolean, type Check, callback, oneOf, optional, withDefault } from "../../options";
+import { boolean, type Check, oneOf, optional, withDefault } from "../../options";
 import type { Warning } from "../../warnings";
-import type { EnsembleQuestion } from "./operations";
 import { treeCount } from "./options";
 import { type PerfMethod, perfMethod } from "./performance";
 
@@ -31,11 +32,6 @@ export interface BtPredictOptions {
 export const countOrMethod: Check<TreeCount> = (value, name) =>
   typeof value === "string" ? perfMethod(value, name) : treeCount(value, name);
 
-export const newRowChecks = {
-  unseenLevels,
-  onWarning: optional(callback<(warning: Warning) => void>()),
-};
-
 export const predictChecks = {
   nIter: optional((value, name): TreeCount | TreeCount[] =>
     isArrayLike(value)
@@ -44,10 +40,8 @@ export const predictChecks = {
   ),
   type: withDefault(oneOf("link", "response"), "link"),
   singleIter: withDefault(boolean, false),
-  ...newRowChecks,
+  ...rowChecks,
 };
-
-export type CodedRows = Pick<EnsembleQuestion, "columns" | "rows">;
 
 /** Codes new data as the training rows were. */
 export class RowCoder {

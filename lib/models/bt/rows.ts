@@ -22,7 +22,7 @@ export interface Rows {
 }
 
 /** The covariates of a formula. `others` gives the columns that `.` stands for. */
-export function covariatesOf(formula: ModelFormula, others: () => readonly string[]): Expression[] {
+export function covariatesIn(formula: ModelFormula, others: () => readonly string[]): Expression[] {
   if (separateOffset(formula).offset) {
     throw new InputError(
       "BAD_FORMULA",

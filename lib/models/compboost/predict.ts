@@ -8,7 +8,6 @@ import { InputError, listed, quote } from "../../errors";
 import {
   boolean,
   type Checked,
-  callback,
   oneOf,
   oneOrMore,
   optional,
@@ -17,6 +16,7 @@ import {
   withDefault,
 } from "../../options";
 import type { Warn, Warning } from "../../warnings";
+import { onWarning, warningsTo } from "../../warnings";
 import { designOf } from "./factory";
 import { codeInputs, type FeatureSource, fromPart, fromTable } from "./inputs";
 import { startOfScores } from "./loggers";
@@ -51,7 +51,7 @@ export type CompboostPrediction<Options> = Options extends { type: "class" }
 
 export const newDataChecks = {
   unseenLevels: withDefault(oneOf("error", "zero", "missing"), "zero"),
-  onWarning: optional(callback<(warning: Warning) => void>()),
+  onWarning,
 };
 
 const predictChecks = {
@@ -69,12 +69,13 @@ export class NewRows {
 
   constructor(state: State, table: Table, options: Checked<typeof newDataChecks>, warn: Warn) {
     this.table = table;
-    this.source = fromTable(state, table, options.unseenLevels, towards(options, warn));
+    this.source = fromTable(
+      state,
+      table,
+      options.unseenLevels,
+      warningsTo(options.onWarning) ?? warn,
+    );
   }
-}
-
-function towards({ onWarning }: Checked<typeof newDataChecks>, warn: Warn): Warn {
-  return onWarning ? (code, message) => onWarning({ code, message }) : warn;
 }
 
 /** The base-learners that have entered the model, with their positions in the engine. */
@@ -135,7 +136,7 @@ function newScores(
 ): Float64Array {
   const { predictor, parts } = fitOf(state, "predict()");
   if (parts.offset === undefined)
-    towards(options, warn)(
+    (warningsTo(options.onWarning) ?? warn)(
       "OFFSET_LEFT_OUT",
       "The model has an offset for each row, which predictions of new rows leave out.",
     );

@@ -1,5 +1,5 @@
 import { at } from "../../arrays";
-import { type Column, recode, toColumn } from "../../data/column";
+import { asInput, type Column, recode, toColumn } from "../../data/column";
 import type { Factor } from "../../data/factor";
 import { type Companion, refuseInfinite, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
@@ -187,10 +187,7 @@ export function asTable(
 ): ColumnTable {
   const entries = features.flatMap(({ name }, j) => {
     const column = columns[j];
-    if (!column) return [];
-    const { values, levels, ordered = false } = column;
-    const codes = values.slice();
-    return [[name, levels ? { type: "factor", codes, levels: [...levels], ordered } : codes]];
+    return column ? [[name, asInput({ ...column, values: column.values.slice() })]] : [];
   });
   return Object.fromEntries(entries);
 }

@@ -1,4 +1,5 @@
 import { type OptimizerOption, optimizerOption } from "../../boost/optimizers";
+import { columnName } from "../../boost/origin";
 import { type ValidationOptions, validationChecks, validationRows } from "../../boost/validation";
 import { type Data, Table } from "../../data/table";
 import { type PerRow, perRow, total } from "../../data/weights";
@@ -112,7 +113,7 @@ export function newState(
     given: table.rows,
     idxOob,
     oobFraction: options.idxOob ? undefined : options.oobFraction,
-    weights: typeof weights === "string" ? weights : undefined,
+    weights: columnName(weights),
     totalWeight: total(rows.train.weights),
     loss: typeof start === "object" ? withoutOffset(loss) : loss,
     offsetByRow: offset !== undefined,

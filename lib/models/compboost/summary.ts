@@ -1,5 +1,5 @@
 import { type SelectionShare, sharesTable } from "../../boost/importance";
-import { formatNumber, printable, visible, warningLines } from "../../text/format";
+import { fieldLines, formatNumber, printable, visible, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { bestIteration, selectedLearners } from "./history";
 import { nameOfLoss } from "./losses";
@@ -33,10 +33,7 @@ export function headline(state: State): string[] {
     Iterations: `${parts?.mstop ?? 0}${best === null ? "" : `; the validation risk is least at ${best}`}`,
     Offset: parts && (parts.offset?.toFixed(4) ?? "one for each row"),
   };
-  const lines = Object.entries(fields).flatMap(([label, value]) =>
-    value === undefined ? [] : [`  ${`${label}:`.padEnd(16)}${value}`],
-  );
-  return [`Component-wise boosting (Compboost) on ${id}`, ...lines].map(visible);
+  return [`Component-wise boosting (Compboost) on ${visible(id)}`, ...fieldLines(fields)];
 }
 
 export function summarise(state: State, warnings: Warning[]): CompboostSummary {

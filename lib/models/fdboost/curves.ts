@@ -1,6 +1,6 @@
 import type { DenseMatrix } from "../../../binding";
 import { isArrayLike } from "../../arrays";
-import { asCategories, type Column } from "../../data/column";
+import { asCategories, asInput, type Column } from "../../data/column";
 import { isFactor } from "../../data/factor";
 import { Table } from "../../data/table";
 import { InputError, quote } from "../../errors";
@@ -80,10 +80,6 @@ export function curveOfPoints({ count, times, id }: Curves): Float64Array {
 
 export function timesOfPoints({ count, times, id }: Curves): PointTimes {
   return { times: times ?? Float64Array.of(0), copies: id ? 1 : count };
-}
-
-export function asInput({ values, levels, ordered }: Column): unknown {
-  return levels ? { type: "factor", codes: values, levels, ordered } : values;
 }
 
 export function tableOf(columns: Iterable<readonly [string, Column]>): Table {

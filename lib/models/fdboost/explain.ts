@@ -1,12 +1,13 @@
 import { at, isArrayLike, isRecord, positions } from "../../arrays";
 import { cellsOf, type Explanation, explainSums } from "../../boost/explain";
-import { rowChecks, warningsTo } from "../../boost/prediction";
+import { rowChecks } from "../../boost/prediction";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import type { Objects } from "../../formula/constants";
 import { namesIn } from "../../formula/syntax";
 import { finishNow } from "../../native/steps";
 import { readOptions, record, refuse, withDefault } from "../../options";
+import { warningsTo } from "../../warnings";
 import { codeCurves, readNewCurves, variablesOf } from "./coding";
 import type { CurveFit } from "./fitting";
 import type { Layout } from "./frame";

@@ -5,12 +5,12 @@ import {
   onScale,
   predictionType,
   rowChecks,
-  warningsTo,
 } from "../../boost/prediction";
 import { byName, type Which, which } from "../../boost/which";
 import { InputError } from "../../errors";
 import { finishNow } from "../../native/steps";
 import { optional, readOptions, record } from "../../options";
+import { warningsTo } from "../../warnings";
 import { splitRows } from "./arrays";
 import { type Coder, codeCurves, readNewCurves } from "./coding";
 import type { Curves } from "./curves";

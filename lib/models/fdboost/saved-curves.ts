@@ -1,6 +1,7 @@
 import type { Column } from "../../data/column";
+import { asInput } from "../../data/column";
 import { splitRows } from "./arrays";
-import { asInput, type Curves, type Needs } from "./curves";
+import type { Curves, Needs } from "./curves";
 
 /** One variable as a saved model holds it: a column, or an array for each curve. */
 export type SavedVariable = { name: string } & (Column | { rows: Float64Array[] });

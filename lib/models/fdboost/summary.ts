@@ -1,11 +1,11 @@
 import { type BoostedSummary, summarise as summariseFit } from "../../boost/summary";
 import {
+  fieldLines,
   formatNumber,
   formatTable,
   plural,
   printable,
-  shortened,
-  visible,
+  shortFormula,
   warningLines,
 } from "../../text/format";
 import type { CurveFit } from "./fitting";
@@ -57,19 +57,24 @@ function render(summary: FdboostSummary): string {
     regular: `${plural(curves, "curve")} on a grid of ${rows / curves} points`,
     long: `${plural(curves, "curve")} with ${plural(rows, "point")}, in long form`,
   }[summary.response];
-  const lines = [
-    "Boosted functional regression (fdboost)",
-    `  Formula:        ${shortened(summary.formula)}`,
-    ...(summary.timeformula ? [`  In time:        ${summary.timeformula}`] : []),
-    `  Family:         ${summary.family}`,
-    `  Predictor:      ${summary.scale}${classes}`,
-    `  Response:       ${response}`,
-    `  Iterations:     ${summary.mstop}, with step length ${summary.nu}`,
-    `  Offset:         ${typeof offset === "number" ? formatNumber(offset, 7) : `a ${offset} curve`}`,
-  ].map(visible);
+  const fields = fieldLines({
+    Formula: shortFormula(summary.formula),
+    "In time": summary.timeformula,
+    Family: summary.family,
+    Predictor: `${summary.scale}${classes}`,
+    Response: response,
+    Iterations: `${summary.mstop}, with step length ${summary.nu}`,
+    Offset: typeof offset === "number" ? formatNumber(offset, 7) : `a ${offset} curve`,
+  });
   const table = formatTable(
     ["base-learner", "df", "share of steps"],
     summary.terms.map(({ name, df = "", frequency }) => [name, df, frequency]),
   );
-  return [...lines, "", table, ...warningLines(summary.warnings)].join("\n");
+  return [
+    "Boosted functional regression (fdboost)",
+    ...fields,
+    "",
+    table,
+    ...warningLines(summary.warnings),
+  ].join("\n");
 }

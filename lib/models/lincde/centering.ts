@@ -1,12 +1,13 @@
 import type { Variable } from "../../data/variable";
+import { treeVariable } from "../../data/variable";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { compile, translating } from "../../native/addon";
 import { runJob } from "../../native/jobs";
 import { refuse } from "../../options";
-import { type ForestMean, kindsOf, type LinearMean, type MeanQuestion } from "./operations";
+import type { ForestMean, LinearMean, MeanQuestion } from "./operations";
 import type { CenteringFunction, CenteringModel, CheckedOptions } from "./options";
-import { applyCentering, type CodedRows, centeringModel, covariatesOf } from "./supplied";
+import { applyCentering, asCovariates, type CodedCovariates, centeringModel } from "./supplied";
 
 export type MeanDescription =
   | ({ kind: "linearRegression"; importance: Float64Array } & LinearMean)
@@ -37,7 +38,7 @@ export class Mean {
   }
 
   /** A forest predicts its training rows out of bag. */
-  predict(coded: CodedRows, training = false): Float64Array {
+  predict(coded: CodedCovariates, training = false): Float64Array {
     if (this.supplied) return applyCentering(this.supplied.model, coded, training);
     const evaluate = this.compiled();
     return translating(() => evaluate({ columns: coded.columns, rows: coded.rows, training }));
@@ -45,7 +46,7 @@ export class Mean {
 
   compiled(): (question: MeanQuestion) => Float64Array {
     const { description } = this;
-    const variables = kindsOf(this.#variables);
+    const variables = this.#variables.map(treeVariable);
     if (description.kind === "function") throw new RangeError("A user's model is not compiled.");
     this.#evaluate ??=
       description.kind === "randomForest"
@@ -56,7 +57,7 @@ export class Mean {
 }
 
 export async function fitMean(
-  coded: CodedRows,
+  coded: CodedCovariates,
   y: Float64Array,
   options: CheckedOptions,
 ): Promise<{ mean: Mean; centres: Float64Array }> {
@@ -64,12 +65,12 @@ export async function fitMean(
   const { variables, columns } = coded;
   if (variables.length === 0) throw new InputError("BAD_OPTION", "centering needs covariates.");
   if (typeof method === "function") {
-    const fitted = await method(y.slice(), covariatesOf(coded));
+    const fitted = await method(y.slice(), asCovariates(coded));
     const model = centeringModel(fitted, "The result of centeringMethod");
     const mean = new Mean({ kind: "function" }, variables, { model, method });
     return { mean, centres: mean.predict(coded, true) };
   }
-  const request = { variables: kindsOf(variables), columns, y };
+  const request = { variables: variables.map(treeVariable), columns, y };
   if (method === "linearRegression") {
     const width = variables.reduce((sum, { levels }) => sum + (levels?.length ?? 1), 0);
     checkLimit(width, limits.denseColumns, "The number of columns for least squares");

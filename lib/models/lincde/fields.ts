@@ -7,7 +7,7 @@ import { rowsOf } from "./basis";
 import { midpointsOf } from "./bins";
 import type { DensityFit } from "./fit";
 import type { BasisFunction, CenteringFunction } from "./options";
-import { readNewRows } from "./prediction";
+import { readNewRows } from "./predict";
 import { errorReduction } from "./summary";
 import { type DensityNode, describeTrees, importanceScores } from "./trees";
 

@@ -1,15 +1,16 @@
 import type { Evaluators } from "../../../binding";
 import type { RowSelection } from "../../data/frame";
 import type { Variable } from "../../data/variable";
+import { treeVariable } from "../../data/variable";
 import { call, compile } from "../../native/addon";
 import { neededFor } from "../../persist/model";
 import type { Warning } from "../../warnings";
 import type { Basis } from "./basis";
 import type { Interval } from "./bins";
 import type { Mean } from "./centering";
-import { type DensityProblem, type DensitySolution, kindsOf, type Settings } from "./operations";
+import type { DensityProblem, DensitySolution, Settings } from "./operations";
 import type { PriorFunction } from "./options";
-import { type CodedRows, priorDensities } from "./supplied";
+import { type CodedCovariates, priorDensities } from "./supplied";
 
 /** The key under which a model offers its DensityFit to the rest of the library. */
 export const densityFit = Symbol("densityFit");
@@ -54,7 +55,7 @@ export function residualsOf({ y, centres }: TrainingRows): Float64Array {
   return centres ? call("data.apply", { name: "-", left: y, right: centres }) : y;
 }
 
-export function codedRows(variables: readonly Variable[], training: TrainingRows): CodedRows {
+export function codedRows(variables: readonly Variable[], training: TrainingRows): CodedCovariates {
   return { variables, columns: training.columns, rows: training.y.length };
 }
 
@@ -73,7 +74,7 @@ export function problemOf(
 ): Omit<DensityProblem, "prior" | "splitPoint" | "nTrees"> {
   return {
     ...settings,
-    variables: kindsOf(variables),
+    variables: variables.map(treeVariable),
     columns: training.columns,
     y: residualsOf(training),
     edges,
@@ -92,7 +93,7 @@ export function predictorOf(fit: DensityFit): Predictor {
   const predictor =
     predictors.get(fit) ??
     compile("lincde.predictor", {
-      variables: kindsOf(variables),
+      variables: variables.map(treeVariable),
       prior,
       edges,
       size: basis.size,

@@ -1,5 +1,5 @@
 export type { LincdeCvriskOptions } from "./cross-validation";
-export { lincdeBoost } from "./function";
+export { lincdeBoost } from "./functions";
 export type { LincdeModel } from "./model";
 export type {
   BasisFunction,
@@ -15,6 +15,6 @@ export type {
   DensityOptions,
   DensityPredictOptions,
   ObservedOptions,
-} from "./prediction";
+} from "./predict";
 export type { DensityImportance, LincdeSummary } from "./summary";
 export type { DensityNode } from "./trees";

@@ -32,7 +32,7 @@ import {
   observedChecks,
   priorAt,
   readNewRows,
-} from "./prediction";
+} from "./predict";
 import { type LincdeSummary, summarise } from "./summary";
 
 const predictChecks = {

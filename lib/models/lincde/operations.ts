@@ -1,15 +1,5 @@
 import type { DenseMatrix, FoldResult, Numbers } from "../../../binding";
-import type { Variable } from "../../data/variable";
-
-/** `levels` is 0 for numbers. */
-export interface CovariateKind {
-  levels: number;
-  ordered: boolean;
-}
-
-export function kindsOf(variables: readonly Variable[]): CovariateKind[] {
-  return variables.map(({ levels, ordered = false }) => ({ levels: levels?.length ?? 0, ordered }));
-}
+import type { TreeVariable } from "../../data/variable";
 
 export type PriorDescription =
   | { kind: "Gaussian"; mean: number; sd: number }
@@ -34,7 +24,7 @@ export interface Settings {
 }
 
 interface Regression {
-  variables: CovariateKind[];
+  variables: TreeVariable[];
   columns: Float64Array[];
   y: Float64Array;
 }
@@ -135,7 +125,7 @@ declare module "../../../binding" {
 
   interface Evaluators {
     "lincde.predictor"(request: {
-      variables: CovariateKind[];
+      variables: TreeVariable[];
       prior: PriorDescription;
       edges: Float64Array;
       size: number;
@@ -148,10 +138,10 @@ declare module "../../../binding" {
       (question: DensityQuestion): { values: Float64Array; outside: number };
     };
     "lincde.linear"(
-      request: LinearMean & { variables: CovariateKind[] },
+      request: LinearMean & { variables: TreeVariable[] },
     ): (question: MeanQuestion) => Float64Array;
     "lincde.forest"(
-      request: ForestMean & { variables: CovariateKind[]; seed: number },
+      request: ForestMean & { variables: TreeVariable[]; seed: number },
     ): (question: MeanQuestion) => Float64Array;
   }
 }

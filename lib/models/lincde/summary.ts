@@ -1,11 +1,12 @@
 import { at } from "../../arrays";
 import { rowsKept } from "../../data/frame";
 import {
+  fieldLines,
   formatNumber,
   formatTable,
   plural,
   printable,
-  visible,
+  shortFormula,
   warningLines,
 } from "../../text/format";
 import type { Warning } from "../../warnings";
@@ -75,20 +76,19 @@ function relativeImportance(fit: DensityFit): DensityImportance[] {
 
 function headline(fit: DensityFit): string[] {
   const { settings, basis, edges, mean, trees } = fit;
-  const formula = fit.formula.length > 300 ? `${fit.formula.slice(0, 300)}…` : fit.formula;
   const [low, high] = intervalOf(edges).map((edge) => formatNumber(edge));
   const grown = `${trees.length} of up to ${plural(settings.depth, "split")}, with shrinkage ${settings.shrinkage}`;
-  return [
-    "Boosted conditional density (lincde)",
-    `  Formula:        ${formula}`,
-    `  Rows:           ${rowsKept(fit.selection)}`,
-    `  Trees:          ${fit.marginal ? "none; the density is marginal" : grown}`,
-    `  Basis:          ${basis.description.kind}, ${plural(basis.size, "function")}, df ${settings.df}`,
-    `  Bins:           ${edges.length - 1} from ${low} to ${high}`,
-    `  Prior:          ${fit.prior.kind}`,
-    `  Centering:      ${mean?.description.kind ?? "none"}`,
-    `  Log density:    ${formatNumber(finalLikelihood(fit))} for each training row`,
-  ].map(visible);
+  const fields = fieldLines({
+    Formula: shortFormula(fit.formula),
+    Rows: rowsKept(fit.selection),
+    Trees: fit.marginal ? "none; the density is marginal" : grown,
+    Basis: `${basis.description.kind}, ${plural(basis.size, "function")}, df ${settings.df}`,
+    Bins: `${edges.length - 1} from ${low} to ${high}`,
+    Prior: fit.prior.kind,
+    Centering: mean?.description.kind ?? "none",
+    "Log density": `${formatNumber(finalLikelihood(fit))} for each training row`,
+  });
+  return ["Boosted conditional density (lincde)", ...fields];
 }
 
 function importanceLines(importance: readonly DensityImportance[]): string[] {

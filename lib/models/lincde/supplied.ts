@@ -1,4 +1,5 @@
 import { at, isArrayLike, isRecord } from "../../arrays";
+import { asInput } from "../../data/column";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
 import { allocateColumns, call } from "../../native/addon";
@@ -7,19 +8,18 @@ import { midpointsOf } from "./bins";
 import type { CenteringModel, Covariates, PriorFunction } from "./options";
 
 /** Rows whose covariates are coded as in training. */
-export interface CodedRows {
+export interface CodedCovariates {
   variables: readonly Variable[];
   columns: Float64Array[];
   rows: number;
 }
 
 /** A copy for a user's function, in which a category that training never saw is missing. */
-export function covariatesOf({ variables, columns }: CodedRows): Covariates {
+export function asCovariates({ variables, columns }: CodedCovariates): Covariates {
   return Object.fromEntries(
-    variables.map(({ name, levels, ordered = false }, j) => {
-      if (!levels) return [name, at(columns, j).slice()];
-      const codes = at(columns, j).map((code) => (code < 0 ? Number.NaN : code));
-      return [name, { type: "factor", codes, levels: [...levels], ordered }];
+    variables.map(({ name, levels, ordered }, j) => {
+      const values = at(columns, j).map((value) => (levels && value < 0 ? Number.NaN : value));
+      return [name, asInput({ values, levels, ordered })];
     }),
   );
 }
@@ -57,12 +57,12 @@ export function applyPrior(
 /** For each bin, every row's prior density at its midpoint. */
 export function priorDensities(
   prior: PriorFunction,
-  coded: CodedRows,
+  coded: CodedCovariates,
   edges: Float64Array,
   complete = false,
 ): Float64Array[] {
   const { rows } = coded;
-  const x = covariatesOf(coded);
+  const x = asCovariates(coded);
   const columns = allocateColumns(edges.length - 1, rows, "The prior");
   return Array.from(midpointsOf(edges), (midpoint, bin) => {
     const column = at(columns, bin);
@@ -78,9 +78,9 @@ export const centeringModel: Check<CenteringModel> = (value, name) =>
 
 export function applyCentering(
   model: CenteringModel,
-  coded: CodedRows,
+  coded: CodedCovariates,
   complete = false,
 ): Float64Array {
-  const means = model.predict(covariatesOf(coded));
+  const means = model.predict(asCovariates(coded));
   return readValues(means, "The centering model's predict", { rows: coded.rows, complete });
 }

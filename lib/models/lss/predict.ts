@@ -6,7 +6,6 @@ import {
   checkWholePredictor,
   type NewDataOptions,
   rowChecks,
-  warningsTo,
 } from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
 import { byName, type Which, which } from "../../boost/which";
@@ -14,6 +13,7 @@ import { Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { anything, type Check, oneOf, optional, readOptions, withDefault } from "../../options";
+import { warningsTo } from "../../warnings";
 import { scaleOf } from "./families";
 import type { FittedParameter, JointFit } from "./joint-fit";
 

@@ -8,11 +8,11 @@ import {
 } from "../../boost/importance";
 import { rowsKept } from "../../data/frame";
 import {
+  fieldLines,
   formatNumber,
   plural,
   printable,
-  shortened,
-  visible,
+  shortFormula,
   warningLines,
 } from "../../text/format";
 import type { Warning } from "../../warnings";
@@ -103,18 +103,22 @@ export function render(summary: LssSummary, withTables: boolean): string {
     return [
       "",
       `Predictor: ${scale}`,
-      `  Formula:        ${visible(shortened(formula))}`,
-      `  Updates:        ${mstop}, with step length ${nu}`,
-      `  Offset:         ${formatNumber(offset, 7)}`,
-      `  Selected:       ${plural(selection.length, "base-learner")}`,
+      ...fieldLines({
+        Formula: shortFormula(formula),
+        Updates: `${mstop}, with step length ${nu}`,
+        Offset: formatNumber(offset, 7),
+        Selected: plural(selection.length, "base-learner"),
+      }),
       ...(withTables && mstop > 0 ? [sharesTable(selection)] : []),
     ];
   });
   return [
     `Boosted model for location, scale and shape (${kind})`,
-    `  Family:         ${family}`,
-    `  Fitting:        ${method}${stabilization === "none" ? "" : `, stabilised by ${stabilization}`}`,
-    `  Rows:           ${rows}`,
+    ...fieldLines({
+      Family: family,
+      Fitting: stabilization === "none" ? method : `${method}, stabilised by ${stabilization}`,
+      Rows: rows,
+    }),
     ...blocks,
     ...warningLines(warnings),
   ].join("\n");

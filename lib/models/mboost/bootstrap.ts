@@ -2,17 +2,10 @@ import { setImmediate } from "node:timers/promises";
 import { at, positions } from "../../arrays";
 import type { Fit } from "../../boost/fit";
 import { InputError } from "../../errors";
+import { level, tails } from "../../intervals";
 import { limits } from "../../limits";
 import { call } from "../../native/addon";
-import {
-  anything,
-  type Checked,
-  integer,
-  number,
-  optional,
-  seed,
-  withDefault,
-} from "../../options";
+import { anything, type Checked, integer, optional, seed, withDefault } from "../../options";
 import { type FoldsInput, readFolds } from "../../resample/folds";
 import {
   type FailedFold,
@@ -46,7 +39,7 @@ export interface ConfidenceIntervals<Interval> {
 }
 
 export const confintChecks = {
-  level: withDefault(number({ above: 0, below: 1 }), 0.95),
+  level,
   B: optional(integer({ atLeast: 1, atMost: limits.folds })),
   folds: anything,
   bMstop: withDefault(integer({ atLeast: 0, atMost: limits.folds }), 25),
@@ -94,7 +87,7 @@ export async function bootstrapLimits(
   const { level } = options;
   const quantiles = call("data.rowQuantiles", {
     columns: measures,
-    probabilities: [(1 - level) / 2, (1 + level) / 2],
+    probabilities: tails(level),
   });
   return { level, lower: at(quantiles, 0), upper: at(quantiles, 1), failures, warnings };
 }

@@ -10,7 +10,7 @@ import { TabularModel } from "../../boost/tabular-model";
 import type { Data } from "../../data/table";
 import { call } from "../../native/addon";
 import { boolean, integer, readOptions, withDefault } from "../../options";
-import { printable, warningLines } from "../../text/format";
+import { fieldLines, printable, warningLines } from "../../text/format";
 import {
   clusterGrouping,
   crossValidateClusters,
@@ -168,7 +168,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     const title = `Boosted ${this.kind === "mermboost" ? "additive" : "linear"} mixed model (${this.kind})`;
     return [
       ...headline(title, this.#named(), this.#parts.origin),
-      `  Clusters:       ${this.clusters.length}`,
+      ...fieldLines({ Clusters: this.clusters.length }),
       "",
       String(this.varCorr()),
       ...details,

@@ -4,6 +4,7 @@ import { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
 import { dataChecks, restoreBoosted, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
+import { asInput } from "../../data/column";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { InputError } from "../../errors";
@@ -98,10 +99,9 @@ function replan(
   const { variables } = fit.parts.structure;
   const columns = variables
     .slice(0, design.read)
-    .flatMap(({ name, computed, levels, ordered }, j) => {
-      const codes = at(training.columns, j);
-      return computed ? [] : [[name, levels ? { type: "factor", codes, levels, ordered } : codes]];
-    });
+    .flatMap(({ name, computed, levels, ordered }, j) =>
+      computed ? [] : [[name, asInput({ values: at(training.columns, j), levels, ordered })]],
+    );
   try {
     const { fixed } = separateRandom(separateOffset(readFormula(origin.formula)).rest.summands);
     const table = new Table(Object.fromEntries(columns), { objects });

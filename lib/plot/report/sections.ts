@@ -4,7 +4,7 @@ import type { Choices } from "../../models/autoboost/choices";
 import { intervalOf } from "../../models/lincde/bins";
 import { densityFit } from "../../models/lincde/fit";
 import type { LincdeModel } from "../../models/lincde/model";
-import { ask } from "../../models/lincde/prediction";
+import { ask } from "../../models/lincde/predict";
 import type { AnyModel } from "../../models/load";
 import { jointFit } from "../../models/lss/joint-fit";
 import type { MixedModel } from "../../models/mermboost";
@@ -22,7 +22,7 @@ import { describeEffect, describeParameters, describeScale, joined } from "./wor
 
 const mostBars = 15;
 
-export function nameOf(term: Term): string {
+function nameOf(term: Term): string {
   return shortened(labelOf(term), 60);
 }
 

@@ -1,4 +1,5 @@
 import { at, evenlySpaced, firstSmallest, positions } from "../../arrays";
+import { asInput } from "../../data/column";
 import { FitError, InputError } from "../../errors";
 import { bt } from "../../models/bt";
 import type { BtModel } from "../../models/bt/model";
@@ -108,10 +109,10 @@ async function refittedTrees(
   const { rows, variables, settings, trainingRows } = model[treeState];
   if (!rows) throw new InputError("NEEDS_DATA", "The model has no rows.");
   const leading = (column: Float64Array): Float64Array => column.subarray(0, trainingRows);
-  const columns = variables.map(({ levels, ordered = false }, j) => {
-    const codes = leading(at(rows.columns, j));
-    return [`x${j}`, levels ? { type: "factor", codes, levels, ordered } : codes];
-  });
+  const columns = variables.map(({ levels, ordered }, j) => [
+    `x${j}`,
+    asInput({ values: leading(at(rows.columns, j)), levels, ordered }),
+  ]);
   const again = await bt(
     "y ~ .",
     { ...Object.fromEntries(columns), y: leading(rows.y) },

@@ -4,7 +4,7 @@ import type { BtModel } from "../../models/bt/model";
 import { treeState } from "../../models/bt/state";
 import { densityFit } from "../../models/lincde/fit";
 import type { LincdeModel } from "../../models/lincde/model";
-import { ask } from "../../models/lincde/prediction";
+import { ask } from "../../models/lincde/predict";
 import { Dependence } from "./dependence";
 import type { Term } from "./effect";
 

@@ -43,7 +43,9 @@ const onModel = {
       .tree(index)
       .map(
         (node) =>
-          ({ ...node, variable: node.variable && model.covariates.indexOf(node.variable) })[field],
+          ({ ...node, variable: node.variable && model.variableNames().indexOf(node.variable) })[
+            field
+          ],
       ),
   predict,
   deviance: async ({ model, read }, { newdata, ...options }) =>

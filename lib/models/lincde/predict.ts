@@ -3,19 +3,20 @@ import { encode, type UnseenLevels, unseenLevels } from "../../data/encode";
 import { evaluate } from "../../data/evaluate";
 import { refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
-import { type PerRow, perRow, readPerRow } from "../../data/weights";
+import { numberOrPerRow, type PerRow, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { namesIn } from "../../formula/syntax";
 import { call, translating } from "../../native/addon";
-import { type Check, type Checked, callback, number, optional } from "../../options";
+import { type Checked, optional } from "../../options";
 import type { Warning } from "../../warnings";
+import { onWarning } from "../../warnings";
 import { intervalOf, midpointsOf } from "./bins";
 import { codedRows, type DensityFit, predictorOf, trainingOf } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits, rising } from "./options";
 import { isMatrix, named } from "./reading";
-import { applyPrior, type CodedRows, covariatesOf, priorDensities } from "./supplied";
+import { applyPrior, asCovariates, type CodedCovariates, priorDensities } from "./supplied";
 
 /** What every question to a fitted density takes. */
 export interface DensityOptions {
@@ -49,15 +50,11 @@ export interface CellProbabilities {
   cellProb: Float64Array[];
 }
 
-/** Central prediction intervals, one for each row. */
 /** For each row its density along `y`. */
 export interface DensityCurves {
   y: Float64Array;
   density: Float64Array[];
 }
-
-const response: Check<number | PerRow> = (value, name) =>
-  typeof value === "number" ? number()(value, name) : perRow(value, name);
 
 export const densityChecks = {
   splitPointYTest: optional(rising(2, 2 * densityLimits.points)),
@@ -66,15 +63,15 @@ export const densityChecks = {
 
 export const observedChecks = {
   ...densityChecks,
-  y: optional(response),
-  onWarning: optional(callback<(warning: Warning) => void>()),
+  y: optional(numberOrPerRow),
+  onWarning,
 };
 
 type Options = Pick<Checked<typeof observedChecks>, "unseenLevels"> &
   Partial<Checked<typeof observedChecks>>;
 
 /** The rows that a question is about. */
-export interface Rows extends CodedRows {
+export interface Rows extends CodedCovariates {
   centres?: Float64Array;
   y?: Float64Array;
 }
@@ -193,6 +190,6 @@ export function meanOver(
 export function priorAt({ priorFunction, prior, edges }: DensityFit, rows: Rows): Float64Array {
   const y = rows.y?.slice() ?? new Float64Array(0);
   return priorFunction
-    ? applyPrior(priorFunction, covariatesOf(rows), y)
+    ? applyPrior(priorFunction, asCovariates(rows), y)
     : call("lincde.prior", { prior, edges, y });
 }

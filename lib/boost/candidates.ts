@@ -1,6 +1,7 @@
 import type { FoldResult } from "../../binding";
 import type { ResampledRows } from "../resample/folds";
 import type { ResampleOptions } from "../resample/run";
+import { mapFitted } from "../resample/run";
 import { refit } from "./cross-validation";
 import type { Fit } from "./fit";
 
@@ -48,10 +49,7 @@ export function candidatesOfFit(fit: Fit, grouping?: Grouping): Candidates {
       const folds = subsamples.map((subsample) => grouping?.rowWeights(subsample) ?? subsample);
       const stopping = { kind: "distinctLearners", count } as const;
       const request = { folds, mstop, keepSteps: false, heldOut: false, stopping };
-      const results = await refit(fit, request, options);
-      return results.map((result) =>
-        "failure" in result ? result : { learners: result.path.learners },
-      );
+      return mapFitted(await refit(fit, request, options), ({ path }) => path);
     },
   };
 }

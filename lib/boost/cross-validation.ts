@@ -4,7 +4,13 @@ import { InputError } from "../errors";
 import { call } from "../native/addon";
 import type { Folds, FoldsInput } from "../resample/folds";
 import { type CrossValidation, lastOfGrid, perUnitWeight, summariseRisk } from "../resample/risk";
-import { type FailedFold, type ResampleOptions, runFolds, separateFailures } from "../resample/run";
+import {
+  type FailedFold,
+  mapFitted,
+  type ResampleOptions,
+  runFolds,
+  separateFailures,
+} from "../resample/run";
 import { collectInto, type Warning } from "../warnings";
 import type { Fit } from "./fit";
 
@@ -34,8 +40,7 @@ async function refitModels(
   options: ResampleOptions,
 ): Promise<FoldResult<{ fit: Fit }>[]> {
   const results = await refit(fit, { ...request, keepSteps: true }, options);
-  return results.map((result, k) => {
-    if ("failure" in result) return result;
+  return mapFitted(results, (result, k) => {
     const fold = at(request.folds, k);
     const weights = call("data.rescaleWeights", { weights: fold });
     const oobWeights = request.heldOut
@@ -45,7 +50,7 @@ async function refitModels(
   });
 }
 
-export async function crossValidate(
+export async function crossValidateFit(
   fit: Fit,
   folds: Folds,
   grid: number[],

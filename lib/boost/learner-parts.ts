@@ -1,9 +1,9 @@
-import type { BasisDescription, DenseMatrix, TermDescription } from "../../binding";
-import { at, positions } from "../arrays";
+import type { BasisDescription, TermDescription } from "../../binding";
+import { at } from "../arrays";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
 import { columnLabels } from "../terms/labels";
-import { sparse } from "../terms/matrices";
+import { matrixRows, sparse } from "../terms/matrices";
 import type { Structure } from "../terms/structure";
 import type { Fit } from "./fit";
 import { byName } from "./which";
@@ -21,12 +21,6 @@ export interface LearnerParts {
 }
 
 export const learnerParts = ["design", "penalty", "lambda", "df", "coefficientNames"] as const;
-
-export function rowsOf({ rows, columns, values }: DenseMatrix): number[][] {
-  return positions(rows).map((row) =>
-    positions(columns).map((column) => at(values, column * rows + row)),
-  );
-}
 
 /** The term that holds a base-learner, and the base-learner's basis. */
 function locate(
@@ -60,7 +54,7 @@ function locate(
 }
 
 export function penaltyOf(term: TermDescription): number[][] {
-  return "penalty" in term ? rowsOf(call("basis.matrix", { matrix: term.penalty })) : [[0]];
+  return "penalty" in term ? matrixRows(call("basis.matrix", { matrix: term.penalty })) : [[0]];
 }
 
 export function extractParts(
@@ -73,7 +67,7 @@ export function extractParts(
     const { position, basis } = locate(structure, learner);
     const term = at(structure.terms, position);
     if (what === "design")
-      return rowsOf(call("basis.design", { basis, ...fit.trainingRows("The design") }));
+      return matrixRows(call("basis.design", { basis, ...fit.trainingRows("The design") }));
     if (what === "penalty") return penaltyOf(term);
     if (what !== "coefficientNames") return smoothing[position]?.[what] ?? (what === "df" ? 1 : 0);
     return term.kind === "columns"

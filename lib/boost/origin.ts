@@ -17,8 +17,3 @@ export interface Origin extends Account {
   /** The positions of the validation rows. */
   idxOob?: number[];
 }
-
-/** The column that an option names, if it names one. */
-export function columnName(option: unknown): string | undefined {
-  return typeof option === "string" ? option : undefined;
-}

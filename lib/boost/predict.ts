@@ -50,7 +50,7 @@ const checks = {
 
 const defaults = readOptions("predict", {}, checks);
 
-export function predict(
+export function predictFit(
   fit: Fit,
   offsetSource: Source | undefined,
   newdata: unknown,

@@ -1,6 +1,32 @@
-import type { Smoothing, TermDescription } from "../../binding";
+import type { Columns, Smoothing, TermDescription } from "../../binding";
+import { type Steps, step } from "../native/steps";
 import { formatNumber } from "../text/format";
 import type { Warn } from "../warnings";
+
+/** The lambda and df that a term has on these rows, without taking a step. */
+export function* smoothingOf(
+  term: TermDescription,
+  columns: Columns,
+  weights: Float64Array,
+  { strictDf = false } = {},
+): Steps<Smoothing | undefined> {
+  const response = { columns: [new Float64Array(weights.length)] };
+  const idle = {
+    family: { name: "gaussian" },
+    optimizer: { kind: "descent" },
+    nu: 0,
+    mstop: 0,
+  } as const;
+  const { smoothing } = yield* step("boost.fit", {
+    ...idle,
+    columns,
+    terms: [term],
+    response,
+    weights,
+    strictDf,
+  });
+  return smoothing[0] ?? undefined;
+}
 
 /** Tells where the degrees of freedom asked for are at or past what a term can have. */
 export function warnOfSmoothing(

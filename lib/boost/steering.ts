@@ -1,6 +1,7 @@
 import type { StoppingDescription } from "../../binding";
 import type { Table } from "../data/table";
-import { ones, type PerRow, readWeights } from "../data/weights";
+import { ones } from "../data/values";
+import { type PerRow, readWeights } from "../data/weights";
 import { InputError } from "../errors";
 import { boolean, type Checked, nested, optional, readOptions, withDefault } from "../options";
 import { binRoot } from "./binning";

@@ -25,7 +25,7 @@ export interface BoostedSummary<Kind extends string = string> {
 }
 
 /** The lines that open both the printed model and its summary. */
-export function headline(title: string, fit: Fit, origin: Origin): string[] {
+export function headlineOfFit(title: string, fit: Fit, origin: Origin): string[] {
   const { family, levels, mstop, nu, offset, structure } = fit.parts;
   const classes =
     levels?.length === 2 && !family.predictorPerClass
@@ -44,7 +44,7 @@ export function headline(title: string, fit: Fit, origin: Origin): string[] {
 }
 
 /** The fields that the summaries of these models share. */
-export function summarise<Kind extends string>(
+export function summariseFit<Kind extends string>(
   kind: Kind,
   fit: Fit,
   origin: Account,

@@ -4,8 +4,9 @@ import type { Column } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import { type Companion, type RowSelection, TrainingFrame } from "../data/frame";
 import type { Table } from "../data/table";
+import { ones, total } from "../data/values";
 import { type Source, sourceOf } from "../data/variable";
-import { ones, type PerRow, readPerRow, readWeights } from "../data/weights";
+import { type PerRow, readPerRow, readWeights } from "../data/weights";
 import { InputError, listed, quote } from "../errors";
 import type { Family } from "../families/family";
 import { finishResponse, readResponse } from "../families/response";
@@ -81,7 +82,7 @@ export function repeatOffset(values: Float64Array, predictors: number): Float64A
 function heldOutWeights(weights: Float64Array, given: Column | undefined): Float64Array {
   const heldOut =
     given?.values ?? call("data.heldOutWeights", { weights: ones(weights.length), fold: weights });
-  if (call("data.totals", { values: heldOut }).sum > 0) return heldOut;
+  if (total(heldOut) > 0) return heldOut;
   throw new InputError(
     "BAD_OPTION",
     "An out-of-bag risk needs held-out rows: give some rows the weight 0, or give oobWeights.",

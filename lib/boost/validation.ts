@@ -1,5 +1,5 @@
 import { positions } from "../arrays";
-import { ones } from "../data/weights";
+import { ones } from "../data/values";
 import { InputError } from "../errors";
 import { finishNow } from "../native/steps";
 import { arrayOf, type Checked, integer, number, optional, seed } from "../options";

@@ -7,6 +7,7 @@ import { arrayOf, boolean, type Checks, number, readOptions, withDefault } from 
 import { type Column, cellAt, recode } from "./column";
 import { daysPerYear, millisecondsPerDay, toTimes, withinPeriod } from "./dates";
 import type { Table } from "./table";
+import { take } from "./values";
 
 declare module "../../binding" {
   interface Operations {
@@ -84,7 +85,7 @@ export function cleaningFunctions(
     weekday(call, table) {
       const left = withinPeriod(times(call, table), 7 * day, day);
       const positions = callNative("data.apply", { name: "floor", left });
-      const values = callNative("data.take", { values: weekdayOfEpoch, positions });
+      const values = take(weekdayOfEpoch, positions);
       return { values, levels: weekdays.slice() };
     },
   };

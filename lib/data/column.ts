@@ -2,6 +2,7 @@ import { at, isArrayLike, positions } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Cell, type Factor, factor, isFactor, isMissing } from "./factor";
+import { take } from "./values";
 
 /** One column as a user gives it. */
 export type ColumnInput = ArrayLike<Cell> | Factor;
@@ -101,7 +102,7 @@ export function recode(column: Column, levels: readonly string[], otherwise: num
   const alias = (level: string): string =>
     column.levels ? level : (["false", "true"][+level] ?? "");
   const codes = present.map((level) => codeOf.get(level) ?? codeOf.get(alias(level)) ?? otherwise);
-  return call("data.take", { values: codes, positions: values });
+  return take(codes, values);
 }
 
 /** The column without the levels that no row has, and those levels. */

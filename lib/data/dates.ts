@@ -1,6 +1,7 @@
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Column, cellAt } from "./column";
+import { take } from "./values";
 
 export const millisecondsPerDay = 86_400_000;
 /** The mean of the Gregorian calendar. */
@@ -20,7 +21,7 @@ export function toTimes(column: Column, name: string): Float64Array {
   const times = column.levels
     .map(parseIsoDate)
     .map((time) => (Number.isNaN(time) ? Infinity : time));
-  const values = call("data.take", { values: times, positions: column.values });
+  const values = take(times, column.values);
   const row = call("data.firstOutside", { values });
   if (row < 0) return values;
   const got = `row ${row} has ${quote(cellAt(column, row))}`;

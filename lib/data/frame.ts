@@ -8,6 +8,7 @@ import type { Warn } from "../warnings";
 import { type Column, dropEmptyLevels } from "./column";
 import { evaluate } from "./evaluate";
 import type { Table } from "./table";
+import { take } from "./values";
 import { sourceOf, type Variable } from "./variable";
 
 /** A column that loses its rows together with the variables: the response, weights or an offset. */
@@ -105,9 +106,7 @@ export class TrainingFrame {
       warn,
     );
     if (kept) {
-      columns = columns.map((values, j) =>
-        isMargin(j) ? values : call("data.take", { values, positions: kept }),
-      );
+      columns = columns.map((values, j) => (isMargin(j) ? values : take(values, kept)));
       summary = call("data.summarise", { columns });
     }
     this.selection = { given, kept };
@@ -212,7 +211,7 @@ export function onKeptRows(
 ): Float64Array {
   const rows = kept?.length ?? given;
   if (values.length === rows) return values.slice();
-  if (kept && values.length === given) return call("data.take", { values, positions: kept });
+  if (kept && values.length === given) return take(values, kept);
   throw new InputError(
     "BAD_OPTION",
     `${name} has ${values.length} values, but there are ${rows} rows.`,

@@ -18,6 +18,11 @@ export const perRow: Check<PerRow> = (value, name) =>
 export const numberOrPerRow: Check<number | PerRow> = (value, name) =>
   typeof value === "number" ? number()(value, name) : perRow(value, name);
 
+/** The column that an option names, if it names one. */
+export function columnName(option: unknown): string | undefined {
+  return typeof option === "string" ? option : undefined;
+}
+
 export function readPerRow(given: PerRow, table: Table, option: string): Companion {
   const name = typeof given === "string" ? given : option;
   const column = typeof given === "string" ? table.column(given) : toColumn(given, option);
@@ -39,12 +44,4 @@ export function readWeights(given: PerRow, table: Table, option: string): Compan
   const weights = readPerRow(given, table, option);
   refuseNegative(weights.column.values, option);
   return weights;
-}
-
-export function ones(rows: number): Float64Array {
-  return new Float64Array(rows).fill(1);
-}
-
-export function total(values: Float64Array): number {
-  return call("data.totals", { values }).sum;
 }

@@ -4,6 +4,7 @@ import { asCategories, type Column } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import type { Companion } from "../data/frame";
 import type { Table } from "../data/table";
+import { total } from "../data/values";
 import { InputError, listed, quote } from "../errors";
 import { labelOf } from "../formula/deparse";
 import { type Expression, isCall, operands } from "../formula/syntax";
@@ -110,10 +111,7 @@ export function finishResponse(
     const advice = 'For more, use the family "multinomial" or "propOdds".';
     throw badResponse(`${quote(name)} must have two classes, but has ${listed(levels)}. ${advice}`);
   }
-  if (
-    kind.shape === "survival" &&
-    call("data.totals", { values: at(columns, 1).values }).sum === 0
-  ) {
+  if (kind.shape === "survival" && total(at(columns, 1).values) === 0) {
     throw badResponse(`${name} has no events.`);
   }
   return {

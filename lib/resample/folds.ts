@@ -2,10 +2,11 @@ import type { Request } from "../../binding";
 import { isArrayLike, isRecord } from "../arrays";
 import { asCategories, type ColumnInput, toColumn } from "../data/column";
 import { onKeptRows, type RowSelection } from "../data/frame";
-import { ones, refuseNegative } from "../data/weights";
+import { hasGaps, ones } from "../data/values";
+import { refuseNegative } from "../data/weights";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
-import { allocateColumns, call } from "../native/addon";
+import { allocateColumns } from "../native/addon";
 import { finishNow, type Steps, step } from "../native/steps";
 import {
   anything,
@@ -72,19 +73,18 @@ export interface Resamplable {
 function readStrata(strata: unknown, selection: RowSelection): Float64Array | undefined {
   if (strata === undefined) return undefined;
   const codes = onKeptRows(asCategories(toColumn(strata, "strata")).values, selection, "strata");
-  if (call("data.summarise", { columns: [codes] }).missing[0] === 0) return codes;
+  if (!hasGaps(codes)) return codes;
   throw new InputError("BAD_OPTION", "strata must not have missing values.");
 }
 
 function readWeightVector(given: unknown, name: string): Float64Array {
   const { values, levels } = toColumn(given, name);
-  if (levels || call("data.summarise", { columns: [values] }).missing[0] !== 0)
-    refuse(name, "numbers, none missing", given);
+  if (levels || hasGaps(values)) refuse(name, "numbers, none missing", given);
   refuseNegative(values, name);
   return values;
 }
 
-function rowsOf(source: unknown): ResampledRows {
+function rowsOfSource(source: unknown): ResampledRows {
   if (isRecord(source) && resampledRows in source)
     return (source as unknown as Resamplable)[resampledRows]();
   const weights =
@@ -125,7 +125,7 @@ export function* drawFolds({ weights, selection }: ResampledRows, options: unkno
 
 /** Draws folds for a model, for a vector of weights, or for a number of rows. */
 export function cv(source: Resamplable | ArrayLike<number> | number, options?: CvOptions): Folds {
-  return finishNow(drawFolds(rowsOf(source), options));
+  return finishNow(drawFolds(rowsOfSource(source), options));
 }
 
 /** A user's folds, copied and cut down to the rows that the model kept. */

@@ -4,7 +4,7 @@ import { limits } from "../limits";
 import { anything, arrayOf, type Check, integer, optional, refuse, seed } from "../options";
 import { formatNumber, plural, printable, warningLines } from "../text/format";
 import { collectInto, type Warning } from "../warnings";
-import { type FailedFold, resampleChecks, separateFailures } from "./run";
+import { type FailedFold, mapFitted, resampleChecks, separateFailures } from "./run";
 
 /** The held-out risk along a grid of iterations. Plain data. */
 export interface CrossValidation {
@@ -35,8 +35,7 @@ export function perUnitWeight<Result extends { heldOutWeight: number }>(
   results: FoldResult<Result>[],
   riskOf: (result: Result) => Float64Array,
 ): FoldResult<{ risk: Float64Array }>[] {
-  return results.map((result) => {
-    if ("failure" in result) return result;
+  return mapFitted(results, (result) => {
     if (result.heldOutWeight === 0) return { failure: "It holds out no row of positive weight." };
     return { risk: riskOf(result).map((risk) => risk / result.heldOutWeight) };
   });

@@ -23,6 +23,14 @@ export function runFolds<Name extends FoldOperation>(
   return distribute(options.executor, operation, request, options) as Promise<Result<Name>>;
 }
 
+/** Converts the result of each fold that could be fitted. */
+export function mapFitted<From extends object, To>(
+  results: FoldResult<From>[],
+  convert: (result: From, fold: number) => To,
+): FoldResult<To>[] {
+  return results.map((result, fold) => ("failure" in result ? result : convert(result, fold)));
+}
+
 /** A fold that could not be fitted, and why. */
 export interface FailedFold {
   fold: number;

@@ -3,12 +3,18 @@ import { isRecord } from "../arrays";
 import type { Candidates, ComponentwiseModel } from "../boost/candidates";
 import type { ColumnInput } from "../data/column";
 import type { Matrices } from "../data/matrices";
-import { ones } from "../data/weights";
+import { ones } from "../data/values";
 import { InputError, quote } from "../errors";
 import { mapInTurns, runSteps } from "../native/steps";
 import { anything, oneOf, optional, readOptions, record, seed } from "../options";
 import { drawFolds, type FoldsInput, type ResampledRows } from "../resample/folds";
-import { type ResampleOptions, resampleChecks, runFolds, separateFailures } from "../resample/run";
+import {
+  mapFitted,
+  type ResampleOptions,
+  resampleChecks,
+  runFolds,
+  separateFailures,
+} from "../resample/run";
 import { collectInto, type Warn, type Warning } from "../warnings";
 import {
   type FitFunctionName,
@@ -64,13 +70,6 @@ interface Subject extends Pick<Candidates, "names" | "units"> {
     q: number,
     options: ResampleOptions,
   ): Promise<FoldResult<Outcome>[]>;
-}
-
-function mapFitted<From extends object, To>(
-  results: FoldResult<From>[],
-  convert: (result: From) => To,
-): FoldResult<To>[] {
-  return results.map((result) => ("failure" in result ? result : convert(result)));
 }
 
 function boostedSubject(candidates: Candidates): Subject {

@@ -1,8 +1,8 @@
 import type { FoldResult } from "../../binding";
 import { at, isArrayLike, isRecord, positions } from "../arrays";
 import { type Factor, factor } from "../data/factor";
+import { take } from "../data/values";
 import { InputError } from "../errors";
-import { call } from "../native/addon";
 import type { RunOptions } from "../native/jobs";
 import type { DesignMatrix } from "./matrix";
 import type { SparseSelection } from "./operations";
@@ -66,16 +66,16 @@ export async function runUserFunction(
     await new Promise(setImmediate);
     signal?.throwIfAborted();
     const rows = Float64Array.from(positions(subsample.length).filter((row) => subsample[row]));
-    const take = (values: Float64Array): Float64Array =>
-      call("data.take", { values, positions: rows });
-    const x = Object.fromEntries(names.map((name, column) => [name, take(at(columns, column))]));
+    const x = Object.fromEntries(
+      names.map((name, column) => [name, take(at(columns, column), rows)]),
+    );
     const { levels, ordered } = y;
     const response = levels
       ? factor(
-          Array.from(take(y.values), (code) => at(levels, code)),
+          Array.from(take(y.values, rows), (code) => at(levels, code)),
           { levels, ordered },
         )
-      : take(y.values);
+      : take(y.values, rows);
     let outcome: FoldResult<{ result: unknown }>;
     try {
       outcome = { result: await fitfun({ x, y: response }, { ...options, signal }) };

@@ -102,7 +102,7 @@ function expressionOfTerm(tree: TermTree): Expression {
     : callOf(tree.operator, expressionOfTerm(tree.left), expressionOfTerm(tree.right));
 }
 
-export function nameOfTerm(tree: TermTree): string {
+function nameOfTerm(tree: TermTree): string {
   return tree.kind === "intercept" ? "(Intercept)" : deparse(expressionOfTerm(tree));
 }
 

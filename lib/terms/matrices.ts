@@ -1,5 +1,5 @@
-import type { MatrixDescription } from "../../binding";
-import { at } from "../arrays";
+import type { DenseMatrix, MatrixDescription } from "../../binding";
+import { at, positions } from "../arrays";
 
 export type Entry = readonly [row: number, column: number, value: number];
 
@@ -54,4 +54,10 @@ export function dense(rows: readonly (readonly number[])[]): MatrixDescription {
     at(at(rows, k % rows.length), Math.floor(k / rows.length)),
   );
   return { kind: "given", rows: rows.length, columns, values };
+}
+
+export function matrixRows({ rows, columns, values }: DenseMatrix): number[][] {
+  return positions(rows).map((row) =>
+    positions(columns).map((column) => at(values, column * rows + row)),
+  );
 }

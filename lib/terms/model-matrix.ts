@@ -1,6 +1,7 @@
 import type { TermDescription } from "../../binding";
 import { at, own } from "../arrays";
 import type { FrameVariable, TrainingFrame } from "../data/frame";
+import { multiplied } from "../data/values";
 import { InputError, listed, quote } from "../errors";
 import { deparse } from "../formula/deparse";
 import type { Expansion } from "../formula/expand";
@@ -153,7 +154,7 @@ function addProduct(
   const factors = term.map((k) => at(expansion.variables, k));
   const values = factors
     .map((factor) => frame.column(frame.variable(factor)).values)
-    .reduce((left, right) => call("data.apply", { name: "*", left, right }));
+    .reduce(multiplied);
   return frame.add(
     factors.reduce((left, right) => callOf("*", left, right)),
     { values },

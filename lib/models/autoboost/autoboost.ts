@@ -1,8 +1,7 @@
 import { at } from "../../arrays";
-import { columnName } from "../../boost/origin";
 import { readTraining } from "../../boost/training";
 import { type Data, Table } from "../../data/table";
-import { type PerRow, perRow } from "../../data/weights";
+import { columnName, type PerRow, perRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { runJob } from "../../native/jobs";

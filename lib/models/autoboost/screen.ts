@@ -1,5 +1,5 @@
 import { at, concatenate, positions, split } from "../../arrays";
-import { ones } from "../../data/weights";
+import { ones } from "../../data/values";
 import { call } from "../../native/addon";
 import { type RunOptions, runJob } from "../../native/jobs";
 import type { Feature } from "./features";

@@ -13,7 +13,7 @@ import type { Feature } from "./features";
 import { type Pair, screenPairs, selections } from "./screen";
 import type { Target } from "./target";
 import { nameOfTerm, structureOf } from "./terms";
-import { mostIterations, runTrial, type Trial, validationOf } from "./trial";
+import { heldOutError, mostIterations, runTrial, type Trial } from "./trial";
 
 export interface SearchOptions extends ResampleOptions {
   interactions: number;
@@ -117,9 +117,9 @@ export async function search(
       },
     );
   };
-  const errorOf = (trial: Trial): number => validationOf(trial).error;
+  const errorOf = (trial: Trial): number => heldOutError(trial).error;
   const compared = (better: Trial, worse: Trial): string =>
-    `${validationOf(better).measure} is ${formatNumber(errorOf(better), 4)} against ${formatNumber(errorOf(worse), 4)}`;
+    `${heldOutError(better).measure} is ${formatNumber(errorOf(better), 4)} against ${formatNumber(errorOf(worse), 4)}`;
 
   onProgress?.({ done: 0, total });
   const mains: Trial[] = [];
@@ -178,7 +178,7 @@ export async function search(
         folds: folds.length,
         reason: `The held-out risk of ${plural(folds.length, "fold")} is least there, of ${best.risk.length - 1} tried.`,
       },
-      validation: validationOf(best),
+      validation: heldOutError(best),
       risk: best.risk,
     },
   };

@@ -6,8 +6,8 @@ import { evaluate } from "../../data/evaluate";
 import { isMissing } from "../../data/factor";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
+import { rangeOf } from "../../data/values";
 import { callOf, type Expression, name } from "../../formula/syntax";
-import { call } from "../../native/addon";
 
 /** A column, or a part of a date, on the training rows and before any cleaning. */
 export interface Source {
@@ -35,8 +35,8 @@ function partsOfDate(origin: string, table: Table): Source[] {
     return { origin, name: label, expression, column: evaluate(expression, table), part };
   };
   const spread = ({ column }: Source): number => {
-    const { minimum, maximum } = call("data.summarise", { columns: [column.values] });
-    return (maximum[0] ?? 0) - (minimum[0] ?? 0);
+    const [first, last] = rangeOf(column.values);
+    return last - first;
   };
   const trend = partOf("time");
   const days = spread(trend) / millisecondsPerDay;

@@ -2,6 +2,7 @@ import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
 import { refuseInfinite } from "../../data/frame";
 import type { Table } from "../../data/table";
+import { rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { Family } from "../../families/family";
 import { callOf, type Expression, name } from "../../formula/syntax";
@@ -57,8 +58,8 @@ export function readTarget(
   const { values, levels } = table.column(target);
   if (values.length === 0) throw new InputError("BAD_DATA", "The data have no rows.");
   refuseInfinite(target, values);
-  const { minimum, maximum } = call("data.summarise", { columns: [values] });
-  if (!(at(minimum, 0) < at(maximum, 0)))
+  const [least, most] = rangeOf(values);
+  if (!(least < most))
     throw new InputError(
       "BAD_RESPONSE",
       `${quote(target)} does not vary, so there is nothing to predict.`,

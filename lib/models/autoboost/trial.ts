@@ -3,7 +3,7 @@ import { at, firstSmallest, positions } from "../../arrays";
 import { refit } from "../../boost/cross-validation";
 import type { Fit } from "../../boost/fit";
 import { iterationsOf } from "../../boost/path";
-import { total } from "../../data/weights";
+import { multiplied, total } from "../../data/values";
 import { call } from "../../native/addon";
 import { type ResampleOptions, separateFailures } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
@@ -106,7 +106,7 @@ export async function runTrial(
 }
 
 /** The held-out log loss of classes or root mean squared error of numbers, and a constant's. */
-export function validationOf({ fit, f, state, judged, risk, mstop }: Trial): Choices["validation"] {
+export function heldOutError({ fit, f, state, judged, risk, mstop }: Trial): Choices["validation"] {
   const { family, levels } = fit.parts;
   const y = at(fit.training("Validating").response.columns, 0);
   const weight = total(judged);
@@ -131,5 +131,5 @@ export function validationOf({ fit, f, state, judged, risk, mstop }: Trial): Cho
 }
 
 function weightedSum(left: Float64Array, right: Float64Array): number {
-  return total(call("data.apply", { name: "*", left, right }));
+  return total(multiplied(left, right));
 }

@@ -2,10 +2,9 @@ import { at, firstSmallest, positions } from "../../arrays";
 import { asCategories, toColumn } from "../../data/column";
 import type { RowSelection } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { ones } from "../../data/weights";
+import { hasGaps, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
-import { call } from "../../native/addon";
 import { mapInTurns, type Steps } from "../../native/steps";
 import { refuse } from "../../options";
 import { drawWeights } from "../../resample/folds";
@@ -49,11 +48,9 @@ function numberFolds(
     );
   }
   const complete =
-    length !== rows && selection.kept
-      ? call("data.take", { values: column.values, positions: selection.kept })
-      : column.values;
+    length !== rows && selection.kept ? take(column.values, selection.kept) : column.values;
   const { values, levels } = asCategories({ values: complete.subarray(0, rows) });
-  if (call("data.summarise", { columns: [values] }).missing[0] !== 0)
+  if (hasGaps(values))
     throw new InputError("BAD_OPTION", "foldsId must have a label for every training row.");
   if (levels.length < 2)
     throw new InputError("BAD_OPTION", "foldsId must have at least two labels.");
@@ -79,7 +76,7 @@ export function* readFoldNumbers(
   return folds;
 }
 
-export async function crossValidate(
+export async function judgeByFolds(
   problem: TreeProblem,
   { variables }: Pick<State, "variables">,
   { foldOf, count }: FoldNumbers,
@@ -107,9 +104,7 @@ export async function crossValidate(
   const cvFitted = new Float64Array(foldOf.length).fill(Number.NaN);
   for (const fit of fitted) {
     const rows = Float64Array.from(at(heldOut, fit.fold));
-    const columns = training.columns.map((values) =>
-      call("data.take", { values, positions: rows }),
-    );
+    const columns = training.columns.map((values) => take(values, rows));
     const scores = new Ensemble(fit, variables, problem.shrinkage).scores(
       columns,
       rows.length,

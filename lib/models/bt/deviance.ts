@@ -1,28 +1,16 @@
-import type { Domain } from "../../../binding";
 import { toColumn } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
-import type { Companion } from "../../data/frame";
 import { Table } from "../../data/table";
-import { ones, type PerRow, readWeights, refuseNegative, total } from "../../data/weights";
+import { ones, total } from "../../data/values";
+import { type PerRow, readWeights, refuseNegative } from "../../data/weights";
 import { InputError } from "../../errors";
-import { checkDomain } from "../../families/response";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { anything, readOptions, refuse } from "../../options";
 import { tweediePower } from "./options";
 import type { BtPredictOptions, TreeCount } from "./predict";
+import { checkResponse } from "./rows";
 import type { State } from "./state";
-
-/** Refuses a response that the Tweedie law of this power cannot have. */
-export function checkResponse(response: Companion, power: number): void {
-  const [expected, domain]: [string, Domain] =
-    power === 0
-      ? ["a finite number", {}]
-      : power < 2
-        ? ["at least 0", { lowest: 0 }]
-        : ["positive", { lowest: 0, open: true }];
-  checkDomain(response, `Tweedie with power ${power}`, expected, domain);
-}
 
 /** The options of devTweedie(). */
 export interface DevTweedieOptions {

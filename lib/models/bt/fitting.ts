@@ -11,7 +11,7 @@ import { runSteps } from "../../native/steps";
 import { type Checked, readOptions, refuse } from "../../options";
 import { formatNumber, plural } from "../../text/format";
 import { collectInto, type Warning } from "../../warnings";
-import { crossValidate, readFoldNumbers } from "./cross-validation";
+import { judgeByFolds, readFoldNumbers } from "./cross-validation";
 import { withoutPathWarnings, withPathWarnings } from "./diagnostics";
 import type { Boosted, TreeProblem } from "./operations";
 import { btChecks, type moreChecks, settingsOf } from "./options";
@@ -110,7 +110,7 @@ export async function fitTrees(written: Formula, data: unknown, given: unknown):
   const problem = problemOf(design, rows, options.nIter, options);
   const log = options.isVerbose ? printErrors : undefined;
   const { scores, ...boosted } = await runJob("bt.fit", { ...problem, log }, options);
-  const validated = folds && (await crossValidate(problem, design, folds, options, warn));
+  const validated = folds && (await judgeByFolds(problem, design, folds, options, warn));
   return withPathWarnings({
     formula: deparseFormula(formula),
     response: deparse(formula.response),

@@ -1,5 +1,4 @@
-export type { BtDevianceOptions } from "./deviance";
-export { type DevTweedieOptions, devTweedie } from "./deviance";
+export { type BtDevianceOptions, type DevTweedieOptions, devTweedie } from "./deviance";
 export type { BtNode, BtRule } from "./ensemble";
 export { bt } from "./functions";
 export type { BtInfluenceOptions, Influence } from "./influence";

@@ -1,9 +1,12 @@
+import type { Domain } from "../../../binding";
 import { at } from "../../arrays";
 import { evaluate } from "../../data/evaluate";
 import { type Companion, type RowSelection, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { ones, type PerRow, readPerRow } from "../../data/weights";
+import { ones } from "../../data/values";
+import { type PerRow, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
+import { checkDomain } from "../../families/response";
 import { deparse, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
@@ -11,7 +14,6 @@ import { type Expression, namesIn } from "../../formula/syntax";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
 import type { Warn } from "../../warnings";
-import { checkResponse } from "./deviance";
 import { mostBins } from "./options";
 
 /** The complete rows of a fit, coded: first those that train, then those that validate. */
@@ -45,6 +47,17 @@ export function covariatesIn(formula: ModelFormula, others: () => readonly strin
     throw new InputError("BAD_FORMULA", `The response ${response} cannot be a covariate too.`);
   }
   return covariates;
+}
+
+/** Refuses a response that the Tweedie law of this power cannot have. */
+export function checkResponse(response: Companion, power: number): void {
+  const [expected, domain]: [string, Domain] =
+    power === 0
+      ? ["a finite number", {}]
+      : power < 2
+        ? ["at least 0", { lowest: 0 }]
+        : ["positive", { lowest: 0, open: true }];
+  checkDomain(response, `Tweedie with power ${power}`, expected, domain);
 }
 
 function readPositiveWeights(given: PerRow, table: Table): Companion {

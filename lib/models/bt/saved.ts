@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { at } from "../../arrays";
 import { Table } from "../../data/table";
+import { total } from "../../data/values";
 import { expressionOf } from "../../data/variable";
-import { type PerRow, perRow, total } from "../../data/weights";
+import { type PerRow, perRow } from "../../data/weights";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { anything, optional, readOptions } from "../../options";

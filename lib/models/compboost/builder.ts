@@ -19,7 +19,8 @@ import { splineBlock } from "../../terms/spline";
 import { designColumns } from "./custom-learner";
 import { fromPart, trainingColumns } from "./inputs";
 import type { LearnerSpec, SpecOf } from "./learner-options";
-import { type Input, type Learner, type Part, rowsOf, type Setup, type State } from "./state";
+import type { Part } from "./part";
+import { type Input, type Learner, type Setup, type State, trainingRows } from "./state";
 import { factorOnPenalty, solved } from "./structure";
 
 /** A base-learner that still lacks its name. */
@@ -57,7 +58,7 @@ export class Builder {
   constructor(state: State) {
     this.setup = state.setup;
     this.inputs = [...state.inputs];
-    this.#train = rowsOf(state, "Adding a base-learner").train;
+    this.#train = trainingRows(state, "Adding a base-learner").train;
     this.#known = new Map(this.inputs.map((input, position) => [JSON.stringify(input), position]));
   }
 

@@ -1,12 +1,12 @@
 import { isRecord, positions } from "../../arrays";
 import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
-import { type CvriskOptions, crossValidate } from "../../boost/cross-validation";
+import { type CvriskOptions, crossValidateFit } from "../../boost/cross-validation";
 import type { Explanation } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
 import { iterations } from "../../boost/options";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
-import { ones } from "../../data/weights";
+import { ones } from "../../data/values";
 import { finishNow, runSteps } from "../../native/steps";
 import { boolean, readOptions, text, withDefault } from "../../options";
 import { readSaved } from "../../persist/read";
@@ -23,7 +23,7 @@ import {
 } from "./additions";
 import { interceptLearner } from "./builder";
 import { CompboostFields, type Snapshot } from "./fields";
-import { readText, replaceFile, savedState } from "./files";
+import { readText, replaceFile } from "./files";
 import {
   type Coefficients,
   coefficients,
@@ -58,7 +58,7 @@ import {
 import type { CompboostResponse } from "./response";
 import { type ColumnTable, codeResponse, trainingPositions } from "./rows";
 import { type CompboostOptions, constructorChecks, newState } from "./setup";
-import { featureNamed, fitOf, learnerNamed, rowsOf } from "./state";
+import { featureNamed, fitOf, learnerNamed, savedState, trainingRows } from "./state";
 import { type CompboostSummary, headline, summarise } from "./summary";
 import { type TrainOptions, trainChecks, trained } from "./training";
 
@@ -277,7 +277,7 @@ export class Compboost extends CompboostFields {
     const rows = this[resampledRows]();
     const fit = this.#refittable("cvrisk()");
     const grid = options.grid ?? positions(this.mstop + 1);
-    return crossValidate(
+    return crossValidateFit(
       fit,
       await runSteps(foldsOrBootstrap(rows, options), options),
       grid,
@@ -311,7 +311,7 @@ export class Compboost extends CompboostFields {
     const { setup } = this.state;
     const kept = setup.idxOob && Float64Array.from(trainingPositions(setup));
     return {
-      weights: rowsOf(this.state, "Resampling").train.weights,
+      weights: trainingRows(this.state, "Resampling").train.weights,
       selection: { given: setup.given, kept },
     };
   }
@@ -324,12 +324,12 @@ export class Compboost extends CompboostFields {
   }
 
   protected savedFields(withData: boolean): object {
-    if (withData) rowsOf(this.state, "Saving the data");
+    if (withData) trainingRows(this.state, "Saving the data");
     return { ...savedState(this.state, withData), warnings: this.warnings };
   }
 
   #refittable(purpose: string): Fit {
-    rowsOf(this.state, purpose);
+    trainingRows(this.state, purpose);
     return fitOf(this.state, purpose);
   }
 

@@ -1,10 +1,10 @@
 import type { BasisDescription } from "../../../binding";
 import { at } from "../../arrays";
-import { rowsOf as matrixRows } from "../../boost/learner-parts";
 import { call } from "../../native/addon";
 import { finishNow } from "../../native/steps";
+import { matrixRows } from "../../terms/matrices";
 import { trainingColumns } from "./inputs";
-import { type Learner, type LearnerType, rowsOf, type State } from "./state";
+import { type Learner, type LearnerType, type State, trainingRows } from "./state";
 import { solved } from "./structure";
 
 /** What a base-learner took from the training rows. */
@@ -62,12 +62,12 @@ export function factoryOf(state: State, learner: Learner): BaselearnerFactory {
     getDF: () => [...learner.df],
     getPenalty: () => [
       ...(learner.lambda ??
-        finishNow(solved(state, learner, rowsOf(state, "getPenalty()").train)).lambda ??
+        finishNow(solved(state, learner, trainingRows(state, "getPenalty()").train)).lambda ??
         []),
     ],
     getPenaltyMat: () => matrixRows(call("basis.matrix", { matrix: learner.penalty })),
     getData() {
-      const { train } = rowsOf(state, "getData()");
+      const { train } = trainingRows(state, "getData()");
       return designOf(learner, trainingColumns(state, [learner], train), train.y.length);
     },
     getMinMax: () => features.flatMap(({ range }) => (range ? [[...range]] : [])),

@@ -7,12 +7,13 @@ import { collectInto, type Warn, type Warning } from "../../warnings";
 import { type BaselearnerFactory, factoryOf } from "./factory";
 import { bestIteration, type LoggerData, loggerData, offsetOf, selectedLearners } from "./history";
 import type { Loss } from "./losses";
+import type { Part } from "./part";
 import { CompboostPlotData } from "./plot-data";
 import { trainingScores, validationScores } from "./predict";
 import { CompboostResponse } from "./response";
 import { asTable, type ColumnTable, trainingPositions } from "./rows";
 import { checked, learningRate } from "./setup";
-import { featureLabel, type Part, type Setup, type State } from "./state";
+import { featureLabel, type Setup, type State } from "./state";
 
 /** What it takes to make a model again. */
 export interface Snapshot {

@@ -4,7 +4,7 @@ import { InputError } from "../../errors";
 import { boolean, integer, optional, withDefault } from "../../options";
 import { reading, recording } from "./loggers";
 import { featureLabel, fitOf, type Learner, type State } from "./state";
-import { byName } from "./structure";
+import { inEngineOrder } from "./structure";
 
 /** A row for the start and one for each iteration, with a column for each logger by its id. */
 export type LoggerData = {
@@ -28,7 +28,7 @@ export type Coefficients = { offset: number | Float64Array } & Record<
 /** The base-learner of each iteration so far: the model's, or the momentum model's. */
 export function selectedLearners(state: State, ofMomentum = false): Learner[] {
   const { path, mstop } = fitOf(state, "The selection").parts;
-  const ordered = byName(state.learners);
+  const ordered = inEngineOrder(state.learners);
   const steps = (ofMomentum ? path.momentum : path)?.learners.subarray(0, mstop) ?? [];
   return Array.from(steps, (position) => at(ordered, position));
 }
@@ -94,7 +94,7 @@ export function offsetOf(state: State): number | Float64Array {
 
 export function coefficients(state: State): Coefficients {
   const { predictor } = fitOf(state, "getCoef()");
-  const ordered = byName(state.learners);
+  const ordered = inEngineOrder(state.learners);
   const entries = predictor.coefficients(predictor.used).map((values, k) => {
     const { name, type, features } = at(ordered, at(predictor.used, k));
     const levels = type === "categoricalRidge" && state.setup.features[features[0] ?? 0]?.levels;

@@ -13,7 +13,7 @@ export type {
   SplineArguments,
   TensorArguments,
 } from "./learner-options";
-export type { LoggerArguments, OobOffset, StopArgs, TimeUnit } from "./loggers";
+export type { LoggerArguments, StopArgs } from "./loggers";
 export type { CustomLoss, Loss as CompboostLoss, LossArguments, LossOption } from "./losses";
 export type {
   BaselearnerTrace,
@@ -31,7 +31,7 @@ export type {
 export type { CompboostResponse } from "./response";
 export type { ColumnTable } from "./rows";
 export type { CompboostOptions, CompboostSettings } from "./setup";
-export type { LearnerType } from "./state";
+export type { LearnerType, OobOffset, TimeUnit } from "./state";
 export type { CompboostSummary } from "./summary";
 export type { TrainOptions as CompboostTrainOptions } from "./training";
 export {

@@ -7,7 +7,8 @@ import { InputError, quote } from "../../errors";
 import { call } from "../../native/addon";
 import type { Warn } from "../../warnings";
 import { designColumns } from "./custom-learner";
-import type { Input, Learner, Part, State } from "./state";
+import type { Part } from "./part";
+import type { Input, Learner, State } from "./state";
 
 /** Gives a feature's values, or its levels' positions among those of the training rows. */
 export type FeatureSource = (feature: number) => Float64Array;

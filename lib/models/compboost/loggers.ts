@@ -1,14 +1,9 @@
 import type { StoppingDescription } from "../../../binding";
 import type { LoggerDescription } from "../../boost/operations";
-import {
-  type Patience,
-  type PatienceOptions,
-  patienceChecks,
-  whenLevelled,
-} from "../../boost/optimizers";
+import { type PatienceOptions, patienceChecks, whenLevelled } from "../../boost/optimizers";
 import type { ColumnInput } from "../../data/column";
 import { type Data, Table } from "../../data/table";
-import { total } from "../../data/weights";
+import { total } from "../../data/values";
 import { InputError, naming, quote } from "../../errors";
 import { limits } from "../../limits";
 import {
@@ -35,18 +30,10 @@ import {
   startOf,
   withoutOffset,
 } from "./losses";
+import type { Part } from "./part";
 import { CompboostResponse } from "./response";
 import { readLoggerRows } from "./rows";
-import type { Part, State } from "./state";
-
-/** What a time logger counts in. */
-export type TimeUnit = "minutes" | "seconds" | "microseconds";
-
-/**
- * Where the scores of validation rows start: at a constant fitted to their own response, as in R,
- * or at the model's offset, which makes the risk that of predict().
- */
-export type OobOffset = "own" | "train";
+import type { Logger, OobOffset, State, TimeUnit } from "./state";
 
 /** How the validation rows are judged, and when their risk has levelled off. */
 export interface StopArgs extends PatienceOptions {
@@ -79,16 +66,6 @@ export interface LoggerArguments {
     oobOffset?: OobOffset;
   };
 }
-
-export type StopSettings = Patience & { lossOob?: Loss; oobOffset: OobOffset };
-
-/** `automatic` marks those that train() adds. */
-export type Logger = { id: string; useAsStopper: boolean; automatic?: boolean } & (
-  | { name: "iteration"; maxIterations: number }
-  | { name: "time"; maxTime?: number; unit: TimeUnit }
-  | ({ name: "inbagRisk"; loss: Loss } & Patience)
-  | ({ name: "oobRisk"; loss: Loss; oobOffset: OobOffset; rows?: Part } & Patience)
-);
 
 const microseconds: Record<TimeUnit, number> = {
   minutes: 6e7,

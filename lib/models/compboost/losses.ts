@@ -6,7 +6,7 @@ import { Family } from "../../families/family";
 import { call } from "../../native/addon";
 import { type Check, callback, number, withDefault } from "../../options";
 import { type VariantOption, variant } from "../../variant";
-import type { Classes, Part } from "./state";
+import type { Classes, Part } from "./part";
 
 interface LossOffset {
   /** The start, in place of the loss's own: one number, a column, or a number for each row. */

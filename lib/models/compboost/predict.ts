@@ -23,8 +23,8 @@ import { startOfScores } from "./loggers";
 import { respond, withoutOffset } from "./losses";
 import { classesAt } from "./response";
 import { asTable, type ColumnTable } from "./rows";
-import { fitOf, type Learner, learnerNamed, rowsOf, type State } from "./state";
-import { byName } from "./structure";
+import { fitOf, type Learner, learnerNamed, type State, trainingRows } from "./state";
+import { inEngineOrder } from "./structure";
 
 /** How a Compboost model reads new rows. */
 export interface CompboostNewDataOptions {
@@ -80,7 +80,7 @@ export class NewRows {
 
 /** The base-learners that have entered the model, with their positions in the engine. */
 function entered(state: State): { learner: Learner; position: number }[] {
-  const ordered = byName(state.learners);
+  const ordered = inEngineOrder(state.learners);
   const { used } = fitOf(state, "Predicting").predictor;
   return used.map((position) => ({ learner: at(ordered, position), position }));
 }
@@ -114,13 +114,13 @@ export function effects(
 
 export function trainingScores(state: State): Float64Array {
   const purpose = "Predicting without new data";
-  rowsOf(state, purpose);
+  trainingRows(state, purpose);
   return fitOf(state, purpose).fitted(purpose);
 }
 
 /** They start where the logger oob_risk has them start. */
 export function validationScores(state: State): Float64Array {
-  const { oob, train } = rowsOf(state, "The validation scores");
+  const { oob, train } = trainingRows(state, "The validation scores");
   const { fit, setup } = state;
   if (!fit || !oob) return new Float64Array((oob ?? train).y.length);
   const { lossOob: loss = withoutOffset(setup.loss), oobOffset } = setup.stopArgs;

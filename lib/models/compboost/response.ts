@@ -1,9 +1,10 @@
 import { at } from "../../arrays";
-import { total } from "../../data/weights";
+import { total } from "../../data/values";
 import { call } from "../../native/addon";
 import { number } from "../../options";
 import { checkSuits, evaluateLoss, type LossOption, lossOption, respond, signed } from "./losses";
-import type { Classes, Part, Setup } from "./state";
+import type { Classes, Part } from "./part";
+import type { Setup } from "./state";
 
 /** The class of each probability; "" where it is missing. */
 export function classesAt(

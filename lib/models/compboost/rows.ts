@@ -3,13 +3,15 @@ import { asInput, type Column, recode, toColumn } from "../../data/column";
 import type { Factor } from "../../data/factor";
 import { type Companion, refuseInfinite, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
+import { ones, rangeOf, take, total } from "../../data/values";
 import type { Variable } from "../../data/variable";
-import { ones, type PerRow, readPerRow, readWeights, total } from "../../data/weights";
+import { type PerRow, readPerRow, readWeights } from "../../data/weights";
 import { InputError, listed, quote } from "../../errors";
 import { name as nameExpression } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import type { Warn } from "../../warnings";
-import type { Classes, Part, Setup } from "./state";
+import type { Classes, Part } from "./part";
+import type { Setup } from "./state";
 
 function refuseMissing({ name, column }: Companion): void {
   const row = column.values.findIndex(Number.isNaN);
@@ -30,10 +32,6 @@ function readComplete(table: Table, names: readonly string[], companions: Compan
   const variables = names.map(nameExpression);
   const frame = new TrainingFrame(table, { variables, companions }, refuseGaps);
   return { frame, columns: variables.map((variable) => frame.column(frame.variable(variable))) };
-}
-
-function take(values: Float64Array, positions: readonly number[] | Float64Array): Float64Array {
-  return call("data.take", { values, positions });
 }
 
 function subset({ columns, y, weights, offset }: Part, chosen: readonly number[]): Part {
@@ -99,9 +97,7 @@ function describeFeature(
   range?: Variable["range"],
 ): Variable {
   if (levels) return { name, levels: [...new Set(values)].map((code) => at(levels, code)) };
-  if (range) return { name, range };
-  const { minimum, maximum } = call("data.summarise", { columns: [values] });
-  return { name, range: [at(minimum, 0), at(maximum, 0)] };
+  return { name, range: range ?? rangeOf(values) };
 }
 
 export interface RowsRequest {

@@ -26,11 +26,12 @@ import {
 import type { Snapshot } from "./fields";
 import { recording, stopChecks } from "./loggers";
 import { evaluateLoss, lossOption } from "./losses";
+import type { Part } from "./part";
 import { trainingScores } from "./predict";
 import { readRows } from "./rows";
 import { checked } from "./setup";
-import { learnerTypes, type Part, type State } from "./state";
-import { settingsOf, trainingOf } from "./structure";
+import { learnerTypes, type State } from "./state";
+import { fitSettingsOf, trainingOf } from "./structure";
 
 function checkedBy<Value>(check: Check<Value>, name: string): v.GenericSchema<unknown, Value> {
   return v.pipe(
@@ -210,7 +211,7 @@ function restoreFit(
   );
   expectSaved((saved.offset === undefined) === setup.offsetByRow, "one offset");
   const fit = new Fit({
-    ...settingsOf(state, saved.optimizer),
+    ...fitSettingsOf(state, saved.optimizer),
     ...saved,
     smoothing: [],
     mstop: iteration,

@@ -1,8 +1,8 @@
 import { type OptimizerOption, optimizerOption } from "../../boost/optimizers";
-import { columnName } from "../../boost/origin";
 import { type ValidationOptions, validationChecks, validationRows } from "../../boost/validation";
 import { type Data, Table } from "../../data/table";
-import { type PerRow, perRow, total } from "../../data/weights";
+import { total } from "../../data/values";
+import { columnName, type PerRow, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import {
   anything,

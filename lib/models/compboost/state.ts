@@ -1,26 +1,12 @@
 import type { BasisDescription, MatrixDescription } from "../../../binding";
 import type { Fit } from "../../boost/fit";
-import type { Optimizer } from "../../boost/optimizers";
-import type { Column } from "../../data/column";
+import type { Optimizer, Patience } from "../../boost/optimizers";
 import type { Variable } from "../../data/variable";
 import { InputError, quote, suggest } from "../../errors";
 import { neededFor } from "../../persist/model";
 import type { CustomBaselearner } from "./custom-learner";
-import type { Logger, StopSettings } from "./loggers";
 import type { Loss } from "./losses";
-
-/** The negative class, then the positive. */
-export type Classes = [negative: string, positive: string];
-
-/** Complete rows in memory of our own. */
-export interface Part {
-  /** By feature. A logger's rows may lack some. */
-  columns: (Column | null)[];
-  /** With classes, 1 for the positive one and 0 for the other. */
-  y: Float64Array;
-  weights: Float64Array;
-  offset?: Float64Array;
-}
+import type { Classes, Part } from "./part";
 
 /** What the constructor settles. */
 export interface Setup {
@@ -94,6 +80,25 @@ export interface Learner {
   functions?: CustomBaselearner;
 }
 
+/** What a time logger counts in. */
+export type TimeUnit = "minutes" | "seconds" | "microseconds";
+
+/**
+ * Where the scores of validation rows start: at a constant fitted to their own response, as in R,
+ * or at the model's offset, which makes the risk that of predict().
+ */
+export type OobOffset = "own" | "train";
+
+export type StopSettings = Patience & { lossOob?: Loss; oobOffset: OobOffset };
+
+/** `automatic` marks those that train() adds. */
+export type Logger = { id: string; useAsStopper: boolean; automatic?: boolean } & (
+  | { name: "iteration"; maxIterations: number }
+  | { name: "time"; maxTime?: number; unit: TimeUnit }
+  | ({ name: "inbagRisk"; loss: Loss } & Patience)
+  | ({ name: "oobRisk"; loss: Loss; oobOffset: OobOffset; rows?: Part } & Patience)
+);
+
 /** All of a model. It is replaced and never changed, so copies of a model can share it. */
 export interface State {
   readonly setup: Readonly<Setup>;
@@ -106,7 +111,7 @@ export interface State {
   readonly fit?: Fit;
 }
 
-export function rowsOf({ rows }: State, purpose: string): NonNullable<State["rows"]> {
+export function trainingRows({ rows }: State, purpose: string): NonNullable<State["rows"]> {
   return neededFor(purpose, rows);
 }
 
@@ -134,4 +139,35 @@ export function learnerNamed({ learners }: State, name: unknown): Learner {
 /** What a base-learner's importance is credited to. */
 export function featureLabel({ setup }: State, { features }: Learner): string {
   return features.map((feature) => setup.features[feature]?.name).join("_") || "intercept";
+}
+
+/** What saved.ts reads back. Every stored iteration is kept, not only those up to the current one. */
+export function savedState(
+  { setup, rows, inputs, learners, loggers, fit }: State,
+  withData: boolean,
+): object {
+  const losses = [
+    setup.loss,
+    setup.stopArgs.lossOob,
+    ...loggers.map((logger) => "loss" in logger && logger.loss),
+  ];
+  const read = new Set(learners.flatMap((learner) => learner.inputs));
+  if (
+    losses.some((loss) => loss && loss.name === "custom") ||
+    inputs.some(({ custom }, position) => custom && read.has(position))
+  ) {
+    throw new InputError(
+      "UNSUPPORTED",
+      "A model with a custom loss or base-learner cannot be saved.",
+    );
+  }
+  const { path, offset, optimizer, mstop: iteration } = fit?.parts ?? {};
+  return {
+    setup,
+    inputs: inputs.map((input) => ({ ...input, custom: undefined })),
+    learners,
+    loggers: withData ? loggers : loggers.map((logger) => ({ ...logger, rows: undefined })),
+    fit: fit && { iteration, offset, optimizer, path },
+    rows: withData ? rows : undefined,
+  };
 }

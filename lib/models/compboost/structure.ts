@@ -2,18 +2,20 @@ import type { BasisDescription, TermDescription } from "../../../binding";
 import { at } from "../../arrays";
 import { heldByBin } from "../../boost/binning";
 import type { FitSettings } from "../../boost/fit";
+import { smoothingOf } from "../../boost/smoothing";
 import type { Training } from "../../boost/training";
 import { byCodePoint } from "../../data/factor";
-import { type Steps, step } from "../../native/steps";
+import type { Steps } from "../../native/steps";
 import { type Entry, sparse } from "../../terms/matrices";
 import type { Structure } from "../../terms/structure";
 import { fitCallback } from "./custom-learner";
 import { fromPart, trainingColumns } from "./inputs";
 import { familyOf } from "./losses";
-import type { Learner, Part, State } from "./state";
+import type { Part } from "./part";
+import type { Learner, State } from "./state";
 
 /** In the engine's order, where the first wins a tie. */
-export function byName(learners: readonly Learner[]): Learner[] {
+export function inEngineOrder(learners: readonly Learner[]): Learner[] {
   return [...learners].sort((a, b) => byCodePoint(a.name, b.name));
 }
 
@@ -37,18 +39,10 @@ export function* solved<Built extends Omit<Learner, "name">>(
   train: Part,
 ): Steps<Built> {
   if (learner.lambda) return learner;
-  const { smoothing } = yield* step("boost.fit", {
-    columns: trainingColumns(coding, [learner], train),
-    terms: [termOf({ name: `its ${learner.type}`, ...learner })],
-    family: { name: "gaussian" },
-    response: { columns: [new Float64Array(train.y.length)] },
-    weights: train.weights,
-    nu: 0,
-    mstop: 0,
-    optimizer: { kind: "descent" },
-    strictDf: true,
-  });
-  return { ...learner, lambda: [smoothing[0]?.lambda ?? 0] };
+  const term = termOf({ name: `its ${learner.type}`, ...learner });
+  const columns = trainingColumns(coding, [learner], train);
+  const smoothing = yield* smoothingOf(term, columns, train.weights, { strictDf: true });
+  return { ...learner, lambda: [smoothing?.lambda ?? 0] };
 }
 
 /** Neighbouring levels of one feature share a term, so that one pass over the rows serves them all. */
@@ -79,10 +73,10 @@ function termsOf(ordered: readonly Learner[], { setup }: State): TermDescription
 }
 
 /** The model in the engine's terms. */
-export function settingsOf(state: State, optimizer: FitSettings["optimizer"]): FitSettings {
+export function fitSettingsOf(state: State, optimizer: FitSettings["optimizer"]): FitSettings {
   const { setup, inputs, rows } = state;
   const { loss, classes, learningRate: nu } = setup;
-  const ordered = byName(state.learners);
+  const ordered = inEngineOrder(state.learners);
   const structure: Structure = {
     variables: inputs.map(({ feature, power, custom }) => ({
       ...at(setup.features, feature),

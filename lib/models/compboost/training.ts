@@ -9,8 +9,8 @@ import { type Checked, integer, withDefault } from "../../options";
 import { formatNumber, visible } from "../../text/format";
 import type { Warn } from "../../warnings";
 import { describeLoggers, endOfRun, reading, recording, withAutomatic } from "./loggers";
-import { rowsOf, type State } from "./state";
-import { settingsOf, trainingOf } from "./structure";
+import { type State, trainingRows } from "./state";
+import { fitSettingsOf, trainingOf } from "./structure";
 
 /** What train() takes. */
 export interface TrainOptions extends RunOptions {
@@ -23,7 +23,7 @@ export const trainChecks = { trace: withDefault(integer({ atLeast: -1 }), 0), ..
 type Options = Checked<typeof trainChecks>;
 
 function watchOf(state: State, limit: number, { trace }: Options, warn: Warn): Watch {
-  const loggers = describeLoggers(state, rowsOf(state, "Training"), warn);
+  const loggers = describeLoggers(state, trainingRows(state, "Training"), warn);
   if (trace === 0) return loggers.length > 0 ? { loggers } : {};
   const report: NonNullable<Watch["trace"]>["report"] = ({ iteration, risk, logs }) => {
     const values = recording(state.loggers).map(
@@ -65,11 +65,11 @@ async function firstRun(
     );
   const began = performance.now();
   const state = { ...untrained, loggers: withAutomatic(untrained, iteration, warn) };
-  const { train } = rowsOf(state, "Training");
+  const { train } = trainingRows(state, "Training");
   const { limit, ...end } = endOfRun(state, iteration);
   const validation = recording(state.loggers).findIndex(({ automatic }) => automatic);
   const settings = {
-    ...settingsOf(state, describeOptimizer(state.setup.optimizer, validation)),
+    ...fitSettingsOf(state, describeOptimizer(state.setup.optimizer, validation)),
     ...end,
     selection: { given: train.y.length },
     watch: watchOf(state, limit, options, warn),

@@ -16,10 +16,10 @@ import { collectInto, type Warning } from "../../warnings";
 import { type Addition, componentAdditions, withAdditions } from "./additions";
 import { Compboost, snapshot } from "./compboost";
 import { degreesOfFreedom, type SplineArguments, splineChecks } from "./learner-options";
-import { readLogger, type TimeUnit, timeUnit } from "./loggers";
+import { readLogger, timeUnit } from "./loggers";
 import type { LossOption } from "./losses";
 import { type CompboostSettings, newState, settingsChecks } from "./setup";
-import type { State } from "./state";
+import type { State, TimeUnit } from "./state";
 import { type TrainOptions, trainChecks } from "./training";
 
 /** What the three wrappers share. */

@@ -1,13 +1,12 @@
 import type { FoldResult } from "../../../binding";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
-import { total } from "../../data/weights";
+import { multiplied, take, total } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { call } from "../../native/addon";
 import { runSteps, type Steps } from "../../native/steps";
 import { lastOfGrid } from "../../resample/risk";
 import { type ResampleOptions, runFolds } from "../../resample/run";
-import { multiplied, take } from "./arrays";
 import { codeCurves } from "./coding";
 import { type Curves, curveOfPoints, pointsOf, timesOfPoints } from "./curves";
 import { buildDesign } from "./design";

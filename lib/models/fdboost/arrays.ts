@@ -1,21 +1,14 @@
-import type { DenseMatrix, Numbers } from "../../../binding";
+import type { DenseMatrix } from "../../../binding";
 import { isArrayLike } from "../../arrays";
 import { toColumn } from "../../data/column";
 import { refuseInfinite } from "../../data/frame";
+import { hasGaps } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
 
 /** The most points of a response, or of one functional covariate. */
 export const mostPoints = 200_000_000;
-
-export function take(values: Numbers, positions: Numbers): Float64Array {
-  return call("data.take", { values, positions });
-}
-
-export function multiplied(left: Numbers, right: Numbers | undefined): Float64Array {
-  return call("data.apply", { name: "*", left, right: right ?? [1] });
-}
 
 /** 0, 1, ..., count - 1. */
 export function counting(count: number): Float64Array {
@@ -38,15 +31,6 @@ export function stretched(values: Float64Array, times: number): Float64Array {
 
 export function splitRows(values: Float64Array, rows: number): Float64Array[] {
   return call("functional.splitRows", { values, rows });
-}
-
-export function rangeOf(values: Float64Array): [number, number] {
-  const { minimum, maximum } = call("data.summarise", { columns: [values] });
-  return [minimum[0] ?? Number.NaN, maximum[0] ?? Number.NaN];
-}
-
-export function hasGaps(values: Float64Array): boolean {
-  return call("data.summarise", { columns: [values] }).missing[0] !== 0;
 }
 
 /** A copy of a column of numbers, which may have gaps. */

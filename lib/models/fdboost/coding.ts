@@ -3,12 +3,12 @@ import { checkSupport, checkSupports, unseenByTrees } from "../../boost/new-rows
 import type { CodedRows, CodingOptions } from "../../boost/predictor";
 import { encode } from "../../data/encode";
 import { Table } from "../../data/table";
+import { rangeOf } from "../../data/values";
 import { expressionOf } from "../../data/variable";
 import type { Objects } from "../../formula/constants";
 import { namingSteps, type Steps } from "../../native/steps";
 import type { Structure } from "../../terms/structure";
 import type { Warn } from "../../warnings";
-import { rangeOf } from "./arrays";
 import { type Curves, columnsIn, type Needs, pointsOf, readCurves, tableOf } from "./curves";
 import { type Feature, featureColumns, found } from "./features";
 import type { Layout } from "./frame";

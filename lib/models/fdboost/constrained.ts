@@ -1,5 +1,5 @@
 import type { FrameVariable } from "../../data/frame";
-import { ones, total } from "../../data/weights";
+import { multiplied, ones, total } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
@@ -10,7 +10,6 @@ import { penalisedPart, splineChecks, splinePiece } from "../../terms/bbs";
 import { linearPiece } from "../../terms/bols";
 import { userPenalty } from "../../terms/buser";
 import { centredAt, type Piece, strength } from "../../terms/piece";
-import { multiplied } from "./arrays";
 import { CurveFrame } from "./frame";
 
 /** The part of a piece whose effects, counted with `weights`, sum to 0 over the curves. */

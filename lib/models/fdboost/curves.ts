@@ -3,6 +3,7 @@ import { isArrayLike } from "../../arrays";
 import { asCategories, asInput, type Column } from "../../data/column";
 import { isFactor } from "../../data/factor";
 import { Table } from "../../data/table";
+import { hasGaps, rangeOf, take } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { type Expression, namesIn } from "../../formula/syntax";
 import { checkLimit } from "../../limits";
@@ -11,13 +12,10 @@ import { plural } from "../../text/format";
 import {
   checkGrid,
   counting,
-  hasGaps,
   mostPoints,
-  rangeOf,
   readMatrix,
   readNumbers,
   readTimes,
-  take,
   tiled,
 } from "./arrays";
 import type { PointTimes } from "./operations";

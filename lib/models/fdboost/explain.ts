@@ -40,7 +40,7 @@ function dataOf(
   return { ...data, [id.name]: new Float64Array(isArrayLike(times) ? times.length : 0) };
 }
 
-export function explainCurve(
+export function explain(
   state: CurveFit,
   row: unknown,
   given: unknown,

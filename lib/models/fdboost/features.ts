@@ -1,11 +1,12 @@
 import type { BasisDescription, DenseMatrix } from "../../../binding";
 import { own } from "../../arrays";
+import { rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { checkLimit } from "../../limits";
 import { allocateColumns, call } from "../../native/addon";
 import { type Steps, step } from "../../native/steps";
-import { mostPoints, rangeOf } from "./arrays";
+import { mostPoints } from "./arrays";
 import { type Curves, pointsOf, type Signal } from "./curves";
 
 /** Whether the covariate at s may act on the response at t. */

@@ -1,8 +1,9 @@
 import { Fit } from "../../boost/fit";
-import { columnName } from "../../boost/origin";
 import type { Training } from "../../boost/training";
 import { matrixWidth } from "../../data/column";
 import { Table } from "../../data/table";
+import { multiplied } from "../../data/values";
+import { columnName } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { deparse, deparseFormula } from "../../formula/deparse";
@@ -13,7 +14,6 @@ import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
-import { multiplied } from "./arrays";
 import { buildDesign } from "./design";
 import { type CurvePlan, nameObjects, planCurves } from "./formula";
 import type { Layout } from "./frame";

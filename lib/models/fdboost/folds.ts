@@ -1,6 +1,6 @@
 import { at, isArrayLike, isRecord, positions } from "../../arrays";
 import { asCategories, type ColumnInput, dropEmptyLevels, toColumn } from "../../data/column";
-import { ones } from "../../data/weights";
+import { hasGaps, multiplied, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { finishNow, mapInTurns, type Steps } from "../../native/steps";
@@ -22,7 +22,7 @@ import {
   foldsOrBootstrap,
   readFolds,
 } from "../../resample/folds";
-import { counting, hasGaps, mostPoints, multiplied, take, tiled } from "./arrays";
+import { counting, mostPoints, tiled } from "./arrays";
 import { curveOfPoints } from "./curves";
 import { integrated, type Sample } from "./sample";
 

@@ -1,7 +1,7 @@
 import type { BasisDescription } from "../../../binding";
 import { evaluate } from "../../data/evaluate";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
-import { ones } from "../../data/weights";
+import { ones, rangeOf } from "../../data/values";
 import type { Objects } from "../../formula/constants";
 import { deparse, labelOf } from "../../formula/deparse";
 import { type Expression, name, namesIn } from "../../formula/syntax";
@@ -9,7 +9,6 @@ import { call } from "../../native/addon";
 import { mapInTurns, type Steps } from "../../native/steps";
 import { type Block, linear } from "../../terms/piece";
 import type { Warn } from "../../warnings";
-import { rangeOf } from "./arrays";
 import { type Curves, type Needs, tableOf } from "./curves";
 import { type Feature, type FeatureRule, featureColumns } from "./features";
 

@@ -1,7 +1,7 @@
 import type { DenseMatrix } from "../../../binding";
 import { at, isRecord, positions } from "../../arrays";
 import type { FrameVariable } from "../../data/frame";
-import { ones } from "../../data/weights";
+import { ones, rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { name } from "../../formula/syntax";
 import { checkLimit, limits } from "../../limits";
@@ -23,7 +23,6 @@ import { penalisedPart, type SplineOptions, splineChecks, splinePiece } from "..
 import { identity, kroneckerSum, sparse } from "../../terms/matrices";
 import { beside, intercept, linear, type Piece, rowTensor, strength } from "../../terms/piece";
 import type { Warn } from "../../warnings";
-import { rangeOf } from "./arrays";
 import type { Signal } from "./curves";
 import { found, type LimitsFunction } from "./features";
 import { CurveFrame, type FeatureBlock } from "./frame";

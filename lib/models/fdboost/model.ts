@@ -6,12 +6,12 @@ import { extractParts, type LearnerParts } from "../../boost/learner-parts";
 import { PathModel } from "../../boost/path-model";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
-import { ones } from "../../data/weights";
+import { multiplied, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { oneOf, optional, readOptions } from "../../options";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
-import { multiplied, readTimes, take } from "./arrays";
+import { readTimes } from "./arrays";
 import { variablesOf } from "./coding";
 import {
   type CoefficientFunction,
@@ -20,13 +20,13 @@ import {
   offsetAt,
 } from "./coefficients";
 import { curveOfPoints, timesOfPoints } from "./curves";
-import { explainCurve, type PointExplanation } from "./explain";
+import { explain, type PointExplanation } from "./explain";
 import { type CurveFit, sampleOf } from "./fitting";
 import {
   coderOf,
   type FdboostPrediction,
   type FdboostPredictOptions,
-  predictCurves,
+  predict,
   type ResponseValues,
   shaped,
 } from "./predict";
@@ -101,7 +101,7 @@ export class FdboostModel<
     newdata?: Data | null,
     options?: Options & FdboostPredictOptions,
   ): FdboostPrediction<Options, Values> {
-    return predictCurves(this.#state, newdata, options) as FdboostPrediction<Options, Values>;
+    return predict(this.#state, newdata, options) as FdboostPrediction<Options, Values>;
   }
 
   /** predict() on the training curves. A missing response has a fitted value too. */
@@ -119,7 +119,7 @@ export class FdboostModel<
     row: object,
     options?: Pick<FdboostPredictOptions, "unseenLevels" | "onWarning" | "objects">,
   ): Explained {
-    return explainCurve(this.#state, row, options) as Explained;
+    return explain(this.#state, row, options) as Explained;
   }
 
   /** The negative gradient, missing where the response is; for the family gaussian, y - f. */

@@ -1,8 +1,8 @@
 import { at } from "../../arrays";
+import { rangeOf } from "../../data/values";
 import { InputError } from "../../errors";
 import type { Family } from "../../families/family";
 import { call } from "../../native/addon";
-import { rangeOf } from "./arrays";
 import { type Curves, timesOfPoints } from "./curves";
 import type { OffsetCurve, SmoothOffsetRequest } from "./operations";
 import type { offsetControl } from "./options";

@@ -45,7 +45,7 @@ export function shaped(values: Float64Array, { times, id, count }: Curves): Resp
   return times && !id ? splitRows(values, count) : values;
 }
 
-export function predictCurves(state: CurveFit, newdata: unknown, given: unknown): unknown {
+export function predict(state: CurveFit, newdata: unknown, given: unknown): unknown {
   const { fit, curve, layout } = state;
   const { predictor } = fit;
   const { learners } = fit.parts.structure;

@@ -1,7 +1,7 @@
 import { positions } from "../../arrays";
 import {
   applyToRefits,
-  crossValidate,
+  crossValidateFit,
   type FoldValues,
   foldValues,
 } from "../../boost/cross-validation";
@@ -68,7 +68,7 @@ export async function cvrisk<Refit>(
     options,
   );
   const { fun, grid: judged } = options;
-  if (!fun) return crossValidate(fit, folds, judged, options);
+  if (!fun) return crossValidateFit(fit, folds, judged, options);
   return applyToRefits(fit, { folds, grid: judged }, options, (refit) =>
     fun(asModel({ ...state, fit: refit })),
   );

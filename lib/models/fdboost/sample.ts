@@ -3,7 +3,8 @@ import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { ones, type PerRow, readWeights } from "../../data/weights";
+import { hasGaps, multiplied, ones, take } from "../../data/values";
+import { type PerRow, readWeights } from "../../data/weights";
 import { InputError, listed, quote } from "../../errors";
 import type { Family } from "../../families/family";
 import { finishResponse, readResponse } from "../../families/response";
@@ -11,7 +12,7 @@ import { labelOf } from "../../formula/deparse";
 import type { Expression } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import type { Warn } from "../../warnings";
-import { checkGrid, hasGaps, multiplied, stretched, take } from "./arrays";
+import { checkGrid, stretched } from "./arrays";
 import {
   type Curves,
   curveOfPoints,

@@ -1,4 +1,4 @@
-import { type BoostedSummary, summarise as summariseFit } from "../../boost/summary";
+import { type BoostedSummary, summariseFit } from "../../boost/summary";
 import {
   fieldLines,
   formatNumber,

@@ -1,8 +1,9 @@
 import type { DenseMatrix } from "../../../binding";
-import { at, concatenate, isArrayLike, positions } from "../../arrays";
+import { at, concatenate, isArrayLike } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
+import { matrixRows } from "../../terms/matrices";
 import { intervalOf, midpointsOf } from "./bins";
 import { type BasisFunction, type CheckedOptions, densityLimits } from "./options";
 
@@ -12,10 +13,6 @@ export type BasisDescription =
   | { kind: "Gaussian"; centre: number; scale: number }
   /** Its values at the midpoints tell whether a function given again is the same. */
   | { kind: "function"; z: DenseMatrix };
-
-export function rowsOf({ rows, columns, values }: DenseMatrix): number[][] {
-  return positions(rows).map((i) => positions(columns).map((k) => at(values, k * rows + i)));
-}
 
 function squares(y: Float64Array): DenseMatrix {
   return { rows: y.length, columns: 2, values: concatenate([y, y.map((value) => value * value)]) };
@@ -92,7 +89,7 @@ export class Basis {
 
   /** At the midpoints, a row for each. */
   reported(): number[][] {
-    return rowsOf(this.description.kind === "Gaussian" ? squares(this.#midpoints) : this.z);
+    return matrixRows(this.description.kind === "Gaussian" ? squares(this.#midpoints) : this.z);
   }
 
   /** Fitted coefficients as those of reported(). */

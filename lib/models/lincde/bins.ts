@@ -1,13 +1,7 @@
 import { at, evenlySpaced } from "../../arrays";
 import { InputError } from "../../errors";
-import { call } from "../../native/addon";
 
 export type Interval = [low: number, high: number];
-
-export function rangeOf(values: Float64Array): Interval {
-  const { minimum, maximum } = call("data.summarise", { columns: [values] });
-  return [at(minimum, 0), at(maximum, 0)];
-}
 
 export function widened([low, high]: Interval): Interval {
   return [low - 0.02 * (high - low), high + 0.02 * (high - low)];

@@ -1,13 +1,13 @@
 import { at, positions } from "../../arrays";
-import { ones } from "../../data/weights";
+import { ones } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { runSteps } from "../../native/steps";
 import { readOptions } from "../../options";
 import { drawFolds, type FoldsInput, type ResampledRows, readFolds } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks, lastOfGrid, summariseRisk } from "../../resample/risk";
-import { type ResampleOptions, runFolds } from "../../resample/run";
-import { type DensityFit, problemOf, trainingOf } from "./fit";
+import { mapFitted, type ResampleOptions, runFolds } from "../../resample/run";
+import { type DensityFit, problemOf, trainingRows } from "./fit";
 import { densityLimits } from "./options";
 
 /** The options of a density's cvrisk(). */
@@ -21,10 +21,10 @@ export interface LincdeCvriskOptions extends ResampleOptions {
 }
 
 export function rowsToResample(fit: DensityFit): ResampledRows {
-  return { weights: ones(trainingOf(fit, "Resampling").y.length), selection: fit.selection };
+  return { weights: ones(trainingRows(fit, "Resampling").y.length), selection: fit.selection };
 }
 
-export async function crossValidate(fit: DensityFit, given: unknown): Promise<CrossValidation> {
+export async function cvrisk(fit: DensityFit, given: unknown): Promise<CrossValidation> {
   const options = readOptions("cvrisk", given, cvriskChecks);
   if (fit.trees.length === 0 && !options.grid)
     throw new InputError("BAD_OPTION", "The model has no trees to choose among; give a grid.");
@@ -47,7 +47,7 @@ export async function crossValidate(fit: DensityFit, given: unknown): Promise<Cr
   const results = await runFolds(
     "lincde.refit",
     {
-      ...problemOf(fit, trainingOf(fit, "Resampling")),
+      ...problemOf(fit, trainingRows(fit, "Resampling")),
       prior: fit.prior.kind,
       splitPoint: fit.cuts.map((cuts) => ({ cuts })),
       nTrees,
@@ -55,8 +55,7 @@ export async function crossValidate(fit: DensityFit, given: unknown): Promise<Cr
     },
     options,
   );
-  const curves = results.map((result) => {
-    if ("failure" in result) return result;
+  const curves = mapFitted(results, (result) => {
     // A fold that stopped early keeps its last fit.
     const last = result.heldOut.length - 1;
     return { risk: Float64Array.from(judged, (k) => -at(result.heldOut, Math.min(k, last))) };

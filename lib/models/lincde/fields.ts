@@ -2,8 +2,8 @@ import { at } from "../../arrays";
 import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import { Model } from "../../persist/model";
+import { matrixRows } from "../../terms/matrices";
 import type { Warning } from "../../warnings";
-import { rowsOf } from "./basis";
 import { midpointsOf } from "./bins";
 import type { DensityFit } from "./fit";
 import type { BasisFunction, CenteringFunction } from "./options";
@@ -82,7 +82,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
   /** For the basis "nsTransform", the rows of the matrix that turns natural splines into `z`. */
   get zTransformMatrix(): number[][] | undefined {
     const { description } = this.#fit.basis;
-    return description.kind === "nsTransform" ? rowsOf(description.transform) : undefined;
+    return description.kind === "nsTransform" ? matrixRows(description.transform) : undefined;
   }
 
   /** The ridge that `df` came to, for each row of a node. */

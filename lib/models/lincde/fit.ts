@@ -47,7 +47,7 @@ export interface DensityFit extends Design, DensitySolution {
   training?: TrainingRows;
 }
 
-export function trainingOf(fit: DensityFit, purpose: string): TrainingRows {
+export function trainingRows(fit: DensityFit, purpose: string): TrainingRows {
   return neededFor(purpose, fit.training);
 }
 

@@ -1,8 +1,8 @@
 import { at, evenlySpaced, split } from "../../arrays";
 import type { Data } from "../../data/table";
+import { total } from "../../data/values";
 import { InputError } from "../../errors";
 import { level, type PredictionIntervals, tails } from "../../intervals";
-import { call } from "../../native/addon";
 import {
   integer,
   number,
@@ -16,9 +16,9 @@ import {
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
-import { crossValidate, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
+import { cvrisk, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
 import { LincdeFields } from "./fields";
-import { type DensityFit, densityFit, trainingOf } from "./fit";
+import { type DensityFit, densityFit, trainingRows } from "./fit";
 import { densityLimits } from "./options";
 import {
   ask,
@@ -77,8 +77,7 @@ export class LincdeModel extends LincdeFields {
     const rows = readNewRows(this.#fit, newdata, checked, true);
     const values = ask(this.#fit, rows, { what: "logDensity" }, checked);
     const known = values.filter((value) => !Number.isNaN(value));
-    const { sum } = call("data.totals", { values: known });
-    return at(meanOver(Float64Array.of(sum), known.length, rows, checked), 0);
+    return at(meanOver(Float64Array.of(total(known)), known.length, rows, checked), 0);
   }
 
   /** The same after each tree. */
@@ -187,7 +186,7 @@ export class LincdeModel extends LincdeFields {
    * held out. The bins, the cuts and any centering stay; the prior and the ridge are found anew.
    */
   cvrisk(options?: LincdeCvriskOptions): Promise<CrossValidation> {
-    return crossValidate(this.#fit, options);
+    return cvrisk(this.#fit, options);
   }
 
   /** The training log-likelihood, and each covariate's importance. */
@@ -215,7 +214,7 @@ export class LincdeModel extends LincdeFields {
       ...plain,
       basis: basis.description,
       mean: mean?.description,
-      training: withData ? trainingOf(this.#fit, "Saving with data") : undefined,
+      training: withData ? trainingRows(this.#fit, "Saving with data") : undefined,
     };
   }
 }

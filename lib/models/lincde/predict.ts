@@ -12,7 +12,7 @@ import { type Checked, optional } from "../../options";
 import type { Warning } from "../../warnings";
 import { onWarning } from "../../warnings";
 import { intervalOf, midpointsOf } from "./bins";
-import { codedRows, type DensityFit, predictorOf, trainingOf } from "./fit";
+import { codedRows, type DensityFit, predictorOf, trainingRows } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits, rising } from "./options";
 import { isMatrix, named } from "./reading";
@@ -121,7 +121,7 @@ export function readNewRows(
   const absent = newdata === undefined || newdata === null;
   const training =
     absent && (variables.length > 0 || given === undefined)
-      ? trainingOf(fit, "Predicting without newdata")
+      ? trainingRows(fit, "Predicting without newdata")
       : undefined;
   const table = tableOf(fit, newdata ?? {});
   const values =

@@ -1,11 +1,11 @@
 import { at, isRecord } from "../../arrays";
 import { stepLength } from "../../boost/options";
-import { columnName } from "../../boost/origin";
 import type { Planner } from "../../boost/plans";
 import { warnOfSmoothing } from "../../boost/smoothing";
 import { readTraining } from "../../boost/training";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
+import { columnName } from "../../data/weights";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, readFormula, separateOffset } from "../../formula/formula";

@@ -35,12 +35,7 @@ import {
   predint,
   quantiles,
 } from "./quantiles";
-import {
-  type CyclicCrossValidation,
-  candidatesOf,
-  crossValidateJointly,
-  rowsOf,
-} from "./resampling";
+import { type CyclicCrossValidation, candidatesOf, cvrisk, rowsToResample } from "./resampling";
 import { importanceOf, type LssKind, type LssSummary, render, summarise } from "./summary";
 
 /** A value for each parameter of a family, by name. */
@@ -248,7 +243,7 @@ export class LssModel<
     Method extends "cyclic" ? CyclicCrossValidation<LssParameter<Family>> : CrossValidation
   >;
   async cvrisk(options?: unknown): Promise<unknown> {
-    return crossValidateJointly(this.#fit, options);
+    return cvrisk(this.#fit, options);
   }
 
   /** For each parameter the settings, and how often each base-learner was selected. */
@@ -261,7 +256,7 @@ export class LssModel<
   }
 
   [resampledRows](): ResampledRows {
-    return rowsOf(this.#fit);
+    return rowsToResample(this.#fit);
   }
 
   [stabilityCandidates](): Candidates {

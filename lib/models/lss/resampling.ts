@@ -13,7 +13,7 @@ import {
   perUnitWeight,
   summariseRisk,
 } from "../../resample/risk";
-import { type ResampleOptions, runFolds } from "../../resample/run";
+import { mapFitted, type ResampleOptions, runFolds } from "../../resample/run";
 import { formatNumber, plural, printable, warningLines } from "../../text/format";
 import { makeGrid } from "./grid";
 import type { JointFit } from "./joint-fit";
@@ -27,7 +27,7 @@ export interface CyclicCrossValidation<Parameter extends string = string>
   grid: Record<Parameter, number>[];
 }
 
-export function rowsOf(fit: JointFit): ResampledRows {
+export function rowsToResample(fit: JointFit): ResampledRows {
   return { weights: fit.training("Resampling").weights, selection: fit.parts.selection };
 }
 
@@ -88,13 +88,13 @@ async function cyclicRisk(
   );
 }
 
-export async function crossValidateJointly(
+export async function cvrisk(
   fit: JointFit,
   given: unknown,
 ): Promise<CrossValidation | CyclicCrossValidation> {
   const checks = { ...cvriskChecks, grid: anything };
   const options = readOptions("cvrisk", given, checks);
-  const folds = await runSteps(foldsOrBootstrap(rowsOf(fit), options), options);
+  const folds = await runSteps(foldsOrBootstrap(rowsToResample(fit), options), options);
   const judge = fit.parts.method === "cyclic" ? cyclicRisk : noncyclicRisk;
   return judge(fit, folds, options.grid, options);
 }
@@ -106,13 +106,12 @@ export function candidatesOf(fit: JointFit): Candidates {
     names: fit.parameters.flatMap(({ name, predictor }) =>
       predictor.structure.learners.map((learner) => `${learner.name}.${name}`),
     ),
-    units: rowsOf(fit),
+    units: rowsToResample(fit),
     mstop: fit.parts.total,
     async refit(folds, count, options) {
       const stopping = { kind: "distinctLearners", count } as const;
       const request = { ...problem, stopping, folds, heldOut: false };
-      const results = await runFolds("lss.refit", request, options);
-      return results.map((result) => ("failure" in result ? result : result.path));
+      return mapFitted(await runFolds("lss.refit", request, options), ({ path }) => path);
     },
   };
 }

@@ -2,7 +2,7 @@ import { positions } from "../../arrays";
 import {
   applyToRefits,
   type CvriskOptions,
-  crossValidate,
+  crossValidateFit,
   type FoldValues,
   type RefitFunction,
 } from "../../boost/cross-validation";
@@ -10,9 +10,9 @@ import { type Explanation, explainFit } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
 import { sharesTable } from "../../boost/importance";
 import type { Origin } from "../../boost/origin";
-import { type Prediction, type PredictOptions, predict } from "../../boost/predict";
+import { type Prediction, type PredictOptions, predictFit } from "../../boost/predict";
 import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
-import { type BoostedSummary, headline, summarise } from "../../boost/summary";
+import { type BoostedSummary, headlineOfFit, summariseFit } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
 import type { Data } from "../../data/table";
 import { runSteps } from "../../native/steps";
@@ -78,7 +78,12 @@ export abstract class BoostedModel<
     newdata?: Data | null,
     options?: Options & PredictOptions,
   ): Prediction<Options> {
-    return predict(this[engineFit], this.#origin.offset, newdata, options) as Prediction<Options>;
+    return predictFit(
+      this[engineFit],
+      this.#origin.offset,
+      newdata,
+      options,
+    ) as Prediction<Options>;
   }
 
   /** predict() on the training rows. */
@@ -125,7 +130,7 @@ export abstract class BoostedModel<
     const fit = this[engineFit];
     const grid = options.grid ?? positions(this.mstop + 1);
     const folds = await runSteps(foldsOrBootstrap(this[resampledRows](), options), options);
-    if (!fun) return crossValidate(fit, folds, grid, options);
+    if (!fun) return crossValidateFit(fit, folds, grid, options);
     return applyToRefits(fit, { folds, grid }, options, (refit) => fun(this.withFit(refit)));
   }
 
@@ -137,7 +142,7 @@ export abstract class BoostedModel<
 
   /** The settings, and how often each base-learner was selected. */
   summary(): BoostedSummary<Kind> {
-    const summary = summarise(this.kind, this[engineFit], this.#origin);
+    const summary = summariseFit(this.kind, this[engineFit], this.#origin);
     const text = this.#describe(["", sharesTable(summary.selection)]);
     return printable(summary, () => text);
   }
@@ -168,7 +173,11 @@ export abstract class BoostedModel<
   }
 
   #describe(details: readonly string[]): string {
-    const opening = headline(`${titles[this.kind]} (${this.kind})`, this[engineFit], this.#origin);
+    const opening = headlineOfFit(
+      `${titles[this.kind]} (${this.kind})`,
+      this[engineFit],
+      this.#origin,
+    );
     return [...opening, ...details, ...warningLines(this.#origin.warnings)].join("\n");
   }
 }

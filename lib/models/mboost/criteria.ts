@@ -1,6 +1,6 @@
 import { at, firstSmallest } from "../../arrays";
 import type { Fit } from "../../boost/fit";
-import { total } from "../../data/weights";
+import { total } from "../../data/values";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { number, oneOf, optional, readOptions, withDefault } from "../../options";

@@ -1,10 +1,10 @@
-import type { TermDescription } from "../../../binding";
 import { at } from "../../arrays";
-import { type LearnerParts, penaltyOf, rowsOf } from "../../boost/learner-parts";
-import type { CodedRows } from "../../boost/predictor";
+import { type LearnerParts, penaltyOf } from "../../boost/learner-parts";
+import { smoothingOf } from "../../boost/smoothing";
 import { TrainingFrame } from "../../data/frame";
 import { type Data, Table } from "../../data/table";
-import { ones, type PerRow, perRow, readWeights } from "../../data/weights";
+import { ones } from "../../data/values";
+import { type PerRow, perRow, readWeights } from "../../data/weights";
 import { InputError } from "../../errors";
 import { type Term, term as termOption } from "../../formula/formula";
 import { parseExpression } from "../../formula/parser";
@@ -12,6 +12,7 @@ import { call } from "../../native/addon";
 import { finishNow } from "../../native/steps";
 import { oneOf, optional, readOptions, record, withDefault } from "../../options";
 import { planAdditive } from "../../terms/additive";
+import { matrixRows } from "../../terms/matrices";
 
 /** The options of the function extract(). */
 export interface ExtractOptions {
@@ -19,24 +20,6 @@ export interface ExtractOptions {
   weights?: PerRow;
   /** Values that the term names but that are no columns. */
   objects?: Readonly<Record<string, unknown>>;
-}
-
-function smoothingOf(
-  terms: TermDescription[],
-  { columns, rows }: CodedRows,
-  weights: Float64Array,
-) {
-  const response = { columns: [new Float64Array(rows)] };
-  const problem = {
-    columns,
-    terms,
-    response,
-    weights,
-    family: { name: "gaussian" },
-    nu: 1,
-    mstop: 0,
-  };
-  return call("boost.fit", { ...problem, optimizer: { kind: "descent" } }).smoothing[0];
 }
 
 /** The design, penalty, lambda or df of one base-learner on some data, without fitting a model. */
@@ -74,9 +57,9 @@ export function extract(
     throw new InputError("UNSUPPORTED", `${term.name} is a tree, which has no design or penalty.`);
   if (part === "penalty") return penaltyOf(term);
   const coded = { columns: frame.columns, rows: frame.rows };
-  if (part === "design") return rowsOf(call("basis.design", { basis: term.basis, ...coded }));
+  if (part === "design") return matrixRows(call("basis.design", { basis: term.basis, ...coded }));
   const rescaled = call("data.rescaleWeights", {
     weights: frame.companions[0]?.values ?? ones(frame.rows),
   });
-  return smoothingOf(terms, coded, rescaled)?.[part] ?? Number.NaN;
+  return finishNow(smoothingOf(term, frame.columns, rescaled))?.[part] ?? Number.NaN;
 }

@@ -2,13 +2,14 @@ import { binColumns, binCount, binningOf, heldByBin } from "../../boost/binning"
 import { Fit } from "../../boost/fit";
 import { describeOptimizer } from "../../boost/optimizers";
 import type { boostChecks } from "../../boost/options";
-import { columnName, type Origin } from "../../boost/origin";
+import type { Origin } from "../../boost/origin";
 import type { Planner } from "../../boost/plans";
 import { type Steering, stoppingOf, weightsAround } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { validationRows } from "../../boost/validation";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
+import { columnName } from "../../data/weights";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, separateOffset } from "../../formula/formula";

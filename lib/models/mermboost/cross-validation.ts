@@ -4,8 +4,8 @@ import type { Grouping } from "../../boost/candidates";
 import type { Fit } from "../../boost/fit";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
 import { Table } from "../../data/table";
+import { multiplied, ones, take, total } from "../../data/values";
 import { expressionOf, type Variable } from "../../data/variable";
-import { ones } from "../../data/weights";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import type { Expression } from "../../formula/syntax";
@@ -45,9 +45,6 @@ const checks = {
   ...resampleChecks,
 };
 
-const product = (left: Float64Array, right: Float64Array): Float64Array =>
-  call("data.apply", { name: "*", left, right });
-
 /** The clusters of the training rows. */
 class Clusters {
   readonly #codes: Float64Array;
@@ -68,7 +65,7 @@ class Clusters {
   }
 
   onRows(values: Float64Array): Float64Array {
-    return call("data.take", { values, positions: this.#codes });
+    return take(values, this.#codes);
   }
 
   keptWholeBy(values: Float64Array): boolean {
@@ -77,7 +74,7 @@ class Clusters {
 
   *deal(wanted: number | undefined, from: number): Steps<Folds> {
     const strata = this.present();
-    const available = call("data.totals", { values: strata }).sum;
+    const available = total(strata);
     const count = wanted ?? Math.min(10, available);
     if (count > available) refuse("noOfFolds", `at most the ${available} clusters`, count);
     const weights = ones(this.#count);
@@ -93,7 +90,7 @@ export function clusterGrouping(fit: Fit, design: MixedDesign): Grouping {
   return {
     units: { weights, selection: { given: weights.length } },
     rowWeights: (subsample) =>
-      product(clusters.onRows(subsample), fit.training("Resampling").weights),
+      multiplied(clusters.onRows(subsample), fit.training("Resampling").weights),
   };
 }
 
@@ -109,7 +106,7 @@ class FoldFrame extends TrainingFrame {
     const companions = [{ name: "rows", column: { values: kept } }];
     super(new Table({}), { variables: [], companions }, () => {});
     variables.forEach((variable, j) => {
-      const values = call("data.take", { values: at(columns, j), positions: kept });
+      const values = take(at(columns, j), kept);
       const { levels, ordered } = variable;
       const expression = expressionOf(variable);
       this.#known.set(deparse(expression), this.add(expression, { values, levels, ordered }));
@@ -129,8 +126,8 @@ function* prepareFold(
   fold: Float64Array,
 ): Steps<FoldResult<{ weights: Float64Array; terms: TermDescription[] }>> {
   const training = fit.training("Resampling");
-  const weights = product(fold, training.weights);
-  const marked = call("data.take", { values: [Number.NaN, 1], positions: fold });
+  const weights = multiplied(fold, training.weights);
+  const marked = take([Number.NaN, 1], fold);
   const kept = call("data.completeRows", { columns: [marked], rows: fold.length });
   if (kept.length === 0) return { failure: "It holds out every row." };
   const variables = fit.parts.structure.variables.slice(0, design.read);
@@ -152,7 +149,7 @@ function readIndicatorFolds(given: unknown, fit: Fit): Folds {
   return folds;
 }
 
-export async function crossValidateClusters(
+export async function cvrisk(
   fit: Fit,
   { design, distribution, plan: planOf }: MixedParts,
   given: unknown,

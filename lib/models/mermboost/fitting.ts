@@ -1,12 +1,13 @@
 import { positions } from "../../arrays";
 import { Fit } from "../../boost/fit";
-import { columnName, type Origin } from "../../boost/origin";
+import type { Origin } from "../../boost/origin";
 import { stoppingOf } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { evaluate } from "../../data/evaluate";
 import type { TrainingFrame } from "../../data/frame";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
+import { columnName } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { deparse, deparseFormula, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";

@@ -5,7 +5,7 @@ import { engineFit, Fit } from "../../boost/fit";
 import { sharesTable } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
 import type { NewDataOptions } from "../../boost/prediction";
-import { type BoostedSummary, headline, summarise } from "../../boost/summary";
+import { type BoostedSummary, headlineOfFit, summariseFit } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
 import type { Data } from "../../data/table";
 import { call } from "../../native/addon";
@@ -13,19 +13,14 @@ import { boolean, integer, readOptions, withDefault } from "../../options";
 import { fieldLines, printable, warningLines } from "../../text/format";
 import {
   clusterGrouping,
-  crossValidateClusters,
+  cvrisk,
   type MixedCrossValidation,
   type MixedCvriskOptions,
 } from "./cross-validation";
 import { clusterLabels, type MixedKind, withResponseColumns } from "./design";
 import { type Distribution, namedFamily } from "./families";
 import type { MixedParts } from "./fitting";
-import {
-  explainMixed,
-  type MixedPredictOptions,
-  predictMixed,
-  type RandomEffectsChoice,
-} from "./predict";
+import { explain, type MixedPredictOptions, predict, type RandomEffectsChoice } from "./predict";
 import {
   mixedState,
   type RandomEffects,
@@ -71,7 +66,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     newdata?: Data | null,
     options?: Options & MixedPredictOptions,
   ): Prediction<Options> {
-    return predictMixed(this[engineFit], this.#parts, newdata, options) as Prediction<Options>;
+    return predict(this[engineFit], this.#parts, newdata, options) as Prediction<Options>;
   }
 
   /** The mean of each training row, with its random effects and on the scale of the response. */
@@ -88,7 +83,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   /** What each term adds to one row's prediction. `row` is an object of cells, or a table of one row. */
   explain(row: object, options?: NewDataOptions & RandomEffectsChoice): Explanation {
-    return explainMixed(this[engineFit], this.#parts, row, options);
+    return explain(this[engineFit], this.#parts, row, options);
   }
 
   /** The random effects, corrected for the covariates that are constant within clusters. */
@@ -109,12 +104,12 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   /** Cross-validation that holds out whole clusters, and fits each fold from scratch: R's mer_cvrisk. */
   cvrisk(options?: MixedCvriskOptions): Promise<MixedCrossValidation> {
-    return crossValidateClusters(this[engineFit], this.#parts, options);
+    return cvrisk(this[engineFit], this.#parts, options);
   }
 
   /** The settings, the variances, and how often each base-learner was selected. */
   summary(): MixedSummary {
-    const fixed = summarise(this.kind, this.#named(), this.#parts.origin);
+    const fixed = summariseFit(this.kind, this.#named(), this.#parts.origin);
     const summary = {
       ...fixed,
       clusters: this.clusters.length,
@@ -167,7 +162,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
   #describe(details: readonly string[]): string {
     const title = `Boosted ${this.kind === "mermboost" ? "additive" : "linear"} mixed model (${this.kind})`;
     return [
-      ...headline(title, this.#named(), this.#parts.origin),
+      ...headlineOfFit(title, this.#named(), this.#parts.origin),
       ...fieldLines({ Clusters: this.clusters.length }),
       "",
       String(this.varCorr()),

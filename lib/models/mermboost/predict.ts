@@ -2,7 +2,7 @@ import { at } from "../../arrays";
 import { interceptName } from "../../boost/coefficients";
 import { cellsOf, type Explanation, explainFit, explanation, oneRow } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
-import { type PredictOptions, predict } from "../../boost/predict";
+import { type PredictOptions, predictFit } from "../../boost/predict";
 import { aggregate, newDataChecks, onScale, predictionType } from "../../boost/prediction";
 import { encode } from "../../data/encode";
 import type { Table } from "../../data/table";
@@ -62,7 +62,7 @@ function addEffects(
   });
 }
 
-export function predictMixed(
+export function predict(
   fit: Fit,
   { origin, design, distribution }: MixedParts,
   newdata: unknown,
@@ -70,7 +70,7 @@ export function predictMixed(
 ): unknown {
   const { RE, type, ...options } = readOptions("predict", given, checks);
   if (options.which !== undefined || options.aggregate === "none") {
-    if (!RE) return predict(fit, origin.offset, newdata, { ...options, type });
+    if (!RE) return predictFit(fit, origin.offset, newdata, { ...options, type });
     throw new InputError(
       "BAD_OPTION",
       'which and aggregate "none" give fixed parts alone; leave out RE.',
@@ -85,7 +85,7 @@ export function predictMixed(
     if (options.aggregate !== "sum")
       throw new InputError("BAD_OPTION", `type "${type}" needs aggregate "sum".`);
   }
-  const fixed = predict(fit, origin.offset, newdata, options) as Float64Array | Float64Array[];
+  const fixed = predictFit(fit, origin.offset, newdata, options) as Float64Array | Float64Array[];
   const table = newdata == null ? undefined : fit.predictor.table(newdata);
   const columns = RE === false ? undefined : randomColumns(fit, design, table);
   const complete = (f: Float64Array, iteration: number): unknown => {
@@ -99,7 +99,7 @@ export function predictMixed(
 }
 
 /** The fixed terms' contributions, and then those of the intercept and the random effects. */
-export function explainMixed(
+export function explain(
   fit: Fit,
   { origin, design }: MixedParts,
   row: unknown,

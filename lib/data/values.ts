@@ -1,0 +1,30 @@
+import type { Numbers } from "../../binding";
+import { at } from "../arrays";
+import { call } from "../native/addon";
+
+export function ones(rows: number): Float64Array {
+  return new Float64Array(rows).fill(1);
+}
+
+export function total(values: Float64Array): number {
+  return call("data.totals", { values }).sum;
+}
+
+/** `values[positions]`. A missing position gives a missing value. */
+export function take(values: Numbers, positions: Numbers): Float64Array {
+  return call("data.take", { values, positions });
+}
+
+/** The least and the greatest of those that are not missing. */
+export function rangeOf(values: Float64Array): [number, number] {
+  const { minimum, maximum } = call("data.summarise", { columns: [values] });
+  return [at(minimum, 0), at(maximum, 0)];
+}
+
+export function hasGaps(values: Float64Array): boolean {
+  return call("data.summarise", { columns: [values] }).missing[0] !== 0;
+}
+
+export function multiplied(left: Numbers, right: Numbers | undefined): Float64Array {
+  return call("data.apply", { name: "*", left, right: right ?? [1] });
+}

@@ -1,0 +1,61 @@
+import fs from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+
+// docs/architecture.md lists the folders, and says that each uses only those before it.
+const root = path.resolve(import.meta.dirname, "..");
+const read = (file: string): string => fs.readFileSync(path.join(root, file), "utf8");
+
+function filesIn(top: string): string[] {
+  return fs
+    .readdirSync(path.join(root, top), { recursive: true, encoding: "utf8" })
+    .map((file) => file.replaceAll(path.sep, "/"))
+    .filter((file) => /\.(ts|h|cpp)$/.test(file));
+}
+
+function listedFolders(top: string): string[] {
+  const table = read("docs/architecture.md").split(`| \`${top}/\` |`)[1].split("\n\n")[0];
+  const firstCells = table.match(/^\|[^|]*/gm) ?? [];
+  return firstCells.join().match(/(?<=`)[\w/]+(?=`)/g) ?? [];
+}
+
+const modules = filesIn("lib").filter((file) => file !== "index.ts");
+
+function imported(file: string): string[] {
+  return [...read(`lib/${file}`).matchAll(/ from "(\.[^"]*)"/g)].flatMap(([, target]) => {
+    const stem = path.posix.join(path.posix.dirname(file), target);
+    return modules.filter((other) => other === `${stem}.ts` || other === `${stem}/index.ts`);
+  });
+}
+
+function included(file: string): string[] {
+  return read(`native/${file}`).match(/(?<=#include ")\w+\/[^"]*/g) ?? [];
+}
+
+const trees = [
+  { top: "lib", uses: new Map(modules.map((file) => [file, imported(file)])) },
+  { top: "native", uses: new Map(filesIn("native").map((file) => [file, included(file)])) },
+];
+
+test.each(trees)("a folder of $top uses only those listed before it", ({ top, uses }) => {
+  const folders = listedFolders(top);
+  const rank = (file: string): number =>
+    folders.findLastIndex((folder) => file.startsWith(`${folder}/`));
+  expect([...uses.keys()].filter((file) => file.includes("/") && rank(file) < 0)).toEqual([]);
+  const backwards = [...uses].flatMap(([file, used]) =>
+    used.filter((other) => rank(other) > rank(file)).map((other) => `${file} uses ${other}`),
+  );
+  expect(backwards).toEqual([]);
+});
+
+test.each(trees)("no file of $top comes to use itself, even for types", ({ uses }) => {
+  const cleared = new Set<string>();
+  const visit = (file: string, way: string[]): void => {
+    if (cleared.has(file)) return;
+    expect(way, `a cycle through ${file}`).not.toContain(file);
+    for (const other of uses.get(file) ?? []) visit(other, [...way, file]);
+    cleared.add(file);
+  };
+  for (const file of uses.keys()) visit(file, []);
+  expect(cleared.size).toBeGreaterThan(100);
+});

@@ -1,6 +1,7 @@
 #include "mixed/distribution.h"
 
 #include <cmath>
+#include <numbers>
 
 #include "core/error.h"
 #include "core/special.h"
@@ -16,12 +17,13 @@ Kind kind_named(const std::string& name) {
   if (name == "binomial") return Kind::binomial;
   if (name == "poisson") return Kind::poisson;
   if (name == "gamma") return Kind::gamma;
+  if (name == "inverseGaussian") return Kind::inverse_gaussian;
   require(name == "nBinomial", "a known distribution");
   return Kind::negative_binomial;
 }
 
-// The gamma shape is 1 over the mean deviance. The cap keeps an exact fit's risk finite.
-double gamma_shape(const Distribution::Totals& totals) {
+// The shape is 1 over the mean deviance. The cap keeps an exact fit's risk finite.
+double shape_of(const Distribution::Totals& totals) {
   return totals.weight / std::max(2 * totals.loss, 1e-12 * totals.weight);
 }
 
@@ -46,7 +48,7 @@ Numbers Distribution::constants(Span y) const {
   Numbers result(y.size());
   if (kind == Kind::gaussian || kind == Kind::binomial) return result;
   std::ranges::transform(y, result.begin(), [&](double value) {
-    if (kind == Kind::gamma) return std::log(value);
+    if (dispersed()) return std::log(value);
     if (kind == Kind::poisson) return log_gamma(value + 1);
     return log_gamma(value + 1) + log_gamma(theta_) - log_gamma(value + theta_) +
            value * std::log(theta_);
@@ -80,6 +82,11 @@ Distribution::Row Distribution::at(double y, double constant, double predictor) 
     const double ratio = y / mean;
     return {mean, ratio - 1 - (constant - predictor), ratio - 1, ratio, 1, 0};
   }
+  if (kind == Kind::inverse_gaussian) {
+    const double excess = y / mean - 1, inverse = 1 / mean;
+    const double loss = excess * excess / (2 * y);
+    return {mean, loss, excess * inverse, (2 * excess + 1) * inverse, inverse, -inverse};
+  }
   const double share = theta_ / (theta_ + mean);
   const double loss = (y + theta_) * std::log1p(mean / theta_) - y * predictor + constant;
   const double expected = mean * share;
@@ -103,15 +110,20 @@ double Distribution::predictor(double mean) const {
 }
 
 double Distribution::risk(const Totals& totals) const {
-  if (kind != Kind::gamma) return totals.loss;
-  const double shape = gamma_shape(totals);
+  if (!dispersed()) return totals.loss;
+  const double shape = shape_of(totals);
+  if (kind == Kind::inverse_gaussian) {
+    const double each = (std::log(2 * std::numbers::pi / shape) + 1) / 2;
+    return 1 + totals.weight * each + 1.5 * totals.constant;
+  }
   const double each = shape * std::log(shape) - log_gamma(shape) - shape;
   return 1 - totals.weight * each + shape * totals.loss + totals.constant;
 }
 
 double Distribution::risk_slope(const Totals& totals) const {
-  if (kind != Kind::gamma) return 1;
-  const double shape = gamma_shape(totals);
+  if (!dispersed()) return 1;
+  const double shape = shape_of(totals);
+  if (kind == Kind::inverse_gaussian) return shape;
   // The difference cancels for a large shape, where its series is exact enough.
   if (shape > 1e4) return shape + 1.0 / 6;
   return 2 * shape * shape * (std::log(shape) - digamma(shape));

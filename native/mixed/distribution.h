@@ -8,15 +8,15 @@ namespace statboost::mixed {
 // The law of the response given its predictor: a GLM family with its link.
 class Distribution {
  public:
-  enum class Kind { gaussian, binomial, poisson, gamma, negative_binomial };
+  enum class Kind { gaussian, binomial, poisson, gamma, inverse_gaussian, negative_binomial };
 
   // One row of weight 1. Derivatives are by the predictor.
   struct Row {
     double mean;
-    double loss;            // squared error; half the gamma deviance; else minus the log-likelihood
-    double score;           // minus the slope of the loss
-    double observed;        // the curvature of the loss
-    double expected;        // the mean of that curvature
+    double loss;      // squared error; with a dispersion, half the deviance; else -log-likelihood
+    double score;     // minus the slope of the loss
+    double observed;  // the curvature of the loss
+    double expected;  // the mean of that curvature
     double expected_slope;  // its derivative
   };
 
@@ -50,8 +50,11 @@ class Distribution {
   double predictor(double mean) const;
 
   double risk(const Totals& totals) const;
-  // The derivative of risk() by the total loss: 1, but for the gamma law with its dispersion.
+  // The derivative of risk() by the total loss: 1, but for a law with a dispersion.
   double risk_slope(const Totals& totals) const;
+
+  // Whether the risk estimates a dispersion from the deviance.
+  bool dispersed() const { return kind == Kind::gamma || kind == Kind::inverse_gaussian; }
 
   const Kind kind;
 

@@ -69,10 +69,10 @@ class LaplaceCriterion final : public Criterion {
       for (double entry : effect.entries) result.effects.push_back(entry);
       squares += dot(part.mode, part.mode);
     }
-    if (distribution_.kind != Distribution::Kind::gamma) return result;
-    // The gamma score is Pearson's residual.
+    if (!distribution_.dispersed()) return result;
+    // The squares of Pearson's residuals.
     for (Index row = 0; row < clusters_.rows(); ++row) {
-      squares += clusters_.weights[row] * rows_[row].score * rows_[row].score;
+      squares += clusters_.weights[row] * rows_[row].score * rows_[row].score / rows_[row].expected;
     }
     result.sigma = std::sqrt(squares / static_cast<double>(clusters_.rows()));
     return result;

@@ -10,7 +10,7 @@ import type { MixedLoss } from "./operations";
 export type MixedFamily =
   | { name: "gaussian"; link?: "identity" }
   | { name: "binomial"; link?: "logit" | "probit" | "cloglog" | "cauchit" }
-  | { name: "poisson" | "gamma"; link?: "log" }
+  | { name: "poisson" | "gamma" | "inverseGaussian"; link?: "log" }
   | {
       name: "nBinomial";
       link?: "log";
@@ -27,17 +27,18 @@ const distributions = {
   binomial: { links: ["logit", "probit", "cloglog", "cauchit"], like: "binomial" },
   poisson: { links: ["log"], like: "poisson" },
   gamma: { links: ["log"], like: "gammaReg" },
+  inverseGaussian: { links: ["log"], like: "gammaReg" },
   nBinomial: { links: ["log"], like: "nBinomial" },
 } as const;
 
 const names = Object.keys(distributions) as Distribution["name"][];
 
-/** Names match in any case, so R's "Gamma" and "NBinomial" work too. */
+/** Names match in any case, and without dots, so R's "Gamma" and "inverse.gaussian" work too. */
 export function readDistribution(value: unknown, warn: Warn): Distribution {
   const given = typeof value === "string" ? { name: value } : value;
   if (!isRecord(given)) return refuse("family", "a name or { name, link }", value);
   const wanted = text(given.name, "family.name");
-  const name = names.find((known) => known.toLowerCase() === wanted.toLowerCase());
+  const name = names.find((known) => known.toLowerCase() === wanted.replace(".", "").toLowerCase());
   if (!name) {
     const problem = `A mixed model has no family ${quote(wanted)}. Choose from ${listed(names)}.`;
     throw new InputError("UNSUPPORTED", problem);

@@ -8,7 +8,7 @@ import type { TrainingFrame } from "../../data/frame";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { columnName } from "../../data/weights";
-import { InputError, quote } from "../../errors";
+import { InputError } from "../../errors";
 import { deparse, deparseFormula, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
@@ -29,7 +29,7 @@ import {
 } from "./design";
 import { type Distribution, namedFamily, readDistribution } from "./families";
 import type { mixedChecks } from "./options";
-import { type RandomTerm, separateRandom } from "./random-term";
+import { numericSlopes, type RandomTerm, separateRandom } from "./random-term";
 import { mixedState } from "./state";
 
 /** All that a mixed model holds beside its Fit. */
@@ -57,17 +57,10 @@ function planRandom(random: RandomTerm, fixed: Plan, table: Table) {
   const cluster = evaluate(random.cluster, table).levels
     ? random.cluster
     : callOf("factor", random.cluster);
-  for (const slope of random.slopes) {
-    if (!evaluate(slope, table).levels) continue;
-    const advice = 'Code it as numbers, as in I(g == "b").';
-    throw new InputError(
-      "UNSUPPORTED",
-      `The factor ${quote(labelOf(slope))} cannot be a random slope. ${advice}`,
-    );
-  }
+  const { slopes, factors } = numericSlopes(random, table);
   const covariates = fixed.variables.flatMap((variable) => rawVariables(variable, table));
   return {
-    variables: [cluster, ...random.slopes, ...covariates],
+    variables: [cluster, ...slopes, ...factors, ...covariates],
     locate(frame: TrainingFrame): Omit<MixedDesign, "fixed" | "dot"> {
       const position = (variable: Expression): number => frame.variable(variable).position;
       return {
@@ -75,7 +68,7 @@ function planRandom(random: RandomTerm, fixed: Plan, table: Table) {
         group: labelOf(random.cluster),
         cluster: position(cluster),
         intercept: random.intercept,
-        slopes: random.slopes.map(position),
+        slopes: slopes.map(position),
         covariates: [...new Set(covariates.map(position))],
       };
     },
@@ -94,7 +87,7 @@ function warnOfDivergence(fit: Fit, design: MixedDesign, warn: Warn): void {
 
 function refuseSeveralColumns(formula: ModelFormula): void {
   if (!isCall(formula.response, "cbind", "Surv")) return;
-  const problem = "A mixed model takes a response of one column, with a row for each trial";
+  const problem = "A mixed model takes a response of one column, with counts of trials as weights";
   throw new InputError("UNSUPPORTED", `${problem}, not ${deparse(formula.response)}.`);
 }
 

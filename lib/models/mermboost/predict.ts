@@ -4,15 +4,17 @@ import { cellsOf, type Explanation, explainFit, explanation, oneRow } from "../.
 import type { Fit } from "../../boost/fit";
 import { type PredictOptions, predictFit } from "../../boost/predict";
 import { aggregate, newDataChecks, onScale, predictionType } from "../../boost/prediction";
-import { encode } from "../../data/encode";
+import { encode, type UnseenLevels } from "../../data/encode";
 import type { Table } from "../../data/table";
-import { expressionOf } from "../../data/variable";
+import { expressionOf, type Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
+import { labelOf } from "../../formula/deparse";
 import { namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { anything, boolean, optional, readOptions } from "../../options";
 import type { MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
+import { factorOfSlope } from "./random-term";
 import { mixedState } from "./state";
 
 /** Whether a result is conditional on the clusters. */
@@ -35,16 +37,40 @@ const checks = {
   ...explainChecks,
 };
 
+/** A level that training never saw must not pass for the first one without a word. */
+function newSlope(
+  slope: Variable,
+  variables: readonly Variable[],
+  table: Table,
+  unseen: UnseenLevels,
+): Float64Array {
+  const values = encode(slope, table, unseen);
+  const source = slope.computed && factorOfSlope(expressionOf(slope));
+  const factor = source && variables.find(({ name, levels }) => levels && name === labelOf(source));
+  if (!factor) return values;
+  const codes = encode(factor, table, unseen);
+  return values.map((value, row) => (Number.isNaN(codes[row]) ? Number.NaN : value));
+}
+
 /** The cluster and the random slopes of new rows, or of the training rows. */
-function randomColumns(fit: Fit, design: MixedDesign, table: Table | undefined): Float64Array[] {
+function randomColumns(
+  fit: Fit,
+  design: MixedDesign,
+  table: Table | undefined,
+  unseen: UnseenLevels,
+): Float64Array[] {
   const { variables } = fit.parts.structure;
   const needed = [design.cluster, ...design.slopes];
   if (!table) return needed.map((position) => at(fit.training("Predicting").columns, position));
   const absent = namesIn(expressionOf(at(variables, design.cluster))).find(
     (name) => !table.has(name),
   );
-  if (absent === undefined)
-    return needed.map((position) => encode(at(variables, position), table, "zero"));
+  if (absent === undefined) {
+    const slopes = design.slopes.map((position) =>
+      newSlope(at(variables, position), variables, table, unseen),
+    );
+    return [encode(at(variables, design.cluster), table, "zero"), ...slopes];
+  }
   const advice = "To predict without random effects, set RE to false.";
   throw new InputError("BAD_DATA", `The data have no column ${quote(absent)}. ${advice}`);
 }
@@ -87,7 +113,8 @@ export function predict(
   }
   const fixed = predictFit(fit, origin.offset, newdata, options) as Float64Array | Float64Array[];
   const table = newdata == null ? undefined : fit.predictor.table(newdata);
-  const columns = RE === false ? undefined : randomColumns(fit, design, table);
+  const columns =
+    RE === false ? undefined : randomColumns(fit, design, table, options.unseenLevels);
   const complete = (f: Float64Array, iteration: number): unknown => {
     const { intercept, effects } = mixedState(fit, design, iteration);
     const marginal = call("data.apply", { name: "+", left: f, right: [intercept] });
@@ -114,7 +141,7 @@ export function explain(
   let link = fixed.link + intercept;
   if (RE) {
     const table = oneRow(fit.predictor, row);
-    const columns = randomColumns(fit, design, table);
+    const columns = randomColumns(fit, design, table, options.unseenLevels);
     const contribution = at(addEffects(Float64Array.of(0), columns, effects, design), 0);
     const { variables } = fit.parts.structure;
     const slopes = design.slopes.map((position) => at(variables, position).name);

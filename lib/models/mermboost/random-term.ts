@@ -1,4 +1,7 @@
 import { at } from "../../arrays";
+import { dropEmptyLevels } from "../../data/column";
+import { evaluate } from "../../data/evaluate";
+import type { Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
@@ -30,7 +33,7 @@ export interface RandomTerm {
 
 /** The options of randomEffects(). */
 export interface RandomEffectsOptions {
-  /** Numeric columns whose effect varies by cluster. @default none */
+  /** Columns whose effect varies by cluster. @default none */
   slopes?: readonly string[];
   /** @default true */
   intercept?: boolean;
@@ -98,6 +101,33 @@ function readBar(bar: Call): RandomTerm {
     term.map((k) => at(variables, k)).reduce((left, right) => callOf("*", left, right)),
   );
   return { cluster, intercept, slopes };
+}
+
+/** The slopes as numbers: a factor becomes `I(g == "b")` for each level but the first. */
+export function numericSlopes(
+  { intercept, slopes }: RandomTerm,
+  table: Table,
+): { slopes: Expression[]; factors: Expression[] } {
+  const factors: Expression[] = [];
+  const numeric = slopes.flatMap((slope) => {
+    const { levels } = dropEmptyLevels(evaluate(slope, table)).column;
+    if (!levels) return [slope];
+    if (levels.length < 2)
+      throw new InputError("BAD_DATA", `The random slope ${deparse(slope)} needs two categories.`);
+    // Without an intercept, the first factor keeps all its levels.
+    const kept = levels.slice(intercept || factors.length > 0 ? 1 : 0);
+    factors.push(slope);
+    return kept.map((level) => callOf("I", callOf("==", slope, constant(level))));
+  });
+  const count = numeric.length + Number(intercept);
+  checkLimit(count, mostEffects, "With one for each level, the number of random effects");
+  return { slopes: numeric, factors };
+}
+
+/** The factor of which a slope indicates one level, if it does. */
+export function factorOfSlope(slope: Expression): Expression | undefined {
+  const [comparison] = isCall(slope, "I") ? operands(slope) : [];
+  return comparison && isCall(comparison, "==") ? operands(comparison)[0] : undefined;
 }
 
 /** Takes the one random term out of the right side of a formula. */

@@ -23,7 +23,7 @@ interface Measure {
 }
 
 const same = (risk: number): number => risk;
-const errors = ["huber", "quantReg", "expectReg", "adaExp", "gamma", "tweedie"];
+const errors = ["huber", "quantReg", "expectReg", "adaExp", "gamma", "inverseGaussian", "tweedie"];
 const likelihoods = "density poisson nBinomial hurdle gammaReg weibull loglog lognormal rcg".split(
   " ",
 );

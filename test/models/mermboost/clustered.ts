@@ -41,6 +41,7 @@ export const families = [
   ["yb", { name: "binomial", link: "cauchit" }],
   ["yp", { name: "poisson" }],
   ["yg", { name: "gamma" }],
+  ["yg", { name: "inverseGaussian" }],
   ["yp", { name: "nBinomial" }],
 ];
 

@@ -23,7 +23,7 @@ describe("the formula", () => {
     ["y ~ x + (1 | arm:id)", "UNSUPPORTED", /combined groupings/],
     ["y ~ x + (1 + time || id)", "UNSUPPORTED", /uncorrelated/],
     ["y ~ x + (1 | id) + (0 + time | id)", "UNSUPPORTED", /uncorrelated/],
-    ["y ~ x + (arm | id)", "UNSUPPORTED", /"arm" cannot be a random slope/],
+    ["y ~ x + (id | id)", "TOO_LARGE", /one for each level/],
     ["cbind(yb, yp) ~ x + (1 | id)", "UNSUPPORTED", /one column/],
     ["y ~ bols(x) %O% bols(z) + (1 | id)", "UNSUPPORTED", /%O%/],
     ["y ~ x", "BAD_FORMULA", /needs a random term/],

@@ -1,4 +1,3 @@
-import type { Matrices } from "../data/matrices";
 import { limits } from "../limits";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
 import {
@@ -13,7 +12,7 @@ import {
 import { formatTable, plural, printable, warningLines } from "../text/format";
 import { collectInto, type Warn, type Warning } from "../warnings";
 import { type Outcome, outcomeOfSelection, stabilityPaths } from "./frequencies";
-import { readMatrix } from "./matrix";
+import { readMatrix, type SelectionData } from "./matrix";
 import type { LassoFamily, SelectionRule } from "./operations";
 import {
   defaultPenalties,
@@ -157,23 +156,29 @@ async function select(
 }
 
 /** The lasso's first q least-angle steps. A column that leaves uses up a step. */
-export function larsLasso(matrices: Matrices, options: SelectionOptions): Promise<Selection> {
+export function larsLasso(matrices: SelectionData, options: SelectionOptions): Promise<Selection> {
   return select("larsLasso", matrices, options);
 }
 
 /** Adds, q times, the column most correlated with the residual of least squares. */
-export function larsStepwise(matrices: Matrices, options: SelectionOptions): Promise<Selection> {
+export function larsStepwise(
+  matrices: SelectionData,
+  options: SelectionOptions,
+): Promise<Selection> {
   return select("larsStepwise", matrices, options);
 }
 
 /** Lowers the lasso's penalty along a grid until q columns are selected. */
-export function glmnetLasso(matrices: Matrices, options: GlmnetLassoOptions): Promise<Selection> {
+export function glmnetLasso(
+  matrices: SelectionData,
+  options: GlmnetLassoOptions,
+): Promise<Selection> {
   return select("glmnetLasso", matrices, options);
 }
 
 /** The q largest coefficients of the lasso at one penalty, in the columns' own units. Its path has no steps. */
 export function glmnetLassoMaxCoef(
-  matrices: Matrices,
+  matrices: SelectionData,
   options: MaxCoefOptions,
 ): Promise<Selection> {
   return select("glmnetLassoMaxCoef", matrices, options);

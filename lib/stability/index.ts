@@ -11,6 +11,7 @@ export {
   type Selection,
   type SelectionOptions,
 } from "./fit-functions";
+export type { SelectionData } from "./matrix";
 export type { LassoFamily } from "./operations";
 export {
   type ErrorControlOptions,

@@ -1,5 +1,4 @@
 import { at } from "../arrays";
-import type { Matrices } from "../data/matrices";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
@@ -16,7 +15,7 @@ import {
   withDefault,
 } from "../options";
 import { collectInto, type Warning } from "../warnings";
-import { readMatrix } from "./matrix";
+import { readMatrix, type SelectionData } from "./matrix";
 import type { LassoFamily } from "./operations";
 
 /** The solutions along a path, on the original scale of the columns. Plain data. */
@@ -103,7 +102,7 @@ const penalties: Check<Float64Array> = (value, name) => {
 };
 
 /** Least-angle regression: every knot of the lasso's path, or each step of forward selection. */
-export async function lars(matrices: Matrices, given?: LarsOptions): Promise<LarsPath> {
+export async function lars(matrices: SelectionData, given?: LarsOptions): Promise<LarsPath> {
   const options = readOptions("lars", given, {
     type: withDefault(oneOf("lasso", "stepwise"), "lasso"),
     maxSteps: optional(integer({ atLeast: 0, atMost: limits.iterations })),
@@ -125,7 +124,7 @@ export async function lars(matrices: Matrices, given?: LarsOptions): Promise<Lar
 }
 
 /** The lasso at each of a falling sequence of penalties, by coordinate descent, to convergence. */
-export async function glmnet(matrices: Matrices, given?: GlmnetOptions): Promise<GlmnetPath> {
+export async function glmnet(matrices: SelectionData, given?: GlmnetOptions): Promise<GlmnetPath> {
   const { signal, onProgress, threads, ...settings } = readOptions("glmnet", given, {
     ...lassoChecks,
     ...penaltyGridChecks,

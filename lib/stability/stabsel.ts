@@ -2,7 +2,6 @@ import type { FoldResult } from "../../binding";
 import { isRecord } from "../arrays";
 import type { Candidates, ComponentwiseModel } from "../boost/candidates";
 import type { ColumnInput } from "../data/column";
-import type { Matrices } from "../data/matrices";
 import { ones } from "../data/values";
 import { InputError, quote } from "../errors";
 import { mapInTurns, runSteps } from "../native/steps";
@@ -31,7 +30,7 @@ import {
   selectionFrequencies,
   stabilityPaths,
 } from "./frequencies";
-import { readMatrix } from "./matrix";
+import { readMatrix, type SelectionData } from "./matrix";
 import { type ErrorControlOptions, errorControlChecks, solveParameters } from "./parameters";
 import { type Stability, withStableSet } from "./result";
 import { candidatesOf, complement, readSubsamples } from "./subsamples";
@@ -146,7 +145,7 @@ function givenSubsamples(
  */
 export function stabsel(model: ComponentwiseModel, options: StabselOptions): Promise<Stability>;
 export function stabsel<Arguments = FitFunctionArguments>(
-  matrices: Matrices,
+  matrices: SelectionData,
   options: MatrixStabselOptions<Arguments>,
 ): Promise<Stability>;
 export async function stabsel(source: unknown, given: unknown): Promise<Stability> {

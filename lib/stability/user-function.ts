@@ -1,6 +1,7 @@
 import type { FoldResult } from "../../binding";
-import { at, isArrayLike, isRecord, positions } from "../arrays";
-import { type Factor, factor } from "../data/factor";
+import { at, isArrayLike, isRecord, positions, transpose } from "../arrays";
+import { asInput } from "../data/column";
+import type { Factor } from "../data/factor";
 import { take } from "../data/values";
 import { InputError } from "../errors";
 import type { RunOptions } from "../native/jobs";
@@ -16,7 +17,12 @@ export interface FitFunctionResult {
 
 /** Selects about q columns of one subsample. `options` also holds the fields of `argsFitfun`. */
 export type FitFunction<Arguments = object> = (
-  subsample: { x: Record<string, Float64Array>; y: Float64Array | Factor },
+  subsample: {
+    /** The columns, with factors expanded. */
+    x: Record<string, Float64Array>;
+    /** An array of rows if the response has several columns. */
+    y: Float64Array | Factor | number[][];
+  },
   options: { q: number; signal?: AbortSignal } & Arguments,
 ) => FitFunctionResult | Promise<FitFunctionResult>;
 
@@ -54,7 +60,7 @@ function readResult(result: unknown, columns: readonly number[]): SparseSelectio
 /** Runs on the event loop, one subsample after another. A function that throws fails only its fit. */
 export async function runUserFunction(
   fitfun: FitFunction,
-  { names, columns, y }: DesignMatrix,
+  { names, columns, y, further }: DesignMatrix,
   subsamples: readonly Float64Array[],
   options: { q: number },
   { signal, onProgress }: RunOptions,
@@ -69,13 +75,11 @@ export async function runUserFunction(
     const x = Object.fromEntries(
       names.map((name, column) => [name, take(at(columns, column), rows)]),
     );
-    const { levels, ordered } = y;
-    const response = levels
-      ? factor(
-          Array.from(take(y.values, rows), (code) => at(levels, code)),
-          { levels, ordered },
-        )
-      : take(y.values, rows);
+    const values = take(y.values, rows);
+    const response =
+      further.length === 0
+        ? asInput({ ...y, values })
+        : transpose([values, ...further.map((other) => take(other, rows))]).map((row) => [...row]);
     let outcome: FoldResult<{ result: unknown }>;
     try {
       outcome = { result: await fitfun({ x, y: response }, { ...options, signal }) };

@@ -210,3 +210,23 @@ describe("the mean number of false selections stays below the promised PFER", ()
     expect(right / runs).toBeGreaterThan(2.8);
   });
 });
+
+test("a response of several columns reaches a user's function as rows, and one column the lasso", async () => {
+  const { x, y } = simulate(1, { rows: 30, columns: 5 });
+  const pairs = y.map((value, row) => [value, x.x0[row]]);
+  const fitfun = (half) => ({
+    selected: Object.values(half.x).map((own) =>
+      own.every((value, row) => value === half.y[row][1]),
+    ),
+  });
+  const options = { q: 1, cutoff: 0.9, B: 3 };
+  expect((await stabsel({ x, y: pairs }, { ...options, fitfun })).max).toEqual(
+    Float64Array.of(1, 0, 0, 0, 0),
+  );
+  await expect(stabsel({ x, y: pairs }, options)).rejects.toMatchObject(
+    refusal("BAD_RESPONSE", /2 columns/),
+  );
+  expect(await larsLasso({ x, y: y.map((value) => [value]) }, { q: 2 })).toEqual(
+    await larsLasso({ x, y }, { q: 2 }),
+  );
+});

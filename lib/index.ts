@@ -3,7 +3,7 @@ export type { CoefOptions, LinearCoefOptions } from "./boost/coefficients";
 export type { CvriskOptions, FoldValues, RefitFunction } from "./boost/cross-validation";
 export type { Contribution, Explanation } from "./boost/explain";
 export type { Importance, SelectionShare } from "./boost/importance";
-export type { LearnerParts } from "./boost/learner-parts";
+export type { ExpandOption, LearnerParts } from "./boost/learner-parts";
 export type {
   Optimizer,
   OptimizerArguments,

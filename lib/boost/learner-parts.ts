@@ -1,7 +1,8 @@
-import type { BasisDescription, TermDescription } from "../../binding";
+import type { BasisDescription, DenseMatrix, TermDescription } from "../../binding";
 import { at } from "../arrays";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
+import { boolean, type Check, withDefault } from "../options";
 import { columnLabels } from "../terms/labels";
 import { matrixRows, sparse } from "../terms/matrices";
 import type { Structure } from "../terms/structure";
@@ -12,6 +13,8 @@ import { byName } from "./which";
 export interface LearnerParts {
   /** A row for each observation; for glmboost, the centred column. */
   design: number[][];
+  /** For each observation, its position among the distinct rows that `expand: false` gives. */
+  index: number[];
   /** K, without its lambda. */
   penalty: number[][];
   lambda: number;
@@ -20,7 +23,45 @@ export interface LearnerParts {
   coefficientNames: string[];
 }
 
-export const learnerParts = ["design", "penalty", "lambda", "df", "coefficientNames"] as const;
+export const learnerParts = [
+  "design",
+  "index",
+  "penalty",
+  "lambda",
+  "df",
+  "coefficientNames",
+] as const;
+
+/** How extract() lays out a design. */
+export interface ExpandOption {
+  /** With false, a design has each distinct row once, in order of first appearance. @default true */
+  expand?: boolean;
+}
+
+export function expandOption(what: string): Check<boolean> {
+  return (value, name) => {
+    if (value === undefined || what === "design") return withDefault(boolean, true)(value, name);
+    throw new InputError("BAD_OPTION", `expand does not apply to "${what}".`);
+  };
+}
+
+export function designPart(
+  matrix: DenseMatrix,
+  what: "design" | "index",
+  expand: boolean,
+): number[][] | number[] {
+  const rows = matrixRows(matrix);
+  if (what === "design" && expand) return rows;
+  const distinct: number[][] = [];
+  const known = new Map<string, number>();
+  const index = rows.map((row) => {
+    const key = row.join();
+    const position = known.get(key) ?? distinct.push(row) - 1;
+    known.set(key, position);
+    return position;
+  });
+  return what === "index" ? index : distinct;
+}
 
 /** The term that holds a base-learner, and the base-learner's basis. */
 function locate(
@@ -61,13 +102,16 @@ export function extractParts(
   fit: Fit,
   what: keyof LearnerParts,
   chosen: readonly number[],
+  expand = true,
 ): Record<string, LearnerParts[keyof LearnerParts]> {
   const { structure, smoothing } = fit.parts;
   return byName(structure.learners, chosen, (learner) => {
     const { position, basis } = locate(structure, learner);
     const term = at(structure.terms, position);
-    if (what === "design")
-      return matrixRows(call("basis.design", { basis, ...fit.trainingRows("The design") }));
+    if (what === "design" || what === "index") {
+      const matrix = call("basis.design", { basis, ...fit.trainingRows("The design") });
+      return designPart(matrix, what, expand);
+    }
     if (what === "penalty") return penaltyOf(term);
     if (what !== "coefficientNames") return smoothing[position]?.[what] ?? (what === "df" ? 1 : 0);
     return term.kind === "columns"

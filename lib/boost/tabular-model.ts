@@ -3,7 +3,13 @@ import { InputError } from "../errors";
 import { boolean, oneOf, optional, readOptions, withDefault } from "../options";
 import { reportedLearners } from "./coefficients";
 import { engineFit } from "./fit";
-import { extractParts, type LearnerParts, learnerParts } from "./learner-parts";
+import {
+  type ExpandOption,
+  expandOption,
+  extractParts,
+  type LearnerParts,
+  learnerParts,
+} from "./learner-parts";
 import { PathModel } from "./path-model";
 import { type Which, which } from "./which";
 
@@ -40,16 +46,17 @@ export abstract class TabularModel<Kind extends string = string> extends PathMod
       });
   }
 
-  /** A part of each base-learner by name: of the selected ones, or of `which`. */
-  extract<What extends keyof LearnerParts>(
-    what: What,
-    options?: { which?: Which },
+  /** A part of each base-learner by name; without `what`, the design. */
+  extract<What extends keyof LearnerParts = "design">(
+    what?: What,
+    options?: ExpandOption & { /** @default the selected base-learners */ which?: Which },
   ): Record<string, LearnerParts[What]>;
   /** The rescaled weights, or the offset, of each training row. */
   extract(what: "weights" | "offset"): Float64Array;
-  extract(given: string, options?: { which?: Which }): unknown {
+  extract(given = "design", options?: object): unknown {
     const what = oneOf(...learnerParts, "weights", "offset")(given, "what");
-    const { which: chosen } = readOptions("extract", options, {
+    const { which: chosen, expand } = readOptions("extract", options, {
+      expand: expandOption(what),
       which: optional(which(this[engineFit].parts.structure.learners)),
     });
     if (what !== "weights" && what !== "offset")
@@ -57,6 +64,7 @@ export abstract class TabularModel<Kind extends string = string> extends PathMod
         this[engineFit],
         what,
         chosen ?? reportedLearners(this[engineFit].predictor),
+        expand,
       );
     if (chosen) throw new InputError("BAD_OPTION", `which does not apply to "${what}".`);
     const training = this[engineFit].training(`extract("${what}")`);

@@ -1,10 +1,12 @@
-import { at, positions } from "../arrays";
+import { at, positions, split } from "../arrays";
+import type { Predictor } from "../boost/predictor";
 import { InputError } from "../errors";
 import type { AnyModel } from "../models/load";
 import { integer, oneOf, optional, withDefault } from "../options";
 import { Model } from "../persist/model";
 import type { GlmnetPath, LarsPath } from "../stability/paths";
 import type { Stability } from "../stability/result";
+import { columnLabels } from "../terms/labels";
 import { checkModel, checkResult, readPlotOptions, termCount } from "./arguments";
 import { type Line, lastOf, leading, lineChart, mostColours, overIterations } from "./charts/lines";
 import { rankingChart, shownOf } from "./charts/ranking";
@@ -50,15 +52,32 @@ function pathChart(all: readonly Line[], x: Scale, nLegend: number, frame: Frame
   return lineChart(plot, { ...frame, notes });
 }
 
+function additivePaths(predictor: Predictor): Line[] {
+  const { learners, terms, variables } = predictor.structure;
+  return predictor.used.flatMap((learner) => {
+    const [term, { name }] = [at(terms, learner), at(learners, learner)];
+    if (!("basis" in term)) return [];
+    const labels = columnLabels(term.basis, variables);
+    const steps = split(at(predictor.coefficients([learner], "cumsum"), 0), labels.length);
+    return labels.map((label, k) =>
+      overIterations(labels.length > 1 ? `${name}: ${label}` : name, [
+        0,
+        ...steps.map((step) => at(step, k)),
+      ]),
+    );
+  });
+}
+
 function boostedPaths({ predictor }: Additive): Line[] {
-  const { learners, intercept } = predictor.structure;
+  const { learners, intercept, terms } = predictor.structure;
+  if (terms.some(({ kind }) => kind !== "columns")) return additivePaths(predictor);
   const columns = predictor.used.filter((column) => column !== intercept);
   return predictor
     .coefficients(columns, "cumsum")
     .map((values, k) => overIterations(at(learners, at(columns, k)).name, [0, ...values]));
 }
 
-/** The coefficients of a linear model along its iterations, or of lars() or glmnet() along their path. */
+/** The coefficients of a linear or additive model along its iterations, or of lars() or glmnet() along their path. */
 export function plotPaths(
   source: AnyModel | LarsPath | GlmnetPath,
   given?: PathPlotOptions,
@@ -68,14 +87,22 @@ export function plotPaths(
   });
   const frame = framed({ title: "Coefficient paths" }, options);
   if (source instanceof Model) {
-    checkModel("plotPaths", source, ["glmboost", "glmermboost", "glmboostLSS"]);
+    checkModel("plotPaths", source, [
+      "glmboost",
+      "glmermboost",
+      "glmboostLSS",
+      "gamboost",
+      "mboost",
+      "mermboost",
+      "gamboostLSS",
+    ]);
     const charts = predictorsOf(source).map((part) => {
       const title = part.parameter ? `${frame.title}: ${part.parameter}` : frame.title;
       return pathChart(boostedPaths(part), iterationAxis, nLegend, { ...frame, title });
     });
     return specOf(charts.length > 1 ? panels(charts, 1) : at(charts, 0), frame.title);
   }
-  checkResult("plotPaths", source, "a linear model, or a result of lars() or glmnet()", [
+  checkResult("plotPaths", source, "a model, or a result of lars() or glmnet()", [
     "names",
     "beta",
     "lambda",

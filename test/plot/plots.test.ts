@@ -147,6 +147,14 @@ test("paths start at 0 and end at the coefficients", async () => {
   expect(points.at(-1).y).toBeCloseTo(model.coef().dose, 12);
 });
 
+test("an additive model has a path for each coefficient", async () => {
+  const model = await models.gamboost();
+  const ends = linesOf(sb.plotPaths(model)).filter(({ x }) => x === model.mstop);
+  const coefficients = Object.values(model.coef()).flatMap((values) => [...values]);
+  const largest = (values) => Math.max(...values.map(Math.abs));
+  expect(largest(column(ends, "y"))).toBeCloseTo(largest(coefficients), 12);
+});
+
 test("the cross-validation curve is the mean, on a grid in any order", async () => {
   const risk = await (await models.gamboost()).cvrisk({ grid: [50, 0, 10], seed: 1 });
   const points = linesOf(sb.plotCvrisk(risk));
@@ -256,7 +264,7 @@ test("wrong arguments are refused by name", async () => {
   expect(() => sb.plotEffects({})).toThrow(/must be a fitted model/);
   expect(() => sb.plotEffects(model, { which: "bbs(agee)" })).toThrow(/Did you mean "bbs\(age\)"/);
   expect(() => sb.plotRisk(model, { widht: 100 })).toThrow(/Did you mean "width"/);
-  for (const plot of [sb.plotPaths, sb.plotPerformance, sb.plotDensity, sb.plotTensor])
+  for (const plot of [sb.plotPerformance, sb.plotDensity, sb.plotTensor])
     expect(() => plot(model)).toThrow(code("UNSUPPORTED"));
   for (const plot of [
     sb.plotCvrisk,

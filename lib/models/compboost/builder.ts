@@ -28,8 +28,7 @@ export type Unnamed = Omit<Learner, "name">;
 
 const unpenalised = (size: number) => ({ size, penalty: identity(size), df: [0], lambda: [0] });
 
-export const interceptLearner: Learner = {
-  name: "intercept_",
+export const interceptLearner: Unnamed = {
   type: "intercept",
   features: [],
   inputs: [],

@@ -103,11 +103,12 @@ export class Compboost extends CompboostFields {
     );
   }
 
-  /** Adds `intercept_`, a column of ones. */
-  addIntercept(): this {
+  /** Adds a column of ones, named `<id>_`: by default `intercept_`. */
+  addIntercept(id = "intercept"): this {
+    const name = `${text(id, "id")}_`;
     return this.prepare("Adding a base-learner", (state) => ({
       ...state,
-      learners: replacing(state.learners, [interceptLearner]),
+      learners: replacing(state.learners, [{ ...interceptLearner, name }]),
     }));
   }
 
@@ -136,10 +137,10 @@ export class Compboost extends CompboostFields {
     });
   }
 
-  /** Adds the column `id` to the logs. A stopper can also end the first run. */
+  /** Adds the column `id` to the logs. With `useAsStopper` (false) it can also end the first run. */
   addLogger<Type extends keyof LoggerArguments>(
     type: Type,
-    useAsStopper: boolean,
+    useAsStopper: boolean | undefined,
     id: string,
     options?: LoggerArguments[Type],
   ): this {

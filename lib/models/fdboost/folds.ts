@@ -26,7 +26,7 @@ import { counting, mostPoints, tiled } from "./arrays";
 import { curveOfPoints } from "./curves";
 import { integrated, type Sample } from "./sample";
 
-/** The options of cvLong() and cvMa(). `strata` has a label for each curve. */
+/** The options of cvLong() and cvMa(). `strata` has a label for each curve, or for each point. */
 export interface CurveCvOptions extends Omit<CvOptions, "type"> {
   /** "curves" leaves out one curve at a time. @default "bootstrap" */
   type?: CvOptions["type"] | "curves";
@@ -41,6 +41,19 @@ function* foldsOfPoints(folds: Folds, id: Float64Array, weights?: Float64Array):
     ...folds,
     weights: yield* mapInTurns(folds.weights, (counts) => multiplied(take(counts, id), weights)),
   };
+}
+
+/** Labels of points as labels of their curves. Anything else is left to be checked as the latter. */
+function strataOfCurves(strata: unknown, id: Float64Array, count: number): unknown {
+  if (strata === undefined || id.length === count) return strata;
+  const { values } = asCategories(toColumn(strata, "strata"));
+  if (values.length !== id.length) return strata;
+  const labels = new Float64Array(count);
+  for (const [point, curve] of id.entries()) labels[curve] = at(values, point);
+  const odd = id.findIndex((curve, point) => !Object.is(labels[curve], values[point]));
+  if (odd < 0) return labels;
+  const problem = `strata must not change within a curve, as it does in that of point ${odd}.`;
+  throw new InputError("BAD_OPTION", problem);
 }
 
 function* drawCurves(
@@ -65,7 +78,10 @@ function* drawCurves(
   const scale = weights && Float64Array.from(weights);
   if (options.type !== "curves")
     return yield* foldsOfPoints(
-      yield* drawFolds({ weights: ones(count), selection: { given: count } }, options),
+      yield* drawFolds(
+        { weights: ones(count), selection: { given: count } },
+        { ...options, strata: strataOfCurves(options.strata, id, count) },
+      ),
       id,
       scale,
     );

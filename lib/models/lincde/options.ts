@@ -194,15 +194,15 @@ export type CheckedOptions = Checked<typeof checks>;
 export function readLincdeOptions(given: unknown, warn: Warn): CheckedOptions {
   const options = readOptions("lincdeBoost", given, checks);
   const { centering, centeringMethod = "randomForest", minY, maxY } = options;
-  if (!centering && options.centeringMethod !== undefined)
-    throw new InputError("BAD_OPTION", "centeringMethod needs centering: true.");
   for (const name of ["ntree", "mtry", "nodesize"] as const) {
     if (options[name] === undefined || (centering && centeringMethod === "randomForest")) continue;
     throw new InputError("BAD_OPTION", `${name} applies only to centering by "randomForest".`);
   }
   if (minY !== undefined && maxY !== undefined && minY >= maxY)
     refuse("maxY", `above minY, which is ${minY}`, maxY);
-  // R's manual allows these two, so they only earn a warning.
+  // R's manual allows these three, so they only earn a warning.
+  if (!centering && options.centeringMethod !== undefined)
+    warn("OPTION_UNUSED", "centeringMethod is not used: it needs centering: true.");
   if (centering && (minY ?? maxY) !== undefined)
     warn(
       "OPTION_UNUSED",

@@ -1,17 +1,20 @@
+import type { TermDescription } from "../../../binding";
 import { at, firstSmallest } from "../../arrays";
+import { interceptName } from "../../boost/coefficients";
 import type { Fit } from "../../boost/fit";
 import { total } from "../../data/values";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { number, oneOf, optional, readOptions, withDefault } from "../../options";
+import { columnLabels } from "../../terms/labels";
 import { formatNumber, printable, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 
 /** The options of AIC(). */
 export interface AicOptions {
-  /** "corrected" and "gMDL" are for the family gaussian, "classical" for the others. @default "corrected" or "classical" */
+  /** "corrected" and "gMDL" are for the family gaussian, "classical" for the others. @default "corrected" for gaussian, else "classical" */
   method?: "corrected" | "classical" | "gMDL";
-  /** The trace of the hat matrix, or for glmboost the number of columns selected. @default "trace" */
+  /** The trace of the hat matrix, or for a linear model the number of columns selected. @default "trace" */
   df?: "trace" | "actset";
   /** The cost of one df in the classical criterion. @default 2 */
   k?: number;
@@ -61,8 +64,15 @@ function activeSetSizes(fit: Fit): Float64Array {
   const { path, mstop, offset, structure } = fit.parts;
   if (path.momentum)
     throw new InputError("UNSUPPORTED", "A fit with momentum has no AIC; use cvrisk.");
-  if (structure.terms.some(({ kind }) => kind !== "columns"))
-    throw new InputError("BAD_OPTION", 'df "actset" applies only to glmboost.');
+  const isOneColumn = (term: TermDescription): boolean =>
+    "basis" in term &&
+    columnLabels(term.basis, structure.variables).filter((label) => label !== interceptName)
+      .length <= 1;
+  const wide = structure.terms.find((term) => term.kind !== "columns" && !isOneColumn(term));
+  if (wide) {
+    const problem = `df "actset" counts single columns, as in glmboost, but ${wide.name} is none.`;
+    throw new InputError("BAD_OPTION", problem);
+  }
   const seen = new Set<number>();
   return path.learners
     .slice(0, mstop)

@@ -1,5 +1,11 @@
 import { at } from "../../arrays";
-import { type LearnerParts, penaltyOf } from "../../boost/learner-parts";
+import {
+  designPart,
+  type ExpandOption,
+  expandOption,
+  type LearnerParts,
+  penaltyOf,
+} from "../../boost/learner-parts";
 import { smoothingOf } from "../../boost/smoothing";
 import { TrainingFrame } from "../../data/frame";
 import { type Data, Table } from "../../data/table";
@@ -12,31 +18,31 @@ import { call } from "../../native/addon";
 import { finishNow } from "../../native/steps";
 import { oneOf, optional, readOptions, record, withDefault } from "../../options";
 import { planAdditive } from "../../terms/additive";
-import { matrixRows } from "../../terms/matrices";
 
 /** The options of the function extract(). */
-export interface ExtractOptions {
+export interface ExtractOptions extends ExpandOption {
   /** They decide lambda and df. @default 1 for each row */
   weights?: PerRow;
   /** Values that the term names but that are no columns. */
   objects?: Readonly<Record<string, unknown>>;
 }
 
-/** The design, penalty, lambda or df of one base-learner on some data, without fitting a model. */
-export function extract<What extends Exclude<keyof LearnerParts, "coefficientNames">>(
+/** A part of one base-learner on some data, without fitting a model; without `what`, the design. */
+export function extract<What extends Exclude<keyof LearnerParts, "coefficientNames"> = "design">(
   term: Term,
   data: Data,
-  what: What,
+  what?: What,
   options?: ExtractOptions,
 ): LearnerParts[What];
 export function extract(
   given: Term,
   data: Data,
-  what: string,
+  what = "design",
   options?: ExtractOptions,
-): number | number[][] {
-  const part = oneOf("design", "penalty", "lambda", "df")(what, "what");
-  const { weights, objects } = readOptions("extract", options, {
+): number | number[] | number[][] {
+  const part = oneOf("design", "index", "penalty", "lambda", "df")(what, "what");
+  const { weights, objects, expand } = readOptions("extract", options, {
+    expand: expandOption(part),
     weights: optional(perRow),
     objects: withDefault(record, {}),
   });
@@ -57,7 +63,8 @@ export function extract(
     throw new InputError("UNSUPPORTED", `${term.name} is a tree, which has no design or penalty.`);
   if (part === "penalty") return penaltyOf(term);
   const coded = { columns: frame.columns, rows: frame.rows };
-  if (part === "design") return matrixRows(call("basis.design", { basis: term.basis, ...coded }));
+  if (part === "design" || part === "index")
+    return designPart(call("basis.design", { basis: term.basis, ...coded }), part, expand);
   const rescaled = call("data.rescaleWeights", {
     weights: frame.companions[0]?.values ?? ones(frame.rows),
   });

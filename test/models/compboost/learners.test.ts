@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { Compboost, factor } from "statboost";
+import { Compboost, factor, loadModel } from "statboost";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../../support/close";
 import {
@@ -129,13 +129,17 @@ test("a tie goes to the first name, and a name added again replaces its learner"
   expect((await model.train(1)).getSelectedBaselearner()).toEqual(["x_a"]);
 });
 
-test("a removed base-learner is gone, and the intercept has one name", async () => {
+test("a removed base-learner is gone, and the intercept is named by its id", async () => {
   const model = standard(data).addIntercept().rmBaselearner("x_spline");
   expect([model.getBaselearnerNames(), model.boostIntercept]).toEqual([
     ["z_linear", "g_ridge", "intercept_"],
     true,
   ]);
   expect((await model.train(20)).predict([{ z: 0, g: "east" }])).toHaveLength(1);
+  const named = await bare(data, { loss: { name: "quadratic", offset: 0 } })
+    .addIntercept("level")
+    .train(1);
+  expectClose(loadModel(JSON.stringify(named)).getCoef().level_, [mean(y)]);
 });
 
 test("a polynomial of a date is as accurate as one of a small number", async () => {

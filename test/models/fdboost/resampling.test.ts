@@ -99,6 +99,12 @@ test("cvrisk takes folds of curves or of points, and never fits a gap", async ()
   expect(values[0].filter((weight) => weight > 0)).toHaveLength(18 * 18 - 1);
 });
 
+test("strata may label the points, if each curve has one label", () => {
+  const draw = (strata) => cvMa([24, 2], { strata, B: 3, seed: 1 });
+  expect(draw([...data.g, ...data.g])).toEqual(draw(data.g));
+  expect(() => draw([...data.g, ...data.g.toReversed()])).toThrow(/within a curve/);
+});
+
 test("cvLong takes labels, and cvMa heeds prob and strata", () => {
   expect(cvLong(["b", "a", "b"], { type: "curves" }).weights.map((fold) => [...fold])).toEqual([
     [1, 0, 1],

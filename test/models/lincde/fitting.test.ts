@@ -264,7 +264,6 @@ describe("bad input", () => {
     [{ subsamples: [[0, 400]], nTrees: 1 }, /below 400/],
     [{ minY: 1, maxY: 0 }, /maxY/],
     [{ nodesize: 3 }, /nodesize applies/],
-    [{ centeringMethod: "linearRegression" }, /centering: true/],
     [{ centering: true, mtry: 3 }, /mtry/],
     [{ centering: true, ntree: 1 }, /Raise ntree/],
     [centred(() => 1), /predict method/],
@@ -299,6 +298,7 @@ describe("bad input", () => {
     const positive = (_, y) => y.map((v) => +(v > 0));
     const fitWith = (options) => lincdeBoost({ y: times(50, () => uniform() - 0.2) }, options);
     expect(codes(await fitWith({ basis: "Gaussian", splineDf: 4 }))).toEqual(["OPTION_UNUSED"]);
+    expect(codes(await fitWith({ centeringMethod: "randomForest" }))).toEqual(["OPTION_UNUSED"]);
     expect(codes(await fitWith({ prior: positive }))).toEqual(["PRIOR_EXCLUDES_ROWS"]);
   });
 });

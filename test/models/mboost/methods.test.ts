@@ -156,6 +156,15 @@ describe("information criteria", () => {
     await expectRefusal(() => additive.AIC({ k: 3 }), "BAD_OPTION", /classical/);
   });
 
+  test("the active set of single columns is counted in an additive model as in a linear one", async () => {
+    const lines = await gamboost(
+      "y ~ bols(x, intercept = FALSE) + bols(z, intercept = FALSE)",
+      data,
+    );
+    const linear = await glmboost("y ~ x + z - 1", data, { center: false });
+    expectClose(lines.AIC({ df: "actset" }).path, linear.AIC({ df: "actset" }).path);
+  });
+
   test("a minimum at the end, and a hat matrix that is only approximate, are told of", async () => {
     expect(codesOf(additive.at(5).AIC())).toEqual(["SEARCH_TOO_SHORT"]);
     const model = await glmboost("size ~ x", data, { family: "gammaReg" });
@@ -184,6 +193,21 @@ describe("extract", () => {
       "bols(x)": ["(Intercept)", "x"],
       "brandom(g, df = 1)": ["geast", "gnorth", "gsouth", "gwest"],
     });
+  });
+
+  test("the design is the default, and its distinct rows and their index make it up", async () => {
+    const which = "brandom";
+    const [[whole], [distinct], [index]] = [
+      additive.extract(undefined, { which }),
+      additive.extract("design", { which, expand: false }),
+      additive.extract("index", { which }),
+    ].map(Object.values);
+    expect(distinct).toHaveLength(4);
+    expect(index.map((row) => distinct[row])).toEqual(whole);
+    expect(extract("brandom(g)", data)).toEqual(whole);
+    expect(extract("brandom(g)", data, "index")).toEqual(index);
+    expect(extract("brandom(g)", data, "design", { expand: false })).toEqual(distinct);
+    await expectRefusal(() => additive.extract("df", { expand: true }), "BAD_OPTION", /expand/);
   });
 
   test("a bare base-learner agrees with the fitted one, and weights move its lambda", () => {

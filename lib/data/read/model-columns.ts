@@ -4,12 +4,14 @@ import type { Model } from "../../persist/model";
 import { expressionOf, type Variable } from "../variable";
 import type { Expectation } from "./interpret";
 
-/** Every kind of saved model lists its variables under this name, at some depth. */
+/** Every kind of saved model lists its variables under one of these names, at some depth. */
+const variableKeys = ["variables", "features", "offset"];
+
 function* variablesIn(saved: unknown, key = ""): Generator<Variable> {
   if (Array.isArray(saved)) {
     if (typeof saved[0] === "object") for (const part of saved) yield* variablesIn(part, key);
   } else if (isRecord(saved)) {
-    const isVariable = (key === "variables" || key === "offset") && typeof saved.name === "string";
+    const isVariable = variableKeys.includes(key) && typeof saved.name === "string";
     if (isVariable) yield saved as unknown as Variable;
     else for (const [name, part] of Object.entries(saved)) yield* variablesIn(part, name);
   }

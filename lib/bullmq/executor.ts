@@ -8,6 +8,7 @@ import type { Executor, ExecutorRun } from "../resample/executor";
 import { type QueueOptions, queueChecks } from "./options";
 import { connect, type FoldJob, keySeconds, keysOf, libraries, redisFailure } from "./redis";
 
+/** The options of bullmqExecutor(). */
 export interface BullmqOptions extends QueueOptions {
   /** Gives up when no worker has been busy on the queue for this many seconds. @default 60 */
   idleSeconds?: number;

@@ -6,6 +6,7 @@ import { runTask } from "../resample/executor";
 import { type QueueOptions, queueChecks } from "./options";
 import { connect, type FoldJob, keySeconds, keysOf, libraries } from "./redis";
 
+/** The options of startWorker(). */
 export interface WorkerOptions extends QueueOptions {
   /** The folds run at once. @default the number of cores */
   concurrency?: number;
@@ -19,6 +20,7 @@ export interface WorkerOptions extends QueueOptions {
   onError?: (error: Error) => void;
 }
 
+/** What startWorker() returns. */
 export interface RunningWorker {
   /** Finishes the folds that are under way, and disconnects. */
   close(): Promise<void>;

@@ -51,6 +51,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !isArrayLike(value);
 }
 
+export function isPromise(value: unknown): boolean {
+  return isRecord(value) && typeof value.then === "function";
+}
+
 /** The entry of `table` under a user's `key`, which may be "constructor". */
 export function own<Item>(table: Readonly<Record<string, Item>>, key: string): Item | undefined {
   return Object.hasOwn(table, key) ? table[key] : undefined;

@@ -1,4 +1,5 @@
 import { closest, distance } from "fastest-levenshtein";
+import { isPromise } from "./arrays";
 
 const inputCodes = [
   "BAD_OPTION",
@@ -67,12 +68,18 @@ export function named(subject: string, error: unknown): unknown {
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "";
   const probe = name.slice(0, 100);
-  const nearest =
-    known.find((other) => other.toLowerCase() === probe.toLowerCase()) ?? closest(probe, known);
-  if (distance(probe.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, probe.length / 2)) {
-    return ` Did you mean ${quote(nearest)}?`;
-  }
-  return ` Choose from ${listed(known, 12)}.`;
+  const lower = probe.toLowerCase();
+  const nearest = known.find((other) => other.toLowerCase() === lower) ?? closest(probe, known);
+  // Any two short names are a few edits apart, so most of the name must survive, or half and its start.
+  const surviving = probe.length / 2 - distance(lower, nearest.toLowerCase());
+  if (surviving > 0 || (surviving === 0 && nearest[0] === probe[0])) return didYouMean(nearest);
+  const [longer, rival] = known.filter((other) => other.toLowerCase().startsWith(lower));
+  if (longer !== undefined && rival === undefined) return didYouMean(longer);
+  return ` Choose from ${listed(known, 30)}.`;
+}
+
+export function didYouMean(name: string): string {
+  return ` Did you mean ${quote(name)}?`;
 }
 
 /** A user's value as it appears in a message. */
@@ -82,6 +89,7 @@ export function quote(value: unknown): string {
   }
   if (Array.isArray(value) || ArrayBuffer.isView(value)) return "an array";
   if (typeof value === "function") return "a function";
+  if (isPromise(value)) return "a promise; await it first";
   return typeof value === "object" && value !== null ? "an object" : String(value);
 }
 

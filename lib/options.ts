@@ -1,5 +1,6 @@
-import { isArrayLike, isRecord } from "./arrays";
-import { InputError, quote, suggest } from "./errors";
+import { isArrayLike, isPromise, isRecord } from "./arrays";
+import { InputError, quote } from "./errors";
+import { optionAdvice } from "./option-advice";
 
 /** Returns the option's value, or throws an error that names it. */
 export type Check<Value> = (value: unknown, name: string) => Value;
@@ -17,10 +18,11 @@ export function readOptions<Table extends Checks>(
   table: Table,
 ): Checked<Table> {
   const options = given ?? {};
-  if (!isRecord(options)) refuse(`The options of ${subject}`, "an object", given);
+  if (!isRecord(options) || isPromise(options))
+    refuse(`The options of ${subject}`, "an object", given);
   for (const name of Object.keys(options)) {
     if (Object.hasOwn(table, name) || options[name] === undefined) continue;
-    const hint = suggest(name, Object.keys(table));
+    const hint = optionAdvice(name, Object.keys(table));
     throw new InputError("BAD_OPTION", `${subject} has no option ${quote(name)}.${hint}`);
   }
   const checked: Record<string, unknown> = {};

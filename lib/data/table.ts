@@ -1,4 +1,4 @@
-import { isArrayLike, isRecord, positions } from "../arrays";
+import { isArrayLike, isPromise, isRecord, positions } from "../arrays";
 import { InputError, quote, suggest } from "../errors";
 import { type Column, toColumn } from "./column";
 import { isFactor } from "./factor";
@@ -135,12 +135,13 @@ export class Table {
     this.#objects = objects;
     if (Array.isArray(data)) this.#source = fromRows(data);
     else if (isArrow(data)) this.#source = fromArrow(data);
-    else if (isRecord(data) && !("then" in data && typeof data.then === "function")) {
+    else if (isRecord(data) && !isPromise(data)) {
       this.#source = fromColumns(data, ragged);
     } else {
       const kinds = "an array of rows, an object of columns or an Arrow table";
-      const got = isRecord(data) ? "a promise; await it first" : quote(data);
-      throw new InputError("BAD_DATA", `The data must be ${kinds}, got ${got}.`);
+      const isFile = typeof data === "string" && /\.\w+$/.test(data) && !data.includes("~");
+      const advice = isFile ? " Read a file with await readTable(path)." : "";
+      throw new InputError("BAD_DATA", `The data must be ${kinds}, got ${quote(data)}.${advice}`);
     }
   }
 

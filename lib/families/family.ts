@@ -11,6 +11,16 @@ const customDefinition: FamilyDefinition = {
   scale: () => "predictor of a custom family",
 };
 
+function familyAdvice(wanted: string): string {
+  if (wanted.endsWith("LSS"))
+    return " For one with several parameters, use gamboostLSS or glmboostLSS.";
+  const [name = "", call] = wanted.split("(");
+  const hint = suggest(name, Object.keys(definitions));
+  return call === undefined || call === ")"
+    ? hint
+    : `${hint} Arguments go beside the name, as in { name: "quantReg", tau: 0.9 }.`;
+}
+
 /** A family with its arguments settled. Immutable: what a fit changes lives in the fit's path. */
 export class Family {
   /** Plain data, as it is saved. */
@@ -42,7 +52,7 @@ export class Family {
       ([name]) => name.toLowerCase() === wanted.toLowerCase(),
     );
     if (!entry) {
-      const hint = suggest(wanted, Object.keys(definitions));
+      const hint = familyAdvice(wanted);
       throw new InputError("BAD_OPTION", `There is no family ${quote(wanted)}.${hint}`);
     }
     const [name, definition] = entry;

@@ -60,9 +60,13 @@ export function readFormula(formula: unknown): ModelFormula {
     if (parsed.response) return { response: parsed.response, summands: parsed.summands };
     throw new InputError("BAD_FORMULA", 'The formula needs a response before its "~".');
   }
-  if (!isRecord(formula)) {
+  if (!isRecord(formula) || !("response" in formula || "terms" in formula)) {
     const kinds = 'a string such as "y ~ x", or { response, terms }';
-    throw new InputError("BAD_FORMULA", `The formula must be ${kinds}, got ${quote(formula)}.`);
+    const order = typeof formula === "object" ? " The formula comes first, then the data." : "";
+    throw new InputError(
+      "BAD_FORMULA",
+      `The formula must be ${kinds}, got ${quote(formula)}.${order}`,
+    );
   }
   const built = readOptions("The formula", formula, { response, terms: arrayOf(term) });
   const summands = built.terms.map((expression) => ({ removed: false, expression }));

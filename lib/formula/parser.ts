@@ -40,6 +40,8 @@ class Parser {
 
   formula(): ParsedFormula {
     const response = this.#sees("~") ? undefined : this.#expression(0);
+    if (this.#peek().kind === "name")
+      throw this.#error('needs "~", or backticks around a name with spaces,');
     this.#expect("~");
     const summands: Summand[] = [];
     // The sum is kept flat, so that it may have any number of terms.

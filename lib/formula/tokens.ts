@@ -45,7 +45,11 @@ function readToken(source: string, position: number): { token?: Token; end: numb
     const end = position + text.length;
     return kind === "space" ? { end } : { token: { kind, text, position }, end };
   }
-  throw syntaxError(source, position, "has a character that needs backticks around its name");
+  const problem =
+    source[position] === "&"
+      ? 'has no operator "&": multiply the comparisons, or put backticks around a name,'
+      : "has a character that needs backticks around its name";
+  throw syntaxError(source, position, problem);
 }
 
 export function tokenize(source: string): Token[] {

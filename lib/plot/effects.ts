@@ -89,8 +89,13 @@ export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpe
   checkModel("plotEffects", model);
   const options = readPlotOptions("plotEffects", given, effectChecks);
   const { which, bands, aggregate = model.kind.startsWith("glm") } = options;
-  if (bands && !["gamboost", "mboost", "autoboost"].includes(model.kind))
-    throw new InputError("BAD_OPTION", `bands do not apply to the effects of ${model.kind}.`);
+  if (bands && !["gamboost", "mboost", "autoboost"].includes(model.kind)) {
+    const advice = model.kind === "glmboost" ? " Use plotCoefficients(model, { bands })." : "";
+    throw new InputError(
+      "BAD_OPTION",
+      `bands do not apply to the effects of ${model.kind}.${advice}`,
+    );
+  }
   if (bands && (aggregate || options.npoints !== undefined))
     throw new InputError(
       "BAD_OPTION",

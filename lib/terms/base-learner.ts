@@ -131,7 +131,12 @@ export function bindCall(
 ): BoundCall {
   const learner = own(learners, call.name);
   if (!learner) {
-    const hint = suggest(call.name, Object.keys(learners));
+    const column = table
+      .names()
+      .find((other) => other.replace(/ *\(.*/s, "") === call.name && other !== call.name);
+    const hint = column
+      ? ` The column ${quote(column)} needs backticks around its name.`
+      : suggest(call.name, Object.keys(learners));
     throw new InputError("BAD_FORMULA", `there is no base-learner ${quote(call.name)}.${hint}`);
   }
   const { variables: written, named } = nameArguments(call, learner);

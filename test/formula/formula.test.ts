@@ -111,7 +111,7 @@ test("a formula may have thousands of terms", async () => {
 });
 
 test.each([
-  ["y x", /needs "~" at "x"/],
+  ["y x", /needs "~", or backticks around a name with spaces, at "x"/],
   ["~ x", /response/],
   ["y ~", /at its end/],
   ["y ~ bbs(x", /needs "\)"/],

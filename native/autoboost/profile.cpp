@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "core/operation.h"
+#include "core/order.h"
 #include "core/parallel.h"
 #include "data/frame.h"
 
@@ -16,7 +17,7 @@ struct Tally {
     Numbers sorted;
     std::ranges::copy_if(column, std::back_inserter(sorted),
                          [](double value) { return !std::isnan(value); });
-    std::ranges::sort(sorted);
+    sort_rising(sorted);
     for (double value : sorted) {
       if (values.empty() || value != values.back()) {
         values.push_back(value + 0.0);

@@ -86,7 +86,7 @@ Napi::Float64Array new_numbers(Napi::Env env, size_t length) {
   return array;
 }
 
-Napi::Value to_javascript(Napi::Env env, const Value& value) {
+Napi::Value to_javascript(Napi::Env env, const Value& value, Copies* later) {
   switch (value.type()) {
     case Value::Type::boolean:
       return Napi::Boolean::New(env, value.boolean());
@@ -96,25 +96,40 @@ Napi::Value to_javascript(Napi::Env env, const Value& value) {
       return Napi::String::New(env, value.text());
     case Value::Type::numbers: {
       auto array = new_numbers(env, value.numbers().size());
-      std::ranges::copy(value.numbers(), array.Data());
+      if (later) {
+        later->emplace_back(array.Data(), value.numbers());
+      } else {
+        std::ranges::copy(value.numbers(), array.Data());
+      }
       return array;
     }
     case Value::Type::list: {
       auto array = Napi::Array::New(env, value.list().size());
       uint32_t position = 0;
-      for (const Value& item : value.list()) array.Set(position++, to_javascript(env, item));
+      for (const Value& item : value.list()) array.Set(position++, to_javascript(env, item, later));
       return array;
     }
     case Value::Type::record: {
       auto object = Napi::Object::New(env);
       for (const auto& [key, field] : value.fields()) {
-        if (field.present()) object.Set(key, to_javascript(env, field));
+        if (field.present()) object.Set(key, to_javascript(env, field, later));
       }
       return object;
     }
     default:
       return env.Null();
   }
+}
+
+size_t numbers_in(const Value& value) {
+  if (value.type() == Value::Type::numbers) return value.numbers().size();
+  size_t count = 0;
+  if (value.type() == Value::Type::list) {
+    for (const Value& item : value.list()) count += numbers_in(item);
+  } else if (value.type() == Value::Type::record) {
+    for (const auto& field : value.fields()) count += numbers_in(field.second);
+  }
+  return count;
 }
 
 Napi::Value current_error(Napi::Env env) {

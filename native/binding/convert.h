@@ -19,7 +19,14 @@ struct Reader {
 // Zeros, in memory that JavaScript allocated, as Electron demands.
 Napi::Float64Array new_numbers(Napi::Env env, size_t length);
 
-Napi::Value to_javascript(Napi::Env env, const Value& value);
+// Arrays that JavaScript has allocated, and what belongs in each.
+using Copies = std::vector<std::pair<double*, Span>>;
+
+// With `later`, filling the arrays is left to the caller.
+Napi::Value to_javascript(Napi::Env env, const Value& value, Copies* later = nullptr);
+
+// How many numbers its arrays hold.
+size_t numbers_in(const Value& value);
 
 // The exception being handled, as a JavaScript error with a `code`.
 Napi::Value current_error(Napi::Env env);

@@ -2,7 +2,6 @@
 
 #include <chrono>
 #include <cmath>
-#include <optional>
 
 #include "binding/convert.h"
 
@@ -10,7 +9,8 @@ namespace statboost {
 
 namespace {
 constexpr std::int64_t kMillisecondsBetweenReports = 50;
-}
+constexpr size_t kLargeResult = 1 << 20;  // numbers
+}  // namespace
 
 void Jobs::stop_all() {
   for (const auto& job : running) job->cancel();
@@ -70,6 +70,7 @@ void Job::run(Value (*operation)(const Value&, const Context&), int threads) {
     const Context context(threads, &cancelled_, listener);
     const WorkingFor working(context);
     result_ = operation(request_, context);
+    if (numbers_in(result_) > kLargeResult) hand_over(context);
   } catch (...) {
     failure_ = std::current_exception();
   }
@@ -116,22 +117,46 @@ void Job::report(const Progress& progress) {
   });
 }
 
-Value Job::call_javascript(size_t callback, const Value& argument) {
-  const auto answer = std::make_shared<std::optional<Value>>();
-  // Cancelling happens on the JavaScript thread too, so `argument` is alive whenever it is read.
-  post([this, callback, answer, &argument](Napi::Env env) {
+void Job::wait_for(std::function<void(Napi::Env)> task) {
+  const auto done = std::make_shared<bool>(false);
+  // Cancelling happens on the JavaScript thread too, so what `task` refers to is alive when it
+  // starts.
+  post([this, done, task = std::move(task)](Napi::Env env) {
     guarded(env, [&] {
-      Value value = Reader{}.read(callbacks_[callback].Call({to_javascript(env, argument)}));
+      task(env);
       const std::lock_guard lock(mutex_);
-      *answer = std::move(value);
+      *done = true;
       answered_.notify_all();
     });
   });
   std::unique_lock lock(mutex_);
   // The untimed wait would tie the binary to the C++ library of GCC 12.
-  while (!answer->has_value() && !cancelled_) answered_.wait_for(lock, std::chrono::seconds(1));
-  if (!answer->has_value()) throw Cancelled{};
-  return **answer;
+  while (!*done && !cancelled_) answered_.wait_for(lock, std::chrono::seconds(1));
+  if (!*done) throw Cancelled{};
+}
+
+Value Job::call_javascript(size_t callback, const Value& argument) {
+  const auto answer = std::make_shared<Value>();
+  // The user's function may abort the fit, and so end this call before its own.
+  wait_for([this, callback, answer, &argument](Napi::Env env) {
+    *answer = Reader{}.read(callbacks_[callback].Call({to_javascript(env, argument)}));
+  });
+  return *answer;
+}
+
+// JavaScript only allocates; this thread does the copying, and the freeing.
+void Job::hand_over(const Context& context) {
+  Copies copies;
+  wait_for([&](Napi::Env env) {
+    handed_over_ = Napi::Persistent(to_javascript(env, result_, &copies).As<Napi::Object>());
+  });
+  for (const auto& [target, source] : copies) {
+    for_batches({0, std::ssize(source)}, kLargeResult, [&](Range part) {
+      context.check();
+      std::copy_n(source.data() + part.begin, part.size(), target + part.begin);
+    });
+  }
+  result_ = {};
 }
 
 void Job::finish(Napi::Env env) {
@@ -142,7 +167,8 @@ void Job::finish(Napi::Env env) {
         outcome_.Reject(thrown_.Get("error"));
       } else {
         if (failure_) std::rethrow_exception(failure_);
-        outcome_.Resolve(to_javascript(env, result_));
+        outcome_.Resolve(handed_over_.IsEmpty() ? to_javascript(env, result_)
+                                                : handed_over_.Value());
       }
     } catch (...) {
       outcome_.Reject(current_error(env));
@@ -155,6 +181,7 @@ void Job::finish(Napi::Env env) {
   callbacks_.clear();
   on_progress_.Reset();
   thrown_.Reset();
+  handed_over_.Reset();
   env.GetInstanceData<Jobs>()->running.erase(shared_from_this());
 }
 

@@ -36,6 +36,9 @@ class Job : public std::enable_shared_from_this<Job> {
   void run(Value (*operation)(const Value&, const Context&), int threads);
   void report(const Progress& progress);
   Value call_javascript(size_t callback, const Value& argument);
+  void hand_over(const Context& context);
+  // Runs `task` on the JavaScript thread, and throws Cancelled unless it returns.
+  void wait_for(std::function<void(Napi::Env)> task);
   void finish(Napi::Env env);
   // Queues `task` for the JavaScript thread; false if that thread is gone.
   bool post(std::function<void(Napi::Env)> task);
@@ -48,6 +51,7 @@ class Job : public std::enable_shared_from_this<Job> {
   std::vector<Napi::FunctionReference> callbacks_;
   Napi::FunctionReference on_progress_;
   Napi::ObjectReference thrown_;
+  Napi::ObjectReference handed_over_;
 
   Napi::ThreadSafeFunction channel_;
   std::thread thread_;

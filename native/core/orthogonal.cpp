@@ -1,11 +1,11 @@
 // The decompositions by reflections and rotations: Golub and Van Loan, Matrix
 // Computations, 5.2, 8.3.
 #include <Eigen/Householder>
-#include <numeric>
 
 #include "core/context.h"
 #include "core/decomposition.h"
 #include "core/kernels.h"
+#include "core/order.h"
 
 namespace statboost {
 
@@ -121,9 +121,7 @@ SymmetricEigen symmetric_eigen(const Matrix& matrix) {
     check_current();
     form.sweep(first, last);
   }
-  std::vector<Index> order(size);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](Index k) { return form.diagonal[k]; });
+  const std::vector<Index> order = rising_order(as_numbers(form.diagonal));
   return {scale * form.diagonal(order), form.vectors(Eigen::all, order)};
 }
 

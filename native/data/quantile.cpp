@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/operation.h"
+#include "core/order.h"
 #include "data/frame.h"
 
 namespace statboost {
@@ -24,7 +25,7 @@ WeightedSample::WeightedSample(Span values, Span weights) {
     if (weights[row] > 0) rows.emplace_back(values[row], weights[row]);
   }
   require(!rows.empty(), "a row of positive weight");
-  std::ranges::sort(rows);
+  sort_rising(rows);
   double sum = 0;
   for (const auto& [value, weight] : rows) {
     values_.push_back(value);

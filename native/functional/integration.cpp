@@ -2,8 +2,8 @@
 
 #include "core/matrix.h"
 #include "core/operation.h"
+#include "core/order.h"
 #include "core/parallel.h"
-#include "functional/points.h"
 
 namespace statboost {
 namespace {

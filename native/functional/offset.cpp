@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/order.h"
 #include "data/weights.h"
 #include "functional/points.h"
 #include "functional/smoother.h"

@@ -5,16 +5,9 @@
 
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/order.h"
 
 namespace statboost {
-
-std::vector<Index> rising_order(Span values) {
-  require(std::ranges::none_of(values, [](double x) { return std::isnan(x); }), "no missing place");
-  std::vector<Index> order(values.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](Index k) { return values[k]; });
-  return order;
-}
 
 double interpolate(Span places, Span values, double x) {
   if (std::isnan(x)) return x;

@@ -3,6 +3,7 @@
 #include "basis/penalty.h"
 #include "basis/spline.h"
 #include "core/decomposition.h"
+#include "core/order.h"
 #include "data/quantile.h"
 #include "functional/gcv.h"
 
@@ -114,6 +115,7 @@ LeastSquares least_squares(const Cubics& basis, Span times, Span values) {
   Matrix gram = Matrix::Zero(basis.size(), basis.size());
   Vector projection = Vector::Zero(basis.size());
   for (size_t k = 0; k < times.size(); ++k) {
+    check_current();
     basis.at(times[k], [&](Index row, double left) {
       projection[row] += left * values[k];
       basis.at(times[k], [&](Index column, double right) { gram(row, column) += left * right; });
@@ -140,7 +142,7 @@ Vector without_penalty(const LeastSquares& problem) {
 Value smooth_curve(Span times, Span values, Index size, const Value& control,
                    const Context& context) {
   Numbers sorted(times.begin(), times.end());
-  std::ranges::sort(sorted);
+  sort_rising(sorted);
   if (sorted.empty() || sorted.front() == sorted.back()) {
     fail("BAD_DATA",
          "A smooth offset needs responses at two or more times; use offset: \"scalar\".");

@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/order.h"
 #include "loss/log_link.h"
 #include "loss/loss.h"
 
@@ -12,11 +13,7 @@ namespace {
 class Cox final : public Loss {
  public:
   Cox(const Value&, const Response& response)
-      : times_(response.column(0)), events_(response.column(1)), order_(times_.size()) {
-    require(std::ranges::none_of(times_, [](double time) { return std::isnan(time); }),
-            "known times");
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::stable_sort(order_, {}, [&](Index row) { return times_[row]; });
+      : times_(response.column(0)), events_(response.column(1)), order_(rising_order(times_)) {
     for (Index k = 0; k < std::ssize(order_); ++k) {
       if (k == 0 || times_[order_[k]] != times_[order_[k - 1]]) ties_.push_back({k, k});
       ++ties_.back().end;

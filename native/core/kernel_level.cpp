@@ -2,6 +2,7 @@
 // standard template is used: the linker would merge such code across levels, and an older
 // processor would then run instructions it lacks.
 
+#include "core/simd/coded.h"
 #include "core/simd/cubic.h"
 #include "core/simd/elementary.h"
 #include "core/simd/linear.h"
@@ -17,6 +18,8 @@ const Kernels KERNEL_TABLE = {
     .add_scaled = add_scaled,
     .rotate = rotate,
     .multiply = multiply,
+    .coded_dot = coded_sum<1>,
+    .coded_squares = coded_sum<2>,
     .cubic_moments = cubic_moments,
     .cubic_values = cubic_values,
     .cubic_cross_moments = cubic_cross_moments,
@@ -24,6 +27,7 @@ const Kernels KERNEL_TABLE = {
     .exp = exp_all,
     .log = log_all,
     .logistic = logistic_all,
+    .margin_logistic = margin_logistic,
 };
 
 }  // namespace statboost

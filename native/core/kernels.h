@@ -31,6 +31,13 @@ struct Kernels {
                    const double* centres, double* out, Size out_stride, Size rows, Size depth,
                    Size columns);
 
+  // The sums of code * v and of code^2 * v, for a size that is a multiple of kCodes. Either is off
+  // by at most kCodedError times the sum of its terms' magnitudes.
+  static constexpr Size kCodes = 64;
+  static constexpr double kCodedError = 1e-5;
+  double (*coded_dot)(const std::int16_t* codes, const float* v, Size size);
+  double (*coded_squares)(const std::int16_t* codes, const float* v, Size size);
+
   // A spline row is its polynomial piece and its place t in that piece.
   // moments[4 * piece + k] += v * t^k.
   void (*cubic_moments)(const Piece* piece, const double* place, const double* v, double* moments,
@@ -53,6 +60,10 @@ struct Kernels {
   void (*log)(const double* x, double* out, Size size);
   // probability = 1 / (1 + e^-x) and softplus = log(1 + e^x), both stable for any x.
   void (*logistic)(const double* x, double* probability, double* softplus, Size size);
+  // The same at x = -2 s f, for the sign s = 2 y - 1 and f held within `cap`.
+  // gradient = scale * s * probability.
+  void (*margin_logistic)(const double* f, const double* y, double cap, double scale,
+                          double* gradient, double* softplus, Size size);
 };
 
 // The best level this processor runs, or a lower one named by the variable STATBOOST_SIMD.

@@ -9,8 +9,6 @@
 namespace statboost::lasso {
 namespace {
 
-// Columns this near their threshold are likely to cross it at the next penalty.
-constexpr double kNear = 0.92;
 // A longer leap between penalties would admit many columns that end at 0.
 constexpr double kLongestLeap = 0.6;
 
@@ -23,15 +21,13 @@ Likelihood read_likelihood(const std::string& name) {
 // The lasso on all columns: solves on a working set until no other column wants to enter.
 class GridSolver {
  public:
-  GridSolver(const Sample& sample, Likelihood likelihood, bool standardise, const Context& context)
-      : sample_(sample), working_(sample, likelihood, context), screen_(sample, context) {
-    for (Index j = 0; j < sample.columns(); ++j) {
-      const double inverse = sample.inverse_scale(j);
-      factors_.push_back(inverse == 0 ? kInfinity : standardise ? 1 : inverse);
-      largest_ = std::max(largest_, std::abs(sample.y_correlations[j]) / factors_[j]);
-    }
-    lambda_ = largest_;
-  }
+  GridSolver(const Sketch& sketch, const Sample& sample, Likelihood likelihood, bool standardise,
+             const Context& context)
+      : sample_(sample),
+        working_(sample, likelihood, context),
+        screen_(sketch, sample, standardise, context),
+        largest_(screen_.largest_penalty()),
+        lambda_(largest_) {}
 
   // The least penalty at which every coefficient is 0.
   double largest() const { return largest_; }
@@ -51,11 +47,11 @@ class GridSolver {
 
  private:
   bool admit_violators() {
-    std::vector<Screen::Hit> hits = screen_.search(working_.residual(), lambda_, factors_);
+    std::vector<Screen::Hit> hits = screen_.search(working_.residual(), lambda_);
     const auto pull = [&](const Screen::Hit& hit) {
-      return (std::abs(hit.correlation) - working_.tolerance()) / factors_[hit.column];
+      return (std::abs(hit.correlation) - working_.tolerance()) / hit.factor;
     };
-    std::erase_if(hits, [&](const auto& hit) { return pull(hit) <= kNear * lambda_; });
+    std::erase_if(hits, [&](const auto& hit) { return pull(hit) <= Screen::kNear * lambda_; });
     const bool violated =
         std::ranges::any_of(hits, [&](const auto& hit) { return pull(hit) > lambda_; });
     if (const Index most = 16 + working_.size() / 2; std::ssize(hits) > most) {
@@ -66,10 +62,9 @@ class GridSolver {
     }
     for (auto hit = hits.begin(); hit != hits.end(); ++hit) {
       const auto repeated = [&](const auto& earlier) { return are_twins(earlier, *hit); };
-      if (std::none_of(hits.begin(), hit, repeated))
-        working_.admit(hit->column, factors_[hit->column]);
+      if (std::none_of(hits.begin(), hit, repeated)) working_.admit(hit->column, hit->factor);
     }
-    for (const auto& hit : hits) factors_[hit.column] = kInfinity;
+    for (const auto& hit : hits) screen_.exclude(hit.column);
     return violated;
   }
 
@@ -78,8 +73,7 @@ class GridSolver {
     const auto alike = [](double a, double b) {
       return std::abs(std::abs(a) - std::abs(b)) <= 1e-9 * std::abs(a);
     };
-    return alike(first.correlation, second.correlation) &&
-           alike(factors_[first.column], factors_[second.column]) &&
+    return alike(first.correlation, second.correlation) && alike(first.factor, second.factor) &&
            std::abs(sample_.correlation(first.column, sample_.standardised(second.column))) >
                1 - 1e-12;
   }
@@ -87,8 +81,7 @@ class GridSolver {
   const Sample& sample_;
   WorkingSet working_;
   Screen screen_;
-  Numbers factors_;  // of each column's penalty; infinite once it need not be screened
-  double largest_ = 0;
+  double largest_;
   double lambda_;
 };
 
@@ -117,9 +110,10 @@ bool exhausted(const GridPath& path, Likelihood likelihood) {
 
 }  // namespace
 
-GridPath grid_path(const Sample& sample, const Value& settings, const Context& context) {
+GridPath grid_path(const Sketch& sketch, const Sample& sample, const Value& settings,
+                   const Context& context) {
   const Likelihood likelihood = read_likelihood(settings["family"].text());
-  GridSolver solver(sample, likelihood, settings["standardize"].boolean(), context);
+  GridSolver solver(sketch, sample, likelihood, settings["standardize"].boolean(), context);
   const bool given = settings["lambda"].present();
   const Numbers own = given ? Numbers() : own_penalties(sample, settings, solver.largest());
   const Span penalties = given ? settings["lambda"].numbers() : own;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lasso/sample.h"
+#include "lasso/sketch.h"
 
 namespace statboost::lasso {
 
@@ -12,6 +12,7 @@ struct GridPath {
 
 // The lasso at each of a falling sequence of penalties (Friedman, Hastie and Tibshirani 2010).
 // `settings` is GridSettings in lib/stability/operations.ts.
-GridPath grid_path(const Sample& sample, const Value& settings, const Context& context);
+GridPath grid_path(const Sketch& sketch, const Sample& sample, const Value& settings,
+                   const Context& context);
 
 }  // namespace statboost::lasso

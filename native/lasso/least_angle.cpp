@@ -21,7 +21,7 @@ class LeastAngle {
       : sample_(sample),
         context_(context),
         residual_(sample.centred_y),
-        correlations_(sample.y_correlations),
+        correlations_(sample.correlations(residual_, context)),
         spread_(std::sqrt(mean_product(residual_, residual_))) {
     for (Index j = 0; j < sample.columns(); ++j) {
       candidate_.push_back(sample.inverse_scale(j) > 0);

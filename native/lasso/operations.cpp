@@ -1,4 +1,5 @@
 #include <cmath>
+#include <optional>
 
 #include "core/memory.h"
 #include "core/operation.h"
@@ -49,8 +50,9 @@ Value least_angle(const Value& request, const Context& context) {
 
 Value grid(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
+  const Sample sample = whole_sample(request, frame, context);
   const GridPath path =
-      grid_path(whole_sample(request, frame, context), request["settings"], context);
+      grid_path(Sketch(frame, sample.rows(), context), sample, request["settings"], context);
   return write_points(path.points, frame.size())
       .with("lambda", path.lambda)
       .with("nullDeviance", path.null_deviance);
@@ -79,14 +81,21 @@ std::vector<Index> largest(const Point& point, Index count) {
   return columns;
 }
 
+// Least-angle steps need every correlation exactly, and so have no use for one.
+std::optional<Sketch> sketch_for(const Value& request, const Frame& frame, const Context& context) {
+  if (request["rule"]["kind"].text() == "leastAngle") return {};
+  return Sketch(frame, std::ssize(request["response"].numbers()), context);
+}
+
 // `rule` is SelectionRule in lib/stability/operations.ts.
-Value select_on(const Sample& sample, const Value& rule, const Context& context) {
-  if (rule["kind"].text() == "leastAngle") {
+Value select_on(const std::optional<Sketch>& sketch, const Sample& sample, const Value& rule,
+                const Context& context) {
+  if (!sketch) {
     const LeastAnglePath path =
         least_angle_path(sample, rule["stepwise"].boolean(), rule["steps"].integer(), context);
     return write_selection(path.moving, path.points);
   }
-  const GridPath path = grid_path(sample, rule["settings"], context);
+  const GridPath path = grid_path(*sketch, sample, rule["settings"], context);
   require(!path.points.empty(), "a penalty");
   if (rule["kind"].text() == "grid")
     return write_selection(path.points.back().columns, path.points);
@@ -95,15 +104,17 @@ Value select_on(const Sample& sample, const Value& rule, const Context& context)
 
 Value select(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
-  return select_on(whole_sample(request, frame, context), request["rule"], context);
+  return select_on(sketch_for(request, frame, context), whole_sample(request, frame, context),
+                   request["rule"], context);
 }
 
 Value reselect(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
   const Span response = request["response"].numbers();
+  const std::optional<Sketch> sketch = sketch_for(request, frame, context);
   return run_folds(request["folds"], context, [&](const Value& fold, const Context& quiet) {
     const Sample sample(frame, response, fold.numbers(std::ssize(response)), quiet);
-    return select_on(sample, request["rule"], quiet);
+    return select_on(sketch, sample, request["rule"], quiet);
   });
 }
 

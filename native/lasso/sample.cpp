@@ -4,7 +4,6 @@
 
 #include "core/kernels.h"
 #include "core/memory.h"
-#include "core/parallel.h"
 #include "data/weights.h"
 
 namespace statboost::lasso {
@@ -14,21 +13,10 @@ namespace {
 // A spread below this is rounding, not variation.
 constexpr double kConstant = 1e-12;
 
-void for_columns(const Sample& sample, const Context& context,
-                 const std::function<void(Range)>& task) {
-  const Blocks blocks(sample.columns(), std::max<Index>(16, 65536 / sample.rows()));
-  parallel_for(context, blocks.count(), static_cast<double>(sample.rows() * sample.columns()),
-               [&](Index block) { task(blocks[block]); });
-}
-
 }  // namespace
 
 Sample::Sample(const Frame& frame, Span response, Span fold, const Context& context)
-    : y_correlations(frame.size()),
-      values_(frame.size()),
-      means_(frame.size()),
-      inverse_scales_(frame.size()) {
-  std::vector<Index> kept;
+    : frame_(frame), all_rows_(std::ssize(response)), columns_(frame.size()) {
   for (Index row = 0; row < std::ssize(response); ++row) {
     if (!fold.empty() && !(fold[row] > 0)) continue;
     kept.push_back(row);
@@ -36,8 +24,8 @@ Sample::Sample(const Frame& frame, Span response, Span fold, const Context& cont
   }
   const Index n = rows();
   if (n < 2) fail("BAD_DATA", "A path needs at least 2 rows, but has ", n, ".");
-  const Numbers ones(n, 1.0);
-  y_mean = weighted_mean(y, ones);
+  ones_.assign(n, 1.0);
+  y_mean = weighted_mean(y, ones_);
   for (double value : y) centred_y.push_back(value - y_mean);
   if (!std::isfinite(mean_product(centred_y, centred_y))) {
     fail("BAD_RESPONSE", "The response overflows when squared; rescale it.");
@@ -46,46 +34,43 @@ Sample::Sample(const Frame& frame, Span response, Span fold, const Context& cont
     check_memory(8 * static_cast<double>(n * columns()) * context.threads(), "The subsamples");
     gathered_.resize(n * columns());
   }
+}
 
-  // All that is needed of a column is found while it is in cache.
-  const Kernels& kernel = kernels();
-  for_columns(*this, context, [&](Range range) {
-    for (Index j = range.begin; j < range.end; ++j) {
-      const double* x = frame.column(j, std::ssize(response)).data();
-      if (!gathered_.empty()) {
-        double* own = &gathered_[j * n];
+const Sample::Column& Sample::read(Index j) const {
+  Column& column = columns_[j];
+  if (column.values) return column;
+  check_current();
+  const Index n = rows();
+  const double* x = frame_.column(j, all_rows_).data();
+  if (!gathered_.empty()) {
+    double* own = &gathered_[gathered_columns_++ * n];
 #pragma GCC unroll 4
-        for (Index i = 0; i < n; ++i) own[i] = x[kept[i]];
-        x = own;
-      }
-      values_[j] = x;
-      means_[j] = x[0] + kernel.dot(x, x[0], ones.data(), n) / static_cast<double>(n);
-      const double scale =
-          std::sqrt(kernel.weighted_squares(x, means_[j], ones.data(), n) / static_cast<double>(n));
-      if (!std::isfinite(scale))
-        fail("BAD_DATA", "Column ", j, " overflows when squared; rescale it.");
-      if (scale > kConstant * std::min(1.0, std::abs(means_[j]))) inverse_scales_[j] = 1 / scale;
-      y_correlations[j] = correlation(j, centred_y);
-    }
-  });
+    for (Index i = 0; i < n; ++i) own[i] = x[kept[i]];
+    x = own;
+  }
+  const Kernels& kernel = kernels();
+  const double mean = x[0] + kernel.dot(x, x[0], ones_.data(), n) / static_cast<double>(n);
+  const double scale =
+      std::sqrt(kernel.weighted_squares(x, mean, ones_.data(), n) / static_cast<double>(n));
+  if (!std::isfinite(scale)) fail("BAD_DATA", "Column ", j, " overflows when squared; rescale it.");
+  return column = {x, mean, scale > kConstant * std::min(1.0, std::abs(mean)) ? 1 / scale : 0};
 }
 
 double Sample::correlation(Index column, Span v) const {
-  return kernels().dot(values_[column], means_[column], v.data(), rows()) *
-         inverse_scales_[column] / static_cast<double>(rows());
+  const auto& [values, mean, inverse_scale] = read(column);
+  return kernels().dot(values, mean, v.data(), rows()) * inverse_scale /
+         static_cast<double>(rows());
 }
 
 Numbers Sample::correlations(Span v, const Context& context) const {
   Numbers result(columns());
-  for_columns(*this, context, [&](Range range) {
-    for (Index j = range.begin; j < range.end; ++j) result[j] = correlation(j, v);
-  });
+  for_columns(rows(), columns(), context, [&](Index j) { result[j] = correlation(j, v); });
   return result;
 }
 
 void Sample::add(Index column, double scale, Numbers& out) const {
-  kernels().add_scaled(values_[column], means_[column], scale * inverse_scales_[column], out.data(),
-                       rows());
+  const auto& [values, mean, inverse_scale] = read(column);
+  kernels().add_scaled(values, mean, scale * inverse_scale, out.data(), rows());
 }
 
 Numbers Sample::standardised(Index column) const {

@@ -10,48 +10,86 @@ namespace {
 constexpr size_t kMostDirections = 12;
 // With more than this share of the columns in doubt, reading all of them pays off later.
 constexpr double kMostDoubtful = 0.25;
+
+double length_of(Span values) { return std::sqrt(mean_product(values, values)); }
 }  // namespace
 
-Screen::Screen(const Sample& sample, const Context& context) : sample_(sample), context_(context) {
-  remember(sample.centred_y, sample.y_correlations);
+Screen::Screen(const Sketch& sketch, const Sample& sample, bool standardise, const Context& context)
+    : sample_(sample), estimator_(sketch, sample, context), standardise_(standardise) {
+  for (Index j = 0; j < sample.columns(); ++j) {
+    thresholds_.push_back(standardise ? 1 : estimator_.least_inverse_scale(j));
+  }
 }
 
-void Screen::remember(Numbers values, Numbers correlations) {
-  const double length = std::sqrt(mean_product(values, values));
+void Screen::remember(Numbers values) {
+  const double length = length_of(values);
   if (!std::isnormal(length)) return;
   for (double& value : values) value /= length;
-  for (double& correlation : correlations) correlation /= length;
+  Numbers correlations = estimator_.correlations(estimator_.probe(values));
+  kernels().add_scaled(correlations.data(), 0, length, estimates_.data(), sample_.columns());
   directions_.push_back({std::move(values), std::move(correlations)});
 }
 
-std::vector<Screen::Hit> Screen::search(Span residual, double lambda, Span thresholds) {
+void Screen::read_exactly(Index column, Span residual, std::vector<Hit>& hits) {
+  const double inverse = sample_.inverse_scale(column);
+  if (inverse == 0) return exclude(column);
+  thresholds_[column] = standardise_ ? 1 : inverse;
+  hits.push_back({column, sample_.correlation(column, residual), thresholds_[column]});
+}
+
+double Screen::largest_penalty() {
+  if (sample_.columns() == 0) return 0;
+  estimates_.assign(sample_.columns(), 0.0);
+  remember(sample_.centred_y);
+  Index likeliest = 0;
+  for (Index j = 1; j < sample_.columns(); ++j) {
+    const double own = std::abs(estimates_[j]) * thresholds_[likeliest];
+    if (own > std::abs(estimates_[likeliest]) * thresholds_[j]) likeliest = j;
+  }
+  double largest = 0;
+  const auto include = [&](const std::vector<Hit>& hits) {
+    for (const Hit& hit : hits) largest = std::max(largest, std::abs(hit.correlation) / hit.factor);
+  };
+  std::vector<Hit> first;
+  read_exactly(likeliest, sample_.centred_y, first);
+  include(first);
+  include(search(sample_.centred_y, largest));
+  return largest;
+}
+
+std::vector<Screen::Hit> Screen::search(Span residual, double lambda) {
   const Index columns = sample_.columns();
   if (directions_.size() > kMostDirections) directions_.clear();
   Numbers rest(residual.begin(), residual.end());
   estimates_.assign(columns, 0.0);
+  double estimated = 0;  // the lengths of the parts whose correlations are blurred
   for (const auto& [values, correlations] : directions_) {
     const double share = mean_product(rest, values);
     kernels().add_scaled(values.data(), 0, -share, rest.data(), sample_.rows());
     kernels().add_scaled(correlations.data(), 0, share, estimates_.data(), columns);
+    estimated += std::abs(share);
   }
-  std::vector<Hit> hits;
-  const auto find_within = [&](double margin) {
-    hits.clear();
-    for (Index j = 0; j < columns; ++j) {
-      // Written so that an infinite threshold excludes its column at lambda 0 too.
-      if (std::abs(estimates_[j]) + margin > lambda * thresholds[j])
-        hits.push_back({j, estimates_[j]});
-    }
+  const double unknown = length_of(rest);
+  // Written so that an infinite threshold excludes its column at lambda 0 too.
+  const auto may_exceed = [&](Index j, double margin, double level) {
+    return std::abs(estimates_[j]) + estimator_.blur(j) * estimated + margin >
+           level * thresholds_[j];
   };
-  find_within(std::sqrt(mean_product(rest, rest)));
-  if (static_cast<double>(hits.size()) <= kMostDoubtful * static_cast<double>(columns)) {
-    for (Hit& hit : hits) hit.correlation = sample_.correlation(hit.column, residual);
-    return hits;
+  std::vector<Index> doubtful;
+  for (Index j = 0; j < columns; ++j) {
+    if (may_exceed(j, unknown, lambda)) doubtful.push_back(j);
   }
-  Numbers correlations = sample_.correlations(rest, context_);
-  kernels().add_scaled(correlations.data(), 0, 1, estimates_.data(), columns);
-  remember(std::move(rest), std::move(correlations));
-  find_within(0);
+  if (static_cast<double>(doubtful.size()) > kMostDoubtful * static_cast<double>(columns)) {
+    remember(std::move(rest));
+  } else if (!doubtful.empty()) {
+    const Estimator::Probe probe = estimator_.probe(rest);
+    for (Index j : doubtful) estimates_[j] += estimator_.correlation(j, probe);
+  }
+  estimated += unknown;
+  std::vector<Hit> hits;
+  for (Index j : doubtful) {
+    if (may_exceed(j, 0, kNear * lambda)) read_exactly(j, residual, hits);
+  }
   return hits;
 }
 

@@ -31,15 +31,8 @@ class HalfLogit final : public RowLoss {
 
  private:
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
-    const double* classes = y.data() + range.begin;
-#pragma omp simd
-    for (Index i = 0; i < range.size(); ++i)
-      gradient[i] = (1 - 2 * classes[i]) * doubled_and_capped(f[i]);
-    kernels().logistic(gradient, gradient, loss, range.size());
-#pragma omp simd
-    for (Index i = 0; i < range.size(); ++i) {
-      gradient[i] *= (2 * classes[i] - 1) * (2 / std::numbers::ln2);
-    }
+    kernels().margin_logistic(f, y.data() + range.begin, kLargestLogit, 2 / std::numbers::ln2,
+                              gradient, loss, range.size());
   }
 };
 

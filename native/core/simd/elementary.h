@@ -76,26 +76,45 @@ void log_all(const double* x, double* out, Size size) {
   }
 }
 
-void logistic_all(const double* x, double* probability, double* softplus, Size size) {
+// read(i) gives the pack of x that starts at i, and write(i, p) takes that of its probabilities.
+template <class Read, class Write>
+inline void for_logistic(Size size, double* softplus, Read read, Write write) {
   constexpr Size kPacks = 16;
   for (Size start = 0; start < size; start += kPacks * kLanes) {
     const Size end = size - start < kPacks * kLanes ? size : start + kPacks * kLanes;
     // In one loop, each round would be too long a chain for the next to overlap it.
-    Pack smalls[kPacks];
+    Pack values[kPacks], smalls[kPacks];
     for (Size i = start, k = 0; i < end; i += kLanes, ++k) {
-      const Pack value = load_part(x + i, size - i);
+      const Pack value = values[k] = read(i);
       smalls[k] = exp_pack(value > 0.0 ? -value : value);
     }
     for (Size i = start, k = 0; i < end; i += kLanes, ++k) {
-      const Pack value = load_part(x + i, size - i), small = smalls[k];
+      const Pack value = values[k], small = smalls[k];
       // log(1 + small) without forming the sum; past the root of 2, log 2 + log((1 + small) / 2).
       const auto halved = small > 0.41421356237309503;
       const Pack s = (halved ? small - 1 : small) / (halved ? small + 3 : small + 2);
       const Pack logarithm = log_ratio(s) + (halved ? all(0x1.62e42fefa39efp-1) : Pack{});
-      store_part(probability + i, (value > 0.0 ? all(1) : small) / (1 + small), size - i);
+      write(i, (value > 0.0 ? all(1) : small) / (1 + small));
       store_part(softplus + i, (value > 0.0 ? value : Pack{}) + logarithm, size - i);
     }
   }
+}
+
+void logistic_all(const double* x, double* probability, double* softplus, Size size) {
+  for_logistic(
+      size, softplus, [=](Size i) { return load_part(x + i, size - i); },
+      [=](Size i, Pack p) { store_part(probability + i, p, size - i); });
+}
+
+void margin_logistic(const double* f, const double* y, double cap, double scale, double* gradient,
+                     double* softplus, Size size) {
+  const auto sign = [=](Size i) { return 2 * load_part(y + i, size - i) - 1; };
+  const auto read = [=](Size i) {
+    const Pack value = load_part(f + i, size - i);
+    return -2 * sign(i) * (value < -cap ? all(-cap) : value > cap ? all(cap) : value);
+  };
+  for_logistic(size, softplus, read,
+               [=](Size i, Pack p) { store_part(gradient + i, p * (sign(i) * scale), size - i); });
 }
 
 }  // namespace

@@ -30,7 +30,9 @@ export type Result<Name extends keyof Operations> = ReturnType<Operations[Name]>
 
 /** How far a job has come, in iterations or in folds. */
 export interface Progress {
+  /** The units finished so far. */
   done: number;
+  /** The units planned. */
   total: number;
   /** The current risk, where the unit is an iteration. */
   risk?: number;

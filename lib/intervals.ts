@@ -2,8 +2,11 @@ import { number, withDefault } from "./options";
 
 /** Limits that hold each row's new response with probability `level`, if the fitted law is right. */
 export interface PredictionIntervals {
+  /** The coverage. */
   level: number;
+  /** The lower limit of each row. */
   lower: Float64Array;
+  /** The upper limit of each row. */
   upper: Float64Array;
 }
 

@@ -1,7 +1,9 @@
 import { callback, optional } from "./options";
 /** Something the user should know about a result. Its `code` is stable; its message is not. */
 export interface Warning {
+  /** A name to test for, such as "ROWS_DROPPED". */
   code: string;
+  /** What happened, in words. */
   message: string;
 }
 

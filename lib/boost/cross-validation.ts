@@ -91,13 +91,17 @@ export interface CvriskOptions extends ResampleOptions {
 
 /** Asks for a value of each refitted model, in place of the risk. */
 export interface RefitFunction<Refit, Value> {
+  /** Called once for each fold, on the event loop; it may return a promise. */
   fun: (refit: Refit) => Value;
 }
 
 /** What a function gave for each fold that could be fitted. */
 export interface FoldValues<Value> {
+  /** In the order of the folds. */
   values: Value[];
+  /** The folds that could not be fitted, and are left out. */
   failures: FailedFold[];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

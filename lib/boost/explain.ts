@@ -14,9 +14,11 @@ import type { CodedRows, Predictor } from "./predictor";
 
 /** What one term adds to one row's predictor. */
 export interface Contribution {
+  /** The term's name. */
   term: string;
   /** The row's value in each column that the term reads. Dates are ISO text, and missing is null. */
   values: Record<string, number | string | boolean | null>;
+  /** On the scale of the predictor. */
   contribution: number;
 }
 
@@ -24,12 +26,15 @@ export interface Contribution {
 export interface Explanation {
   /** What the predictor is, such as `log-odds of "yes" against "no"`. */
   scale: string;
+  /** The start of the predictor, before any term. */
   offset: number;
   /** Of the selected terms, the largest in size first. With the offset they sum to `link`. */
   contributions: Contribution[];
+  /** The prediction on the predictor's scale. */
   link: number;
   /** The prediction on the response's scale; with classes, the probability of `class`. */
   response: number;
+  /** The second of two classes, or the most probable of more. */
   class?: string;
   /** With three or more classes, the probability of each. */
   probabilities?: Record<string, number>;

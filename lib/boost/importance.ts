@@ -4,6 +4,7 @@ import { formatTable, printable } from "../text/format";
 
 /** What one base-learner did for the fit. */
 export interface Importance {
+  /** The base-learner's name. */
   name: string;
   /** The fall in risk over its iterations, for each row. */
   reduction: number;
@@ -42,7 +43,9 @@ export function importance(
 
 /** A selected base-learner's share of the iterations. */
 export interface SelectionShare {
+  /** The base-learner's name. */
   name: string;
+  /** From 0 to 1. */
   frequency: number;
 }
 

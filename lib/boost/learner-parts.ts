@@ -17,7 +17,9 @@ export interface LearnerParts {
   index: number[];
   /** K, without its lambda. */
   penalty: number[][];
+  /** The weight of the penalty. */
   lambda: number;
+  /** The degrees of freedom of one step. */
   df: number;
   /** A name for each coefficient. */
   coefficientNames: string[];

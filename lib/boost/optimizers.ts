@@ -21,8 +21,11 @@ export interface PatienceOptions {
 
 /** The arguments of each optimizer. docs/optimizers.md describes them. */
 export interface OptimizerArguments {
+  /** Plain boosting: a fixed share of the best base-learner's fit. */
   coordinateDescent: object;
+  /** Scales each step by the factor with the least risk. */
   coordinateDescentLineSearch: object;
+  /** Scales the steps along cycles of a falling cosine. */
   cosineAnnealing: {
     /** The least factor on the step length. @default 0.01 */
     nuMin?: number;
@@ -33,12 +36,14 @@ export interface OptimizerArguments {
     /** The iterations that the cycles share; nuMin holds afterwards. @default 1000 */
     annealIterMax?: number;
   };
+  /** Nesterov's momentum. */
   agbm: {
     /** @default 0.1 */
     momentum?: number;
     /** The iterations with momentum; coordinate descent follows. @default all */
     accIters?: number;
   };
+  /** Momentum until the validation risk levels off, and then coordinate descent. */
   hcwb: PatienceOptions & {
     /** @default 0.1 */
     momentum?: number;

@@ -27,9 +27,12 @@ export interface BoostOptions extends RunOptions {
   mstop?: number;
   /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
   nu?: number;
-  /** Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones. */
+  /**
+   * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
+   * @default 1 each
+   */
   weights?: PerRow;
-  /** The start, in place of the family's: one number, a column, or a number for each row. */
+  /** The start: one number, a column, or a number for each row. @default the family's */
   offset?: number | PerRow;
   /** Which rows risk() reports on; "oobag" is the held-out ones. @default "inbag" */
   risk?: "inbag" | "oobag";

@@ -16,6 +16,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
   readonly #turns = new Turns();
   #fit: Fit;
 
+  /** Models come from the fitting functions and from loadModel(). */
   constructor(fit: Fit, account: Account) {
     super();
     this.#fit = fit;
@@ -28,7 +29,11 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
   }
 
   /** The family's name and arguments. */
-  get family(): { readonly name: string; readonly [argument: string]: unknown } {
+  get family(): {
+    /** As the option `family` names it. */
+    readonly name: string;
+    readonly [argument: string]: unknown;
+  } {
     return structuredClone(this.#fit.parts.family.description);
   }
 
@@ -57,6 +62,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
     return this.#fit.parts.structure.learners.map(({ name }) => name);
   }
 
+  /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
     return structuredClone(this.#account.warnings);
   }

@@ -25,7 +25,7 @@ export interface SteeringOptions extends ValidationOptions {
   optimizer?: OptimizerOption;
   /** Ends the fit once the risk of the held-out rows has levelled off. @default false */
   earlyStop?: boolean;
-  /** When it has. */
+  /** When it has levelled off. @default { epsForBreak: 0, patience: 10 } */
   stopArgs?: PatienceOptions;
   /** Rounds each numeric variable, for training only, to rows^(1/binRoot) points. @default 0, no binning */
   binRoot?: number;

@@ -7,20 +7,27 @@ import type { Account, Origin } from "./origin";
 
 /** A model in brief. It prints as text, and is plain data. */
 export interface BoostedSummary<Kind extends string = string> {
+  /** The function that fitted the model. */
   kind: Kind;
+  /** The formula, as text. */
   formula: string;
+  /** The family, as text. */
   family: string;
   /** What the predictor is, such as "half log-odds". */
   scale: string;
   /** The classes of the response; with two, the second is the one whose probability is modelled. */
   levels?: string[];
+  /** The number of rows fitted. */
   rows: number;
+  /** The current iteration. */
   mstop: number;
+  /** The step length. */
   nu: number;
   /** Absent if one was given for each row. */
   offset?: number;
   /** Each selected base-learner's share of the iterations, largest first. */
   selection: SelectionShare[];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from "../errors";
 import { type Check, text, withDefault } from "../options";
 
+/** Where the folds wait for workers. */
 export interface QueueOptions {
   /** The server, as `redis://host:port` or `rediss://user:password@host:port/database`. */
   redis: string;

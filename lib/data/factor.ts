@@ -15,10 +15,13 @@ export type Cell = number | string | boolean | bigint | Date | null | undefined;
 
 /** A categorical column. */
 export interface Factor {
+  /** Marks the object as a factor. */
   readonly type: "factor";
   /** Each row's position in `levels`, or NaN where it is missing. */
   readonly codes: Float64Array;
+  /** The labels of the categories. */
   readonly levels: readonly string[];
+  /** Whether the order of the levels has a meaning. */
   readonly ordered: boolean;
 }
 

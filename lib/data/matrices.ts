@@ -5,6 +5,7 @@ import type { Data } from "./table";
 export interface Matrices {
   /** A table, or an array of rows of numbers, whose columns are then V1, V2 and so on. */
   x: Data;
+  /** The response of each row. */
   y: ColumnInput;
 }
 

@@ -5,20 +5,24 @@ export type BinomialLink = "logit" | "probit" | "cloglog" | "cauchit" | "log";
 
 /** The arguments of the built-in families that have some. docs/families.md gives the losses. */
 export interface FamilyArguments {
+  /** Squared error near 0, and absolute error beyond. */
   huber: {
     /** Where the loss turns from squared to absolute. @default the median absolute residual */
     d?: number;
   };
+  /** Quantile regression. */
   quantReg: {
     /** The quantile to fit. @default 0.5 */
     tau?: number;
     /** The quantile of the response that the fit starts from. @default 0.5 */
     qoffset?: number;
   };
+  /** Expectile regression. */
   expectReg: {
     /** The expectile to fit. @default 0.5 */
     tau?: number;
   };
+  /** Two classes, or counts out of trials. */
   binomial: {
     /**
      * With the logit link, "adaboost" fits half the log-odds. "glm" fits the whole, and also takes
@@ -28,12 +32,19 @@ export interface FamilyArguments {
     /** @default "logit" */
     link?: BinomialLink;
   };
+  /** Positive numbers; the nuisance is the shape. */
   gammaReg: NuisanceRange;
+  /** Counts; the nuisance is the size. */
   nBinomial: NuisanceRange;
+  /** Counts from 1; the nuisance is 1 / size. */
   hurdle: NuisanceRange;
+  /** Weibull survival times; the nuisance is the scale. */
   weibull: NuisanceRange;
+  /** Log-logistic survival times; the nuisance is the scale. */
   loglog: NuisanceRange;
+  /** Log-normal survival times; the nuisance is the scale. */
   lognormal: NuisanceRange;
+  /** Ordered classes, by proportional odds. */
   propOdds: {
     /** The ends of the thresholds' starting values. @default [-0.5, -1] */
     nuirange?: readonly [number, number];
@@ -42,6 +53,7 @@ export interface FamilyArguments {
   };
 }
 
+/** What the families with one nuisance parameter take. */
 interface NuisanceRange {
   /** Where the shape, size or scale is sought. @default [0, 100] */
   nuirange?: readonly [number, number];
@@ -49,7 +61,7 @@ interface NuisanceRange {
 
 /** A family of your own. Its functions run on the JavaScript thread, once or twice an iteration. */
 export interface CustomFamily {
-  /** Shown when the model is printed. */
+  /** Shown when the model is printed. @default "custom" */
   label?: string;
   /** The negative gradient of each row. With two classes, y is 0 or 1. */
   ngradient(
@@ -68,7 +80,9 @@ export interface CustomFamily {
   response?(f: Float64Array, nuisance: Float64Array): ArrayLike<number>;
   /** Further parameters: their start, and their refit at f, made after every step. */
   nuisance?: {
+    /** The values before the first update. */
     start: ArrayLike<number>;
+    /** Gives the new values. */
     update(
       y: Float64Array,
       f: Float64Array,

@@ -1,25 +1,37 @@
 /** A piece of a formula. Operators and parentheses are calls, as in R. It is plain data. */
 export type Expression = Name | Constant | Call;
 
+/** A column, or a value of the option `objects`. */
 export interface Name {
+  /** The kind of piece. */
   readonly type: "name";
+  /** Without backticks. */
   readonly name: string;
 }
 
 /** A literal; or, from a builder, any value of an argument. */
 export interface Constant {
+  /** The kind of piece. */
   readonly type: "constant";
+  /** As it was written or given. */
   readonly value: unknown;
 }
 
+/** A function or an operator, with its arguments. */
 export interface Call {
+  /** The kind of piece. */
   readonly type: "call";
+  /** The function or the operator. */
   readonly name: string;
+  /** In the order written. */
   readonly args: readonly Argument[];
 }
 
+/** One argument of a call. */
 export interface Argument {
+  /** Absent if it is given by position. */
   readonly name?: string;
+  /** What is passed. */
   readonly value: Expression;
 }
 

@@ -18,7 +18,10 @@ export type AnyModel = ModelOfKind<ModelKind>;
  */
 export function loadModel<Kind extends ModelKind = ModelKind>(
   json: string | object,
-  options?: LoadOptions & { kind?: Kind },
+  options?: LoadOptions & {
+    /** Refuses a model of another kind, and narrows the result's type. @default any kind */
+    kind?: Kind;
+  },
 ): ModelOfKind<Kind> {
   const { kind: wanted, ...others } = optional(record)(options, "The options of loadModel") ?? {};
   const saved = readSaved(json, optional(text)(wanted, "kind"));

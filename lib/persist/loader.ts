@@ -5,9 +5,11 @@ import type { CustomFamily } from "../families/options";
 export interface LoadOptions {
   /** The training data, for methods that need the rows and for fitting more iterations. */
   data?: Data;
-  /** With `data`: each of these if it was an array, and not a column, in training. */
+  /** With `data`: the option weights, if it was an array and not a column. */
   weights?: ArrayLike<number>;
+  /** With `data`: the option oobWeights, if it was an array. */
   oobWeights?: ArrayLike<number>;
+  /** With `data`: the option offset, if it was an array. */
   offset?: ArrayLike<number>;
   /** For fdboost, with `data`: the option numInt, if it was an array. */
   numInt?: ArrayLike<number>;

@@ -8,8 +8,11 @@ export const formatVersion = 1;
 
 /** A model as plain JSON. Give it, or its text, to loadModel(). */
 export interface SavedModel<Kind extends string = string> {
+  /** Marks the file as one of this library's. */
   format: "statboost";
+  /** The version of the format. */
   version: number;
+  /** The function that fitted the model. */
   kind: Kind;
   [field: string]: Json;
 }
@@ -31,6 +34,7 @@ export function neededFor<Rows>(purpose: string, rows: Rows | undefined): Rows {
 
 /** What every fitted model has. */
 export abstract class Model<Kind extends string = string> {
+  /** Models come from the fitting functions and from loadModel(). */
   constructor() {
     // Structured cloning copies only own properties, and loadModel() knows to look in this one.
     Object.defineProperty(this, "saved", { enumerable: true, get: () => this.serialize() });
@@ -40,6 +44,7 @@ export abstract class Model<Kind extends string = string> {
   abstract get kind(): Kind;
   /** What was reduced, dropped or doubtful in fitting. */
   abstract get warnings(): Warning[];
+  /** The model in brief, as console.log shows it. */
   abstract toString(): string;
 
   /** The fields of the saved form. They may hold Float64Arrays and numbers that are not finite. */

@@ -33,7 +33,13 @@ export function readCompboostArguments<Table extends Record<string, Check<unknow
 export function plotBaselearner(
   cboost: Compboost,
   blname: string,
-  ...given: Arguments<{ npoints?: number }, [npoints?: number]>
+  ...given: Arguments<
+    {
+      /** @default 100 */
+      npoints?: number;
+    },
+    [npoints?: number]
+  >
 ): PlotSpec {
   const options = readCompboostArguments("plotBaselearner", cboost, given, { npoints });
   const curve = cboost.plotData.baselearner(blname, options.npoints);
@@ -52,7 +58,12 @@ export function plotPEUni(
   cboost: Compboost,
   feat: string,
   ...given: Arguments<
-    { npoints?: number; individual?: boolean },
+    {
+      /** @default 100 */
+      npoints?: number;
+      /** @default true */
+      individual?: boolean;
+    },
     [npoints?: number, individual?: boolean]
   >
 ): PlotSpec {
@@ -103,7 +114,12 @@ export function plotTensor(
   cboost: Compboost,
   tname: string,
   ...given: Arguments<
-    { npoints?: number; nbins?: number | null },
+    {
+      /** @default 100 */
+      npoints?: number;
+      /** @default 15 */
+      nbins?: number | null;
+    },
     [npoints?: number, nbins?: number | null]
   >
 ): PlotSpec {
@@ -125,7 +141,12 @@ export function plotTensor(
 export function plotFeatureImportance(
   cboost: Compboost,
   ...given: Arguments<
-    { numFeats?: number | null; aggregate?: boolean },
+    {
+      /** @default all, up to 30 */
+      numFeats?: number | null;
+      /** @default true */
+      aggregate?: boolean;
+    },
     [numFeats?: number | null, aggregate?: boolean]
   >
 ): PlotSpec {
@@ -150,7 +171,12 @@ export function plotFeatureImportance(
 export function plotBaselearnerTraces(
   cboost: Compboost,
   ...given: Arguments<
-    { value?: number | ArrayLike<number>; nLegend?: number },
+    {
+      /** What a selection counts: one number, or one for each iteration. @default 1 */
+      value?: number | ArrayLike<number>;
+      /** @default 5 */
+      nLegend?: number;
+    },
     [value?: number | ArrayLike<number>, nLegend?: number]
   >
 ): PlotSpec {

@@ -3,6 +3,7 @@ import { plain, wrapped } from "./labels";
 
 /** A Vega-Lite 6 specification with its data inline. Plain JSON. */
 export interface PlotSpec {
+  /** The address of Vega-Lite's schema. */
   $schema: string;
   [property: string]: unknown;
 }

@@ -10,6 +10,7 @@ import { type FailedFold, mapFitted, resampleChecks, separateFailures } from "./
 export interface CrossValidation {
   /** The first iteration of the grid with the least mean risk. */
   mstop: number;
+  /** The iterations that were judged. */
   grid: number[];
   /** For each fold that could be fitted, its held-out risk for each unit of weight, along the grid. */
   risk: Float64Array[];
@@ -19,7 +20,9 @@ export interface CrossValidation {
   type: string;
   /** The name of the loss. */
   loss: string;
+  /** The folds that could not be fitted, and are left out. */
   failures: FailedFold[];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

@@ -33,7 +33,9 @@ export function mapFitted<From extends object, To>(
 
 /** A fold that could not be fitted, and why. */
 export interface FailedFold {
+  /** Its position among the folds. */
   fold: number;
+  /** What went wrong, in words. */
   reason: string;
 }
 

@@ -51,6 +51,7 @@ export interface Selection {
   selected: boolean[];
   /** For each column, whether its coefficient is not 0 at each step. Step 0 is the empty model. */
   path: boolean[][];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

@@ -36,15 +36,21 @@ export interface ErrorControlOptions {
 export interface StabselParameters {
   /** The number of candidates. */
   p: number;
+  /** The share of the fits that makes a candidate stable. */
   cutoff: number;
+  /** How many candidates each fit selects. */
   q: number;
   /** The bound attained on the expected number of false selections. */
   PFER: number;
   /** The bound that was asked for, if one was. */
   specifiedPFER?: number;
+  /** What the bound assumes of the selection frequencies. */
   assumption: Assumption;
+  /** "SS" fits each half and its complement; "MB" only the halves. */
   samplingType: SamplingType;
+  /** The number of halves, without complements. */
   B: number;
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 
@@ -158,7 +164,12 @@ export function parameterLines(parameters: Omit<StabselParameters, "warnings">):
 }
 
 /** Works out the third of `cutoff`, `q` and `PFER` for `p` candidates, without fitting anything. */
-export function stabselParameters(given: ErrorControlOptions & { p: number }): StabselParameters {
+export function stabselParameters(
+  given: ErrorControlOptions & {
+    /** The number of candidates. */
+    p: number;
+  },
+): StabselParameters {
   const { p, ...options } = readOptions("stabselParameters", given, {
     p: integer({ atLeast: 1 }),
     ...errorControlChecks,

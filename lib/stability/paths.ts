@@ -24,7 +24,9 @@ export interface CoefficientPath {
   names: string[];
   /** For each solution, a coefficient for each column. */
   beta: Float64Array[];
+  /** For each solution. */
   intercept: Float64Array;
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 
@@ -66,17 +68,19 @@ export interface PenaltyGridOptions {
 export interface GlmnetOptions extends LassoOptions, PenaltyGridOptions, RunOptions {
   /** Penalties of your own, all of which are fitted, the largest first. */
   lambda?: number | ArrayLike<number>;
-  /** Ends the path, from its fifth point on, after one with more coefficients than this. */
+  /** Ends the path, from its fifth point on, after one with more coefficients than this. @default no limit */
   dfmax?: number;
-  /** Ends the path before more than this many columns have ever had a coefficient. */
+  /** Ends the path before more than this many columns have ever had a coefficient. @default no limit */
   pmax?: number;
 }
 
 /** One solution for each penalty. */
 export interface GlmnetPath extends CoefficientPath {
+  /** The penalties, falling. */
   lambda: Float64Array;
   /** The share of the null deviance that each solution explains. */
   devRatio: Float64Array;
+  /** The deviance of the intercept alone. */
   nullDeviance: number;
   /** The classes of a binomial response. */
   levels?: string[];

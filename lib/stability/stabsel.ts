@@ -48,6 +48,7 @@ export interface StabselOptions extends ErrorControlOptions, ResampleOptions {
 
 /** The options of the built-in fit functions, apart from those that stabsel() sets. */
 export type FitFunctionArguments = Omit<GlmnetLassoOptions, "q" | keyof ResampleOptions> & {
+  /** For glmnetLassoMaxCoef, the one penalty. */
   lambda?: number;
 };
 
@@ -144,6 +145,7 @@ function givenSubsamples(
  * those that a share `cutoff` of the fits select. That bounds the expected number of false ones.
  */
 export function stabsel(model: ComponentwiseModel, options: StabselOptions): Promise<Stability>;
+/** The same for the columns of `x`, by a fit function. */
 export function stabsel<Arguments = FitFunctionArguments>(
   matrices: SelectionData,
   options: MatrixStabselOptions<Arguments>,

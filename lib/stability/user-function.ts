@@ -10,6 +10,7 @@ import type { SparseSelection } from "./operations";
 
 /** What a fit function returns. Both run over the columns of `x`, in the order of its keys. */
 export interface FitFunctionResult {
+  /** For each column, whether it is selected. */
   selected: readonly boolean[];
   /** For each column, whether it is in the model at each step. */
   path?: readonly (readonly boolean[])[];
@@ -23,7 +24,12 @@ export type FitFunction<Arguments = object> = (
     /** An array of rows if the response has several columns. */
     y: Float64Array | Factor | number[][];
   },
-  options: { q: number; signal?: AbortSignal } & Arguments,
+  options: {
+    /** How many columns to select. */
+    q: number;
+    /** The one given to stabsel(). */
+    signal?: AbortSignal;
+  } & Arguments,
 ) => FitFunctionResult | Promise<FitFunctionResult>;
 
 function isFlags(value: unknown, length: number): value is boolean[] {

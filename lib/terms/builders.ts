@@ -9,9 +9,12 @@ import type { Constraint } from "./bmono";
 export interface PenaltyOptions {
   /** A column that modifies the effect: a number scales it, a factor gives each level but the first its own. */
   by?: string;
-  /** The degrees of freedom of one step, tr(2S - S²). Equal df make selection fair. */
+  /**
+   * The degrees of freedom of one step, tr(2S - S²). Equal df make selection fair.
+   * @default 4; 6 in bspatial; no penalty in bols, bolsc and buser without `K`
+   */
   df?: number;
-  /** The weight of the penalty. */
+  /** The weight of the penalty. @default the one that gives `df` */
   lambda?: number;
 }
 

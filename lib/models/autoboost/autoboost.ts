@@ -35,7 +35,10 @@ export interface AutoboostOptions extends ResampleOptions {
   interactions?: number;
   /** The number of cross-validation folds. @default 5, of which large tables fit only some */
   folds?: number;
-  /** Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones. */
+  /**
+   * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
+   * @default 1 each
+   */
   weights?: PerRow;
   /** For the folds. @default 1, so that the same table gives the same model */
   seed?: number;

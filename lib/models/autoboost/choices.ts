@@ -2,19 +2,25 @@ import { formatNumber, formatTable, plural, printable, visible } from "../../tex
 
 /** What became of one column, or of one part of a date. */
 export interface ColumnChoice {
+  /** Its name. */
   column: string;
   /** Its base-learner; absent if the column was left out. */
   term?: string;
+  /** How it is modelled, or what it was left out as. */
   treatment: "curve" | "categories" | "identifier" | "constant";
+  /** Why, in words. */
   reason: string;
 }
 
 /** What autoboost() chose, and why. It prints as text, and is plain data. */
 export interface Choices {
+  /** The family, and why. */
   family: { name: string; reason: string };
+  /** What became of each column. */
   columns: ColumnChoice[];
   /** The pairs that have a term, strongest first. By chance a `score` is about chi-squared(1). */
   interactions: { pairs: { term: string; variables: string[]; score: number }[]; reason: string };
+  /** The iteration chosen, the number of folds that chose it, and why. */
   stopping: { mstop: number; folds: number; reason: string };
   /**
    * The error on held-out rows at the chosen iteration, and that of a constant prediction. It is

@@ -7,12 +7,15 @@ import type { Boosted, EnsembleQuestion, NativeRule } from "./operations";
 
 /** How a split, or one of its surrogates, sends rows to the two children. */
 export interface BtRule {
+  /** The covariate's name. */
   variable: string;
   /** For numbers: those below the cut go to the side that `below` names, the rest to the other. */
   cut?: number;
+  /** The side that takes the numbers below `cut`. */
   below?: "left" | "right";
-  /** For categories: those that go to each side. It cannot place any other. */
+  /** For categories: those that go left. One on neither side cannot be placed. */
   left?: string[];
+  /** For categories: those that go right. */
   right?: string[];
 }
 
@@ -28,6 +31,7 @@ export interface BtNode extends Partial<BtRule> {
   risk: number;
   /** The fall in deviance that its split brings. */
   gain?: number;
+  /** The rules for a row that the split cannot place, in the order tried. */
   surrogates?: BtRule[];
 }
 

@@ -5,7 +5,9 @@ import { creditWidth, type State } from "./state";
 
 /** What the splits on one covariate gained. */
 export interface Influence {
+  /** The covariate's name. */
   name: string;
+  /** The sum of the gains, scaled if that was asked for. */
   influence: number;
 }
 

@@ -43,6 +43,7 @@ export class BtModel extends Model<"bt"> {
     this.#coder = new RowCoder(state.variables);
   }
 
+  /** The function that fitted the model. */
   get kind(): "bt" {
     return "bt";
   }
@@ -77,6 +78,7 @@ export class BtModel extends Model<"bt"> {
     return this.#state.trainingRows;
   }
 
+  /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
     return structuredClone(this.#state.warnings);
   }
@@ -101,7 +103,9 @@ export class BtModel extends Model<"bt"> {
     newdata: Data | null | undefined,
     options: BtPredictOptions & { nIter: readonly TreeCount[] },
   ): Float64Array[];
+  /** The same at one number of trees. */
   predict(newdata?: Data | null, options?: BtPredictOptions & { nIter?: TreeCount }): Float64Array;
+  /** The same, where `nIter` may be one count or several. */
   predict(newdata?: Data | null, options?: BtPredictOptions): Float64Array | Float64Array[];
   predict(newdata?: Data | null, given?: BtPredictOptions): Float64Array | Float64Array[] {
     const options = readOptions("predict", given, predictChecks);
@@ -205,6 +209,7 @@ export class BtModel extends Model<"bt"> {
     return new BtModel(await extendTrees(this.#state, { rows, scores }, count, options));
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     const lines = headline(this.#state, this.#judged().best);
     return [...lines, ...warningLines(this.#state.warnings)].join("\n");

@@ -71,7 +71,7 @@ export interface BtOptions extends BtMoreOptions, ResampleOptions {
   cvFolds?: number;
   /** A label of its fold for each training row, or each row; or the column that has them. Overrides `cvFolds`. */
   foldsId?: string | ColumnInput;
-  /** R's name for `threads`. */
+  /** R's name for `threads`. @default that of `threads` */
   nCores?: number;
   /** @default { minsplit: 2, minbucket: 1, cp: -Infinity, maxdepth: interactionDepth ?? 10 } */
   treeControl?: Partial<BtTreeControl>;
@@ -83,15 +83,25 @@ export interface BtOptions extends BtMoreOptions, ResampleOptions {
 
 /** The arguments of a fit, with the defaults filled in. */
 export interface BtSettings {
+  /** The power of the variance function. */
   tweediePower: number;
+  /** Whether trees are cut back by cost-complexity. */
   abt: boolean;
+  /** The share of rows, from the top, that train. */
   trainFraction: number;
+  /** A tree's greatest depth and its most splits; null if `treeControl` alone decides. */
   interactionDepth: number | null;
+  /** The share of each tree's step that is kept. */
   shrinkage: number;
+  /** The share of the training rows drawn for each tree. */
   bagFraction: number;
+  /** The number of covariates drawn for each tree. */
   colsampleBytree: number;
+  /** The limits on a tree's growth. */
   treeControl: BtTreeControl;
+  /** Absent if every cut was tried. */
   maxBins?: number;
+  /** The one given or drawn; it repeats the fit. */
   seed: number;
 }
 

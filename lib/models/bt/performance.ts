@@ -9,8 +9,11 @@ export type PerfMethod = "validation" | "cv" | "OOB";
 
 /** A model's curves, as plain data. Entry k of each is for k + 1 trees. */
 export interface BtCurves {
+  /** On each tree's bag. */
   trainingError: Float64Array;
+  /** On the validation rows, if there are any. */
   validationError?: Float64Array;
+  /** On the held-out rows of the folds, if there are any. */
   cvError?: Float64Array;
   /** The fall in error out of bag that each tree brought, the same smoothed, and the running sum of that. */
   oob?: { improvement: Float64Array; smoothed: Float64Array; cumulative: Float64Array };

@@ -7,14 +7,19 @@ import type { State } from "./state";
 
 /** A model in brief. It prints as text, and is plain data. */
 export interface BtSummary {
+  /** The function that fitted the model. */
   kind: "bt";
+  /** The formula, as text. */
   formula: string;
+  /** The power of the variance function. */
   tweediePower: number;
   /** The number of trees that `influence` covers. */
   nIter: number;
+  /** For each covariate. */
   influence: Influence[];
   /** The best number of trees by each method that the model has a curve for. */
   best: BtCurves["best"];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

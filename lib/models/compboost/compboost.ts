@@ -71,7 +71,15 @@ export const snapshot = Symbol("snapshot");
  */
 export class Compboost extends CompboostFields {
   /** A new model on a copy of `data`, or the one that saveToJson() wrote to `file`. */
-  constructor(options: CompboostOptions | { file: string } | { [snapshot]: Snapshot }) {
+  constructor(
+    options:
+      | CompboostOptions
+      | {
+          /** A path that saveToJson() wrote to. */
+          file: string;
+        }
+      | { [snapshot]: Snapshot },
+  ) {
     super(Compboost.#open(options));
   }
 
@@ -298,6 +306,7 @@ export class Compboost extends CompboostFields {
     return summarise(this.state, this.warnings);
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     return [...headline(this.state), ...warningLines(this.warnings)].join("\n");
   }

@@ -21,6 +21,7 @@ export interface FactoryMeta {
 
 /** A base-learner's fixed parts. Matrices are arrays of rows. */
 export interface BaselearnerFactory {
+  /** The kind of base-learner. */
   readonly type: LearnerType;
   /** The df that was asked for, or 0; two for an anisotropic tensor. */
   getDF(): number[];
@@ -34,6 +35,7 @@ export interface BaselearnerFactory {
   getMinMax(): [number, number][];
   /** The levels of each categorical feature, in order of first appearance. */
   getValueNames(): string[][];
+  /** What it took from the training rows, such as knots or levels. */
   getMeta(): FactoryMeta;
 }
 

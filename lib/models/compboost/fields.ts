@@ -37,6 +37,7 @@ export abstract class CompboostFields extends Model<"compboost"> {
   #runs = 0;
   readonly #turns = new Turns();
 
+  /** Models come from the fitting functions and from loadModel(). */
   constructor({ state, warnings }: Snapshot) {
     super();
     this.#state = state;
@@ -44,10 +45,12 @@ export abstract class CompboostFields extends Model<"compboost"> {
     this.#warn = collectInto(this.#warnings);
   }
 
+  /** The function that fitted the model. */
   get kind(): "compboost" {
     return "compboost";
   }
 
+  /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
     return structuredClone(this.#warnings);
   }

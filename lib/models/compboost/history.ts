@@ -10,12 +10,15 @@ import { inEngineOrder } from "./structure";
 export type LoggerData = {
   /** "intercept" in row 0. */
   baselearner: string[];
+  /** The mean training loss. */
   train_risk: Float64Array;
 } & Record<string, Float64Array | string[]>;
 
 /** A base-learner's or a feature's total change of the training risk. */
 export interface FeatureImportance {
+  /** The base-learner or the feature. */
   name: string;
+  /** The sum of the sizes of its changes. */
   value: number;
 }
 

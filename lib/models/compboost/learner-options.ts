@@ -15,6 +15,7 @@ import {
 import { type Variant, type VariantOption, variant } from "../../variant";
 import { type CustomBaselearner, customChecks } from "./custom-learner";
 
+/** What the base-learners of numbers take. */
 interface Binned {
   /** Rounds the feature, for training only, to rows^(1/binRoot) points. @default 0, no binning */
   binRoot?: number;
@@ -36,28 +37,37 @@ export interface SplineArguments extends Binned {
   cacheType?: "cholesky" | "inverse";
 }
 
+/** The types that have no parts. */
 interface SimpleArguments {
+  /** Unpenalised powers of a number. */
   polynomial: Binned & {
     /** @default 1 */
     degree?: number;
     /** @default true */
     intercept?: boolean;
   };
+  /** A penalised spline of a number. */
   pSpline: SplineArguments;
+  /** An effect for every level, fitted together. */
   categoricalRidge: {
     /** @default 0, no penalty */
     df?: number;
   };
+  /** The effect of one level. */
   categoricalBinary: {
     /** Only this level; needed in a part. @default a base-learner for each level */
     level?: string;
   };
+  /** Your own, from functions. */
   custom: CustomBaselearner;
 }
 
+/** Two base-learners, each a name or `{ name, ... }`. */
 type Pair<Arguments> = readonly [VariantOption<Arguments>, VariantOption<Arguments>];
 
+/** The types that can be a part of a tensor. */
 interface MarginArguments extends SimpleArguments {
+  /** A base-learner less the span of another. */
   centered: {
     /** A base-learner, and the one whose span is removed from it. */
     parts: Pair<SimpleArguments>;
@@ -66,6 +76,7 @@ interface MarginArguments extends SimpleArguments {
 
 /** The arguments of each type of base-learner. */
 export interface BaselearnerArguments extends MarginArguments {
+  /** The row-wise product of two base-learners. */
   tensor: {
     /** A base-learner for each of the two features. */
     parts: Pair<MarginArguments>;
@@ -81,9 +92,9 @@ export type BaselearnerType = keyof BaselearnerArguments;
 export interface TensorArguments extends SplineArguments {
   /** The df of each margin, in place of `df1` and `df2`. */
   df?: number;
-  /** The df of the first margin. */
+  /** The df of the first margin. @default 0, use `penalty`; no penalty for categories */
   df1?: number;
-  /** The df of the second. */
+  /** The df of the second. @default as for `df1` */
   df2?: number;
   /** Whether one lambda, solved for df1 times df2, serves both margins. @default false */
   isotrop?: boolean;

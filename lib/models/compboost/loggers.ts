@@ -45,20 +45,25 @@ export interface StopArgs extends PatienceOptions {
 
 /** The arguments of each type of logger. */
 export interface LoggerArguments {
+  /** Counts the iterations; a stopper ends the run at `maxIterations`. */
   iteration: { maxIterations: number };
+  /** Records the time taken. */
   time: {
     /** A stopper needs it. */
     maxTime?: number;
     /** @default "microseconds" */
     unit?: TimeUnit;
   };
+  /** Records the risk of the training rows. */
   inbagRisk: PatienceOptions & {
     /** @default the model's loss */
     loss?: LossOption;
   };
+  /** Records the risk of other rows. */
   oobRisk: PatienceOptions & {
     /** @default the model's loss, without its offset */
     loss?: LossOption;
+    /** The rows to judge. */
     data: Data;
     /** @default the target column of `data` */
     response?: ColumnInput | CompboostResponse;

@@ -8,8 +8,9 @@ import { type Check, callback, number, withDefault } from "../../options";
 import { type VariantOption, variant } from "../../variant";
 import type { Classes, Part } from "./part";
 
+/** What every loss takes. */
 interface LossOffset {
-  /** The start, in place of the loss's own: one number, a column, or a number for each row. */
+  /** The start: one number, a column, or a number for each row. @default the loss's own */
   offset?: number | PerRow;
 }
 
@@ -25,17 +26,23 @@ export interface CustomLoss {
 
 /** The arguments of each loss. docs/compboost.md gives the formulas. */
 export interface LossArguments {
+  /** Half the squared error. */
   quadratic: LossOffset;
+  /** The absolute error. */
   absolute: LossOffset;
+  /** Twice the pinball loss. */
   quantile: LossOffset & {
     /** @default 0.5 */
     quantile?: number;
   };
+  /** Squared error near 0, and absolute error beyond. */
   huber: LossOffset & {
     /** Where the loss turns from squared to absolute. @default 1 */
     delta?: number;
   };
+  /** The logistic loss of two classes. */
   binomial: LossOffset;
+  /** Your own, from functions. */
   custom: LossOffset & CustomLoss;
 }
 

@@ -18,12 +18,15 @@ import { featureLabel, featureNamed, fitOf, type Learner, learnerNamed, type Sta
 
 /** Equally spaced values over a feature's training range, or its levels in order of code point. */
 export interface EffectAxis {
+  /** The feature's name. */
   feature: string;
+  /** The points or the levels. */
   values: number[] | string[];
 }
 
 /** An effect along one feature: raw, with no offset and not centred. */
 export interface EffectCurve extends EffectAxis {
+  /** At each of `values`. */
   effect: Float64Array;
 }
 
@@ -31,13 +34,17 @@ export interface EffectCurve extends EffectAxis {
 export interface EffectSurface {
   /** In the tensor's order, but a numeric feature before a categorical one. */
   axes: [EffectAxis, EffectAxis];
+  /** At each pair. */
   effect: Float64Array;
 }
 
 /** The iterations that selected a base-learner, and its running share of all iterations. */
 export interface BaselearnerTrace {
+  /** The base-learner's name. */
   name: string;
+  /** Those that selected it. */
   iterations: number[];
+  /** The running share after each of them. */
   heights: number[];
 }
 
@@ -45,10 +52,14 @@ export interface BaselearnerTrace {
 export interface RowContributions {
   /** For each feature or base-learner, the largest first; 0 if it was never selected. */
   terms: {
+    /** The feature or the base-learner. */
     name: string;
+    /** The row's value in each feature that it reads. */
     values: Record<string, number | string | boolean | null>;
+    /** What it adds to the score. */
     contribution: number;
   }[];
+  /** The start of the score, before any term. */
   offset: number;
   /** The sum of both. */
   score: number;

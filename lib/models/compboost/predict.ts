@@ -38,7 +38,7 @@ export interface CompboostNewDataOptions {
 export interface CompboostPredictOptions extends CompboostNewDataOptions {
   /** The score, the response's scale, each class's probability, or the class. @default "link" */
   type?: PredictionType;
-  /** The same as `type: "response"`: with classes, the probability of the positive one. */
+  /** The same as `type: "response"`: with classes, the probability of the positive one. @default false */
   asResponse?: boolean;
 }
 

@@ -34,9 +34,15 @@ export interface CompboostSettings extends ValidationOptions {
   learningRate?: number;
   /** The class whose probability is modelled. @default the first level */
   positive?: string;
-  /** How the validation rows are judged, and when their risk has levelled off. */
+  /**
+   * How the validation rows are judged, and when their risk has levelled off.
+   * @default { epsForBreak: 0, patience: 10 }
+   */
   stopArgs?: StopArgs;
-  /** Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones. */
+  /**
+   * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
+   * @default 1 each
+   */
   weights?: PerRow;
   /** A label for the data. @default "data" */
   id?: string;

@@ -7,15 +7,23 @@ import type { State } from "./state";
 
 /** A Compboost model in brief. It prints as text, and is plain data. */
 export interface CompboostSummary {
+  /** The function that fitted the model. */
   kind: "compboost";
+  /** The name of the response. */
   target: string;
+  /** The class whose probability is modelled; null for a numeric target. */
   positive: string | null;
+  /** The name of the loss. */
   loss: string;
+  /** The name of the optimizer. */
   optimizer: string;
+  /** The share of each fitted step that is kept. */
   learningRate: number;
+  /** The current iteration. */
   iterations: number;
   /** Each selected base-learner's share of the iterations, largest first. */
   selection: SelectionShare[];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

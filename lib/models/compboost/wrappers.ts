@@ -41,7 +41,17 @@ export interface BoostSplinesOptions extends WrapperOptions, SplineArguments {
   /** The unit of the logger `time`, or null for none. @default "microseconds" */
   stopTime?: TimeUnit | null;
   /** For each name, a logger `risk<name>` of a loss on some rows, which hold the target too. */
-  additionalRiskLogs?: Readonly<Record<string, { data: Data; loss?: LossOption }>>;
+  additionalRiskLogs?: Readonly<
+    Record<
+      string,
+      {
+        /** The rows to judge. */
+        data: Data;
+        /** @default the model's loss, without its offset */
+        loss?: LossOption;
+      }
+    >
+  >;
 }
 
 const wrapperChecks = {

@@ -3,6 +3,7 @@ import { callOf } from "../../formula/syntax";
 import { buildCall, type PenaltyOptions, type SplineOptions } from "../../terms/builders";
 import type { LimitsFunction } from "./features";
 
+/** How strongly a term is penalised. */
 type Strength = Omit<PenaltyOptions, "by">;
 
 /** The options of bolsc() and brandomc(). */
@@ -37,6 +38,7 @@ export interface BconcurrentOptions extends Strength {
   cyclic?: boolean;
 }
 
+/** The shape of a coefficient function. */
 type Shape = "smooth" | "linear" | "constant";
 
 /** The options of bsignal(). */
@@ -49,6 +51,7 @@ export interface BsignalOptions extends BconcurrentOptions {
   center?: boolean;
 }
 
+/** One value for both directions, or one for each. */
 type EachWay<Value> = Value | { s?: Value; time?: Value };
 
 /** The options of bhist(). */

@@ -27,9 +27,11 @@ export interface FdboostCoefOptions {
 
 /** A term that varies in its covariates or in time, but not in both. */
 export interface CoefficientCurve {
+  /** Tells a curve from a surface. */
   kind: "curve";
   /** For each variable or grid, its value at every point. */
   at: Record<string, number[] | string[]>;
+  /** The term at each point. */
   values: Float64Array;
   /** For the intercept, the offset at the same points. It is not a part of `values`. */
   offset?: Float64Array;
@@ -37,9 +39,11 @@ export interface CoefficientCurve {
 
 /** A term that varies in its covariates and in time. */
 export interface CoefficientSurface {
+  /** Tells a surface from a curve. */
   kind: "surface";
   /** For each variable or grid, its value in every row. */
   at: Record<string, number[] | string[]>;
+  /** The name of time, and its value in every column. */
   time: { name: string; values: number[] };
   /** A row for each point of `at`, with a value for each time. */
   values: Float64Array[];

@@ -16,6 +16,7 @@ import { coderOf } from "./predict";
 
 /** The prediction at one time of a curve, taken apart. */
 export interface PointExplanation extends Explanation {
+  /** The time of the point. */
   time: number;
 }
 

@@ -31,16 +31,19 @@ export function fdboost(
   data: Data,
   options: FdboostOptions & { id: string },
 ): Promise<FdboostModel<Float64Array, PointExplanation[]>>;
+/** For a response of one number for each curve. The terms may be functional. */
 export function fdboost(
   formula: Formula,
   data: Data,
   options?: FdboostOptions & { timeformula?: null | "~ bols(1)" | "~bols(1)" },
 ): Promise<FdboostModel<Float64Array, Explanation>>;
+/** For curves on one grid. Results have an array for each curve. */
 export function fdboost(
   formula: Formula,
   data: Data,
   options: FdboostOptions & { timeformula: Term; id?: undefined },
 ): Promise<FdboostModel<Float64Array[], PointExplanation[]>>;
+/** For options whose types do not tell the shape of the response. */
 export function fdboost(
   formula: Formula,
   data: Data,

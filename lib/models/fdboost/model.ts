@@ -59,6 +59,7 @@ export class FdboostModel<
     this.#curves = curves;
   }
 
+  /** The function that fitted the model. */
   get kind(): "fdboost" {
     return "fdboost";
   }
@@ -131,6 +132,7 @@ export class FdboostModel<
 
   /** Each term as a curve or surface over the training ranges, by name. One never selected is 0. */
   coef(options?: FdboostCoefOptions & { raw?: false }): Record<string, CoefficientFunction>;
+  /** With `raw`, each term's basis coefficients. */
   coef(options: FdboostCoefOptions & { raw: true }): Record<string, Float64Array>;
   coef(options?: FdboostCoefOptions): Record<string, unknown> {
     return coefficients(this.#state, options);
@@ -139,7 +141,10 @@ export class FdboostModel<
   /** A part of each base-learner by name: of the selected ones, or of `which`. */
   extract<What extends keyof FdboostParts>(
     what: What,
-    options?: { which?: Which },
+    options?: {
+      /** @default the selected base-learners */
+      which?: Which;
+    },
   ): Record<string, FdboostParts[What]>;
   /** The rescaled weight of each point, in the shape of the response. */
   extract(what: "weights"): Values;
@@ -199,6 +204,7 @@ export class FdboostModel<
     return summarise(this.#state);
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     return String(this.summary());
   }

@@ -47,14 +47,14 @@ export interface FdboostOptions
   id?: string;
   /** @default "equal" */
   numInt?: NumInt;
-  /** One for each curve, or for each point. They multiply the integration weights. */
+  /** One for each curve, or for each point. They multiply the integration weights. @default 1 each */
   weights?: PerRow;
   /**
    * The start: a number, "scalar" for the family's own, or a number for each time.
    * @default a smooth curve; "scalar" for a scalar response
    */
   offset?: number | "scalar" | ArrayLike<number>;
-  /** For the smooth offset. */
+  /** For the smooth offset. @default { kMin: 20, cyclic: false } */
   offsetControl?: OffsetControl;
   /** Values that the formulas name but that are no columns: grids, knots, penalties, limits. */
   objects?: Readonly<Record<string, unknown>>;

@@ -36,7 +36,7 @@ export interface FdboostCvriskOptions extends ResampleOptions {
 export interface ApplyFoldsOptions extends FdboostCvriskOptions {
   /** A count for each curve. @default 25 bootstrap samples */
   folds?: FoldsInput;
-  /** Replaces the family's risk. The weights sum to 1, and are 0 where the response is missing. */
+  /** The weights sum to 1, and are 0 where the response is missing. @default the family's risk */
   riskFun?: RiskFunction;
   /** The weights of the held-out risk; the refits keep the model's. @default the model's */
   numInt?: NumInt;

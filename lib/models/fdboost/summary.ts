@@ -12,8 +12,11 @@ import type { CurveFit } from "./fitting";
 
 /** An fdboost model in brief. It prints as text, and is plain data. */
 export interface FdboostSummary extends Omit<BoostedSummary<"fdboost">, "offset"> {
+  /** The base-learner of time, as text. */
   timeformula?: string;
+  /** The shape of the response. */
   response: ResponseShape;
+  /** The number of curves fitted. */
   curves: number;
   /** The points of all curves together. */
   rows: number;

@@ -15,11 +15,13 @@ import { type DensityNode, describeTrees, importanceScores } from "./trees";
 export abstract class LincdeFields extends Model<"lincde"> {
   readonly #fit: DensityFit;
 
+  /** Models come from the fitting functions and from loadModel(). */
   constructor(fit: DensityFit) {
     super();
     this.#fit = fit;
   }
 
+  /** The function that fitted the model. */
   get kind(): "lincde" {
     return "lincde";
   }
@@ -29,6 +31,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
     return this.#fit.formula;
   }
 
+  /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
     return structuredClone(this.#fit.warnings);
   }

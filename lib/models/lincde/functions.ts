@@ -26,8 +26,14 @@ export function lincdeBoost(
   data: Data,
   options?: LincdeOptions,
 ): Promise<LincdeModel>;
+/** The same for covariates `x` and a response `y`. */
 export function lincdeBoost(
-  matrices: { x?: Data; y: ColumnInput },
+  matrices: {
+    /** @default none, for the marginal density */
+    x?: Data;
+    /** The response of each row. */
+    y: ColumnInput;
+  },
   options?: LincdeOptions,
 ): Promise<LincdeModel>;
 export async function lincdeBoost(

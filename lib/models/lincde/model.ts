@@ -194,6 +194,7 @@ export class LincdeModel extends LincdeFields {
     return summarise(this.#fit);
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     return String(this.summary());
   }

@@ -29,8 +29,11 @@ export interface CenteringModel {
 }
 
 // As methods, these may declare the columns they read: (x: { age: Float64Array }, y) => ...
+/** The functions that a user may supply. */
 interface UserFunctions {
+  /** See PriorFunction. */
   prior(x: Covariates, y: Float64Array): ArrayLike<number>;
+  /** See CenteringFunction. */
   centering(y: Float64Array, x: Covariates): CenteringModel | Promise<CenteringModel>;
 }
 
@@ -52,11 +55,14 @@ export interface LincdeOptions extends RunOptions {
   basis?: "nsTransform" | "Gaussian" | BasisFunction;
   /** The number of splines. @default 10 */
   splineDf?: number;
-  /** The range of the density; it is widened to hold every response. @default theirs, and 2% more */
+  /**
+   * The lower end of the density's range, lowered to hold every response.
+   * @default the least, less 2% of their range
+   */
   minY?: number;
-  /** The upper end of that range. */
+  /** The upper end, raised likewise. @default the largest response, plus 2% of their range */
   maxY?: number;
-  /** The number of equal bins of that range. @default 40 */
+  /** The number of equal bins between those ends. @default 40 */
   numberBin?: number;
   /** Sets the ridge on the splines, and is that of the test of a split. null is the size of the basis. @default 4 */
   df?: number | null;
@@ -98,8 +104,9 @@ export interface LincdeOptions extends RunOptions {
 
 declare module "../../persist/loader" {
   interface LoadOptions {
-    /** The functions that a density was fitted with. Its saved form lists them under `needs`. */
+    /** The basis function that a density was fitted with. Its saved form lists what it `needs`. */
     basis?: BasisFunction;
+    /** The prior function that a density was fitted with. */
     prior?: PriorFunction;
     /** What the user's centeringMethod returned. */
     centeringModel?: CenteringModel;

@@ -42,9 +42,11 @@ export interface DensityPredictOptions extends ObservedOptions {
 
 /** The probability of each bin. Under centering a row's bins are shifted by its entry of `centres`. */
 export interface CellProbabilities {
+  /** The ends of the bins. */
   edges: Float64Array;
   /** The midpoints. */
   yDiscretized: Float64Array;
+  /** Under centering, each row's fitted mean. */
   centres?: Float64Array;
   /** An array for each row. */
   cellProb: Float64Array[];
@@ -52,7 +54,9 @@ export interface CellProbabilities {
 
 /** For each row its density along `y`. */
 export interface DensityCurves {
+  /** The values of the response. */
   y: Float64Array;
+  /** An array for each row. */
   density: Float64Array[];
 }
 

@@ -16,23 +16,31 @@ import { importanceScores } from "./trees";
 
 /** One covariate's share of the fit. All shares sum to 100, unless all are 0. */
 export interface DensityImportance {
+  /** The covariate's name. */
   name: string;
+  /** Its share, in per cent. */
   relInf: number;
-  /** Under centering, the parts of `relInf` due to the mean and to the trees. A user's mean has no first. */
+  /** Under centering, the part of `relInf` due to the mean. A user's mean has none. */
   location?: number;
+  /** Under centering, the part due to the trees. */
   beyondLocation?: number;
 }
 
 /** A fitted density in brief. It prints as text, and is plain data. */
 export interface LincdeSummary {
+  /** The function that fitted the model. */
   kind: "lincde";
+  /** The formula, as text. */
   formula: string;
+  /** The number of rows fitted. */
   rows: number;
+  /** The number of trees kept. */
   nTrees: number;
   /** The mean log density of the training rows; a probability below 1e-308 counts as that. */
   logLikelihood: number;
   /** Largest first. */
   importance: DensityImportance[];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

@@ -15,8 +15,11 @@ export interface DensityNode {
   cut?: number;
   /** For categories: those sent each way. Any other stops here. */
   levels?: { left: string[]; right: string[] };
+  /** The number of the left child. */
   left?: number;
+  /** The number of the right child. */
   right?: number;
+  /** How much its split improves the fit. */
   gain?: number;
 }
 

@@ -88,6 +88,7 @@ export class LssModel<
     this.#origin = origin;
   }
 
+  /** The function that fitted the model. */
   get kind(): Kind {
     return this.#kind;
   }
@@ -137,6 +138,7 @@ export class LssModel<
     return this.#named(({ predictor }) => predictor.structure.learners.map(({ name }) => name));
   }
 
+  /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
     const warnings = structuredClone(this.#origin.warnings);
     diagnose(this.#fit, collectInto(warnings));
@@ -205,7 +207,10 @@ export class LssModel<
   }
 
   /** The weighted negative log-likelihood at the offsets and after each update, or each of `parameter`. */
-  risk(options?: { parameter?: LssParameter<Family> }): Float64Array {
+  risk(options?: {
+    /** @default all updates */
+    parameter?: LssParameter<Family>;
+  }): Float64Array {
     const { parameter } = readOptions("risk", options, { parameter: parameterOf(this.#fit) });
     const { path, total } = this.#fit.parts;
     return parameter?.predictor.path.risk.slice() ?? path.risk.slice(0, total + 1);
@@ -251,6 +256,7 @@ export class LssModel<
     return summarise(this.#kind, this.#fit, this.#origin, this.warnings);
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     return render(this.summary(), false);
   }

@@ -62,7 +62,10 @@ export interface LssOptions<
    * proposed then, as in R, or with one for its current gradient. @default "lagged"
    */
   gradients?: "lagged" | "current";
-  /** Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones. */
+  /**
+   * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
+   * @default 1 each
+   */
   weights?: PerRow;
   /** Prints progress to stderr. @default false */
   trace?: boolean;

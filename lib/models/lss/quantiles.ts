@@ -22,9 +22,11 @@ export interface PredintOptions extends LssNewDataOptions {
 
 /** Prediction intervals along one covariate. Plain data. */
 export interface MarginalIntervals {
+  /** The covariate's name. */
   which: string;
   /** The covariate at each point. */
   values: Float64Array;
+  /** The median of the response at each point. */
   median: Float64Array;
   /** One for each of `pi`. */
   intervals: PredictionIntervals[];

@@ -24,6 +24,7 @@ export interface CyclicCrossValidation<Parameter extends string = string>
   extends Omit<CrossValidation, "mstop" | "grid"> {
   /** The first point of the grid with the least mean risk. */
   mstop: Record<Parameter, number>;
+  /** The points that were judged, each with a count for every parameter. */
   grid: Record<Parameter, number>[];
 }
 

@@ -27,10 +27,13 @@ export type LssKind = "glmboostLSS" | "gamboostLSS" | "blackboostLSS";
 
 /** One parameter's predictor in brief. */
 export interface ParameterSummary {
+  /** The formula, as text. */
   formula: string;
   /** What the predictor is, such as "log of sigma". */
   scale: string;
+  /** The number of its updates. */
   mstop: number;
+  /** The step length. */
   nu: number;
   /** On the link scale. */
   offset: number;
@@ -40,12 +43,19 @@ export interface ParameterSummary {
 
 /** A model in brief. It prints as text, and is plain data. */
 export interface LssSummary<Parameter extends string = string> {
+  /** The function that fitted the model. */
   kind: LssKind;
+  /** The name of the distribution. */
   family: LssFamilyName;
+  /** How the parameters take turns. */
   method: LssMethodName;
+  /** How the gradients are scaled. */
   stabilization: Stabilization;
+  /** The number of rows fitted. */
   rows: number;
+  /** Each parameter's own model, by name. */
   parameters: Record<Parameter, ParameterSummary>;
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

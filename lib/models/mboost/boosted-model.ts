@@ -54,6 +54,7 @@ export abstract class BoostedModel<
     this.#origin = origin;
   }
 
+  /** The function that fitted the model. */
   get kind(): Kind {
     return this.#kind;
   }
@@ -147,6 +148,7 @@ export abstract class BoostedModel<
     return printable(summary, () => text);
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     return this.#describe(this.details());
   }

@@ -32,9 +32,13 @@ export interface ConfintOptions extends ResampleOptions {
 
 /** Bootstrap limits by base-learner. Boosting shrinks, so they are not centred on the truth. */
 export interface ConfidenceIntervals<Interval> {
+  /** The coverage that was asked for. */
   level: number;
+  /** By the name of the base-learner. */
   intervals: Record<string, Interval>;
+  /** The folds that could not be fitted, and are left out. */
   failures: FailedFold[];
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

@@ -22,13 +22,17 @@ export interface AicOptions {
 
 /** An information criterion along the iterations. Entry m - 1 of a path belongs to iteration m. */
 export interface InformationCriterion {
+  /** The criterion that was used. */
   method: "corrected" | "classical" | "gMDL";
-  /** The least value, and the first iteration that has it. */
+  /** The least value. */
   value: number;
+  /** The first iteration that has it. */
   mstop: number;
   /** Infinite where the df leave no residual degrees of freedom. */
   path: Float64Array;
+  /** The degrees of freedom along the iterations. */
   df: Float64Array;
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 
@@ -38,6 +42,7 @@ export interface HatValues {
   diagonal: Float64Array;
   /** Its trace at iterations 1 to mstop. */
   trace: Float64Array;
+  /** What was reduced, dropped or doubtful. */
   warnings: Warning[];
 }
 

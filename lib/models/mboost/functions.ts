@@ -39,6 +39,7 @@ export function glmboost(
   data: Data,
   options?: GlmboostOptions,
 ): Promise<GlmboostModel>;
+/** The same for a matrix `x`, to which no intercept is added. */
 export function glmboost(matrices: Matrices, options?: GlmboostOptions): Promise<GlmboostModel>;
 export async function glmboost(
   first: unknown,

@@ -24,7 +24,9 @@ export interface BandOptions extends ConfintOptions {
 
 /** Pointwise limits of one base-learner's effect. */
 export interface Band {
+  /** The lower limit at each point. */
   lower: Float64Array;
+  /** The upper limit at each point. */
   upper: Float64Array;
   /** The points, unless they were given as `newdata`. */
   at?: Record<string, number[] | string[]>;
@@ -36,6 +38,7 @@ export class GamboostModel<
 > extends BoostedModel<Kind> {
   /** The coefficients of each base-learner, by its name. The offset is apart from them. */
   coef(options?: CoefOptions & { aggregate?: "sum" }): Record<string, Float64Array>;
+  /** With aggregate "cumsum" or "none", the coefficients along the iterations. */
   coef(options: CoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array[]>;
   coef(options?: CoefOptions): Record<string, Float64Array | Float64Array[]> {
     return additiveCoefficients(this[engineFit].predictor, options);

@@ -36,6 +36,7 @@ function allCoefficients(
 export class GlmboostModel extends BoostedModel<"glmboost"> {
   /** The coefficients by column name, on the columns' own scale. The offset is apart from them. */
   coef(options?: LinearCoefOptions & { aggregate?: "sum" }): Record<string, number>;
+  /** With aggregate "cumsum" or "none", the coefficients along the iterations. */
   coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
   coef(given?: LinearCoefOptions): Record<string, number | Float64Array> {
     const { predictor, parts } = this[engineFit];

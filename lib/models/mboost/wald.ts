@@ -6,7 +6,9 @@ import { call } from "../../native/addon";
 
 /** The test of one coefficient, from downstreamTest(). */
 export interface WaldTest {
+  /** The coefficient. */
   estimate: number;
+  /** From the information matrix. */
   standardError: number;
   /** Two-sided, against a coefficient of 0. */
   pValue: number;

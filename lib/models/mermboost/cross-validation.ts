@@ -34,6 +34,7 @@ export interface MixedCvriskOptions extends ResampleOptions {
 
 /** The held-out risk for each row, of predictions without random effects. */
 export interface MixedCrossValidation extends CrossValidation {
+  /** The folds that were used. */
   folds: Folds;
 }
 

@@ -8,18 +8,38 @@ import type { MixedLoss } from "./operations";
 
 /** A GLM family with its link. Unlike mboost's, "binomial" models the full log-odds. */
 export type MixedFamily =
-  | { name: "gaussian"; link?: "identity" }
-  | { name: "binomial"; link?: "logit" | "probit" | "cloglog" | "cauchit" }
-  | { name: "poisson" | "gamma" | "inverseGaussian"; link?: "log" }
+  | {
+      name: "gaussian";
+      /** @default "identity" */
+      link?: "identity";
+    }
+  | {
+      name: "binomial";
+      /** @default "logit" */
+      link?: "logit" | "probit" | "cloglog" | "cauchit";
+    }
+  | {
+      name: "poisson" | "gamma" | "inverseGaussian";
+      /** @default "log" */
+      link?: "log";
+    }
   | {
       name: "nBinomial";
+      /** @default "log" */
       link?: "log";
       /** The shape. @default estimated once, in the model without covariates */
       theta?: number;
     };
 
 /** A family with its link settled, as it is saved. */
-export type Distribution = { name: MixedFamily["name"]; link: string; theta?: number };
+export type Distribution = {
+  /** The family. */
+  name: MixedFamily["name"];
+  /** The link that was used. */
+  link: string;
+  /** For nBinomial, the shape that was given or estimated. */
+  theta?: number;
+};
 
 /** The default link comes first. `like` is mboost's family that takes the same responses. */
 const distributions = {

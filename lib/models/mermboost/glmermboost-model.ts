@@ -11,6 +11,7 @@ import { MixedModel } from "./model";
 
 /** A boosted linear mixed model. Its base-learners are the columns of the model matrix. */
 export class GlmermboostModel extends MixedModel<"glmermboost"> {
+  /** The function that fitted the model. */
   get kind(): "glmermboost" {
     return "glmermboost";
   }
@@ -31,6 +32,7 @@ export class GlmermboostModel extends MixedModel<"glmermboost"> {
 
   /** The coefficients by column name. `off2int` adds "(Intercept)": the intercept plus the offset. */
   coef(options?: LinearCoefOptions & { aggregate?: "sum" }): Record<string, number>;
+  /** With aggregate "cumsum" or "none", the coefficients along the iterations. */
   coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
   coef(options?: LinearCoefOptions): Record<string, number | Float64Array> {
     const { predictor, parts } = this[engineFit];

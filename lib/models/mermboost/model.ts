@@ -37,7 +37,9 @@ export interface IterationOptions {
 
 /** A mixed model in brief. It prints as text, and is plain data. */
 export interface MixedSummary extends BoostedSummary<MixedKind> {
+  /** The number of clusters. */
   clusters: number;
+  /** The variances at the current iteration. */
   varCorr: VarianceComponents;
 }
 
@@ -119,6 +121,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     return printable(summary, () => text);
   }
 
+  /** The model in brief, as console.log shows it. */
   toString(): string {
     return this.#describe(this.details());
   }

@@ -16,10 +16,13 @@ export interface RandomEffects {
 
 /** The variances of a mixed model. They print as a table, and are plain data. */
 export interface VarianceComponents {
+  /** The grouping variable. */
   group: string;
   /** The random effects, in the order of the fields below. */
   names: string[];
+  /** Their covariance matrix, as rows. */
   covariance: number[][];
+  /** The roots of its diagonal. */
   standardDeviation: number[];
   /** NaN beside a variance of 0. */
   correlation: number[][];

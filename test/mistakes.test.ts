@@ -1,4 +1,14 @@
-import { cv, gamboost, glmboost, plotEffects, readTable, report, stabsel } from "statboost";
+import {
+  bt,
+  cv,
+  gamboost,
+  glmboost,
+  glmermboost,
+  plotEffects,
+  readTable,
+  report,
+  stabsel,
+} from "statboost";
 import { expect, test } from "vitest";
 import { expectRefusal, sample } from "./support/sample";
 
@@ -31,6 +41,20 @@ test("a short name is not taken for an unrelated one", async () => {
   await expectRefusal(gamboost("y ~ bbs(x, k = 5)", data), "BAD_OPTION", /Did you mean "knots"/);
   await expectRefusal(glmboost("y ~ ns(x, 3)", data), "BAD_FORMULA", /Choose from/);
   await expectRefusal(readTable("data.csv", { sep: "," }), "BAD_OPTION", /mean "delimiter"/);
+});
+
+test("a response of text is sent to a family for classes, or to be converted", async () => {
+  await expectRefusal(gamboost("outcome ~ x", data), "BAD_RESPONSE", /such as "binomial"/);
+  await expectRefusal(gamboost("g ~ x", data), "BAD_RESPONSE", /such as "multinomial"/);
+  const text = { ...data, y: data.y.map(String) };
+  await expectRefusal(gamboost("y ~ x", text), "BAD_RESPONSE", /convert it/);
+});
+
+test("cv() tells how to cross-validate a model that draws its own folds", async () => {
+  const trees = await bt("count ~ x", data, { nIter: 2 });
+  await expectRefusal(() => cv(trees), "UNSUPPORTED", /cvFolds/);
+  const mixed = await glmermboost("y ~ x + (1 | g)", data, { mstop: 2 });
+  await expectRefusal(() => cv(mixed), "UNSUPPORTED", /noOfFolds/);
 });
 
 test("a forgotten await is named wherever the promise lands", async () => {

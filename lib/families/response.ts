@@ -21,10 +21,11 @@ export function checkDomain(
   family: string,
   expected = "a finite number",
   domain: Domain = {},
+  forCategories = "",
 ): void {
   if (column.levels) {
     throw badResponse(
-      `The family ${family} needs numbers, but ${quote(name)} has the categories ${listed(column.levels)}.`,
+      `The family ${family} needs numbers, but ${quote(name)} has the categories ${listed(column.levels)}.${forCategories}`,
     );
   }
   const row = call("data.firstOutside", { values: column.values, ...domain });
@@ -32,6 +33,12 @@ export function checkDomain(
   throw badResponse(
     `For the family ${family}, ${quote(name)} must be ${expected}, but row ${row} has ${column.values[row]}.`,
   );
+}
+
+function categoriesAdvice({ levels = [] }: Column): string {
+  if (levels.every((level) => Number.isFinite(Number(level))))
+    return " Text is never read as numbers: convert it.";
+  return ` Classes need a family such as "${levels.length > 2 ? "multinomial" : "binomial"}".`;
 }
 
 function readPair(
@@ -78,7 +85,8 @@ export function readResponse(
   const response = { name: labelOf(expression), column: evaluate(expression, table) };
   if (kind.shape === "survival")
     throw badResponse(`The family ${family} needs the response Surv(time, status).`);
-  if (kind.shape === "numbers") checkDomain(response, family, kind.expected, kind.domain);
+  if (kind.shape === "numbers")
+    checkDomain(response, family, kind.expected, kind.domain, categoriesAdvice(response.column));
   if (kind.shape === "numbers" || kind.shape === "numbersOrTwoClasses") return [response];
   if (!response.column.levels) {
     if (kind.shape === "classes") checkDomain(response, family, "a class", { whole: true });

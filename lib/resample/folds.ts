@@ -87,6 +87,11 @@ function readWeightVector(given: unknown, name: string): Float64Array {
 function rowsOfSource(source: unknown): ResampledRows {
   if (isRecord(source) && resampledRows in source)
     return (source as unknown as Resamplable)[resampledRows]();
+  const kind = isRecord(source) ? source.kind : undefined;
+  if (kind === "bt" || kind === "mermboost" || kind === "glmermboost") {
+    const advice = kind === "bt" ? "fit it with cvFolds" : "call its cvrisk({ noOfFolds })";
+    throw new InputError("UNSUPPORTED", `A ${kind} model draws its own folds: ${advice}.`);
+  }
   const weights =
     typeof source === "number"
       ? ones(integer({ atLeast: 1, atMost: 2 ** 31 - 1 })(source, "The number of rows"))

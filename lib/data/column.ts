@@ -13,6 +13,8 @@ export interface Column {
   values: Float64Array;
   levels?: readonly string[];
   ordered?: boolean;
+  /** Set if the numbers were given as dates. */
+  date?: boolean;
 }
 
 function badCell(name: string, row: number, cell: unknown, reason: string): InputError {
@@ -78,7 +80,7 @@ export function toColumn(input: unknown, name: string): Column {
     const cell = input[row];
     values[row] = typeof cell === "number" ? cell : toNumber(cell, name, row);
   }
-  return { values };
+  return input[first] instanceof Date ? { values, date: true } : { values };
 }
 
 /** The column in the form that a user gives one. It shares the values' memory. */
@@ -87,7 +89,7 @@ export function asInput({ values, levels, ordered = false }: Column): Float64Arr
 }
 
 /** The column as categories; numbers are labelled as JavaScript prints them. */
-export function asCategories(column: Column): Required<Column> {
+export function asCategories(column: Column): Required<Omit<Column, "date">> {
   if (column.levels)
     return { values: column.values, levels: column.levels, ordered: !!column.ordered };
   const { codes, levels } = factor(column.values);

@@ -3,6 +3,7 @@ import { InputError, listed, quote } from "../errors";
 import { call } from "../native/addon";
 import { oneOf, withDefault } from "../options";
 import { cellAt, recode } from "./column";
+import { toTimes } from "./dates";
 import { evaluate } from "./evaluate";
 import { refuseInfinite } from "./frame";
 import type { Table } from "./table";
@@ -26,6 +27,8 @@ export function encode(variable: Variable, table: Table, unseen: UnseenLevels): 
       refuseInfinite(name, column.values);
       return column.values;
     }
+    // Rows that have been through JSON hold their dates as text.
+    if (variable.date) return toTimes(column, name);
     const row = call("data.firstOutside", { values: column.values, highest: -1 });
     if (row < 0) return column.values;
     const got = `row ${row} has the text ${quote(cellAt(column, row))}`;

@@ -160,6 +160,7 @@ export class TrainingFrame {
     if (column.levels) variable.levels = [...column.levels];
     else variable.range = range;
     if (column.ordered) variable.ordered = true;
+    if (column.date) variable.date = true;
     if (isMargin) variable.margin = column.values.slice();
     this.variables.push(variable);
     this.columns.push(column.values);

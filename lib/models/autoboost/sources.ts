@@ -1,9 +1,7 @@
-import { isArrayLike } from "../../arrays";
 import type { Column } from "../../data/column";
 import { asInput } from "../../data/column";
 import { daysPerYear, millisecondsPerDay, parseIsoDate } from "../../data/dates";
 import { evaluate } from "../../data/evaluate";
-import { isMissing } from "../../data/factor";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
 import { rangeOf } from "../../data/values";
@@ -20,11 +18,10 @@ export interface Source {
   part?: "time" | "yearday" | "weekday" | "hour";
 }
 
-function holdsDates(input: unknown, { levels }: Column): boolean {
+function holdsDates({ levels, date = false }: Column): boolean {
   if (levels)
     return levels.length > 0 && levels.every((level) => !Number.isNaN(parseIsoDate(level)));
-  if (!isArrayLike(input) || ArrayBuffer.isView(input)) return false;
-  return Array.prototype.find.call(input, (cell) => !isMissing(cell)) instanceof Date;
+  return date;
 }
 
 /** The trend, and each cycle that the dates go through more than once. */
@@ -65,7 +62,7 @@ export function readSources(
   const columns = names.map((origin) => {
     const column = table.column(origin);
     refuseInfinite(origin, column.values);
-    if (holdsDates(table.input(origin), column)) dated.add(origin);
+    if (holdsDates(column)) dated.add(origin);
     const values = onKeptRows(column.values, selection, origin);
     return [origin, asInput({ ...column, values })];
   });

@@ -70,7 +70,7 @@ export class Dependence {
     position: number,
     { npoints = 50, rug }: DrawSettings,
   ): { axis: Axis; curves: Float64Array[] } {
-    const { name, levels, range = [0, 0] } = at(this.#variables, position);
+    const { name, levels, date, range = [0, 0] } = at(this.#variables, position);
     const points = levels
       ? positions(Math.min(levels.length, mostLevels))
       : evenlySpaced(...range, range[0] < range[1] ? npoints : 1);
@@ -82,7 +82,7 @@ export class Dependence {
     return {
       axis: levels
         ? { name, levels: levels.slice(0, mostLevels) }
-        : { name, values: points, rug: column && rugOf(column) },
+        : { name, values: points, date, rug: column && rugOf(column) },
       curves: at(means, 0).map((_, k) => Float64Array.from(means, (values) => at(values, k))),
     };
   }

@@ -24,6 +24,7 @@ export class StatboostError<Code extends ErrorCode = ErrorCode> extends Error {
   /** What went wrong; docs/servers.md lists the codes. */
   readonly code: Code;
 
+  /** Errors come from the library. */
   constructor(code: Code, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;

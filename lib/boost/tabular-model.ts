@@ -49,7 +49,10 @@ export abstract class TabularModel<Kind extends string = string> extends PathMod
   /** A part of each base-learner by name; without `what`, the design. */
   extract<What extends keyof LearnerParts = "design">(
     what?: What,
-    options?: ExpandOption & { /** @default the selected base-learners */ which?: Which },
+    options?: ExpandOption & {
+      /** @default the selected base-learners */
+      which?: Which;
+    },
   ): Record<string, LearnerParts[What]>;
   /** The rescaled weights, or the offset, of each training row. */
   extract(what: "weights" | "offset"): Float64Array;

@@ -5,8 +5,11 @@ import { isFactor } from "./factor";
 
 /** The part of an Apache Arrow table that is read. */
 export interface ArrowTable {
+  /** The number of rows. */
   numRows: number;
+  /** The names of the columns. */
   schema: { fields: readonly { name: string }[] };
+  /** A column by its name. */
   getChild(name: string): (Iterable<unknown> & { nullCount: number; toArray(): unknown }) | null;
 }
 

@@ -12,6 +12,7 @@ export type Term = Expression | string;
 export interface BuiltFormula {
   /** A column; `{ time, status }` for survival; `{ successes, failures }` for counts out of trials. */
   response: string | { time: string; status: string } | { successes: string; failures: string };
+  /** Columns by name, and what builders such as bbs() return. */
   terms: readonly Term[];
 }
 

@@ -134,6 +134,7 @@ export function plotCoefficients(
   model: GlmboostModel | GlmermboostModel,
   options?: CoefficientPlotOptions,
 ): PlotSpec;
+/** The coefficient functions and surfaces of a functional model. */
 export function plotCoefficients(model: FdboostModel, options?: EffectPlotOptions): PlotSpec;
 export function plotCoefficients(
   model: GlmboostModel | GlmermboostModel | FdboostModel,

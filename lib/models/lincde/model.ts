@@ -114,7 +114,10 @@ export class LincdeModel extends LincdeFields {
   /** Intervals that leave out equally much on each side. */
   intervals(
     newdata?: Data | null,
-    options?: DensityOptions & { /** @default 0.95 */ level?: number },
+    options?: DensityOptions & {
+      /** @default 0.95 */
+      level?: number;
+    },
   ): PredictionIntervals {
     const { level: coverage, ...checked } = readOptions("intervals", options, {
       ...densityChecks,
@@ -150,7 +153,10 @@ export class LincdeModel extends LincdeFields {
   /** Smooth curves to plot, over the range of the training responses. */
   densityCurves(
     newdata?: Data | null,
-    options?: DensityOptions & { /** Points on a curve. @default 100 */ nGrid?: number },
+    options?: DensityOptions & {
+      /** Points on a curve. @default 100 */
+      nGrid?: number;
+    },
   ): DensityCurves {
     const { nGrid, ...checked } = readOptions("densityCurves", options, {
       ...densityChecks,

@@ -172,7 +172,10 @@ export class LssModel<
   /** The central prediction interval of each row. It ignores the error of the fitted parameters. */
   intervals(
     newdata?: Data | null,
-    options?: LssNewDataOptions & { /** @default 0.95 */ level?: number },
+    options?: LssNewDataOptions & {
+      /** @default 0.95 */
+      level?: number;
+    },
   ): PredictionIntervals {
     return intervals(this.#fit, newdata, options);
   }

@@ -45,7 +45,10 @@ export class GlmboostModel extends BoostedModel<"glmboost"> {
 
   /** Bootstrap limits of the coefficients, with the offset in the intercept. */
   async confint(
-    given?: ConfintOptions & { /** @default all columns */ which?: Which },
+    given?: ConfintOptions & {
+      /** @default all columns */
+      which?: Which;
+    },
   ): Promise<ConfidenceIntervals<{ lower: number; upper: number }>> {
     const fit = this[engineFit];
     const options = readOptions("confint", given, {

@@ -9,13 +9,21 @@ export interface Warning {
 
 export type Warn = (code: string, message: string) => void;
 
-/** A function that adds to `warnings`, each message once. */
-export function collectInto(warnings: Warning[]): Warn {
-  const seen = new Set(warnings.map((warning) => warning.message));
+/** Passes each message on once, and those `known` already not at all. */
+export function onceEach(
+  listener: (warning: Warning) => void,
+  known: readonly Warning[] = [],
+): Warn {
+  const seen = new Set(known.map((warning) => warning.message));
   return (code, message) => {
-    if (!seen.has(message)) warnings.push({ code, message });
+    if (!seen.has(message)) listener({ code, message });
     seen.add(message);
   };
+}
+
+/** A function that adds to `warnings`, each message once. */
+export function collectInto(warnings: Warning[]): Warn {
+  return onceEach((warning) => warnings.push(warning), warnings);
 }
 
 /** The option `onWarning`. */

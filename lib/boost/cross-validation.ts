@@ -14,7 +14,7 @@ import {
 import { collectInto, type Warning } from "../warnings";
 import type { Fit } from "./fit";
 
-export interface RefitRequest {
+interface RefitRequest {
   folds: Float64Array[];
   mstop: number;
   /** Whether the steps' parameters are wanted, and not only their base-learners. */

@@ -39,7 +39,7 @@ export interface FitSettings {
   callbacks?: ReadonlyMap<string, FitCallback>;
 }
 
-export interface FitParts extends FitSettings {
+interface FitParts extends FitSettings {
   /** The start, or undefined if the user gave one for each row. */
   offset?: number;
   path: Path;

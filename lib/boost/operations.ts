@@ -16,10 +16,10 @@ export interface Bins {
   points: number;
 }
 
-export type Steps = Pick<Path, "learners" | "ends" | "parameters">;
+export type PathSteps = Pick<Path, "learners" | "ends" | "parameters">;
 
 /** The risk has gained at most `tolerance` of itself in each of the last `patience` iterations. */
-export interface Plateau {
+interface Plateau {
   /** The position of a logger. Without, the out-of-bag risk. */
   log?: number;
   tolerance: number;
@@ -104,7 +104,7 @@ declare module "../../binding" {
 
   interface Path {
     /** The steps of the momentum model, one for each iteration that had momentum. */
-    momentum?: Steps;
+    momentum?: PathSteps;
     /** The factor on nu in each step, if the optimizer varies it. */
     stepSizes?: Float64Array;
     /** For each logger an entry for the start and one after each step. */

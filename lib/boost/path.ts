@@ -1,7 +1,7 @@
 import type { Path } from "../../binding";
 import { at } from "../arrays";
 import { formatNumber } from "../text/format";
-import type { Steps } from "./operations";
+import type { PathSteps } from "./operations";
 
 export function iterationsOf(path: Path): number {
   return path.learners.length;
@@ -13,7 +13,7 @@ export function stateAt(path: Path, iteration: number): Float64Array {
   return path.states.slice(iteration * size, (iteration + 1) * size);
 }
 
-function firstSteps({ learners, ends, parameters }: Steps, count: number): Steps {
+function firstSteps({ learners, ends, parameters }: PathSteps, count: number): PathSteps {
   const kept = ends.subarray(0, count);
   return {
     learners: learners.subarray(0, count),

@@ -15,13 +15,13 @@ import {
   selection,
 } from "../persist/schema";
 import { Fit } from "./fit";
-import type { Steps } from "./operations";
+import type { PathSteps } from "./operations";
 import type { Predictor } from "./predictor";
 import { ofKind, type Schema, structure } from "./structure-schema";
 
 const steps = { learners: finites, ends: finites, parameters: doubles };
 
-function areWhole({ learners, ends, parameters }: Steps): boolean {
+function areWhole({ learners, ends, parameters }: PathSteps): boolean {
   return ends.length === learners.length && (ends.at(-1) ?? 0) === parameters.length;
 }
 

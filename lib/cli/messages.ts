@@ -1,5 +1,6 @@
 import { visible } from "../text/format";
 import type { Warning } from "../warnings";
+import { onceEach } from "../warnings";
 import { clearProgress } from "./progress";
 
 export function say(message: string): void {
@@ -29,9 +30,6 @@ export function warn({ message }: Warning): void {
 
 /** For work that may raise the same warning again and again. */
 export function warnOnce(): (warning: Warning) => void {
-  const said = new Set<string>();
-  return (warning) => {
-    if (!said.has(warning.message)) warn(warning);
-    said.add(warning.message);
-  };
+  const tell = onceEach(warn);
+  return ({ code, message }) => tell(code, message);
 }

@@ -29,7 +29,7 @@ export function rowsKept({ kept, given }: RowSelection): number {
   return kept?.length ?? given;
 }
 
-export interface FrameRequest {
+interface FrameRequest {
   variables: readonly Expression[];
   /** Those of the variables that may be margins of a grid, and so shorter than the rows. */
   margins?: readonly Expression[];

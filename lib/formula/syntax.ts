@@ -2,7 +2,7 @@
 export type Expression = Name | Constant | Call;
 
 /** A column, or a value of the option `objects`. */
-export interface Name {
+interface Name {
   /** The kind of piece. */
   readonly type: "name";
   /** Without backticks. */
@@ -10,7 +10,7 @@ export interface Name {
 }
 
 /** A literal; or, from a builder, any value of an argument. */
-export interface Constant {
+interface Constant {
   /** The kind of piece. */
   readonly type: "constant";
   /** As it was written or given. */

@@ -56,7 +56,7 @@ export interface Selection {
 }
 
 /** A built-in fit function with its arguments checked. */
-export interface Selector {
+interface Selector {
   family: LassoFamily;
   rule(q: number): SelectionRule;
   /** Why it selects fewer than q, where that deserves a warning. */

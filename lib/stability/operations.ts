@@ -4,7 +4,7 @@ import type { Columns } from "../../binding";
 export type LassoFamily = "gaussian" | "binomial" | "poisson";
 
 /** With `lambda`, which must fall, the rest of the grid's settings do not apply. */
-export interface GridSettings {
+interface GridSettings {
   family: LassoFamily;
   standardize: boolean;
   lambda?: Float64Array;
@@ -27,7 +27,7 @@ export interface SparseSelection {
   path?: { members: Float64Array; ends: Float64Array };
 }
 
-export interface LassoProblem {
+interface LassoProblem {
   columns: Columns;
   response: Float64Array;
 }

@@ -43,7 +43,7 @@ export const baseLearners: BaseLearners = {
   btree,
 };
 
-export interface AdditiveSettings {
+interface AdditiveSettings {
   table: Table;
   objects: Objects;
   /** The columns that `.` stands for. */

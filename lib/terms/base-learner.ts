@@ -35,7 +35,7 @@ export interface TreePiece {
   variables: number[];
 }
 
-export interface BuildInput<Options> {
+interface BuildInput<Options> {
   variables: FrameVariable[];
   by: FrameVariable | undefined;
   options: Options;

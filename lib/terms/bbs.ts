@@ -25,7 +25,7 @@ export const splineChecks = {
   differences: withDefault(integer({ atLeast: 0, atMost: 6 }), 2),
 };
 
-export type SplineOptions = Checked<typeof splineChecks> & { cyclic?: boolean };
+export type SplineSettings = Checked<typeof splineChecks> & { cyclic?: boolean };
 
 const knots: Check<number | number[]> = (value = 20, name) =>
   isArrayLike(value) ? arrayOf(number())(value, name) : integer({ atLeast: 0 })(value, name);
@@ -52,7 +52,7 @@ function forVariable(option: unknown, name: string, variables: readonly FrameVar
 function margin(
   variable: FrameVariable,
   variables: readonly FrameVariable[],
-  options: SplineOptions,
+  options: SplineSettings,
 ): Piece {
   const { name, range, position } = variable;
   if (!range)
@@ -99,7 +99,7 @@ function margin(
 /** A P-spline in one variable or a surface in two, and the margins it is made of. */
 export function splinePiece(
   variables: readonly FrameVariable[],
-  options: SplineOptions,
+  options: SplineSettings,
 ): { piece: Piece; margins: Piece[] } {
   const margins = variables.map((variable) => margin(variable, variables, options));
   const [first, second] = [at(margins, 0), margins[1]];

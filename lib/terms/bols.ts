@@ -44,7 +44,7 @@ function ordinalPenalty(size: number): MatrixDescription {
   return squared({ kind: "stack", parts: [sparse(1, size, [[0, 0, 1]]), differences(size, 1)] });
 }
 
-export type Coding = "intercept" | "noIntercept" | "everyLevel";
+type Coding = "intercept" | "noIntercept" | "everyLevel";
 
 export function linearPiece(
   variables: readonly FrameVariable[],

@@ -4,7 +4,7 @@ import { checkLimit, limits } from "../limits";
 import { type Entry, sparse } from "./matrices";
 import type { Block } from "./piece";
 
-export interface SplineShape {
+interface SplineShape {
   /** The number of equally spaced interior knots, or their places. */
   knots: number | readonly number[];
   boundary: readonly [number, number];

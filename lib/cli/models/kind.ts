@@ -25,7 +25,7 @@ export interface StoppingChoice {
   warnings: Warning[];
 }
 
-export interface Fitted<Model> {
+interface Fitted<Model> {
   model: Model;
   validation?: StoppingChoice;
   /** The whole result, which spares the report a second cross-validation. */

@@ -8,7 +8,7 @@ import { readParquet } from "./parquet";
 import type { Sheet } from "./sheet";
 import { type Bytes, badFile } from "./source";
 
-export type Format = NonNullable<Settings["format"]>;
+type Format = NonNullable<Settings["format"]>;
 
 function isRowObject(line: string): boolean {
   try {

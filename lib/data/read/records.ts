@@ -8,7 +8,7 @@ export interface TextRow {
   line: number;
 }
 
-export interface Parsed {
+interface Parsed {
   rows: TextRow[];
   /** The last row, if its quote is still open, and the line of what comes next. */
   rest: string;

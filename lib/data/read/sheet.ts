@@ -7,7 +7,7 @@ import { fileLimits } from "./options";
 /** How a column is to be collected, by its name and position; undefined to pass over it. */
 export type Plan = (name: string, position: number) => "anything" | "text" | undefined;
 
-export interface SheetColumn {
+interface SheetColumn {
   name: string;
   position: number;
   cells: Collector | undefined;

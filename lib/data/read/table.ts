@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { at } from "../../arrays";
 import { InputError } from "../../errors";
 import { readOptions } from "../../options";
+import { onceEach } from "../../warnings";
 import type { Collector } from "./collector";
 import { collect, findFormat } from "./formats";
 import { interpret, needsText, type TableColumn } from "./interpret";
@@ -60,11 +61,9 @@ export async function readCountedTable(
   const checked = readOptions("readTable", options, readChecks);
   const file = pathOf(source);
   const named = (message: string): string => (file === undefined ? message : `${file}: ${message}`);
-  const said = new Set<string>();
-  const warn = (code: string, message: string): void => {
-    if (!said.has(message)) checked.onWarning?.({ code, message: named(message) });
-    said.add(message);
-  };
+  const warn = onceEach(({ code, message }) =>
+    checked.onWarning?.({ code, message: named(message) }),
+  );
   try {
     checked.signal?.throwIfAborted();
     return await readColumns(await open(source, checked.signal), { ...checked, warn });

@@ -15,7 +15,7 @@ import type { Target } from "./target";
 import { nameOfTerm, structureOf } from "./terms";
 import { heldOutError, mostIterations, runTrial, type Trial } from "./trial";
 
-export interface SearchOptions extends ResampleOptions {
+interface SearchOptions extends ResampleOptions {
   interactions: number;
   folds?: number;
   seed: number;

@@ -41,7 +41,7 @@ function meanRisk(folds: readonly { path: Path; heldOutWeight: number }[]): Floa
 }
 
 /** One fold's weights, and the model that it is to fit. */
-export interface Fold {
+interface Fold {
   weights: Float64Array;
   fit: Fit;
 }

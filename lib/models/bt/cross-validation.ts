@@ -17,7 +17,7 @@ import { leadingRows } from "./rows";
 import type { State } from "./state";
 
 /** Each training row's fold, numbered from 0. */
-export interface FoldNumbers {
+interface FoldNumbers {
   foldOf: Float64Array;
   count: number;
 }

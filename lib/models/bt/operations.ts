@@ -1,7 +1,7 @@
 import type { Columns, FoldResult, Numbers } from "../../../binding";
 import type { TreeVariable } from "../../data/variable";
 
-export interface TreeSettings {
+interface TreeSettings {
   minsplit: number;
   minbucket: number;
   maxdepth: number;
@@ -34,7 +34,7 @@ export interface TreeProblem {
 }
 
 /** Trees in flat form, one after another, and where each ends. */
-export interface Trees {
+interface Trees {
   trees: Float64Array;
   ends: Float64Array;
 }
@@ -57,7 +57,7 @@ export interface NativeRule {
   sides: Float64Array;
 }
 
-export interface NativeNode {
+interface NativeNode {
   /** 0 at a leaf; the right child is the next node. */
   left: number;
   size: number;

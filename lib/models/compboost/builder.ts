@@ -24,7 +24,7 @@ import { type Input, type Learner, type Setup, type State, trainingRows } from "
 import { factorOnPenalty, solved } from "./structure";
 
 /** A base-learner that still lacks its name. */
-export type Unnamed = Omit<Learner, "name">;
+type Unnamed = Omit<Learner, "name">;
 
 const unpenalised = (size: number) => ({ size, penalty: identity(size), df: [0], lambda: [0] });
 

@@ -18,7 +18,7 @@ export function classesAt(
 }
 
 /** What a response needs of its model, which may train on. */
-export interface ResponseOwner {
+interface ResponseOwner {
   setup(): Readonly<Setup>;
   scores(): Float64Array;
   setThreshold(threshold: number): void;

@@ -100,7 +100,7 @@ function describeFeature(
   return { name, range: range ?? rangeOf(values) };
 }
 
-export interface RowsRequest {
+interface RowsRequest {
   target: string;
   features: readonly string[];
   positive?: string;

@@ -89,7 +89,7 @@ export type TimeUnit = "minutes" | "seconds" | "microseconds";
  */
 export type OobOffset = "own" | "train";
 
-export type StopSettings = Patience & { lossOob?: Loss; oobOffset: OobOffset };
+type StopSettings = Patience & { lossOob?: Loss; oobOffset: OobOffset };
 
 /** `automatic` marks those that train() adds. */
 export type Logger = { id: string; useAsStopper: boolean; automatic?: boolean } & (

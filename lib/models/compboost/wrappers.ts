@@ -23,7 +23,7 @@ import type { State, TimeUnit } from "./state";
 import { type TrainOptions, trainChecks } from "./training";
 
 /** What the three wrappers share. */
-export interface WrapperOptions extends CompboostSettings, TrainOptions {
+interface WrapperOptions extends CompboostSettings, TrainOptions {
   /** With 0 the model is returned untrained. @default 100 */
   iterations?: number;
   /** The df of each categorical feature's ridge. @default 2 for boostLinear, else 1 */

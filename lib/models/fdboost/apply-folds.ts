@@ -18,7 +18,7 @@ import { type Integration, integrated, repeatSample, type Sample } from "./sampl
 /** A held-out risk from the responses, predictions and weights of the held-out points. */
 export type RiskFunction = (y: Float64Array, f: Float64Array, weights: Float64Array) => number;
 
-export interface Refitting {
+interface Refitting {
   sample: Sample;
   /** For each fold, how often it holds each curve. */
   counts: Float64Array[];
@@ -29,7 +29,7 @@ export interface Refitting {
   keepSteps: boolean;
 }
 
-export interface Refitted {
+interface Refitted {
   /** Along the grid. */
   risk: Float64Array;
   /** With `keepSteps`. */

@@ -58,7 +58,7 @@ export function checkGrid(grid: Float64Array, name: string): Float64Array {
 }
 
 /** An array for each curve, each with a value for every point of the grid. */
-export function readMatrix(
+export function readCurveMatrix(
   input: unknown,
   name: string,
   grid: { name: string; length: number },

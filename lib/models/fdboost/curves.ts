@@ -13,7 +13,7 @@ import {
   checkGrid,
   counting,
   mostPoints,
-  readMatrix,
+  readCurveMatrix,
   readNumbers,
   readTimes,
   tiled,
@@ -55,7 +55,7 @@ export interface Needs {
 }
 
 /** What new data may leave out. */
-export interface Fallbacks {
+interface Fallbacks {
   grids: ReadonlyMap<string, Float64Array>;
   /** Further variables that tell the number of curves, and the number if none is there. */
   perCurve: string[];
@@ -190,14 +190,14 @@ export function readCurves(table: Table, needs: Needs, fallbacks?: Fallbacks): C
     curves.covariates.set(name, readCovariate(table, name, curves));
   for (const { x, s } of needs.signals) {
     const grid = checkGrid(readPoints(table, s, fallbacks), s);
-    const matrix = readMatrix(table.input(x), x, { name: s, length: grid.length });
+    const matrix = readCurveMatrix(table.input(x), x, { name: s, length: grid.length });
     checkLength(x, matrix.rows, count, "curve");
     curves.grids.set(s, grid);
     curves.signals.set(x, matrix);
   }
   for (const name of [...needs.response, ...needs.concurrent.map(({ x }) => x)]) {
     if (times && !id) {
-      const matrix = readMatrix(table.input(name), name, { name: time, length: times.length });
+      const matrix = readCurveMatrix(table.input(name), name, { name: time, length: times.length });
       checkLength(name, matrix.rows, count, "curve");
       curves.atPoints.set(name, { values: matrix.values });
       continue;

@@ -13,7 +13,7 @@ import { type Curves, pointsOf, type Signal } from "./curves";
 export type LimitsFunction = (s: number, t: number) => boolean;
 
 /** A function is known by its name among the option `objects`. */
-export type Limits = "s<=t" | "s<t" | { name: string };
+type Limits = "s<=t" | "s<t" | { name: string };
 
 interface OnGrid extends Signal {
   /** That of the training data. */

@@ -23,7 +23,7 @@ import { type fdboostChecks, offsetControl } from "./options";
 import { integrated, readSample, type Sample } from "./sample";
 
 /** How a model was asked for: enough to print it, to read its data again and to build it anew. */
-export interface Origin {
+interface CurveOrigin {
   formula: string;
   timeformula?: string;
   /** The column that held them. */
@@ -40,7 +40,7 @@ export interface CurveFit {
   layout: Layout;
   /** The offset, unless it is constant. */
   curve?: OffsetCurve;
-  origin: Origin;
+  origin: CurveOrigin;
   objects: Objects;
   /** Absent in a model loaded without its data. */
   sample?: Sample;
@@ -131,7 +131,7 @@ export async function fitCurves(
   } as const;
   const fit = await Fit.run(settings, training, traced(options), warn);
   fit.warnOfRisingRisk(warn);
-  const origin: Origin = {
+  const origin: CurveOrigin = {
     formula: deparseFormula(formula),
     timeformula: timeformula && `~ ${deparse(timeformula)}`,
     weights: columnName(weights),

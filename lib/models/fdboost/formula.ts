@@ -187,7 +187,7 @@ function summandsOf(formula: ModelFormula): Expression[] {
   return constantTerm ? [constantTerm, ...kept.values()] : [...kept.values()];
 }
 
-export interface CurveFormulas {
+interface CurveFormulas {
   formula: ModelFormula;
   timeformula?: Expression;
   id?: string;

@@ -19,7 +19,7 @@ import {
   withDefault,
 } from "../../options";
 import { baseLearner, penaltyChecks } from "../../terms/base-learner";
-import { penalisedPart, type SplineOptions, splineChecks, splinePiece } from "../../terms/bbs";
+import { penalisedPart, type SplineSettings, splineChecks, splinePiece } from "../../terms/bbs";
 import { identity, kroneckerSum, sparse } from "../../terms/matrices";
 import { beside, intercept, linear, type Piece, rowTensor, strength } from "../../terms/piece";
 import type { Warn } from "../../warnings";
@@ -39,7 +39,7 @@ const smoothChecks = {
 function direction(
   variable: FrameVariable,
   kind: ReturnType<typeof shape>,
-  options: SplineOptions,
+  options: SplineSettings,
 ): Piece {
   if (kind === "smooth")
     return splinePiece([variable], { ...options, knots: options.knots ?? 10 }).piece;
@@ -212,7 +212,7 @@ const limitsCheck: Check<"s<=t" | "s<t" | LimitsFunction> = (value, option) =>
     : withDefault(oneOf("s<=t", "s<t"), "s<=t")(value, option);
 
 /** The spline of one direction, where knots and boundaries may be given as { s, time }. */
-function side(options: SplineOptions, which: "s" | "time"): SplineOptions {
+function side(options: SplineSettings, which: "s" | "time"): SplineSettings {
   const pick = (option: unknown, subject: string): unknown =>
     isRecord(option)
       ? readOptions(subject, option, { s: anything, time: anything })[which]

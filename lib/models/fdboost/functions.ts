@@ -5,7 +5,7 @@ import { type Formula, type ModelFormula, readFormula, type Term } from "../../f
 import { constant } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { readOptions } from "../../options";
-import { checkGrid, readMatrix, readTimes, splitRows } from "./arrays";
+import { checkGrid, readCurveMatrix, readTimes, splitRows } from "./arrays";
 import type { PointExplanation } from "./explain";
 import { fitCurves } from "./fitting";
 import { FdboostModel } from "./model";
@@ -67,7 +67,7 @@ export function integrationWeights(
   s: ArrayLike<number>,
 ): Float64Array[] {
   const grid = checkGrid(readTimes(s, "s"), "s");
-  const curves = readMatrix(x, "x", { name: "s", length: grid.length });
+  const curves = readCurveMatrix(x, "x", { name: "s", length: grid.length });
   return splitRows(call("functional.curveWeights", { curves, grid }).values, curves.rows);
 }
 

@@ -13,7 +13,7 @@ import type {
 } from "../../../binding";
 
 /** Cubic B-splines on the whole sequence of `knots`. On a cycle the last three are the first three. */
-export interface SplineCurve {
+interface SplineCurve {
   kind: "spline";
   knots: Float64Array;
   cyclic: boolean;

@@ -39,7 +39,7 @@ export interface Sample {
   selection: Record<"curves" | "points", RowSelection>;
 }
 
-export interface SampleRequest {
+interface SampleRequest {
   needs: Needs;
   response: Expression;
   family: Family;

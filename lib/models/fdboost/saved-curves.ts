@@ -4,7 +4,7 @@ import { splitRows } from "./arrays";
 import type { Curves, Needs } from "./curves";
 
 /** One variable as a saved model holds it: a column, or an array for each curve. */
-export type SavedVariable = { name: string } & (Column | { rows: Float64Array[] });
+type SavedVariable = { name: string } & (Column | { rows: Float64Array[] });
 
 export function saveCurves(
   curves: Curves,

@@ -7,7 +7,7 @@ import { matrixRows } from "../../terms/matrices";
 import { intervalOf, midpointsOf } from "./bins";
 import { type BasisFunction, type CheckedOptions, densityLimits } from "./options";
 
-export type BasisDescription =
+type BasisDescription =
   | { kind: "nsTransform"; transform: DenseMatrix }
   /** Fitted as u and u² for u = (y - centre) / scale, and reported for y and y². */
   | { kind: "Gaussian"; centre: number; scale: number }

@@ -9,13 +9,13 @@ import type { ForestMean, LinearMean, MeanQuestion } from "./operations";
 import type { CenteringFunction, CenteringModel, CheckedOptions } from "./options";
 import { applyCentering, asCovariates, type CodedCovariates, centeringModel } from "./supplied";
 
-export type MeanDescription =
+type MeanDescription =
   | ({ kind: "linearRegression"; importance: Float64Array } & LinearMean)
   | ({ kind: "randomForest"; importance: Float64Array; seed: number } & ForestMean)
   | { kind: "function" };
 
 /** A user's part in centering. The method is unknown after loading. */
-export interface SuppliedMean {
+interface SuppliedMean {
   model: CenteringModel;
   method?: CenteringFunction;
 }

@@ -1,7 +1,7 @@
 import type { DenseMatrix, FoldResult, Numbers } from "../../../binding";
 import type { TreeVariable } from "../../data/variable";
 
-export type PriorDescription =
+type PriorDescription =
   | { kind: "Gaussian"; mean: number; sd: number }
   | { kind: "LindseyMarginal"; probabilities: Float64Array }
   | { kind: "uniform" | "function" };
@@ -81,7 +81,7 @@ export type DensityAsked =
   | { what: "quantiles" | "curves"; points: Numbers }
   | { what: "sample"; count: number; seed: number };
 
-export type DensityQuestion = DensityAsked & {
+type DensityQuestion = DensityAsked & {
   columns: Float64Array[];
   rows: number;
   edges: Float64Array;

@@ -15,7 +15,7 @@ import { intervalOf, midpointsOf } from "./bins";
 import { codedRows, type DensityFit, predictorOf, trainingRows } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits, rising } from "./options";
-import { isMatrix, named } from "./reading";
+import { isMatrix, withNames } from "./reading";
 import { applyPrior, asCovariates, type CodedCovariates, priorDensities } from "./supplied";
 
 /** What every question to a fitted density takes. */
@@ -75,7 +75,7 @@ type Options = Pick<Checked<typeof observedChecks>, "unseenLevels"> &
   Partial<Checked<typeof observedChecks>>;
 
 /** The rows that a question is about. */
-export interface Rows extends CodedCovariates {
+interface Rows extends CodedCovariates {
   centres?: Float64Array;
   y?: Float64Array;
 }
@@ -87,7 +87,7 @@ function tableOf({ variables }: DensityFit, newdata: unknown): Table {
   const computed = variables.find((variable) => variable.computed);
   if (width === variables.length && !computed) {
     const names = variables.map(({ name }) => name);
-    return new Table(named(newdata, names));
+    return new Table(withNames(newdata, names));
   }
   throw new InputError(
     "BAD_DATA",

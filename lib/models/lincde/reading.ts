@@ -16,7 +16,7 @@ export function isMatrix(data: unknown): data is ArrayLike<unknown>[] {
 }
 
 /** A matrix as a table with these names. */
-export function named(matrix: readonly ArrayLike<unknown>[], names: readonly string[]): Data {
+export function withNames(matrix: readonly ArrayLike<unknown>[], names: readonly string[]): Data {
   const table = new Table(matrix);
   return Object.fromEntries(table.names().map((given, j) => [at(names, j), table.input(given)]));
 }
@@ -24,7 +24,7 @@ export function named(matrix: readonly ArrayLike<unknown>[], names: readonly str
 /** `{ x, y }` as one table. As in R, the columns of a matrix are X1, X2 and so on. */
 export function tableOfMatrices({ x, y }: { x?: unknown; y?: unknown }): Table {
   const data = isMatrix(x)
-    ? named(
+    ? withNames(
         x,
         positions(at(x, 0).length).map((j) => `X${j + 1}`),
       )

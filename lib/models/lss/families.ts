@@ -11,7 +11,7 @@ const links = {
   },
 } satisfies Record<string, { bounds: Bounds; apply(value: number): number }>;
 
-export type LinkName = keyof typeof links;
+type LinkName = keyof typeof links;
 
 const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
 

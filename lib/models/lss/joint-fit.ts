@@ -25,7 +25,7 @@ export interface JointSettings {
   selection: RowSelection;
 }
 
-export interface JointParts extends JointSettings {
+interface JointParts extends JointSettings {
   offsets: Float64Array;
   smoothing: (Smoothing | null)[][];
   /** All updates in the order made. It numbers the base-learners of all parameters in one run. */

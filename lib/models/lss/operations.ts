@@ -10,8 +10,7 @@ import type { LssFamilyName } from "./families";
 /** The spread that each gradient is divided by: its median absolute deviation, or its root mean square. */
 export type Stabilization = "none" | "MAD" | "L2";
 
-export type LssMethod =
-  { kind: "cyclic"; counts: number[] } | { kind: "noncyclic"; lagged: boolean };
+type LssMethod = { kind: "cyclic"; counts: number[] } | { kind: "noncyclic"; lagged: boolean };
 
 /** Lists run over the parameters. A path numbers the base-learners of all of them in one run. */
 export interface LssProblem {

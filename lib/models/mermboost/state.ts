@@ -31,7 +31,7 @@ export interface VarianceComponents {
 }
 
 /** One iteration's mixed model. */
-export interface MixedState {
+interface MixedState {
   intercept: number;
   sigma: number;
   /** Minus twice the marginal log-likelihood, up to a constant. */

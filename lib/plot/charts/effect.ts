@@ -6,7 +6,7 @@ import { largest, rankingChart, shownOf } from "./ranking";
 import { type Extent, extentOf } from "./scales";
 import { scaleOf, surfaceChart, tileChart } from "./surface";
 
-export interface EffectStyle extends Frame {
+interface EffectStyle extends Frame {
   /** Of the effect's axis. @default the effect's own */
   domain?: Extent;
   /** The bands of a surface, or null for a raster. @default 15 */

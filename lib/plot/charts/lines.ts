@@ -10,7 +10,7 @@ export interface Line {
   y: ArrayLike<number>;
 }
 
-export interface Ribbon {
+interface Ribbon {
   x: ArrayLike<number>;
   lower: ArrayLike<number>;
   upper: ArrayLike<number>;
@@ -18,7 +18,7 @@ export interface Ribbon {
   line?: number;
 }
 
-export interface LinePlot {
+interface LinePlot {
   x: Scale;
   y: Scale;
   /** In colour. */

@@ -13,7 +13,7 @@ export interface Entry {
   group?: number;
 }
 
-export interface Ranking {
+interface Ranking {
   /** From the top down. */
   entries: readonly Entry[];
   scale: Scale;

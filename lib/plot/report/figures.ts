@@ -3,7 +3,7 @@ import { type Chart, specOf } from "../spec";
 import { toSvg } from "../svg";
 import { type Content, html, Markup } from "./html";
 
-export interface Figure {
+interface Figure {
   chart: Chart;
   /** For those who cannot see it. */
   description: string;

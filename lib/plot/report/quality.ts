@@ -108,7 +108,7 @@ function advice({ steps, mean, current }: Validation): string[] {
   ];
 }
 
-export interface Quality {
+interface Quality {
   section: Markup;
   tiles: Tile[];
   warnings: string[];

@@ -28,7 +28,7 @@ export interface Validation {
   warnings: Warning[];
 }
 
-export interface ValidationSettings extends ResampleOptions {
+interface ValidationSettings extends ResampleOptions {
   risk?: AnyCrossValidation | false;
   folds?: number;
   seed?: number;

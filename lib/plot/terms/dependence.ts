@@ -20,7 +20,7 @@ function spread({ levels, range: [low, high] = [0, 0] }: Variable, variable: num
 }
 
 /** Gives one array of values, or several, for rows coded as in training. */
-export type Evaluate = (columns: Float64Array[], rows: number) => Float64Array[];
+type Evaluate = (columns: Float64Array[], rows: number) => Float64Array[];
 
 /**
  * Partial dependence, for what has no effect of each variable to read off: the mean prediction for

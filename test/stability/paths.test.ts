@@ -1,5 +1,13 @@
 import fc from "fast-check";
-import { factor, glmnet, glmnetLasso, glmnetLassoMaxCoef, lars, larsLasso } from "statboost";
+import {
+  factor,
+  glmnet,
+  glmnetLasso,
+  glmnetLassoMaxCoef,
+  lars,
+  larsLasso,
+  stabsel,
+} from "statboost";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../support/close";
 import { chosen, codesOf, refusal, simulate } from "./data";
@@ -192,4 +200,56 @@ describe("fit functions", () => {
   ])("bad input is refused by name (%#)", async (run, code, pattern) => {
     await expect(run()).rejects.toMatchObject(refusal(code, pattern));
   });
+});
+
+describe("columns that 16 bits describe badly", () => {
+  /** Most of each column is far smaller than its range, or the same in nearly all rows. */
+  function awkward(seed, rows) {
+    const { x, y } = simulate(seed, { rows, columns: 60, signals: 8 });
+    const spoil = [
+      (value, i) => (i === 0 ? 1e7 : value),
+      (value) => value * 1e-3 + 1e3,
+      (value) => Number(value > 2),
+      (_, i) => Number(i === 1),
+      (value) => Math.exp(3 * value),
+    ];
+    const columns = Object.entries(x).map(([name, values], j) => [name, values.map(spoil[j % 5])]);
+    return { x: Object.fromEntries(columns), y };
+  }
+
+  test.each([70, 4500])("are never missed among %i rows", async (rows) => {
+    const data = awkward(5, rows);
+    const path = await glmnet(data, { nlambda: 12, lambdaMinRatio: 0.02 });
+    const violations = path.lambda.map((lambda, k) =>
+      violation(data, { beta: path.beta[k], intercept: path.intercept[k], lambda }),
+    );
+    expect(Math.max(...violations)).toBeLessThan(1e-7);
+  });
+
+  test.each([true, false])(
+    "are selected in a subsample as in a table of its rows (standardize: %s)",
+    async (standardize) => {
+      const { x, y } = awkward(6, 120);
+      // The outlier and the lone 1 are left out, so some columns shrink and others are constant.
+      const odd = (_, i) => i >= 2 && i % 2 === 1;
+      const half = {
+        x: Object.fromEntries(Object.entries(x).map(([name, own]) => [name, own.filter(odd)])),
+        y: y.filter(odd),
+      };
+      const alone = await glmnetLasso(half, { q: 10, standardize });
+      const { max } = await stabsel(
+        { x, y },
+        {
+          fitfun: glmnetLasso,
+          argsFitfun: { standardize },
+          folds: [y.map((value, i) => Number(odd(value, i)))],
+          samplingType: "MB",
+          q: 10,
+          cutoff: 0.9,
+        },
+      );
+      expect(chosen(alone).length).toBeGreaterThan(4);
+      expect(Array.from(max, Boolean)).toEqual(alone.selected);
+    },
+  );
 });

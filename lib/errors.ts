@@ -83,6 +83,11 @@ export function didYouMean(name: string): string {
   return ` Did you mean ${quote(name)}?`;
 }
 
+/** What was thrown, in words. */
+export function messageOf(thrown: unknown): string {
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
 /** A user's value as it appears in a message. */
 export function quote(value: unknown): string {
   if (typeof value === "string") {

@@ -121,7 +121,7 @@ function isArrow(data: unknown): data is ArrowTable {
   return isRecord(data) && typeof data.getChild === "function" && isRecord(data.schema);
 }
 
-export interface TableOptions {
+interface TableOptions {
   /** Lets columns differ in length, as the margins of a grid do. */
   ragged?: boolean;
   /** Further named values, looked up after the data's columns. */

@@ -1,5 +1,5 @@
 import { isRecord } from "../arrays";
-import { InputError } from "../errors";
+import { InputError, messageOf } from "../errors";
 import { refuse } from "../options";
 import { Turns } from "../turns";
 import type { PlotSpec } from "./spec";
@@ -64,7 +64,7 @@ async function draw(spec: PlotSpec): Promise<string> {
     textMetrics.width = width;
   }
   const [cause] = problems;
-  const reason = cause instanceof Error ? cause.message : String(cause);
+  const reason = messageOf(cause);
   throw new InputError("BAD_OPTION", `The specification cannot be drawn. ${reason.slice(0, 300)}`, {
     cause,
   });

@@ -3,7 +3,7 @@ import { at, isArrayLike, isRecord, positions, transpose } from "../arrays";
 import { asInput } from "../data/column";
 import type { Factor } from "../data/factor";
 import { take } from "../data/values";
-import { InputError } from "../errors";
+import { InputError, messageOf } from "../errors";
 import type { RunOptions } from "../native/jobs";
 import type { DesignMatrix } from "./matrix";
 import type { SparseSelection } from "./operations";
@@ -90,7 +90,7 @@ export async function runUserFunction(
     try {
       outcome = { result: await fitfun({ x, y: response }, { ...options, signal }) };
     } catch (error) {
-      outcome = { failure: error instanceof Error ? error.message : String(error) };
+      outcome = { failure: messageOf(error) };
     }
     signal?.throwIfAborted();
     results.push("failure" in outcome ? outcome : readResult(outcome.result, order));

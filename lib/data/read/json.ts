@@ -1,5 +1,5 @@
 import { at, isRecord } from "../../arrays";
-import { quote } from "../../errors";
+import { messageOf, quote } from "../../errors";
 import { checkLimit } from "../../limits";
 import { clean } from "./cells";
 import type { Collector } from "./collector";
@@ -27,7 +27,7 @@ function parse(text: string, firstLine: number): unknown {
   } catch (cause) {
     const mended = withoutNonFinite(text);
     if (mended !== text) return parse(mended, firstLine);
-    const message = cause instanceof Error ? cause.message : String(cause);
+    const message = messageOf(cause);
     const position = /position (\d+)/.exec(message)?.[1];
     const known = position !== undefined || !text.includes("\n");
     const place = known

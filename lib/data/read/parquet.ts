@@ -1,4 +1,4 @@
-import { StatboostError } from "../../errors";
+import { messageOf, StatboostError } from "../../errors";
 import { clean } from "./cells";
 import { refuseNested } from "./json";
 import type { Settings } from "./options";
@@ -43,7 +43,7 @@ export async function readParquet(bytes: Bytes, sheet: Sheet, settings: Settings
     await scanInto(bytes, sheet, settings);
   } catch (cause) {
     if (cause instanceof StatboostError || settings.signal?.aborted) throw cause;
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = messageOf(cause);
     throw badFile(
       `The Parquet file is damaged or of a kind that cannot be read (${reason}).`,
       cause,

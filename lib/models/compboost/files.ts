@@ -1,11 +1,11 @@
 import fs from "node:fs";
-import { InputError, quote } from "../../errors";
+import { InputError, messageOf, quote } from "../../errors";
 
 function onFile<Value>(file: string, verb: string, work: () => Value): Value {
   try {
     return work();
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : String(cause);
+    const reason = messageOf(cause);
     throw new InputError("BAD_FILE", `Cannot ${verb} ${quote(file)}: ${reason}`, { cause });
   }
 }

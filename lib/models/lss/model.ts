@@ -35,7 +35,12 @@ import {
   predint,
   quantiles,
 } from "./quantiles";
-import { type CyclicCrossValidation, candidatesOf, cvrisk, rowsToResample } from "./resampling";
+import {
+  type CyclicCrossValidation,
+  candidatesOfJointFit,
+  cvrisk,
+  rowsToResample,
+} from "./resampling";
 import { importanceOf, type LssKind, type LssSummary, render, summarise } from "./summary";
 
 /** A value for each parameter of a family, by name. */
@@ -269,7 +274,7 @@ export class LssModel<
   }
 
   [stabilityCandidates](): Candidates {
-    return candidatesOf(this.#fit);
+    return candidatesOfJointFit(this.#fit);
   }
 
   get [jointFit](): JointFit {

@@ -101,7 +101,7 @@ export async function cvrisk(
 }
 
 /** A candidate is a base-learner of one parameter, and a step is a single update. */
-export function candidatesOf(fit: JointFit): Candidates {
+export function candidatesOfJointFit(fit: JointFit): Candidates {
   const problem = fit.problem("Stability selection");
   return {
     names: fit.parameters.flatMap(({ name, predictor }) =>

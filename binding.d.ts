@@ -39,6 +39,13 @@ export interface Progress {
 }
 
 export interface Operations {
+  /** One question to an evaluator, as an operation that a job can run. */
+  "evaluator.ask"(request: {
+    evaluator: keyof Evaluators;
+    request: object;
+    question: object;
+  }): unknown;
+
   /** With `into`, the columns are copied there on the way. */
   "data.summarise"(request: {
     columns: Columns;

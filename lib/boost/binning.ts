@@ -3,6 +3,7 @@ import type { Variable } from "../data/variable";
 import { InputError } from "../errors";
 import type { Family } from "../families/family";
 import { call } from "../native/addon";
+import { mapInTurns, type Steps } from "../native/steps";
 import { type Check, number, refuse } from "../options";
 import type { Structure } from "../terms/structure";
 import type { Bins } from "./operations";
@@ -44,8 +45,10 @@ export function binColumns(
   columns: readonly Float64Array[],
   { variables }: Structure,
   binning: Binning = [],
-): Float64Array[] {
-  return columns.map((values, j) => binColumn(values, variables[j], binning[j]));
+): Steps<Float64Array[]> {
+  return mapInTurns(columns.entries(), ([j, values]) =>
+    binColumn(values, variables[j], binning[j]),
+  );
 }
 
 /** Every number that a base-learner is named after, unless it is a `by` or a grid's margin. */

@@ -1,9 +1,10 @@
-import type { Aggregate, Columns, Evaluators, Path } from "../../binding";
+import type { Aggregate, Columns, Evaluators, Path, PredictorAt } from "../../binding";
 import { at } from "../arrays";
 import { encode, RowPacker, type UnseenLevels } from "../data/encode";
 import { Table } from "../data/table";
 import { InputError, quote } from "../errors";
 import { call, compile, translating } from "../native/addon";
+import { ask, type Steps } from "../native/steps";
 import type { Structure } from "../terms/structure";
 import type { Warn } from "../warnings";
 import { blankUnseen, checkSupports, type UnseenByTree, unseenByTrees } from "./new-rows";
@@ -115,6 +116,14 @@ export class Predictor {
     return f;
   }
 
+  /** The same for the training rows of a fit that is still running. */
+  evaluateInSteps(
+    { columns, rows }: CodedRows,
+    offset?: number | Float64Array,
+  ): Steps<Float64Array> {
+    return ask("boost.predictor", this.#request(), { columns, rows, offset });
+  }
+
   /** The same at every iteration: the running sums, or the steps without any offset. */
   evaluatePath(
     { columns, rows, unseen }: CodedRows,
@@ -141,30 +150,20 @@ export class Predictor {
 
   /** For each base-learner its coefficients, iteration after iteration unless summed. */
   coefficients(learners: readonly number[], aggregate: Aggregate = "sum"): Float64Array[] {
-    return call("boost.coefficients", {
-      terms: this.structure.terms,
-      path: this.path,
-      iteration: this.iteration,
-      learners,
-      aggregate,
-    });
+    return call("boost.coefficients", { ...this.#request(), learners, aggregate });
   }
 
   /** How many base-learners the terms hold. Throws unless the core accepts them and every step. */
   learnerCount(): number {
-    return call("boost.check", {
-      terms: this.structure.terms,
-      path: this.path,
-      iteration: this.path.learners.length,
-    });
+    return call("boost.check", { ...this.#request(), iteration: this.path.learners.length });
+  }
+
+  #request(): PredictorAt {
+    return { terms: this.structure.terms, path: this.path, iteration: this.iteration };
   }
 
   #compiled(): ReturnType<Evaluators["boost.predictor"]> {
-    this.#evaluator ??= compile("boost.predictor", {
-      terms: this.structure.terms,
-      path: this.path,
-      iteration: this.iteration,
-    });
+    this.#evaluator ??= compile("boost.predictor", this.#request());
     return this.#evaluator;
   }
 

@@ -4,6 +4,7 @@ import { recode } from "../data/column";
 import type { RowSelection } from "../data/frame";
 import { Table } from "../data/table";
 import { expressionOf } from "../data/variable";
+import { finishNow } from "../native/steps";
 import { notTheTrainingData, recodeColumns } from "../persist/given-data";
 import { binColumns } from "./binning";
 import { Fit } from "./fit";
@@ -50,6 +51,6 @@ export function reattach(
 
   const columns = recodeColumns(result.frame, structure.variables);
   recodeClasses(result.training.response, result.levels, levels);
-  const rows = { ...result.training, columns: binColumns(columns, structure, binning) };
+  const rows = { ...result.training, columns: finishNow(binColumns(columns, structure, binning)) };
   return withRows(fit, request.complete?.(rows) ?? rows, result.selection);
 }

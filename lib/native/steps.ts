@@ -1,6 +1,6 @@
 // Set-up that may take long is written once, as steps. A fit runs them off the event loop, where they
 // can be aborted; a synchronous method runs the same steps at once.
-import type { Operations, Request, Result } from "../../binding";
+import type { Evaluators, Operations, Request, Result } from "../../binding";
 import { named } from "../errors";
 import { call } from "./addon";
 import { enter, leave, type RunOptions, startJob } from "./jobs";
@@ -20,6 +20,15 @@ export function* step<Name extends keyof Operations>(
   request: Request<Name>,
 ): Steps<Result<Name>> {
   return (yield { name, request }) as Result<Name>;
+}
+
+/** `Answer` is what the evaluator gives for a question of this kind. */
+export function* ask<Name extends keyof Evaluators, Answer>(
+  evaluator: Name,
+  request: Parameters<Evaluators[Name]>[0],
+  question: object,
+): Steps<Answer> {
+  return (yield* step("evaluator.ask", { evaluator, request, question })) as Answer;
 }
 
 export function* mapSteps<Item, Value>(

@@ -55,7 +55,7 @@ Value grid_weights(const Value& request, const Context&) {
 }
 
 // For curves on one grid. A gap weighs nothing, and its neighbours share what it would have had.
-Value curve_weights(const Value& request, const Context&) {
+Value curve_weights(const Value& request, const Context& context) {
   Matrix curves = read_matrix(request["curves"]);
   const Span grid = request["grid"].numbers(curves.cols());
   const std::vector<Index> order = rising_order(grid);
@@ -63,6 +63,7 @@ Value curve_weights(const Value& request, const Context&) {
   const double below = 2 * grid[order[0]] - grid[order[1]];
   const double above = 2 * grid[order.back()] - grid[order[order.size() - 2]];
   for (Index curve = 0; curve < curves.rows(); ++curve) {
+    context.check();
     std::vector<Index> seen = order;
     std::erase_if(seen, [&](Index point) { return std::isnan(curves(curve, point)); });
     Numbers weights = seen.size() == order.size() ? complete : Numbers(grid.size());

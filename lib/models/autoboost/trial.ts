@@ -5,6 +5,7 @@ import type { Fit } from "../../boost/fit";
 import { iterationsOf } from "../../boost/path";
 import { multiplied, total } from "../../data/values";
 import { call } from "../../native/addon";
+import { mapSteps, runSteps } from "../../native/steps";
 import { type ResampleOptions, separateFailures } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
 import type { Choices } from "./choices";
@@ -88,9 +89,13 @@ export async function runTrial(
     const refitted = fold.fit.refitted(solution, { weights: fold.weights });
     return refitted.at(Math.min(mstop, refitted.computed));
   });
-  const f = at(refits, 0).fitted("Validating");
+  const predicting = mapSteps(refits, (refitted) =>
+    refitted.predictor.evaluateInSteps(refitted.trainingRows("Validating"), refitted.parts.offset),
+  );
+  const predictions = await runSteps(predicting, options);
+  const f = at(predictions, 0);
   for (const [k, refitted] of refits.entries()) {
-    const own = k === 0 ? f : refitted.fitted("Validating");
+    const own = at(predictions, k);
     refitted.training("Validating").weights.forEach((weight, row) => {
       if (weight > 0) return;
       judged[row] = at(weights, row);

@@ -5,12 +5,13 @@ import type { Table } from "../../data/table";
 import { hasGaps, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
-import { mapInTurns, type Steps } from "../../native/steps";
+import { call } from "../../native/addon";
+import { mapInTurns, mapSteps, runSteps, type Steps } from "../../native/steps";
 import { refuse } from "../../options";
 import { drawWeights } from "../../resample/folds";
 import { type ResampleOptions, runFolds, separateFailures } from "../../resample/run";
 import type { Warn } from "../../warnings";
-import { Ensemble } from "./ensemble";
+import { describeEnsemble, scoreRows } from "./ensemble";
 import type { TreeProblem } from "./operations";
 import type { CheckedOptions } from "./options";
 import { leadingRows } from "./rows";
@@ -88,11 +89,8 @@ export async function judgeByFolds(
   const results = await runFolds("bt.refit", { ...problem, ...training, foldOf, folds }, options);
   const { fitted } = separateFailures(results, warn);
 
-  const heldOut = folds.map((): number[] => []);
-  foldOf.forEach((fold, row) => {
-    at(heldOut, fold).push(row);
-  });
-  const sizeOf = (fold: number): number => at(heldOut, fold).length;
+  const sizes = call("data.countLevels", { codes: foldOf, levels: count });
+  const sizeOf = (fold: number): number => at(sizes, fold);
   const judged = fitted.reduce((rows, { fold }) => rows + sizeOf(fold), 0);
   const cvError = Float64Array.from(
     positions(problem.iterations),
@@ -102,17 +100,17 @@ export async function judgeByFolds(
 
   const best = Math.min(problem.iterations, firstSmallest(cvError) + 1);
   const cvFitted = new Float64Array(foldOf.length).fill(Number.NaN);
-  for (const fit of fitted) {
-    const rows = Float64Array.from(at(heldOut, fit.fold));
-    const columns = training.columns.map((values) => take(values, rows));
-    const scores = new Ensemble(fit, variables, problem.shrinkage).scores(
-      columns,
-      rows.length,
-      best,
+  const scoring = mapSteps(fitted, function* (fit) {
+    const marked = take(
+      positions(count).map((fold) => (fold === fit.fold ? 1 : Number.NaN)),
+      foldOf,
     );
-    rows.forEach((row, k) => {
-      cvFitted[row] = at(scores, k);
-    });
-  }
+    const rows = call("data.completeRows", { columns: [marked], rows: foldOf.length });
+    const columns = yield* mapInTurns(training.columns, (values) => take(values, rows));
+    const ensemble = describeEnsemble(fit, variables, problem.shrinkage);
+    const scores = yield* scoreRows(ensemble, columns, rows.length, best);
+    for (let k = 0; k < rows.length; k++) cvFitted[at(rows, k)] = at(scores, k);
+  });
+  await runSteps(scoring, options);
   return { cvError, cvFitted };
 }

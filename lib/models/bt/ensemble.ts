@@ -3,6 +3,7 @@ import { at } from "../../arrays";
 import type { Variable } from "../../data/variable";
 import { treeVariable } from "../../data/variable";
 import { compile, translating } from "../../native/addon";
+import { ask, type Steps } from "../../native/steps";
 import type { Boosted, EnsembleQuestion, NativeRule } from "./operations";
 
 /** How a split, or one of its surrogates, sends rows to the two children. */
@@ -35,20 +36,38 @@ export interface BtNode extends Partial<BtRule> {
   surrogates?: BtRule[];
 }
 
+type EnsembleRequest = Parameters<Evaluators["bt.ensemble"]>[0];
+
+const plainScores = { single: false, response: false, blankUnseen: false };
+
+export function describeEnsemble(
+  { trees, ends, init }: Boosted,
+  variables: readonly Variable[],
+  shrinkage: number,
+): EnsembleRequest {
+  return { trees, ends, initFit: init.fit, shrinkage, variables: variables.map(treeVariable) };
+}
+
+/** Ensemble.scores() for a fit that is still running. */
+export function* scoreRows(
+  ensemble: EnsembleRequest,
+  columns: Columns,
+  rows: number,
+  count: number,
+): Steps<Float64Array> {
+  const question: EnsembleQuestion = { columns, rows, counts: [count], ...plainScores };
+  const scores: Float64Array[] = yield* ask("bt.ensemble", ensemble, question);
+  return at(scores, 0);
+}
+
 /** A model's trees in the core, which checks them as they are compiled. */
 export class Ensemble {
   readonly #variables: readonly Variable[];
   readonly #ask: ReturnType<Evaluators["bt.ensemble"]>;
 
-  constructor({ trees, ends, init }: Boosted, variables: readonly Variable[], shrinkage: number) {
+  constructor(boosted: Boosted, variables: readonly Variable[], shrinkage: number) {
     this.#variables = variables;
-    this.#ask = compile("bt.ensemble", {
-      trees,
-      ends,
-      initFit: init.fit,
-      shrinkage,
-      variables: variables.map(treeVariable),
-    });
+    this.#ask = compile("bt.ensemble", describeEnsemble(boosted, variables, shrinkage));
   }
 
   predict(question: EnsembleQuestion): Float64Array[] {
@@ -57,8 +76,7 @@ export class Ensemble {
 
   /** The log of the mean after `count` trees. */
   scores(columns: Columns, rows: number, count: number): Float64Array {
-    const plain = { single: false, response: false, blankUnseen: false };
-    return at(this.predict({ columns, rows, counts: [count], ...plain }), 0);
+    return at(this.predict({ columns, rows, counts: [count], ...plainScores }), 0);
   }
 
   /** Depth first, left first. */

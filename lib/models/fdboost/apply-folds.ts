@@ -84,7 +84,7 @@ function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): St
   if (total(counts) === 0) throw new InputError("BAD_DATA", "It has no curves.");
   const sample = repeatSample(job.sample, counts);
   const { structure, layout, columns } = yield* buildDesign(state.plan(), sample.curves, () => {});
-  const training = trainingOf(sample, columns);
+  const training = yield* trainingOf(sample, columns);
   const { offsetControl } = state.origin;
   const mstop = lastOfGrid(job.grid);
   const fold: CurveFold = {
@@ -107,7 +107,7 @@ function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): St
       { ...job.sample, numInt: job.numInt },
       counts.map((count) => Number(count === 0)),
     );
-    const { response, weights } = integrated(rest);
+    const { response, weights } = yield* integrated(rest);
     const coder = { structure, layout, objects: state.objects };
     const coded = yield* codeCurves(coder, [...structure.learners.keys()], rest.curves);
     fold.heldOut = {

@@ -10,7 +10,7 @@ import { deparse, deparseFormula } from "../../formula/deparse";
 import type { ModelFormula } from "../../formula/formula";
 import { call } from "../../native/addon";
 import { runJob } from "../../native/jobs";
-import { runSteps } from "../../native/steps";
+import { runSteps, type Steps } from "../../native/steps";
 import type { Checked } from "../../options";
 import { traced } from "../../text/trace";
 import { collectInto, type Warning } from "../../warnings";
@@ -55,8 +55,8 @@ export function sampleOf({ sample, fit }: CurveFit, purpose: string): Sample {
 }
 
 /** The rows of the engine, but for an offset that varies. */
-export function trainingOf(sample: Sample, columns: Float64Array[]): Training {
-  const { response, weights } = integrated(sample);
+export function* trainingOf(sample: Sample, columns: Float64Array[]): Steps<Training> {
+  const { response, weights } = yield* integrated(sample);
   const product = sample.weights ? multiplied(weights, sample.weights) : weights;
   return { columns, response, weights: call("data.rescaleWeights", { weights: product }) };
 }
@@ -98,7 +98,7 @@ export async function fitCurves(
     buildDesign(plan, sample.curves, warn),
     options,
   );
-  const training = trainingOf(sample, columns);
+  const training = await runSteps(trainingOf(sample, columns), options);
 
   const smooth = offset === undefined && layout.time !== undefined;
   if (options.offsetControl && !smooth)

@@ -137,7 +137,7 @@ export function* foldsForCvrisk(
       weights,
     );
   const folds = readFolds(given, points);
-  const observed = integrated({ ...sample, numInt: "equal" }).weights;
+  const { weights: observed } = yield* integrated({ ...sample, numInt: "equal" });
   return {
     ...folds,
     weights: yield* mapInTurns(folds.weights, (fold) => multiplied(fold, observed)),

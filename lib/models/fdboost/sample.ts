@@ -11,6 +11,7 @@ import { finishResponse, readResponse } from "../../families/response";
 import { labelOf } from "../../formula/deparse";
 import type { Expression } from "../../formula/syntax";
 import { call } from "../../native/addon";
+import { type Steps, step } from "../../native/steps";
 import type { Warn } from "../../warnings";
 import { checkGrid, stretched } from "./arrays";
 import {
@@ -168,10 +169,10 @@ export function readSample(table: Table, request: SampleRequest, warn: Warn): Sa
 }
 
 /** The response without gaps, as the core takes it, and each point's integration weight. */
-export function integrated({ curves, response, numInt }: Sample): {
+export function* integrated({ curves, response, numInt }: Sample): Steps<{
   response: Response;
   weights: Float64Array;
-} {
+}> {
   const { count, times, id } = curves;
   const { columns, observed } = response.columns.some(hasGaps)
     ? call("functional.fillGaps", { columns: response.columns })
@@ -183,8 +184,8 @@ export function integrated({ curves, response, numInt }: Sample): {
     numInt !== "Riemann"
       ? numInt
       : id
-        ? call("functional.pointWeights", { times, id, curves: count })
-        : call("functional.curveWeights", { curves: matrix, grid: times }).values;
+        ? yield* step("functional.pointWeights", { times, id, curves: count })
+        : (yield* step("functional.curveWeights", { curves: matrix, grid: times })).values;
   return { response: filled, weights: multiplied(weights, observed) };
 }
 

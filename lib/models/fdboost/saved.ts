@@ -195,7 +195,7 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
   const columns = finishNow(codeCurves(coder, all, sample.curves)).columns.map(
     (values) => values ?? new Float64Array(),
   );
-  const training = trainingOf(sample, columns);
+  const training = finishNow(trainingOf(sample, columns));
   training.weights = given.fitting ?? training.weights;
   training.oobWeights = given.oobWeights;
   if (curve) training.offset = offsetOfPoints(curve, sample.curves);

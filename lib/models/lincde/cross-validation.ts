@@ -47,7 +47,7 @@ export async function cvrisk(fit: DensityFit, given: unknown): Promise<CrossVali
   const results = await runFolds(
     "lincde.refit",
     {
-      ...problemOf(fit, trainingRows(fit, "Resampling")),
+      ...(await runSteps(problemOf(fit, trainingRows(fit, "Resampling")), options)),
       prior: fit.prior.kind,
       splitPoint: fit.cuts.map((cuts) => ({ cuts })),
       nTrees,

@@ -3,6 +3,7 @@ import type { RowSelection } from "../../data/frame";
 import type { Variable } from "../../data/variable";
 import { treeVariable } from "../../data/variable";
 import { call, compile } from "../../native/addon";
+import type { Steps } from "../../native/steps";
 import { neededFor } from "../../persist/model";
 import type { Warning } from "../../warnings";
 import type { Basis } from "./basis";
@@ -68,10 +69,10 @@ export function fingerprintOf({ columns, y }: TrainingRows): Float64Array {
   );
 }
 
-export function problemOf(
+export function* problemOf(
   { variables, settings, edges, basis, priorFunction }: Design,
   training: TrainingRows,
-): Omit<DensityProblem, "prior" | "splitPoint" | "nTrees"> {
+): Steps<Omit<DensityProblem, "prior" | "splitPoint" | "nTrees">> {
   return {
     ...settings,
     variables: variables.map(treeVariable),
@@ -80,7 +81,8 @@ export function problemOf(
     edges,
     z: basis.z,
     priorDensities:
-      priorFunction && priorDensities(priorFunction, codedRows(variables, training), edges, true),
+      priorFunction &&
+      (yield* priorDensities(priorFunction, codedRows(variables, training), edges, true)),
   };
 }
 

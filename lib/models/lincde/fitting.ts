@@ -7,6 +7,7 @@ import { InputError, quote } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import type { ModelFormula } from "../../formula/formula";
 import { runJob } from "../../native/jobs";
+import { runSteps } from "../../native/steps";
 import { refuse } from "../../options";
 import { formatNumber, plural } from "../../text/format";
 import { collectInto, type Warn, type Warning } from "../../warnings";
@@ -153,7 +154,7 @@ export async function fitDensity(
   const { ruledOut, ...solution } = await runJob(
     "lincde.fit",
     {
-      ...problemOf(design, training),
+      ...(await runSteps(problemOf(design, training), options)),
       prior: typeof prior === "function" ? "function" : prior,
       splitPoint,
       nTrees,

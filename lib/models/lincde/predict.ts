@@ -8,6 +8,7 @@ import { InputError, quote } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { namesIn } from "../../formula/syntax";
 import { call, translating } from "../../native/addon";
+import { finishNow } from "../../native/steps";
 import { type Checked, optional } from "../../options";
 import type { Warning } from "../../warnings";
 import { onWarning } from "../../warnings";
@@ -159,7 +160,7 @@ export function ask(
 ): Float64Array {
   const edges = splitPointYTest ?? fit.edges;
   const z = splitPointYTest ? fit.basis.at(midpointsOf(edges)) : fit.basis.z;
-  const densities = fit.priorFunction && priorDensities(fit.priorFunction, rows, edges);
+  const densities = fit.priorFunction && finishNow(priorDensities(fit.priorFunction, rows, edges));
   const { variables, ...coded } = rows;
   const { values, outside } = translating(() =>
     predictorOf(fit)({ ...asked, ...coded, edges, z, priorDensities: densities }),

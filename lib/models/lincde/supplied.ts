@@ -3,6 +3,7 @@ import { asInput } from "../../data/column";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
 import { allocateColumns, call } from "../../native/addon";
+import { mapInTurns, type Steps } from "../../native/steps";
 import { type Check, refuse } from "../../options";
 import { midpointsOf } from "./bins";
 import type { CenteringModel, Covariates, PriorFunction } from "./options";
@@ -60,11 +61,11 @@ export function priorDensities(
   coded: CodedCovariates,
   edges: Float64Array,
   complete = false,
-): Float64Array[] {
+): Steps<Float64Array[]> {
   const { rows } = coded;
   const x = asCovariates(coded);
   const columns = allocateColumns(edges.length - 1, rows, "The prior");
-  return Array.from(midpointsOf(edges), (midpoint, bin) => {
+  return mapInTurns(midpointsOf(edges).entries(), ([bin, midpoint]) => {
     const column = at(columns, bin);
     column.set(applyPrior(prior, x, new Float64Array(rows).fill(midpoint), complete));
     return column;

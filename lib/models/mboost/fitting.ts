@@ -68,7 +68,7 @@ export async function fitBoosted(
     ? binningOf(structure, binCount(frame.rows, options.binRoot))
     : undefined;
   if (binning) {
-    training.columns = binColumns(training.columns, structure, binning);
+    training.columns = await runSteps(binColumns(training.columns, structure, binning), options);
     structure.terms = heldByBin(structure, binning, { family, optimizer });
   }
   const settings = { family, structure, levels, nu, mstop, givenOffset, selection };

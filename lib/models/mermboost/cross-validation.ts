@@ -99,19 +99,21 @@ export function clusterGrouping(fit: Fit, design: MixedDesign): Grouping {
 class FoldFrame extends TrainingFrame {
   readonly #known = new Map<string, FrameVariable>();
 
-  constructor(
+  static *of(
     variables: readonly Variable[],
     columns: readonly Float64Array[],
     kept: Float64Array,
-  ) {
+  ): Steps<FoldFrame> {
     const companions = [{ name: "rows", column: { values: kept } }];
-    super(new Table({}), { variables: [], companions }, () => {});
-    variables.forEach((variable, j) => {
+    const frame = new FoldFrame(new Table({}), { variables: [], companions }, () => {});
+    for (const [j, variable] of variables.entries()) {
       const values = take(at(columns, j), kept);
       const { levels, ordered } = variable;
       const expression = expressionOf(variable);
-      this.#known.set(deparse(expression), this.add(expression, { values, levels, ordered }));
-    });
+      frame.#known.set(deparse(expression), frame.add(expression, { values, levels, ordered }));
+      yield;
+    }
+    return frame;
   }
 
   override variable(expression: Expression): FrameVariable {
@@ -133,7 +135,8 @@ function* prepareFold(
   if (kept.length === 0) return { failure: "It holds out every row." };
   const variables = fit.parts.structure.variables.slice(0, design.read);
   try {
-    const { terms } = yield* plan.build(new FoldFrame(variables, training.columns, kept), () => {});
+    const frame = yield* FoldFrame.of(variables, training.columns, kept);
+    const { terms } = yield* plan.build(frame, () => {});
     return { weights, terms };
   } catch (error) {
     if (error instanceof InputError) return { failure: error.message };

@@ -25,6 +25,8 @@ class Competition {
   Span gains() const { return gains_; }
   const Learner& learner(Index term) const { return *learners_[term]; }
   Learner& learner(Index term) { return *learners_[term]; }
+  // Null if every term is projected in every iteration.
+  Screen* screen() { return screen_.get(); }
   // Learner::describe() of each term.
   Value describe() const;
 

@@ -3,11 +3,11 @@
 namespace statboost {
 
 void Descent::start(Path& path) {
-  if (!path.started()) return record(path);
+  if (!path.started()) return record(settle(), path);
   for (Index m = 0; m < path.iterations(); ++m) {
     fit_.context.check();
     catch_up(path, m);
-    add(path.steps[m], f_);
+    replay(path.steps[m]);
   }
   fit_.loss.restore(path.states.back());
   evaluate();
@@ -15,8 +15,12 @@ void Descent::start(Path& path) {
 
 void Descent::advance(Path& path) {
   path.steps.push_back(next_step(path));
-  add(path.steps.back(), f_);
-  record(path);
+  record(take(path.steps.back()), path);
+}
+
+Risks Descent::take(const Step& step) {
+  add(step, f_);
+  return settle();
 }
 
 Step Descent::next_step(Path&) { return fit_.competition.select(gradient_, fit_.nu); }
@@ -29,9 +33,12 @@ void Descent::add(const Step& step, Numbers& values) const {
   fit_.bound().accumulate(step, values.data(), fit_.context);
 }
 
-void Descent::record(Path& path) {
+Risks Descent::settle() {
   fit_.loss.update(f_, fit_.weights.fitting, fit_.context);
-  const Risks risks = evaluate();
+  return evaluate();
+}
+
+void Descent::record(const Risks& risks, Path& path) const {
   path.record(risks, !fit_.weights.held_out.empty(), fit_.loss.state());
 }
 
@@ -44,6 +51,7 @@ std::unique_ptr<Optimizer> make_descent(const Value&, const Fit& fit) {
   if (std::ranges::none_of(fit.bound().descriptions.list(), calls_back)) {
     if (auto faster = make_squared_error_descent(fit)) return faster;
   }
+  if (auto fused = make_screened_descent(fit)) return fused;
   return std::make_unique<Descent>(fit);
 }
 

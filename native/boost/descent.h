@@ -19,6 +19,10 @@ class Descent : public Optimizer {
   virtual Step next_step(Path& path);
   // Does to f_ what iteration m of the path did before it added its step.
   virtual void catch_up(const Path& /*path*/, Index /*m*/) {}
+  // Adds the step to f_, refits the loss's nuisance parameters, and sets gradient_.
+  virtual Risks take(const Step& step);
+  // Adds a step of an earlier run to f_.
+  virtual void replay(const Step& step) { add(step, f_); }
 
   // Sets gradient_ at f_.
   Risks evaluate();
@@ -29,7 +33,8 @@ class Descent : public Optimizer {
   Numbers gradient_;
 
  private:
-  void record(Path& path);
+  Risks settle();
+  void record(const Risks& risks, Path& path) const;
 };
 
 }  // namespace statboost

@@ -23,5 +23,7 @@ using OptimizerKind =
 
 // Plain descent for squared error without reading the rows; null where that is not the faster way.
 std::unique_ptr<Optimizer> make_squared_error_descent(const Fit& fit);
+// Plain descent in one pass a step; null unless the terms are screened and the loss is row by row.
+std::unique_ptr<Optimizer> make_screened_descent(const Fit& fit);
 
 }  // namespace statboost

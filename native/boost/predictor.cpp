@@ -95,11 +95,7 @@ class Predictor final : public Evaluator {
   std::map<Index, Effect> effects_;
 };
 
-std::unique_ptr<Evaluator> make_predictor(const Value& request) {
-  return std::make_unique<Predictor>(request);
-}
-
-const EvaluatorKind kind("boost.predictor", make_predictor);
+const EvaluatorKind kind("boost.predictor", construct_evaluator<Predictor>);
 
 }  // namespace
 }  // namespace statboost

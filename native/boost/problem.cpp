@@ -74,8 +74,8 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
             "a path of this family and kind of risk");
   }
   const Numbers offset = offset_of_entries(constant);
-  const Numbers entry_weights = weights_of_entries(weights.fitting);
-  Competition competition(bound, entry_weights, context);
+  const Numbers repeated = loss->predictors() > 1 ? weights_of_entries(weights.fitting) : Numbers();
+  Competition competition(bound, repeated.empty() ? weights.fitting : repeated, context);
   const Fit fit{competition, *loss, weights, offset, request["nu"].number(), context};
   if (request["strictDf"].boolean_or(false)) refuse_unreachable_df(competition);
   const auto run = [&](const Value& description, const Stopping& stopping) {

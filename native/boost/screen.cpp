@@ -20,13 +20,16 @@ bool Screen::suits(const BoundTerms& bound) {
 }
 
 Screen::Screen(const BoundTerms& bound, Span weights, const Context& context)
-    : bound_(bound), weights_(weights), context_(context), drift_when_exact_(bound.terms.size()) {}
+    : bound_(bound),
+      weights_(weights),
+      context_(context),
+      blocks_(bound.rows),
+      drift_when_exact_(bound.terms.size()) {}
 
 bool Screen::follow(Span gradient, Span gains, Numbers& projection) {
   if (resting_ > 0) return false;
   if (!step_) {
     gradient_.assign(gradient.begin(), gradient.end());
-    fitted_.resize(gradient.size());
     curvature_.resize(gradient.size());
     steps_to_calibrate_ = kCalibrationSteps;
     return false;
@@ -37,7 +40,7 @@ bool Screen::follow(Span gradient, Span gains, Numbers& projection) {
   if (cache_ && !products) {
     products = cache_->add(step_->learner, gains);
     const Rows& rows = *bound_.data(bound_.terms.place(step_->learner).term).design.raw;
-    spent_on_products_ += step_->parameters.size() == 1 ? 1 : std::max(1.0, rows.row_work() / 4);
+    spent_on_products_ += step_->parameters.size() == 1 ? 1 : std::max(1.0, rows.row_work() / 2);
   }
   if (products && change.predicted > 0) {
     const double scale = change.product / change.predicted;
@@ -53,36 +56,46 @@ bool Screen::follow(Span gradient, Span gains, Numbers& projection) {
   return false;
 }
 
-Screen::Change Screen::measure_change(Span gradient) {
-  const bool calibrating = steps_to_calibrate_ > 0;
+bool Screen::expect_measures() {
+  if (resting_ > 0 || !step_) return false;
   if (steps_to_calibrate_ == kCalibrationSteps) {
     responses_.assign(bound_.rows, 0.0);
     sizes_.assign(bound_.rows, 0.0);
   }
-  const Terms::Place place = bound_.terms.place(step_->learner);
-  const Blocks blocks(bound_.rows, 4096, 32);
-  std::vector<Change> changes(blocks.count());
-  parallel_for(context_, blocks.count(), 6 * static_cast<double>(bound_.rows), [&](Index block) {
-    const auto [begin, end] = blocks[block];
-    std::fill(fitted_.begin() + begin, fitted_.begin() + end, 0.0);
-    bound_.terms[place.term].accumulate(bound_.data(place.term), place.candidate, step_->parameters,
-                                        {begin, end}, fitted_.data());
-    for (Index row = begin; calibrating && row < end; ++row) {
-      responses_[row] -= (gradient[row] - gradient_[row]) * fitted_[row];
-      sizes_[row] += fitted_[row] * fitted_[row];
-    }
-    double sums[3];
-    kernels().change_moments(gradient.data() + begin, gradient_.data() + begin,
-                             curvature_.data() + begin, fitted_.data() + begin,
-                             weights_.data() + begin, end - begin, sums);
-    changes[block] = {sums[0], sums[1], sums[2]};
-  });
+  changes_.resize(blocks_.count());
+  return true;
+}
+
+void Screen::measure(Index block, const double* gradient, double* before, const double* fitted) {
+  const auto [begin, end] = blocks_[block];
+  for (Index i = 0; steps_to_calibrate_ > 0 && i < end - begin; ++i) {
+    responses_[begin + i] -= (gradient[i] - before[i]) * fitted[i];
+    sizes_[begin + i] += fitted[i] * fitted[i];
+  }
+  double sums[3];
+  kernels().change_moments(gradient, before, curvature_.data() + begin, fitted,
+                           weights_.data() + begin, end - begin, sums);
+  changes_[block] = {sums[0], sums[1], sums[2]};
+}
+
+Screen::Change Screen::measure_change(Span gradient) {
+  if (changes_.empty() && expect_measures()) {
+    const Terms::Place place = bound_.terms.place(step_->learner);
+    fitted_.resize(bound_.rows);
+    parallel_for(context_, blocks_.count(), 6 * static_cast<double>(bound_.rows), [&](Index block) {
+      const auto [begin, end] = blocks_[block];
+      std::fill(fitted_.begin() + begin, fitted_.begin() + end, 0.0);
+      bound_.accumulate(place, *step_, {begin, end}, fitted_.data());
+      measure(block, gradient.data() + begin, gradient_.data() + begin, fitted_.data() + begin);
+    });
+  }
   Change change;
-  for (const Change& part : changes) {
+  for (const Change& part : changes_) {
     change.squares += part.squares;
     change.predicted += part.predicted;
     change.product += part.product;
   }
+  changes_.clear();
   return change;
 }
 

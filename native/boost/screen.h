@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "boost/cross_cache.h"
+#include "core/parallel.h"
 
 namespace statboost {
 
@@ -28,6 +29,13 @@ class Screen {
   // Tells which terms were projected exactly in this iteration, and the step that came of it.
   void record(const std::vector<Index>& projected, const Step& step);
 
+  // An optimizer that passes over the rows anyway can spare follow() its own pass. If this returns
+  // true, it must measure() each of Blocks(rows) on the way to the next gradient that is selected
+  // on.
+  bool expect_measures();
+  // The arrays start at the block: the new gradient, the last one, and the step's fitted values.
+  void measure(Index block, const double* gradient, double* before, const double* fitted);
+
  private:
   struct Change {
     double squares = 0;    // of the change in u
@@ -44,6 +52,8 @@ class Screen {
   const Context& context_;
 
   std::optional<Step> step_;
+  const Blocks blocks_;
+  std::vector<Change> changes_;  // of each block, once measures are expected
   Numbers gradient_, fitted_;
   double drift_ = 0;
   Numbers drift_when_exact_;

@@ -124,10 +124,8 @@ void BoundTerms::project(Span v, const std::vector<Index>& chosen, Numbers& out,
 void BoundTerms::accumulate(const Step& step, double* f, const Context& context) const {
   const Terms::Place place = terms.place(step.learner);
   const Blocks blocks(rows, 4096, 16);
-  parallel_for(context, blocks.count(), 4 * static_cast<double>(rows), [&](Index block) {
-    terms[place.term].accumulate(data_[place.term], place.candidate, step.parameters, blocks[block],
-                                 f);
-  });
+  parallel_for(context, blocks.count(), 4 * static_cast<double>(rows),
+               [&](Index block) { accumulate(place, step, blocks[block], f); });
 }
 
 }  // namespace statboost

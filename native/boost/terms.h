@@ -66,6 +66,10 @@ class BoundTerms {
                const Context& context) const;
   // f += the step's fitted values.
   void accumulate(const Step& step, double* f, const Context& context) const;
+  // The same on some rows, for a step at `place`.
+  void accumulate(Terms::Place place, const Step& step, Range range, double* f) const {
+    terms[place.term].accumulate(data_[place.term], place.candidate, step.parameters, range, f);
+  }
 
  private:
   std::vector<TermData> data_;

@@ -20,4 +20,10 @@ class Evaluator {
 
 using EvaluatorKind = Registry<std::unique_ptr<Evaluator>(const Value& request)>;
 
+// The factory for an EvaluatorKind entry.
+template <class Kind>
+std::unique_ptr<Evaluator> construct_evaluator(const Value& request) {
+  return std::make_unique<Kind>(request);
+}
+
 }  // namespace statboost

@@ -206,9 +206,7 @@ class Forest final : public Evaluator {
 };
 
 const Operation operation("lincde.fitForest", fit_forest);
-const EvaluatorKind kind("lincde.forest", [](const Value& request) -> std::unique_ptr<Evaluator> {
-  return std::make_unique<Forest>(request);
-});
+const EvaluatorKind kind("lincde.forest", construct_evaluator<Forest>);
 
 }  // namespace
 

@@ -122,10 +122,7 @@ Value fit_linear(const Value& request, const Context& context) {
 }
 
 const Operation operation("lincde.fitLinear", fit_linear);
-const EvaluatorKind kind("lincde.linear", [](const Value& request) -> std::unique_ptr<Evaluator> {
-  require(request["slopes"].present(), "slopes");
-  return std::make_unique<LinearMean>(request);
-});
+const EvaluatorKind kind("lincde.linear", construct_evaluator<LinearMean>);
 
 }  // namespace
 

@@ -239,10 +239,7 @@ class Predictor final : public Evaluator {
   Vector marginal_;
 };
 
-const EvaluatorKind kind("lincde.predictor",
-                         [](const Value& request) -> std::unique_ptr<Evaluator> {
-                           return std::make_unique<Predictor>(request);
-                         });
+const EvaluatorKind kind("lincde.predictor", construct_evaluator<Predictor>);
 
 }  // namespace
 

@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "core/active_cholesky.h"
 #include "core/kernels.h"
 #include "core/memory.h"
-#include "lasso/cholesky.h"
 
 namespace statboost::lasso {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/active_cholesky.h"
 #include "core/context.h"
-#include "lasso/cholesky.h"
 
 namespace statboost::lasso {
 

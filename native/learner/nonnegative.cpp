@@ -1,76 +1,49 @@
 #include "learner/nonnegative.h"
 
-#include "core/length.h"
+#include "core/active_cholesky.h"
 
 namespace statboost {
 
 namespace {
 
-// Cholesky's factor R'R of Q on the free variables, updated as they come and go.
+// The free variables, and the factor of Q on them.
 class FreeSet {
  public:
-  explicit FreeSet(const Matrix& q) : q_(q), upper_(q.rows(), q.rows()) {}
+  explicit FreeSet(const Matrix& q) : q_(q) {}
 
   Index size() const { return std::ssize(members); }
 
   // False if the variable's column depends on the members'.
   bool add(Index variable) {
-    Vector column(size());
-    for (Index k = 0; k < size(); ++k) column[k] = q_(members[k], variable);
-    forward(column);
-    const double remainder = q_(variable, variable) - column.squaredNorm();
-    if (!(remainder > 1e-13)) return false;
-    upper_.col(size()).head(size()) = column;
-    upper_(size(), size()) = std::sqrt(remainder);
+    if (!factor_.append(as_numbers(q_.col(variable)(members)), q_(variable, variable)))
+      return false;
     members.push_back(variable);
     return true;
   }
 
   void remove(Index position) {
     members.erase(members.begin() + position);
-    for (Index j = position; j < size(); ++j)
-      upper_.col(j).head(j + 2) = upper_.col(j + 1).head(j + 2);
-    // Givens rotations clear the entries that the shift left below the diagonal.
-    for (Index j = position; j < size(); ++j) {
-      const double radius = length_of(upper_(j, j), upper_(j + 1, j));
-      const double cosine = upper_(j, j) / radius, sine = upper_(j + 1, j) / radius;
-      for (Index k = j; k < size(); ++k) {
-        const double top = upper_(j, k), bottom = upper_(j + 1, k);
-        upper_(j, k) = cosine * top + sine * bottom;
-        upper_(j + 1, k) = cosine * bottom - sine * top;
-      }
-    }
+    factor_.remove(position);
   }
 
   // The unconstrained minimum over the members.
-  Vector minimum(const Vector& slack) const {
-    Vector x(size());
-    for (Index k = 0; k < size(); ++k) x[k] = -slack[members[k]];
-    forward(x);
-    for (Index k = size() - 1; k >= 0; --k) {
-      x[k] /= upper_(k, k);
-      x.head(k) -= x[k] * upper_.col(k).head(k);
-    }
+  Numbers minimum(const Vector& slack) const {
+    Numbers x = as_numbers(-slack(members));
+    factor_.solve(x);
     return x;
   }
 
   std::vector<Index> members;
 
  private:
-  void forward(Vector& x) const {
-    for (Index k = 0; k < size(); ++k) {
-      x[k] = (x[k] - upper_.col(k).head(k).dot(x.head(k))) / upper_(k, k);
-    }
-  }
-
   const Matrix& q_;
-  Matrix upper_;
+  ActiveCholesky factor_{1e-13};
 };
 
 // Moves x towards the minimum over the free variables, and frees no more those that reach 0.
 void descend(FreeSet& free, const Vector& slack, Vector& x) {
   for (Index blocking = 0; blocking >= 0;) {
-    const Vector target = free.minimum(slack);
+    const Numbers target = free.minimum(slack);
     double share = 1;
     blocking = -1;
     for (Index k = 0; k < free.size(); ++k) {

@@ -20,27 +20,36 @@ double weighted_sum(const double* loss, const double* weights, Index size) {
 
 }  // namespace
 
-Risks RowLoss::evaluate(Span f, const Weights& weights, double* gradient,
-                        const Context& context) const {
-  const Blocks blocks(std::ssize(y));
+Risks sum_risks(const Context& context, Index rows,
+                const std::function<Risks(Index, Range)>& task) {
+  const Blocks blocks(rows);
   std::vector<Risks> sums(blocks.count());
-  parallel_for(context, blocks.count(), 8 * static_cast<double>(y.size()), [&](Index block) {
-    double loss[kBatch];
-    Risks sum;
-    for_batches(blocks[block], kBatch, [&](Range rows) {
-      evaluate_rows(rows, f.data() + rows.begin, gradient + rows.begin, loss);
-      sum.fitting += weighted_sum(loss, weights.fitting.data() + rows.begin, rows.size());
-      if (weights.held_out.empty()) return;
-      sum.held_out += weighted_sum(loss, weights.held_out.data() + rows.begin, rows.size());
-    });
-    sums[block] = sum;
-  });
+  parallel_for(context, blocks.count(), 8 * static_cast<double>(rows),
+               [&](Index block) { sums[block] = task(block, blocks[block]); });
   Risks risks;
   for (const Risks& sum : sums) {
     risks.fitting += sum.fitting;
     risks.held_out += sum.held_out;
   }
   return risks;
+}
+
+Risks RowLoss::evaluate(Span f, const Weights& weights, double* gradient,
+                        const Context& context) const {
+  return sum_risks(context, std::ssize(y),
+                   [&](Index, Range block) { return evaluate_block(block, f, weights, gradient); });
+}
+
+Risks RowLoss::evaluate_block(Range block, Span f, const Weights& weights, double* gradient) const {
+  double loss[kBatch];
+  Risks sum;
+  for_batches(block, kBatch, [&](Range rows) {
+    evaluate_rows(rows, f.data() + rows.begin, gradient + rows.begin, loss);
+    sum.fitting += weighted_sum(loss, weights.fitting.data() + rows.begin, rows.size());
+    if (weights.held_out.empty()) return;
+    sum.held_out += weighted_sum(loss, weights.held_out.data() + rows.begin, rows.size());
+  });
+  return sum;
 }
 
 }  // namespace statboost

@@ -4,6 +4,9 @@
 
 namespace statboost {
 
+// The sum of task(block, its rows) over Blocks(rows).
+Risks sum_risks(const Context& context, Index rows, const std::function<Risks(Index, Range)>& task);
+
 // A loss that is a sum over rows, as most are.
 class RowLoss : public Loss {
  public:
@@ -12,7 +15,9 @@ class RowLoss : public Loss {
   explicit RowLoss(const Response& response) : y(response.column(0)) {}
 
   Risks evaluate(Span f, const Weights& weights, double* gradient,
-                 const Context& context) const override;
+                 const Context& context) const final;
+  // The same for one block of sum_risks().
+  Risks evaluate_block(Range block, Span f, const Weights& weights, double* gradient) const;
 
  protected:
   // The negative gradient and the loss of at most kBatch rows. The three arrays start at

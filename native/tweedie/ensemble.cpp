@@ -106,11 +106,7 @@ class Ensemble final : public Evaluator {
   std::vector<Numbers> logarithms_;  // of each node's value
 };
 
-std::unique_ptr<Evaluator> make_ensemble(const Value& request) {
-  return std::make_unique<Ensemble>(request);
-}
-
-const EvaluatorKind kind("bt.ensemble", make_ensemble);
+const EvaluatorKind kind("bt.ensemble", construct_evaluator<Ensemble>);
 
 }  // namespace
 }  // namespace statboost

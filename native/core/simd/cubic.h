@@ -61,17 +61,26 @@ void cubic_values(const Piece* piece, const double* place, const double* polynom
 void cubic_cross_moments(const Piece* piece, const double* place, const Piece* other_piece,
                          const double* other_place, Size other_pieces, const double* w,
                          double* moments, Size size) {
-  for_powers(place, w, size, [=](Size i, Quad row) {
-    double* cell = moments + 16 * (piece[i] * other_pieces + other_piece[i]);
-    const double t = other_place[i];
+  // Finding the cells in a loop of its own lets that be vectorised.
+  constexpr Size kBatch = 128;
+  std::uint32_t cells[kBatch];
+  const auto stride = static_cast<std::uint32_t>(other_pieces);
+  for (Size start = 0; start < size; start += kBatch) {
+    const Size count = size - start < kBatch ? size - start : kBatch;
+    for (Size i = 0; i < count; ++i)
+      cells[i] = 16 * (piece[start + i] * stride + other_piece[start + i]);
+    for_powers(place + start, w + start, count, [&](Size i, Quad row) {
+      double* cell = moments + cells[i];
+      const double t = other_place[start + i];
 #if KERNEL_LANES == 8
-    const Pack low = __builtin_shufflevector(row, row * t, 0, 1, 2, 3, 4, 5, 6, 7);
-    store(cell, load(cell) + low);
-    store(cell + 8, load(cell + 8) + low * (t * t));
+      const Pack low = __builtin_shufflevector(row, row * t, 0, 1, 2, 3, 4, 5, 6, 7);
+      store(cell, load(cell) + low);
+      store(cell + 8, load(cell + 8) + low * (t * t));
 #else
     for (int l = 0; l < 4; ++l, row *= t) add_to(cell + 4 * l, row);
 #endif
-  });
+    });
+  }
 }
 
 void cubic_contract(const double* moments, const double* polynomials, const Size* first,

@@ -2,11 +2,14 @@
 
 #include "core/types.h"
 
-namespace statboost::lasso {
+namespace statboost {
 
 // Cholesky's factor of the Gram matrix of an active set, kept up to date as columns come and go.
 class ActiveCholesky {
  public:
+  // `tolerance` is the least squared distance from the span, as a share of a column's own square.
+  explicit ActiveCholesky(double tolerance = 1e-12) : tolerance_(tolerance) {}
+
   Index size() const { return std::ssize(rows_); }
 
   // Takes a column's products with those held and with itself. Refuses it, and returns false, if
@@ -19,7 +22,8 @@ class ActiveCholesky {
  private:
   void forward(Numbers& right) const;
 
+  double tolerance_;
   std::vector<Numbers> rows_;  // of the lower triangle
 };
 
-}  // namespace statboost::lasso
+}  // namespace statboost

@@ -1,16 +1,11 @@
-#include "lasso/cholesky.h"
+#include "core/active_cholesky.h"
 
 #include <cmath>
 
 #include "core/kernels.h"
 #include "core/length.h"
 
-namespace statboost::lasso {
-
-namespace {
-// The least squared distance from the span, as a share of the column's own square.
-constexpr double kIndependent = 1e-12;
-}  // namespace
+namespace statboost {
 
 void ActiveCholesky::forward(Numbers& right) const {
   for (Index i = 0; i < size(); ++i) {
@@ -21,7 +16,7 @@ void ActiveCholesky::forward(Numbers& right) const {
 bool ActiveCholesky::append(Numbers products, double square) {
   forward(products);
   const double distance = square - kernels().dot(products.data(), 0, products.data(), size());
-  if (!(distance > kIndependent * square)) return false;
+  if (!(distance > tolerance_ * square)) return false;
   products.push_back(std::sqrt(distance));
   rows_.push_back(std::move(products));
   return true;
@@ -50,4 +45,4 @@ void ActiveCholesky::solve(Numbers& right) const {
   }
 }
 
-}  // namespace statboost::lasso
+}  // namespace statboost

@@ -10,14 +10,29 @@ import { root } from "./run.mjs";
 const lib = path.join(root, "lib");
 const dist = path.join(root, "dist");
 
-// A part may export only plain functions: a class, or a function that is recognised by its
-// identity as the fit functions of stabsel are, belongs in the core.
-const lazyParts = /^(cli|bullmq|plot|data\/read|models\/(?!compboost)\w+)[/.]/;
+// Only plain functions can wait until they are called. The core holds the classes, the fit functions
+// of stabsel, which are recognised by their identity, and what it takes to define those.
+const core = [
+  "arrays.ts",
+  "boost/candidates.ts",
+  "errors.ts",
+  "limits.ts",
+  "models/compboost/compboost.ts",
+  "models/compboost/fields.ts",
+  "options.ts",
+  "persist/model.ts",
+  "resample/folds.ts",
+  "stability/fit-functions.ts",
+  "stability/paths.ts",
+  "text/format.ts",
+];
+const ownParts = /^(cli|bullmq|plot|stability|data\/read|models\/\w+)[/.]/;
 
 /** @param {string} module its path within lib/ */
 function partOf(module) {
-  const lazy = module.match(lazyParts)?.[1]?.replace("/", "-");
-  return lazy ?? (/\/(schema|saved)\.ts$/.test(module) ? "schemas" : "core");
+  if (core.includes(module)) return "core";
+  const own = module.match(ownParts)?.[1]?.replace("/", "-");
+  return own ?? (/\/(schema|saved)\.ts$/.test(module) ? "schemas" : "shared");
 }
 
 /**
@@ -32,6 +47,33 @@ const modules = fs
   .filter((file) => file.endsWith(".ts"))
   .map((file) => file.replaceAll(path.sep, "/"))
   .sort();
+
+const { metafile } = await build({
+  absWorkingDir: lib,
+  entryPoints: modules,
+  outdir: dist,
+  write: false,
+  metafile: true,
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+});
+const exportedNames = new Map(
+  Object.values(metafile.outputs).map(({ entryPoint, exports }) => [entryPoint, exports]),
+);
+
+/**
+ * Stands in for a module of another part, and loads that when one of its exports is first read.
+ * @param {string} module
+ */
+function standIn(module) {
+  const getters = (exportedNames.get(module) ?? []).map(
+    (name) => `get ${name}() { return (loaded ??= load()).${name}; }`,
+  );
+  return `let loaded; const load = () => ${loading(module, ".")}; module.exports = { ${getters} };`;
+}
 
 /**
  * Leaves the modules of other parts to those parts.
@@ -49,7 +91,7 @@ function otherParts(part) {
         return module && partOf(module) !== part ? { path: module, namespace: "part" } : undefined;
       });
       onLoad({ filter: /./, namespace: "part" }, ({ path: module }) => ({
-        contents: `module.exports = ${loading(module, ".")};`,
+        contents: standIn(module),
       }));
     },
   };

@@ -9,8 +9,11 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import {
+  autoboost,
   blackboost,
+  boostComponents,
   bt,
+  fdboost,
   gamboost,
   gamboostLSS,
   glmboost,
@@ -19,7 +22,7 @@ import {
   type RunOptions,
   stabsel,
 } from "statboost";
-import { column, covariatesOf, gaussian, smooth, splinesOf } from "../data.mjs";
+import { column, covariatesOf, Draws, gaussian, smooth, splinesOf } from "../data.mjs";
 
 const here = fileURLToPath(import.meta.url);
 const data = gaussian(smooth, 100_000, 10);
@@ -63,6 +66,10 @@ async function aborts(): Promise<void> {
     y: column(100_000, (row) => Math.floor(Math.abs(data.y?.[row] ?? 0))),
   };
   const clustered = { ...data, id: column(100_000, (row) => row % 2000) };
+  const draws = new Draws();
+  const grid = column(1000, (point) => point);
+  const curves = Array.from({ length: 1000 }, () => grid.map(() => draws.normal()));
+  const functional = { X: curves, Y: curves, s: grid, t: grid, y: grid };
   const model = await gamboost(formula, data, { family: "laplace", mstop: 1 });
   const fits: Record<string, (options: RunOptions) => Promise<unknown>> = {
     gamboost: (options) =>
@@ -76,6 +83,16 @@ async function aborts(): Promise<void> {
     mermboost: (options) =>
       mermboost(`${formula} + (1 | id)`, clustered, { ...options, mstop: 10_000 }),
     gamboostLSS: (options) => gamboostLSS(formula, data, { ...options, mstop: endless }),
+    boostComponents: (options) =>
+      boostComponents({ ...options, data, target: "y", df: 4, iterations: endless }),
+    bfpc: (options) => fdboost("y ~ bfpc(X, s)", functional, { ...options, mstop: endless }),
+    bhist: (options) =>
+      fdboost("Y ~ bhist(X, s, t)", functional, {
+        ...options,
+        timeformula: "~ bbs(t)",
+        mstop: endless,
+      }),
+    autoboost: (options) => autoboost(data, "y", options),
     stabsel: (options) =>
       stabsel(
         { x: covariatesOf(data), y: data.y ?? [] },

@@ -154,9 +154,12 @@ Sparse raw_gram(const Rows& rows, Span weights, const Context& context) {
   }
   Sparse sum(rows.columns(), rows.columns());
   Entries entries;
-  const Index batch = std::max<Index>(1, (1 << 20) / (rows.width() * rows.width()));
-  for_batches({0, rows.rows()}, batch, [&](Range range) {
+  for (Range range{0, 0}; range.end < rows.rows();) {
     context.check();
+    // Batches are short for the sake of cancelling, but no shorter than the sum they are added to.
+    const Index wanted = std::max<Index>({1 << 17, sum.nonZeros(), rows.columns()});
+    const Index batch = std::max<Index>(1, wanted / (rows.width() * rows.width()));
+    range = {range.end, std::min(rows.rows(), range.end + batch)};
     entries.clear();
     for_rows(rows, range, [&](Index row, const int* columns, const double* values) {
       for (Index k = 0; k < rows.width(); ++k) {
@@ -167,7 +170,7 @@ Sparse raw_gram(const Rows& rows, Span weights, const Context& context) {
       }
     });
     sum += sparse_from(rows.columns(), rows.columns(), entries);
-  });
+  }
   return sum;
 }
 

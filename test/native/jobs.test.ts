@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { createRequire } from "node:module";
+import path from "node:path";
 import { promisify } from "node:util";
 import { Worker } from "node:worker_threads";
 import * as statboost from "statboost";
@@ -114,15 +115,11 @@ describe.each([
   });
 });
 
-test("import and require give the same objects, and load no library that is not yet needed", async () => {
+test("import and require give the same objects, and load nothing that is not yet needed", async () => {
   expect(createRequire(import.meta.url)("statboost").InputError).toBe(statboost.InputError);
-  const script =
-    'require("statboost"); console.log(Object.keys(require.cache).filter((file) => /node_modules|\\.node$/.test(file)).join())';
+  const script = 'require("statboost"); console.log(Object.keys(require.cache).join())';
   const { stdout } = await promisify(execFile)(process.execPath, ["-e", script]);
-  expect(
-    stdout
-      .trim()
-      .split(",")
-      .filter((file) => !file.includes("fastest-levenshtein")),
-  ).toEqual([]);
+  const files = stdout.trim().split(",");
+  const ours = files.filter((file) => !file.includes("fastest-levenshtein"));
+  expect(ours.map((file) => path.basename(file))).toEqual(["index.js", "core.js"]);
 });

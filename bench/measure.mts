@@ -9,6 +9,12 @@ const variant = workload.variants.find((candidate) => candidate.label === label)
 if (!variant) throw new Error(`${name} has no variant ${label}.`);
 const data = workload.data(Number(scale));
 
+/** On Linux, maxRSS would count the memory of the process that started this one. */
+function peakKilobytes(): number {
+  const status = process.platform === "linux" ? fs.readFileSync("/proc/self/status", "utf8") : "";
+  return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 const times: number[] = [];
 let megabytes = 0;
 for (let round = 0; round < 5; round++) {
@@ -16,7 +22,7 @@ for (let round = 0; round < 5; round++) {
   const numbers = await variant.fit(data, Number(threads) || undefined);
   times.push((performance.now() - start) / 1000);
   if (round > 0) continue;
-  megabytes = process.resourceUsage().maxRSS / 1024;
+  megabytes = peakKilobytes() / 1024;
   fs.writeFileSync(path.join(folder, "result.bin"), Float64Array.from(numbers()));
 }
 console.log(

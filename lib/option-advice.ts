@@ -12,6 +12,8 @@ const synonyms = [
 
 /** A sentence that leads from an option that does not exist to what was meant. */
 export function optionAdvice(name: string, known: readonly string[]): string {
+  if (["k", "nfolds"].includes(name) && known.includes("B") && known.includes("type"))
+    return ' For k-fold cross-validation, give { type: "kfold", B: 5 }.';
   const synonym = synonyms
     .find((names) => names.includes(name))
     ?.find((other) => known.includes(other));

@@ -81,3 +81,6 @@ test("arguments in the wrong place are sent to the right one", async () => {
   const bands = await model.confint({ B: 5, bMstop: 0, seed: 1 });
   await expectRefusal(() => plotEffects(model, { bands }), "BAD_OPTION", /plotCoefficients/);
 });
+
+test("a number of folds is not mistaken for one of bootstrap samples", () =>
+  expectRefusal(() => cv(50, { nfolds: 5 }), "BAD_OPTION", /type: "kfold", B/));

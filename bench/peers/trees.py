@@ -1,7 +1,7 @@
 """Times XGBoost on the data that bench/run.mts wrote, and answers as driver.R does."""
 import json
 import os
-import resource
+import re
 import sys
 import time
 
@@ -33,6 +33,9 @@ parameters = {
 model = xgboost.train(parameters, rows, num_boost_round=100)
 seconds = time.perf_counter() - start
 
-megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+megabytes = 0
+if os.path.exists("/proc/self/status"):
+    with open("/proc/self/status") as status:
+        megabytes = int(re.search(r"VmHWM:\s*(\d+)", status.read()).group(1)) / 1024
 model.predict(rows).astype(numpy.float64).tofile(os.path.join(folder, "result.bin"))
 print(json.dumps({"seconds": seconds, "megabytes": megabytes}))

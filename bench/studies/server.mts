@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs/promises";
-import { monitorEventLoopDelay } from "node:perf_hooks";
+import { createHistogram, type Histogram, monitorEventLoopDelay } from "node:perf_hooks";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { setFlagsFromString } from "node:v8";
@@ -33,30 +33,34 @@ const milliseconds = (value: number): string => `${value.toFixed(1)} ms`;
 async function concurrentFits(): Promise<void> {
   const delay = monitorEventLoopDelay({ resolution: 1 });
   const fits: Promise<unknown>[] = [];
-  let [slowestStat, finished] = [0, false];
+  const statTimes = createHistogram();
+  let [slowestCall, finished] = [0, false];
   const stats = (async () => {
     while (!finished) {
-      const start = performance.now();
+      const start = process.hrtime.bigint();
       await fs.stat(here);
-      slowestStat = Math.max(slowestStat, performance.now() - start);
+      statTimes.record(process.hrtime.bigint() - start);
       await setTimeout(2);
     }
   })();
   delay.enable();
   // One a turn of the event loop, as requests arrive.
   for (let k = 0; k < 32; k++) {
+    const called = performance.now();
     fits.push(gamboost(formula, data, { family: "huber", mstop: 100 }));
+    slowestCall = Math.max(slowestCall, performance.now() - called);
     await setImmediate();
   }
   await Promise.all(fits);
   delay.disable();
   finished = true;
   await stats;
+  const spread = (times: Histogram): string =>
+    `${milliseconds(times.percentile(99) / 1e6)} at the 99th percentile, at most ${milliseconds(times.max / 1e6)}`;
+  console.log(`32 concurrent fits of 100,000 × 10: event-loop delay ${spread(delay)}`);
+  console.log(`  fs.stat ${spread(statTimes)}`);
   console.log(
-    `32 concurrent fits of 100,000 × 10: event-loop delay ${milliseconds(delay.percentile(99) / 1e6)} at the 99th percentile`,
-  );
-  console.log(
-    `  and at most ${milliseconds(delay.max / 1e6)}; the slowest fs.stat took ${milliseconds(slowestStat)}`,
+    `  the slowest call, which copies its data, returned in ${milliseconds(slowestCall)}`,
   );
 }
 

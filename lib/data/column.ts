@@ -2,6 +2,7 @@ import { at, isArrayLike, positions } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Cell, type Factor, factor, isFactor, isMissing } from "./factor";
+import { parseIsoDate } from "./iso-date";
 import { take } from "./values";
 
 /** One column as a user gives it. */
@@ -101,8 +102,12 @@ export function recode(column: Column, levels: readonly string[], otherwise: num
   const { values, levels: present } = asCategories(column);
   const codeOf = new Map(levels.map((level, code) => [level, code]));
   // Booleans have become 0 and 1 on the way, but may have been labelled "false" and "true".
-  const alias = (level: string): string =>
-    column.levels ? level : (["false", "true"][+level] ?? "");
+  // Dates are labelled by their milliseconds, but JSON makes text of them.
+  const alias = (level: string): string => {
+    if (!column.levels) return ["false", "true"][+level] ?? "";
+    const time = parseIsoDate(level);
+    return Number.isNaN(time) ? level : String(time);
+  };
   const codes = present.map((level) => codeOf.get(level) ?? codeOf.get(alias(level)) ?? otherwise);
   return take(codes, values);
 }

@@ -1,18 +1,16 @@
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Column, cellAt } from "./column";
+import { parseIsoDate } from "./iso-date";
 import { take } from "./values";
 
 export const millisecondsPerDay = 86_400_000;
 /** The mean of the Gregorian calendar. */
 export const daysPerYear = 365.2425;
 
-const iso = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)\s?(Z|[+-]\d\d:?\d\d)?)?$/;
-
-/** The epoch milliseconds of an ISO 8601 date, in UTC unless it names a zone; otherwise NaN. */
-export function parseIsoDate(text: string): number {
-  const [, day, time = "00:00", zone = "Z"] = iso.exec(text) ?? [];
-  return day ? Date.parse(`${day}T${time}${zone}`) : Number.NaN;
+/** Whether the column is text, all of it ISO 8601 dates. */
+export function isDateText({ levels = [] }: Column): boolean {
+  return levels.length > 0 && levels.every((level) => !Number.isNaN(parseIsoDate(level)));
 }
 
 /** A column of dates, of epoch milliseconds or of ISO text, as epoch milliseconds. */

@@ -7,6 +7,7 @@ import { call as callNative } from "../native/addon";
 import { arrayOf, integer } from "../options";
 import { cleaningFunctions } from "./cleaning";
 import { asCategories, type Column, cellAt, matrixColumn, recode } from "./column";
+import { isDateText, toTimes } from "./dates";
 import type { Table } from "./table";
 
 const unary = "abs sqrt exp log log2 log10 log1p asinh sin cos tan floor ceiling".split(" ");
@@ -18,7 +19,7 @@ function badCall(call: Call, problem: string): InputError {
 
 function numbers(expression: Expression, table: Table, within: Call): Float64Array {
   const column = evaluate(expression, table);
-  if (!column.levels) return column.values;
+  if (!column.levels || isDateText(column)) return toTimes(column, labelOf(expression));
   throw badCall(within, `needs numbers, but ${quote(labelOf(expression))} holds categories.`);
 }
 

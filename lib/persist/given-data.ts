@@ -1,4 +1,5 @@
 import { recode } from "../data/column";
+import { toTimes } from "../data/dates";
 import type { TrainingFrame } from "../data/frame";
 import { expressionOf, type Variable } from "../data/variable";
 import { InputError } from "../errors";
@@ -26,6 +27,7 @@ export function recodeColumns(
   return variables.map((variable) => {
     if (variable.margin) return variable.margin;
     const column = frame.column(frame.variable(expressionOf(variable)));
+    if (variable.date) return toTimes(column, variable.name);
     if (!variable.levels && column.levels) throw notTheTrainingData(`${variable.name} was numeric`);
     return variable.levels ? recode(column, variable.levels, Number.NaN) : column.values;
   });

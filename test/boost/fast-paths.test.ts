@@ -138,6 +138,16 @@ describe("other losses", () => {
     );
   });
 
+  test("a screened fit that is extended has the bits of a straight one", async () => {
+    const data = wide(1600, 130);
+    const options = { family: "binomial", mstop: 90, weights: times(1600, (row) => row % 3) };
+    const straight = await glmboost("event ~ . - y", data, options);
+    const extended = await glmboost("event ~ . - y", data, { ...options, mstop: 35 });
+    await extended.setMstop(90);
+    expect(extended.risk()).toEqual(straight.risk());
+    expect(extended.coef()).toEqual(straight.coef());
+  });
+
   test("exp and log are right to rounding over their whole range", async () => {
     const offset = times(2001, (k) => (k - 1000) * 0.7);
     const rows = { x: offset, y: offset.map((_, k) => k % 2) };

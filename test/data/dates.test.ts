@@ -36,3 +36,17 @@ test("the report speaks of dates, not of milliseconds", async () => {
   const page = await sb.report(await sb.glmboost("y ~ day", data), { risk: false });
   expect(page).toMatch(/as day goes from 2020-\d\d-\d\d to 2023-\d\d-\d\d/);
 });
+
+test.each([
+  ["y ~ day:x", sb.glmboost],
+  ["y ~ I(day / 86400000)", sb.glmboost],
+  ["y ~ factor(week)", sb.glmboost],
+  ["y ~ x + (1 | week)", sb.glmermboost],
+])("%s reads dates that JSON has made text", async (formula, train) => {
+  const week = day.map((_, row) => new Date(Date.UTC(2022, 0, 1 + 7 * (row % 6))));
+  const dated = asRows({ x, day, week, y: y.map((value, row) => value + 3 * (row % 6)) });
+  const text = JSON.parse(JSON.stringify(dated));
+  const model = await train(formula, dated);
+  expect(model.predict(text)).toEqual(model.predict(dated));
+  expect(sb.loadModel(JSON.stringify(model), { data: text }).fitted()).toEqual(model.fitted());
+});

@@ -1,4 +1,4 @@
-import { boostComponents, fdboost, gamboost, glmboost } from "statboost";
+import { boostComponents, fdboost, gamboost, gamboostLSS, glmboost } from "statboost";
 import { describe, expect, test } from "vitest";
 import { options, simulate } from "../models/fdboost/support";
 import { expectClose } from "../support/close";
@@ -77,6 +77,14 @@ test("cvrisk judges the model as it was when it was called", async () => {
   const risk = model.cvrisk({ seed: 1 });
   await model.setMstop(5);
   expect((await risk).mean).toHaveLength(21);
+});
+
+test("a grid changed while the folds are drawn has no effect", async () => {
+  const model = await gamboostLSS("y ~ x", sample(), { method: "noncyclic", mstop: 10 });
+  const grid = [2, 3, 4];
+  const risk = model.cvrisk({ grid, seed: 1 });
+  grid.push(9);
+  expect((await risk).mean).toHaveLength(3);
 });
 
 test("a result of over a million numbers arrives whole", async () => {

@@ -1,6 +1,6 @@
 import type { Column } from "../../data/column";
 import { asInput } from "../../data/column";
-import { daysPerYear, millisecondsPerDay, parseIsoDate } from "../../data/dates";
+import { daysPerYear, isDateText, millisecondsPerDay } from "../../data/dates";
 import { evaluate } from "../../data/evaluate";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
@@ -18,10 +18,8 @@ export interface Source {
   part?: "time" | "yearday" | "weekday" | "hour";
 }
 
-function holdsDates({ levels, date = false }: Column): boolean {
-  if (levels)
-    return levels.length > 0 && levels.every((level) => !Number.isNaN(parseIsoDate(level)));
-  return date;
+function holdsDates(column: Column): boolean {
+  return column.date ?? isDateText(column);
 }
 
 /** The trend, and each cycle that the dates go through more than once. */

@@ -2,7 +2,7 @@ import { at, positions } from "../../arrays";
 import type { Candidates } from "../../boost/candidates";
 import { iterations } from "../../boost/options";
 import { checkLimit, limits } from "../../limits";
-import { runSteps } from "../../native/steps";
+import { runSteps, type Steps } from "../../native/steps";
 import { anything, arrayOf, readOptions, refuse } from "../../options";
 import { type Folds, foldsOrBootstrap, type ResampledRows } from "../../resample/folds";
 import {
@@ -34,11 +34,12 @@ export function rowsToResample(fit: JointFit): ResampledRows {
 
 async function noncyclicRisk(
   fit: JointFit,
-  folds: Folds,
+  drawing: Steps<Folds>,
   given: unknown,
   options: ResampleOptions,
 ): Promise<CrossValidation> {
   const totals = given === undefined ? positions(fit.parts.total + 1) : grid(given, "grid");
+  const folds = await runSteps(drawing, options);
   const problem = fit.problem("Resampling", lastOfGrid(totals));
   const request = { ...problem, folds: folds.weights, heldOut: true };
   const curves = perUnitWeight(await runFolds("lss.refit", request, options), ({ path }) =>
@@ -49,7 +50,7 @@ async function noncyclicRisk(
 
 async function cyclicRisk(
   fit: JointFit,
-  folds: Folds,
+  drawing: Steps<Folds>,
   given: unknown,
   options: ResampleOptions,
 ): Promise<CyclicCrossValidation> {
@@ -59,6 +60,7 @@ async function cyclicRisk(
   );
   if (points.length === 0) refuse("grid", "at least one point", given);
   checkLimit(points.length, limits.gridPoints, "The number of grid points");
+  const folds = await runSteps(drawing, options);
   const problem = fit.problem("Resampling");
   const request = { ...problem, folds: folds.weights, grid: Float64Array.from(points.flat()) };
   const curves = perUnitWeight(
@@ -95,9 +97,9 @@ export async function cvrisk(
 ): Promise<CrossValidation | CyclicCrossValidation> {
   const checks = { ...cvriskChecks, grid: anything };
   const options = readOptions("cvrisk", given, checks);
-  const folds = await runSteps(foldsOrBootstrap(rowsToResample(fit), options), options);
+  const drawing = foldsOrBootstrap(rowsToResample(fit), options);
   const judge = fit.parts.method === "cyclic" ? cyclicRisk : noncyclicRisk;
-  return judge(fit, folds, options.grid, options);
+  return judge(fit, drawing, options.grid, options);
 }
 
 /** A candidate is a base-learner of one parameter, and a step is a single update. */

@@ -78,10 +78,13 @@ function activeSetSizes(fit: Fit): Float64Array {
     const problem = `df "actset" counts single columns, as in glmboost, but ${wide.name} is none.`;
     throw new InputError("BAD_OPTION", problem);
   }
-  const seen = new Set<number>();
-  return path.learners
-    .slice(0, mstop)
-    .map((learner) => seen.add(learner).size + (offset === 0 ? 0 : 1));
+  const seen = new Set<number | "constant">(offset === 0 ? [] : ["constant"]);
+  return path.learners.slice(0, mstop).map((learner) => {
+    const term = structure.terms[learner];
+    const labels = term?.kind === "ridge" ? columnLabels(term.basis, structure.variables) : [""];
+    for (const label of labels) seen.add(label === interceptName ? "constant" : learner);
+    return seen.size;
+  });
 }
 
 function criterionOf(

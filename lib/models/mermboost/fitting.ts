@@ -3,6 +3,7 @@ import { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
 import { stoppingOf } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
+import { dropEmptyLevels } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
 import type { TrainingFrame } from "../../data/frame";
 import { otherColumns } from "../../data/other-columns";
@@ -51,13 +52,19 @@ function rawVariables(expression: Expression, table: Table): Expression[] {
   return isColumn && evaluate(expression, table).values.length === table.rows ? [expression] : [];
 }
 
-/** The variables that the random part reads, and how to find them once they have been read. */
-function planRandom(random: RandomTerm, fixed: Plan, table: Table) {
+/**
+ * The variables that the random part reads, and how to find them once they have been read. The levels
+ * of a slope are those of the table, or of the `complete` rows if these are known.
+ */
+function planRandom(random: RandomTerm, fixed: Plan, table: Table, complete?: TrainingFrame) {
   // Numbers label clusters too.
   const cluster = evaluate(random.cluster, table).levels
     ? random.cluster
     : callOf("factor", random.cluster);
-  const { slopes, factors } = numericSlopes(random, table);
+  const { slopes, factors } = numericSlopes(random, (slope) => {
+    const { levels } = dropEmptyLevels(evaluate(slope, table)).column;
+    return levels && complete ? complete.variable(slope).levels : levels;
+  });
   const covariates = fixed.variables.flatMap((variable) => rawVariables(variable, table));
   return {
     variables: [cluster, ...slopes, ...factors, ...covariates],
@@ -134,20 +141,22 @@ export async function fitMixed(
     throw new InputError("UNSUPPORTED", "A mixed model cannot have %O% terms. Use %X%.");
   if (settings.kind === "glmermboost" && !expandTerms(fixed, () => dot ?? []).intercept)
     warn("INTERCEPT_KEPT", "glmermboost always has an intercept; the formula cannot remove it.");
-  const randomPlan = planRandom(random, plan, table);
-  const { frame, training, levels, selection } = readTraining(
-    table,
-    { variables: [...plan.variables, ...randomPlan.variables] },
-    {
-      response: formula.response,
-      family: namedFamily(distribution),
-      weights,
-      oobWeights,
-      outOfBag: options.risk === "oobag",
-      offset: rowOffset,
-    },
-    warn,
-  );
+  const request = {
+    response: formula.response,
+    family: namedFamily(distribution),
+    weights,
+    oobWeights,
+    outOfBag: options.risk === "oobag",
+    offset: rowOffset,
+  };
+  const readWith = ({ variables }: Pick<Plan, "variables">) =>
+    readTraining(table, { variables: [...plan.variables, ...variables] }, request, warn);
+  const guess = planRandom(random, plan, table);
+  const read = readWith(guess);
+  // Dropping incomplete rows may take a level from a slope.
+  const randomPlan = read.selection.kept ? planRandom(random, plan, table, read.frame) : guess;
+  const { frame, training, levels, selection } =
+    randomPlan.variables.length === guess.variables.length ? read : readWith(randomPlan);
   const design = { fixed: settings, dot: dot ?? [], ...randomPlan.locate(frame) };
   const structure = await runSteps(plan.build(frame, warn), options);
   const rows = withRandomDesign(training, design);

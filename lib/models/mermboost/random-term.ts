@@ -1,7 +1,4 @@
 import { at } from "../../arrays";
-import { dropEmptyLevels } from "../../data/column";
-import { evaluate } from "../../data/evaluate";
-import type { Table } from "../../data/table";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
@@ -106,11 +103,11 @@ function readBar(bar: Call): RandomTerm {
 /** The slopes as numbers: a factor becomes `I(g == "b")` for each level but the first. */
 export function numericSlopes(
   { intercept, slopes }: RandomTerm,
-  table: Table,
+  levelsOf: (slope: Expression) => readonly string[] | undefined,
 ): { slopes: Expression[]; factors: Expression[] } {
   const factors: Expression[] = [];
   const numeric = slopes.flatMap((slope) => {
-    const { levels } = dropEmptyLevels(evaluate(slope, table)).column;
+    const levels = levelsOf(slope);
     if (!levels) return [slope];
     if (levels.length < 2)
       throw new InputError("BAD_DATA", `The random slope ${deparse(slope)} needs two categories.`);

@@ -165,6 +165,12 @@ describe("information criteria", () => {
     expectClose(lines.AIC({ df: "actset" }).path, linear.AIC({ df: "actset" }).path);
   });
 
+  test("the active set counts the lines' intercepts once", async () => {
+    const lines = await gamboost("y ~ bols(x) + bols(z)", data, { offset: 0, mstop: 300 });
+    expect(new Set(lines.selected()).size).toBe(2);
+    expect(lines.AIC({ df: "actset" }).df.at(-1)).toBe(3);
+  });
+
   test("a minimum at the end, and a hat matrix that is only approximate, are told of", async () => {
     expect(codesOf(additive.at(5).AIC())).toEqual(["SEARCH_TOO_SHORT"]);
     const model = await glmboost("size ~ x", data, { family: "gammaReg" });

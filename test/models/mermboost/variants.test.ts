@@ -47,6 +47,13 @@ describe("a factor as a random slope", async () => {
     expect(bare.varCorr().names).toEqual(['I(phase == "early")', 'I(phase == "late")']);
   });
 
+  test("loses a level that only incomplete rows have", async () => {
+    const phase = data.phase.map((level, row) => (row % 50 === 0 ? "before" : level));
+    const ys = Array.from(data.ys, (value, row) => (row % 50 === 0 ? null : value));
+    const fewer = await mermboost("ys ~ x + (phase | id)", { ...data, phase, ys }, { mstop: 1 });
+    expect(fewer.varCorr().names).toEqual(model.varCorr().names);
+  });
+
   test("is saved, and cross-validated afterwards", async () => {
     const loaded = loadModel(JSON.stringify(model), { data });
     expect(loaded.predict(data)).toEqual(model.predict());

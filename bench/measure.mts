@@ -1,7 +1,7 @@
 // Times one variant of one workload in a process of its own, so that the peak memory is its alone.
 import fs from "node:fs";
 import path from "node:path";
-import { loadWorkload } from "./workload.mjs";
+import { loadWorkload, median } from "./workload.mjs";
 
 const [name = "", label, folder = "", scale, threads] = process.argv.slice(2);
 const workload = await loadWorkload(name);
@@ -25,6 +25,4 @@ for (let round = 0; round < 5; round++) {
   megabytes = peakKilobytes() / 1024;
   fs.writeFileSync(path.join(folder, "result.bin"), Float64Array.from(numbers()));
 }
-console.log(
-  JSON.stringify({ first: times[0], seconds: times.sort((a, b) => a - b)[2], megabytes }),
-);
+console.log(JSON.stringify({ first: times[0], seconds: median(times), megabytes }));

@@ -36,3 +36,7 @@ export async function loadWorkload(name: string): Promise<Workload> {
   const module: { default: Workload } = await import(`./workloads/${name}.mjs`);
   return module.default;
 }
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+}

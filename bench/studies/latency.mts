@@ -2,9 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { gamboost } from "statboost";
 import { gaussian, smooth, splinesOf } from "../data.mjs";
-
-const median = (values: number[]): number =>
-  values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+import { median } from "../workload.mjs";
 
 for (const [label, load] of [
   ["import", 'await import("statboost")'],

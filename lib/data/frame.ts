@@ -110,7 +110,7 @@ export class TrainingFrame {
       summary = call("data.summarise", { columns });
     }
     this.selection = { given, kept };
-    this.rows = kept?.length ?? given;
+    this.rows = rowsKept(this.selection);
 
     const finished = all.map(({ name, column }, j) =>
       withoutEmptyLevels(name, { ...column, values: at(columns, j) }, warn),
@@ -210,7 +210,7 @@ export function onKeptRows(
   { given, kept }: RowSelection,
   name: string,
 ): Float64Array {
-  const rows = kept?.length ?? given;
+  const rows = rowsKept({ given, kept });
   if (values.length === rows) return values.slice();
   if (kept && values.length === given) return take(values, kept);
   throw new InputError(

@@ -15,6 +15,12 @@ export function take(values: Numbers, positions: Numbers): Float64Array {
   return call("data.take", { values, positions });
 }
 
+/** The rows whose code, one of `levels` from 0 on, is `wanted`. */
+export function rowsWithCode(codes: Float64Array, levels: number, wanted: number): Float64Array {
+  const marks = new Float64Array(levels).fill(Number.NaN).fill(1, wanted, wanted + 1);
+  return call("data.completeRows", { columns: [take(marks, codes)], rows: codes.length });
+}
+
 /** The least and the greatest of those that are not missing. */
 export function rangeOf(values: Float64Array): [number, number] {
   const { minimum, maximum } = call("data.summarise", { columns: [values] });

@@ -22,7 +22,7 @@ class LeastAngle {
         context_(context),
         residual_(sample.centred_y),
         correlations_(sample.correlations(residual_, context)),
-        spread_(std::sqrt(mean_product(residual_, residual_))) {
+        spread_(root_mean_square(residual_)) {
     for (Index j = 0; j < sample.columns(); ++j) {
       candidate_.push_back(sample.inverse_scale(j) > 0);
       usable_ += candidate_.back();

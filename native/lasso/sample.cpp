@@ -84,6 +84,8 @@ double mean_product(Span left, Span right) {
          static_cast<double>(left.size());
 }
 
+double root_mean_square(Span values) { return std::sqrt(mean_product(values, values)); }
+
 void Point::include(const Sample& sample, Index column, double coefficient) {
   if (coefficient == 0) return;
   columns.push_back(column);

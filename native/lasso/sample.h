@@ -59,6 +59,7 @@ class Sample {
 };
 
 double mean_product(Span left, Span right);
+double root_mean_square(Span values);
 
 // One solution of a path, on the original scale of the columns.
 struct Point {

@@ -10,8 +10,6 @@ namespace {
 constexpr size_t kMostDirections = 12;
 // With more than this share of the columns in doubt, reading all of them pays off later.
 constexpr double kMostDoubtful = 0.25;
-
-double length_of(Span values) { return std::sqrt(mean_product(values, values)); }
 }  // namespace
 
 Screen::Screen(const Sketch& sketch, const Sample& sample, bool standardise, const Context& context)
@@ -22,7 +20,7 @@ Screen::Screen(const Sketch& sketch, const Sample& sample, bool standardise, con
 }
 
 void Screen::remember(Numbers values) {
-  const double length = length_of(values);
+  const double length = root_mean_square(values);
   if (!std::isnormal(length)) return;
   for (double& value : values) value /= length;
   Numbers correlations = estimator_.correlations(estimator_.probe(values));
@@ -69,7 +67,7 @@ std::vector<Screen::Hit> Screen::search(Span residual, double lambda) {
     kernels().add_scaled(correlations.data(), 0, share, estimates_.data(), columns);
     estimated += std::abs(share);
   }
-  const double unknown = length_of(rest);
+  const double unknown = root_mean_square(rest);
   // Written so that an infinite threshold excludes its column at lambda 0 too.
   const auto may_exceed = [&](Index j, double margin, double level) {
     return std::abs(estimates_[j]) + estimator_.blur(j) * estimated + margin >

@@ -69,7 +69,7 @@ Estimator::Estimator(const Sketch& sketch, const Sample& sample, const Context& 
 
 Estimator::Probe Estimator::probe(Span v) const {
   const double mean = as_vector(v).mean();
-  Probe result{Buffer<float>(sketch_.stride), std::sqrt(mean_product(v, v))};
+  Probe result{Buffer<float>(sketch_.stride), root_mean_square(v)};
   std::ranges::fill(result.values, 0.0f);
   if (!std::isnormal(result.scale)) return result;
   for (Index i = 0; i < sample_.rows(); ++i) {

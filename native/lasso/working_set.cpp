@@ -20,7 +20,7 @@ WorkingSet::WorkingSet(const Sample& sample, Likelihood likelihood, const Contex
   const auto [lowest, highest] = std::ranges::minmax(sample.y);
   if (lowest == highest) fail("BAD_RESPONSE", "The response is constant.");
   const double mean = sample.y_mean;
-  tolerance_ = 1e-11 * std::sqrt(mean_product(sample.centred_y, sample.centred_y));
+  tolerance_ = 1e-11 * root_mean_square(sample.centred_y);
   // The Gaussian fit is to the centred response, which keeps a huge mean out of the sums.
   double intercept = 0;
   if (likelihood == Likelihood::binomial) intercept = std::log(mean / (1 - mean));

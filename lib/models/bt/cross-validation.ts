@@ -2,7 +2,7 @@ import { at, firstSmallest, positions } from "../../arrays";
 import { asCategories, toColumn } from "../../data/column";
 import type { RowSelection } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { hasGaps, ones, take } from "../../data/values";
+import { hasGaps, ones, rowsWithCode, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
@@ -101,11 +101,7 @@ export async function judgeByFolds(
   const best = Math.min(problem.iterations, firstSmallest(cvError) + 1);
   const cvFitted = new Float64Array(foldOf.length).fill(Number.NaN);
   const scoring = mapSteps(fitted, function* (fit) {
-    const marked = take(
-      positions(count).map((fold) => (fold === fit.fold ? 1 : Number.NaN)),
-      foldOf,
-    );
-    const rows = call("data.completeRows", { columns: [marked], rows: foldOf.length });
+    const rows = rowsWithCode(foldOf, count, fit.fold);
     const columns = yield* mapInTurns(training.columns, (values) => take(values, rows));
     const ensemble = describeEnsemble(fit, variables, problem.shrinkage);
     const scores = yield* scoreRows(ensemble, columns, rows.length, best);

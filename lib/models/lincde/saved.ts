@@ -90,7 +90,7 @@ function reattach(fit: DensityFit, data: unknown): TrainingRows {
   const { frame, y } = readRows(table, response, variables.map(expressionOf), () => {});
   const training = { columns: recodeColumns(frame, variables), y };
   const { given, kept } = fit.selection;
-  const sameRows = frame.selection.given === given && frame.rows === (kept?.length ?? given);
+  const sameRows = frame.selection.given === given && frame.rows === rowsKept({ given, kept });
   if (!sameRows || !agree(fingerprintOf(training), fit.fingerprint))
     throw notTheTrainingData("they have other values, or another order");
   return { ...training, centres: mean?.predict(codedRows(variables, training), true) };

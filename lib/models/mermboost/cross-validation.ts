@@ -4,7 +4,7 @@ import type { Grouping } from "../../boost/candidates";
 import type { Fit } from "../../boost/fit";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
 import { Table } from "../../data/table";
-import { multiplied, ones, take, total } from "../../data/values";
+import { multiplied, ones, rowsWithCode, take, total } from "../../data/values";
 import { expressionOf, type Variable } from "../../data/variable";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
@@ -130,8 +130,7 @@ function* prepareFold(
 ): Steps<FoldResult<{ weights: Float64Array; terms: TermDescription[] }>> {
   const training = fit.training("Resampling");
   const weights = multiplied(fold, training.weights);
-  const marked = take([Number.NaN, 1], fold);
-  const kept = call("data.completeRows", { columns: [marked], rows: fold.length });
+  const kept = rowsWithCode(fold, 2, 1);
   if (kept.length === 0) return { failure: "It holds out every row." };
   const variables = fit.parts.structure.variables.slice(0, design.read);
   try {

@@ -317,6 +317,8 @@ export interface Smoothing {
   columns: number;
   /** The df that no lambda removes; present when df was asked for. */
   unpenalised?: number;
+  /** Whether its columns are so nearly dependent that their coefficients mean little. */
+  collinear?: boolean;
 }
 
 export interface Solution {

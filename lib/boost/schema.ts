@@ -57,6 +57,7 @@ export const smoothing = v.array(
       rank: finite,
       columns: count,
       unpenalised: v.optional(finite),
+      collinear: v.optional(v.boolean()),
     }),
   ),
 );

@@ -75,6 +75,9 @@ Napi::Value allocate(const Arguments& arguments) {
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  if (const std::string& name = name_registered_twice(); !name.empty()) {
+    throw Napi::Error::New(env, "Two parts of the addon are named \"" + name + "\".");
+  }
   env.SetInstanceData(new Jobs);
   exports.Set("configure", exposed(env, configure));
   exports.Set("allocate", exposed(env, allocate));

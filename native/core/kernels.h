@@ -21,6 +21,11 @@ struct Kernels {
   // Then before = now.
   void (*change_moments)(const double* now, double* before, const double* factor,
                          const double* step, const double* w, Size size, double* out);
+  // out += the sums of w h u, w h^2 and w (h u)^2.
+  void (*line_moments)(const double* h, const double* u, const double* w, Size size, double* out);
+  // The sum of w h^p v, for p = 1 and p = 2.
+  double (*weighted_dot)(const double* h, const double* v, const double* w, Size size);
+  double (*weighted_quadratic)(const double* h, const double* v, const double* w, Size size);
   // out += scale * (x - centre).
   void (*add_scaled)(const double* x, double centre, double scale, double* out, Size size);
   // (x, y) = (cosine * x + sine * y, cosine * y - sine * x).

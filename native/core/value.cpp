@@ -1,21 +1,27 @@
 #include "core/value.h"
 
 #include <cmath>
+#include <map>
+#include <mutex>
 
 #include "core/error.h"
 
 namespace statboost {
 
-namespace {
+void Value::expect(bool holds, const char* expectation) const {
+  if (holds) return;
+  require(key_[0] != 0, expectation);
+  fail("BAD_MODEL", "The model is inconsistent: expected ", expectation, " for \"", key_, "\".");
+}
 
-Index checked_integer(double value, Index lowest, Index highest) {
-  require(value >= static_cast<double>(lowest) && value <= static_cast<double>(highest) &&
-              value == std::floor(value),
-          "a whole number within its range");
+Index Value::whole(double value, Index lowest, Index highest) const {
+  expect(value >= static_cast<double>(lowest) && value <= static_cast<double>(highest) &&
+             value == std::floor(value),
+         "a whole number within its range");
   return static_cast<Index>(value);
 }
 
-}  // namespace
+void Value::set_key(std::string_view key) { key_[key.copy(key_, sizeof key_ - 1)] = 0; }
 
 Value::Value(Numbers values) {
   auto owner = std::make_shared<const Numbers>(std::move(values));
@@ -24,7 +30,10 @@ Value::Value(Numbers values) {
 
 Value::Value(List items) : content_(std::make_shared<const List>(std::move(items))) {}
 
-Value::Value(Record fields) : content_(std::make_shared<const Record>(std::move(fields))) {}
+Value::Value(Record fields) {
+  for (auto& [key, field] : fields) field.set_key(key);
+  content_ = std::make_shared<const Record>(std::move(fields));
+}
 
 Value Value::callback(Callback function) {
   Value value;
@@ -39,34 +48,34 @@ Value Value::borrow(Span values) {
 }
 
 bool Value::boolean() const {
-  require(type() == Type::boolean, "true or false");
+  expect(type() == Type::boolean, "true or false");
   return std::get<bool>(content_);
 }
 
 double Value::number() const {
-  require(type() == Type::number, "a number");
+  expect(type() == Type::number, "a number");
   return std::get<double>(content_);
 }
 
 Index Value::integer(Index lowest, Index highest) const {
-  return checked_integer(number(), lowest, highest);
+  return whole(number(), lowest, highest);
 }
 
 const std::string& Value::text() const {
-  require(type() == Type::text, "text");
+  expect(type() == Type::text, "text");
   return std::get<std::string>(content_);
 }
 
 Span Value::numbers() const {
   // An empty JavaScript array arrives as a list, as nothing in it says that it holds numbers.
   if (type() == Type::list && list().empty()) return {};
-  require(type() == Type::numbers, "an array of numbers");
+  expect(type() == Type::numbers, "an array of numbers");
   return std::get<Array>(content_).values;
 }
 
 Span Value::numbers(Index size) const {
   const Span values = numbers();
-  require(std::ssize(values) == size, "an array of the matching length");
+  expect(std::ssize(values) == size, "an array of the matching length");
   return values;
 }
 
@@ -77,31 +86,41 @@ std::span<double> Value::room(Index size) const {
 std::vector<Index> Value::integers(Index lowest, Index highest) const {
   std::vector<Index> result;
   result.reserve(numbers().size());
-  for (double value : numbers()) result.push_back(checked_integer(value, lowest, highest));
+  for (double value : numbers()) result.push_back(whole(value, lowest, highest));
   return result;
 }
 
 const Value::List& Value::list() const {
-  require(type() == Type::list, "a list");
+  expect(type() == Type::list, "a list");
   return *std::get<std::shared_ptr<const List>>(content_);
 }
 
 const Value::Record& Value::fields() const {
-  require(type() == Type::record, "an object");
+  expect(type() == Type::record, "an object");
   return *std::get<std::shared_ptr<const Record>>(content_);
 }
 
 Value Value::call(const Value& argument) const {
-  require(type() == Type::callback, "a function");
+  expect(type() == Type::callback, "a function");
   return (*std::get<std::shared_ptr<const Callback>>(content_))(argument);
 }
 
 const Value& Value::operator[](std::string_view key) const {
-  static const Value null;
   for (const auto& [name, value] : fields()) {
-    if (name == key) return value;
+    if (name != key) continue;
+    if (value.read_) value.read_->store(true, std::memory_order_relaxed);
+    return value;
   }
-  return null;
+  // Never destroyed, because jobs may still be running while the process exits.
+  static auto* absent = new std::map<std::string, Value, std::less<>>;
+  static auto* mutex = new std::mutex;
+  const std::lock_guard lock(*mutex);
+  auto entry = absent->find(key);
+  if (entry == absent->end()) {
+    entry = absent->emplace(key, Value()).first;
+    entry->second.set_key(key);
+  }
+  return entry->second;
 }
 
 Value Value::with(const std::string& key, Value value) const {

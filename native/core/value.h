@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <string>
@@ -52,14 +53,20 @@ class Value {
   // Calls into JavaScript and waits. An exception there cancels the job and rejects its promise.
   Value call(const Value& argument) const;
 
-  // An absent field reads as null.
+  // An absent field reads as null. Either way its errors name the key.
   const Value& operator[](std::string_view key) const;
   bool boolean_or(bool fallback) const { return present() ? boolean() : fallback; }
   double number_or(double fallback) const { return present() ? number() : fallback; }
   // A copy of this record with one field set.
   Value with(const std::string& key, Value value) const;
+  // Has `read`, which must outlive every copy, set once this field is looked up.
+  void watch(std::atomic<bool>* read) { read_ = read; }
 
  private:
+  void expect(bool holds, const char* expectation) const;
+  Index whole(double value, Index lowest, Index highest) const;
+  void set_key(std::string_view key);
+
   struct Array {
     Span values;
     std::shared_ptr<const Numbers> owner;
@@ -67,6 +74,8 @@ class Value {
   std::variant<std::monostate, bool, double, std::string, Array, std::shared_ptr<const List>,
                std::shared_ptr<const Record>, std::shared_ptr<const Callback>>
       content_;
+  char key_[24] = {};  // of the field that this is, cut to fit
+  std::atomic<bool>* read_ = nullptr;
 };
 
 }  // namespace statboost

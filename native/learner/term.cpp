@@ -12,6 +12,10 @@ void Term::check(Index candidate, Span parameters) const {
   require(std::ranges::all_of(parameters, finite), "finite coefficients");
 }
 
+void Term::scale(Numbers& parameters, double factor) const {
+  for (double& coefficient : parameters) coefficient *= factor;
+}
+
 void Term::accumulate(const TermData& data, Index candidate, Span parameters, Range range,
                       double* f) const {
   if (candidates() == 1) return data.design.accumulate(parameters, range, f);

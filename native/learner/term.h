@@ -53,6 +53,8 @@ class Term : public std::enable_shared_from_this<Term> {
 
   // Throws unless `parameters`, which may come from a file, are safe to accumulate.
   virtual void check(Index candidate, Span parameters) const;
+  // Multiplies the step's fitted values by `factor`.
+  virtual void scale(Numbers& parameters, double factor) const;
   // f += the step's fitted values, on `range`.
   virtual void accumulate(const TermData& data, Index candidate, Span parameters, Range range,
                           double* f) const;

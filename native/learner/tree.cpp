@@ -6,6 +6,13 @@
 namespace statboost {
 namespace {
 
+Numbers scaled_tree(Tree tree, double factor) {
+  for (Node& node : tree.nodes) node.values[0] *= factor;
+  Numbers parameters;
+  tree.write(parameters);
+  return parameters;
+}
+
 class TreeLearner final : public Learner {
  public:
   TreeLearner(const std::vector<Variable>& variables, std::vector<Span> columns,
@@ -20,11 +27,7 @@ class TreeLearner final : public Learner {
   }
 
   Numbers step(Index, const Evidence&, double length) override {
-    Tree tree = grown_.tree();
-    for (Node& node : tree.nodes) node.values[0] *= length;
-    Numbers parameters;
-    tree.write(parameters);
-    return parameters;
+    return scaled_tree(grown_.tree(), length);
   }
 
  private:
@@ -48,6 +51,11 @@ class TreeTerm final : public Term {
   void check(Index, Span parameters) const override {
     Tree::read(parameters, variables_, 1);
     require(parameters.empty(), "one tree in a step");
+  }
+
+  void scale(Numbers& parameters, double factor) const override {
+    Span flat = parameters;
+    parameters = scaled_tree(Tree::read(flat, variables_, 1), factor);
   }
 
   void accumulate(const TermData& data, Index, Span parameters, Range range,

@@ -67,6 +67,42 @@ void change_moments(const double* now, double* before, const double* factor, con
   }
 }
 
+// Calls visit(h, v, w) on packs of the three arrays. Lanes past the end have the weight 0.
+template <class Visit>
+inline void for_weighted_packs(const double* h, const double* v, const double* w, Size size,
+                               Visit visit) {
+  Size i = 0;
+  for (; i + kLanes <= size; i += kLanes) visit(load(h + i), load(v + i), load(w + i));
+  if (i == size) return;
+  Pack weights = load_part(w + i, size - i);
+  for (Size lane = size - i; lane < kLanes; ++lane) weights[lane] = 0;
+  visit(load_part(h + i, size - i), load_part(v + i, size - i), weights);
+}
+
+void line_moments(const double* h, const double* u, const double* w, Size size, double* out) {
+  Pack sums[3] = {};
+  for_weighted_packs(h, u, w, size, [&](Pack direction, Pack gradient, Pack weights) {
+    const Pack weighted = weights * direction, product = weighted * gradient;
+    sums[0] += product;
+    sums[1] += weighted * direction;
+    sums[2] += product * (direction * gradient);
+  });
+  for (int k = 0; k < 3; ++k) {
+    for (Size lane = 0; lane < kLanes; ++lane) out[k] += sums[k][lane];
+  }
+}
+
+template <int Power>
+double weighted_power_sum(const double* h, const double* v, const double* w, Size size) {
+  Pack sum{};
+  for_weighted_packs(h, v, w, size, [&](Pack direction, Pack values, Pack weights) {
+    sum += weights * (Power == 1 ? direction : direction * direction) * values;
+  });
+  double total = 0;
+  for (Size lane = 0; lane < kLanes; ++lane) total += sum[lane];
+  return total;
+}
+
 void add_scaled(const double* x, double centre, double scale, double* out, Size size) {
   Size i = 0;
   for (; i + kLanes <= size; i += kLanes) {

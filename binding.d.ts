@@ -98,8 +98,8 @@ export interface Operations {
 
   /** With `path`, goes on from its last step. */
   "boost.fit"(
-    request: BoostProblem & { oobWeights?: Float64Array; path?: Path },
-  ): Solution & { terms: TermDescription[] };
+    request: BoostProblem & { oobWeights?: Float64Array; path?: Path; diagnose?: boolean },
+  ): Solution & { terms: TermDescription[]; doubt?: Doubt };
   "boost.refit"(
     request: BoostProblem & { folds: Float64Array[]; keepSteps: boolean; heldOut: boolean },
   ): FoldResult<Solution & { heldOutWeight: number }>[];
@@ -111,7 +111,8 @@ export interface Operations {
       innerFolds: number;
     },
   ): FoldResult<Solution>[];
-  "boost.hat"(request: BoostProblem & { path: Path; iteration: number; diagonal: boolean }): {
+  /** Without `ownHat`, squared error stands in for the family. */
+  "boost.hat"(request: BoostProblem & { path: Path; iteration: number; diagonal: boolean; ownHat: boolean }): {
     trace: Float64Array;
     diagonal: Float64Array;
   };
@@ -283,6 +284,21 @@ export type StoppingDescription = {
   [Kind in keyof Stoppings]: { kind: Kind } & Stoppings[Kind];
 }[keyof Stoppings];
 
+/**
+ * How long a step is. "fixed" is `nu` times the base-learner's fit to the gradient, as in R.
+ * "guarded" is the same, but shortens a step that would overshoot. "scaled" is the share `nu` of the
+ * best step, from the best constant, and does not depend on the unit of the response.
+ */
+export type StepRule = "guarded" | "scaled" | "fixed";
+
+/** Why fixed steps have left a predictor far from its data. */
+export interface Doubt {
+  /** What is left of the error of its start. */
+  shift?: number;
+  /** Its steps as a share of those that `nu` asks for. */
+  pace?: number;
+}
+
 export interface BoostProblem {
   columns: Columns;
   terms: TermDescription[];
@@ -292,6 +308,8 @@ export interface BoostProblem {
   /** Absent for the family's own. */
   offset?: number | Float64Array;
   nu: number;
+  /** Absent for "guarded". */
+  stepRule?: StepRule;
   mstop: number;
   optimizer: OptimizerDescription;
   stopping?: StoppingDescription;
@@ -307,6 +325,10 @@ export interface Path {
   risk: Float64Array;
   oobRisk?: Float64Array;
   states: Float64Array;
+  /** The step rule's factor on each step; absent while all are 1. */
+  scales?: Float64Array;
+  /** For each predictor, the constant that scaled steps start from where the offset cannot hold it. */
+  start?: Float64Array;
 }
 
 export interface Smoothing {
@@ -337,6 +359,7 @@ export interface PredictorAt {
 export interface PredictorQuestion {
   columns: Columns;
   rows: number;
+  /** The path's own start is added to it. */
   offset?: number | Float64Array;
   /** Only this base-learner's part. */
   learner?: number;

@@ -1,4 +1,4 @@
-export type { Aggregate, Progress, TreeControls } from "../binding";
+export type { Aggregate, Progress, StepRule, TreeControls } from "../binding";
 export type { CoefOptions, LinearCoefOptions } from "./boost/coefficients";
 export type { CvriskOptions, FoldValues, RefitFunction } from "./boost/cross-validation";
 export type { Contribution, Explanation } from "./boost/explain";

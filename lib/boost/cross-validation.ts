@@ -1,4 +1,4 @@
-import type { FoldResult, Solution, StoppingDescription } from "../../binding";
+import type { FoldResult, Path, Solution, StoppingDescription } from "../../binding";
 import { at } from "../arrays";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
@@ -11,7 +11,9 @@ import {
   runFolds,
   separateFailures,
 } from "../resample/run";
+import { plural } from "../text/format";
 import { collectInto, type Warning } from "../warnings";
+import { type StepsInView, shortenedSteps, shortening } from "./diagnostics";
 import type { Fit } from "./fit";
 
 interface RefitRequest {
@@ -76,7 +78,19 @@ export async function crossValidateFit(
   const curves = perUnitWeight(results, ({ path }) =>
     Float64Array.from(grid, (iteration) => at(path.oobRisk ?? [], iteration)),
   );
-  return summariseRisk(curves, grid, { type: folds.type, loss });
+  const summary = summariseRisk(curves, grid, { type: folds.type, loss });
+  summary.warnings.push(...shortenedInFolds(results, fit.parts));
+  return summary;
+}
+
+/** Tells of folds whose steps were shortened, unless the model itself does. */
+export function shortenedInFolds(
+  results: readonly FoldResult<{ path: Path }>[],
+  model: StepsInView,
+): Warning[] {
+  if (model.stepRule === "scaled" || shortenedSteps(model) > 0) return [];
+  const count = results.filter((result) => "path" in result && result.path.scales).length;
+  return count > 0 ? [shortening(`in ${count} of ${plural(results.length, "fold")}`)] : [];
 }
 
 /** The options of cvrisk(). */

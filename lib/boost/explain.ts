@@ -9,6 +9,7 @@ import { readOptions } from "../options";
 import { formatNumber, formatTable, printable, visible } from "../text/format";
 import { warningsTo } from "../warnings";
 import type { Fit } from "./fit";
+import { startOf } from "./path";
 import { newDataChecks, newOffset } from "./prediction";
 import type { CodedRows, Predictor } from "./predictor";
 
@@ -203,7 +204,7 @@ export function explainFit(
   const offset = newOffset(model, options.offset, table, predictors);
   const f = predictor.evaluate(coded, offset);
   const sums = contributionsOf(predictor, table, coded).map((contributions, entry) => ({
-    offset: typeof offset === "number" ? offset : at(offset, entry),
+    offset: (typeof offset === "number" ? offset : at(offset, entry)) + startOf(parts.path, entry),
     contributions,
     link: at(f, entry),
   }));

@@ -1,9 +1,11 @@
 import type {
   BoostProblem,
+  Doubt,
   OptimizerDescription,
   Path,
   Smoothing,
   Solution,
+  StepRule,
   StoppingDescription,
 } from "../../binding";
 import { firstSmallest } from "../arrays";
@@ -16,7 +18,7 @@ import type { Structure } from "../terms/structure";
 import type { Warn } from "../warnings";
 import type { Binning } from "./binning";
 import type { FitCallback, Watch } from "./operations";
-import { acceleratedIterations, iterationsOf, riseOfRisk, stateAt, truncate } from "./path";
+import { acceleratedIterations, iterationsOf, stateAt, truncate } from "./path";
 import { type CodedRows, Predictor } from "./predictor";
 import { warnOfSmoothing } from "./smoothing";
 import type { Training } from "./training";
@@ -28,6 +30,8 @@ export interface FitSettings {
   /** The classes of the response. */
   levels?: string[];
   nu: number;
+  /** Absent for "guarded". */
+  stepRule?: StepRule;
   optimizer: OptimizerDescription;
   /** The user's offset if it is one number. One for each row is a part of the training rows. */
   givenOffset?: number;
@@ -44,6 +48,8 @@ interface FitParts extends FitSettings {
   offset?: number;
   path: Path;
   smoothing: (Smoothing | null)[];
+  /** As of the end of the path. */
+  doubt?: Doubt;
   /** The iteration in view; the path may be longer. */
   mstop: number;
   selection: RowSelection;
@@ -65,6 +71,7 @@ function problemOf(settings: FitSettings, training: Training, mstop: number): Bo
     weights: training.weights,
     offset: training.offset ?? settings.givenOffset,
     nu: settings.nu,
+    stepRule: settings.stepRule,
     optimizer: settings.optimizer,
     mstop,
   };
@@ -117,6 +124,7 @@ export class Fit {
       ...watch,
       stopping,
       strictDf,
+      diagnose: true,
       oobWeights: training.oobWeights,
     };
     const { terms, ...solution } = await runJob("boost.fit", request, options);
@@ -151,6 +159,12 @@ export class Fit {
   get switchIteration(): number | undefined {
     const { optimizer } = this.parts;
     return optimizer.kind === "momentum" ? optimizer.iterations : undefined;
+  }
+
+  /** The one number that the predictor starts from, on top of any offset for each row. */
+  get constant(): number | undefined {
+    const { offset, path } = this.parts;
+    return offset ?? (path.start?.length === 1 ? path.start[0] : undefined);
   }
 
   /** The family's nuisance parameters and other state at the iteration in view. */
@@ -205,10 +219,12 @@ export class Fit {
       ...problemOf(this.parts, this.training(purpose), mstop),
       ...watch,
       path: this.parts.path,
+      diagnose: true,
       oobWeights: this.training(purpose).oobWeights,
     };
-    const { path } = await runJob("boost.fit", request, options);
-    return new Fit({ ...this.parts, optimizer: settled(this.parts.optimizer, path), path, mstop });
+    const { path, doubt } = await runJob("boost.fit", request, options);
+    const optimizer = settled(this.parts.optimizer, path);
+    return new Fit({ ...this.parts, optimizer, path, doubt, mstop });
   }
 
   /** The fit that a fold gave, under that fold's weights. */
@@ -224,6 +240,7 @@ export class Fit {
       offset,
       path,
       smoothing,
+      doubt: undefined,
       training,
       mstop: iterationsOf(path),
     });
@@ -235,6 +252,8 @@ export class Fit {
       family,
       levels,
       nu,
+      stepRule,
+      doubt,
       optimizer,
       givenOffset,
       offset,
@@ -249,6 +268,8 @@ export class Fit {
     const training = withData ? this.training("Saving the data") : undefined;
     return {
       ...settings,
+      stepRule,
+      doubt,
       binning,
       structure,
       smoothing,
@@ -256,10 +277,5 @@ export class Fit {
       selection,
       training,
     };
-  }
-
-  warnOfRisingRisk(warn: Warn, divisor = 1, stepOption = "nu"): void {
-    const rise = riseOfRisk(this.parts.path, this.parts.mstop, divisor);
-    if (rise) warn("RISK_ROSE", `${rise} Use a smaller ${stepOption}.`);
   }
 }

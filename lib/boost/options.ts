@@ -1,4 +1,4 @@
-import type { TreeControls } from "../../binding";
+import type { StepRule, TreeControls } from "../../binding";
 import { type PerRow, perRow } from "../data/weights";
 import { Family } from "../families/family";
 import type { FamilyOption } from "../families/options";
@@ -27,6 +27,8 @@ export interface BoostOptions extends RunOptions {
   mstop?: number;
   /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
   nu?: number;
+  /** With "scaled" the fit does not depend on the unit of the response. @default "guarded" */
+  stepRule?: StepRule;
   /**
    * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
    * @default 1 each
@@ -75,10 +77,17 @@ export interface BlackboostOptions extends BoostOptions, Omit<SteeringOptions, "
 export const iterations = integer({ atLeast: 0, atMost: limits.iterations });
 export const stepLength = number({ above: 0, atMost: 1 });
 
+/** The default reads as undefined, so that a saved model names only another rule. */
+export const stepRule: Check<StepRule | undefined> = (value = "guarded", name) => {
+  const rule = oneOf("guarded", "scaled", "fixed")(value, name);
+  return rule === "guarded" ? undefined : rule;
+};
+
 export const boostChecks = {
   family: Family.option,
   mstop: withDefault(iterations, 100),
   nu: withDefault(stepLength, 0.1),
+  stepRule,
   weights: optional(perRow),
   offset: offsetOption,
   risk: withDefault(oneOf("inbag", "oobag"), "inbag"),

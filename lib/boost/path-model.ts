@@ -1,3 +1,4 @@
+import type { StepRule } from "../../binding";
 import { at } from "../arrays";
 import { rowsKept } from "../data/frame";
 import { Model } from "../persist/model";
@@ -5,6 +6,7 @@ import { readTraced, type TracedOptions } from "../text/trace";
 import { Turns } from "../turns";
 import type { Warning } from "../warnings";
 import { type Candidates, candidatesOfFit, stabilityCandidates } from "./candidates";
+import { warningsOf } from "./diagnostics";
 import { engineFit, type Fit } from "./fit";
 import { type Importance, importance } from "./importance";
 import { iterations } from "./options";
@@ -52,6 +54,11 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
     return this.#fit.parts.nu;
   }
 
+  /** How long its steps are. */
+  get stepRule(): StepRule {
+    return this.#fit.parts.stepRule ?? "guarded";
+  }
+
   /** The number of rows fitted (for curves, of points), after those with missing values were dropped. */
   get rows(): number {
     return rowsKept(this.#fit.parts.selection);
@@ -64,7 +71,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
 
   /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
-    return structuredClone(this.#account.warnings);
+    return warningsOf(this.#fit, this.#account.warnings);
   }
 
   /** The position of the base-learner chosen in each iteration. */

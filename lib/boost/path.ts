@@ -1,6 +1,4 @@
 import type { Path } from "../../binding";
-import { at } from "../arrays";
-import { formatNumber } from "../text/format";
 import type { PathSteps } from "./operations";
 
 export function iterationsOf(path: Path): number {
@@ -25,6 +23,7 @@ function firstSteps({ learners, ends, parameters }: PathSteps, count: number): P
 /** The first `iterations` steps. It shares the memory of `path`. */
 export function truncate(path: Path, iterations: number): Path {
   const stateSize = path.states.length / path.risk.length;
+  const scales = path.scales?.subarray(0, iterations);
   return {
     ...firstSteps(path, iterations),
     risk: path.risk.subarray(0, iterations + 1),
@@ -32,6 +31,8 @@ export function truncate(path: Path, iterations: number): Path {
     states: path.states.subarray(0, (iterations + 1) * stateSize),
     momentum: path.momentum && firstSteps(path.momentum, iterations),
     stepSizes: path.stepSizes?.subarray(0, iterations),
+    scales: scales?.some((scale) => scale !== 1) ? scales : undefined,
+    start: path.start,
     logs: path.logs?.map((log) => log.subarray(0, iterations + 1)),
   };
 }
@@ -48,11 +49,7 @@ export function learnersUsed(path: Path, iterations: number): number[] {
   return [...new Set([...path.learners.subarray(0, iterations), ...blended])].sort((a, b) => a - b);
 }
 
-/** A step too long for the loss makes it climb long before anything overflows. This tells by how much. */
-export function riseOfRisk(path: Path, iterations: number, divisor = 1): string | undefined {
-  const risk = path.risk.subarray(0, iterations + 1);
-  const [first, last] = [at(risk, 0), at(risk, iterations)];
-  const least = risk.reduce((lowest, value) => Math.min(lowest, value));
-  if (last - least <= 0.5 * (first - least) + 1e-9 * Math.abs(first)) return undefined;
-  return `The training risk rose from ${formatNumber(least / divisor)} to ${formatNumber(last / divisor)}.`;
+/** What the path's own start adds to the predictor at `position`. */
+export function startOf(path: Path, position = 0): number {
+  return path.start?.[position] ?? 0;
 }

@@ -30,17 +30,17 @@ export class Predictor {
   readonly iteration: number;
   /** The base-learners selected so far, in model order. */
   readonly used: readonly number[];
-  readonly #copies: number;
+  /** The number of entries that the predictor has for each row. */
+  readonly copies: number;
   #evaluator: ReturnType<Evaluators["boost.predictor"]> | undefined;
   #packer: RowPacker | null | undefined;
 
-  /** `copies` is the number of entries the predictor has for each row. */
   constructor(structure: Structure, path: Path, iteration: number, copies = 1) {
     this.structure = structure;
     this.path = path;
     this.iteration = iteration;
     this.used = learnersUsed(path, iteration);
-    this.#copies = copies;
+    this.copies = copies;
   }
 
   table(newdata: unknown): Table {
@@ -95,7 +95,7 @@ export class Predictor {
       options.unseenLevels === "missing"
         ? unseenByTrees(this.structure, chosen, (j) => encode(at(variables, j), table, "zero"))
         : undefined;
-    return { columns, rows: rows * this.#copies, unseen };
+    return { columns, rows: rows * this.copies, unseen };
   }
 
   /** The same for a few plain row objects, much sooner; undefined if they need more care. */
@@ -105,7 +105,7 @@ export class Predictor {
     return columns && { columns, rows: columns.rows };
   }
 
-  /** `offset` plus the part of one base-learner, or of all. */
+  /** The part of one base-learner, or of all, plus any `offset` with the path's own start. */
   evaluate(
     { columns, rows, unseen }: CodedRows,
     offset?: number | Float64Array,

@@ -33,6 +33,8 @@ export const path: Schema<Path> = v.pipe(
     states: finites,
     momentum: v.optional(v.strictObject(steps)),
     stepSizes: v.optional(finites),
+    scales: v.optional(finites),
+    start: v.optional(finites),
     logs: v.optional(v.array(doubles)),
   }),
   v.check((parsed) => {
@@ -42,7 +44,7 @@ export const path: Schema<Path> = v.pipe(
       areWhole(parsed) &&
       areWhole(momentum) &&
       momentum.learners.length <= learners.length &&
-      stepSizes.length === learners.length &&
+      haveLength(learners.length, [stepSizes, parsed.scales]) &&
       haveLength(learners.length + 1, [risk, oobRisk, ...logs]) &&
       states.length % risk.length === 0
     );
@@ -61,6 +63,9 @@ export const smoothing = v.array(
     }),
   ),
 );
+
+export const stepRule = v.optional(v.picklist(["scaled", "fixed"]));
+export const doubt = v.strictObject({ shift: v.optional(finite), pace: v.optional(finite) });
 
 const family = v.looseObject({ name: v.string() });
 const atLeastZero = v.pipe(finite, v.minValue(0));
@@ -108,6 +113,10 @@ export const training = v.strictObject({
 /** The core counts the base-learners and checks every step before anything else relies on them. */
 export function checkPredictor(predictor: Predictor): void {
   expectSaved(
+    (predictor.path.start?.length ?? predictor.copies) === predictor.copies,
+    "a start for each predictor",
+  );
+  expectSaved(
     predictor.learnerCount() === predictor.structure.learners.length,
     "a name for each base-learner",
   );
@@ -118,6 +127,8 @@ export const fit = v.strictObject({
   family,
   levels: v.optional(v.pipe(levels, v.minLength(2))),
   nu: v.pipe(v.number(), v.minValue(0), v.maxValue(1)),
+  stepRule,
+  doubt: v.optional(doubt),
   optimizer,
   givenOffset: v.optional(finite),
   offset: v.optional(finite),

@@ -1,3 +1,4 @@
+import type { Path, StepRule } from "../../binding";
 import { rowsKept } from "../data/frame";
 import { fieldLines, formatNumber, plural, shortFormula } from "../text/format";
 import type { Warning } from "../warnings";
@@ -23,7 +24,7 @@ export interface BoostedSummary<Kind extends string = string> {
   mstop: number;
   /** The step length. */
   nu: number;
-  /** Absent if one was given for each row. */
+  /** The constant that the fit started from; absent if it has only an offset for each row. */
   offset?: number;
   /** Each selected base-learner's share of the iterations, largest first. */
   selection: SelectionShare[];
@@ -31,9 +32,24 @@ export interface BoostedSummary<Kind extends string = string> {
   warnings: Warning[];
 }
 
+export function describeSteps(
+  iterations: number | string,
+  { nu, stepRule }: { nu: number | string; stepRule?: StepRule },
+): string {
+  return `${iterations}, with ${stepRule === "scaled" ? "scaled " : ""}step length ${nu}`;
+}
+
+/** An offset, or the words for one that varies, with what the path adds to it. */
+export function describeStart(offset: number | string, { start }: Path): string {
+  const given = typeof offset === "string" ? offset : formatNumber(offset, 7);
+  if (!start) return given;
+  const constants = Array.from(start, (value) => formatNumber(value, 7)).join(", ");
+  return offset === 0 ? constants : `${given}, plus ${constants}`;
+}
+
 /** The lines that open both the printed model and its summary. */
 export function headlineOfFit(title: string, fit: Fit, origin: Origin): string[] {
-  const { family, levels, mstop, nu, offset, structure } = fit.parts;
+  const { family, levels, mstop, offset, structure, path } = fit.parts;
   const classes =
     levels?.length === 2 && !family.predictorPerClass
       ? ` of "${levels[1]}" against "${levels[0]}"`
@@ -43,8 +59,8 @@ export function headlineOfFit(title: string, fit: Fit, origin: Origin): string[]
     Family: String(family),
     Predictor: `${family.scale}${classes}`,
     Rows: rowsKept(fit.parts.selection),
-    Iterations: `${mstop}, with step length ${nu}`,
-    Offset: offset === undefined ? "one for each row" : formatNumber(offset, 7),
+    Iterations: describeSteps(mstop, fit.parts),
+    Offset: describeStart(offset === undefined ? "one for each row" : offset, path),
     Selected: `${fit.predictor.used.length} of ${plural(structure.learners.length, "base-learner")}`,
   });
   return [title, ...fields];
@@ -56,7 +72,7 @@ export function summariseFit<Kind extends string>(
   fit: Fit,
   origin: Account,
 ): BoostedSummary<Kind> {
-  const { family, levels, mstop, nu, offset, structure, path, selection } = fit.parts;
+  const { family, levels, mstop, nu, structure, path, selection } = fit.parts;
   return {
     kind,
     formula: origin.formula,
@@ -66,7 +82,7 @@ export function summariseFit<Kind extends string>(
     rows: rowsKept(selection),
     mstop,
     nu,
-    offset,
+    offset: fit.constant,
     selection: selectionShares(structure.learners, path.learners.subarray(0, mstop)),
     warnings: structuredClone(origin.warnings),
   };

@@ -23,9 +23,9 @@ export interface VariableNamesOptions {
 
 /** A path of steps whose base-learners read the columns of a table, and not curves. */
 export abstract class TabularModel<Kind extends string = string> extends PathModel<Kind> {
-  /** The constant that the fit started from; 0 if an offset was given for each row. */
+  /** The constant that the fit started from. On top of an offset for each row, only scaled steps have one. */
   get offset(): number {
-    return this[engineFit].parts.offset ?? 0;
+    return this[engineFit].constant ?? 0;
   }
 
   /** For each base-learner its variables, joined by ", "; for a linear model, the names of the columns. */
@@ -71,6 +71,10 @@ export abstract class TabularModel<Kind extends string = string> extends PathMod
       );
     if (chosen) throw new InputError("BAD_OPTION", `which does not apply to "${what}".`);
     const training = this[engineFit].training(`extract("${what}")`);
-    return training[what]?.slice() ?? new Float64Array(this.rows).fill(this.offset);
+    if (what === "weights") return training.weights.slice();
+    const start = this[engineFit].at(0);
+    return training.offset || start.parts.path.start
+      ? start.fitted("extract()")
+      : new Float64Array(this.rows).fill(this.offset);
   }
 }

@@ -20,6 +20,8 @@ export function inFlags(message: string): string {
       /the option (format|encoding|delimiter|decimal|dateOrder|skip|header|fill|missing|columns)\b/g,
       (_, option) => flag(option),
     )
+    .replace(/([Ss]et) stepRule: "(\w+)"/g, "$1 --step-rule $2")
+    .replace(/the family (\{".*?\})/, "--family '$1'")
     .replace("set unseenLevels to", "set --unseen-levels to")
     .replace(" loadModel() takes a file's content, not its name.", "");
 }

@@ -30,6 +30,7 @@ export interface TrainingFlags extends ReadFlags, RunFlags {
   family?: unknown;
   mstop?: number;
   nu?: number;
+  stepRule?: string;
   weights?: string;
   offset?: string;
   option?: Record<string, unknown>;
@@ -51,6 +52,9 @@ export function withTrainingFlags(
     .option("--family <name>", 'the loss, or JSON such as {"name":"quantReg","tau":0.9}', toValue)
     .option("--mstop <count>", "the number of iterations", toNumber)
     .option("--nu <length>", "the step length", toNumber)
+    .addOption(
+      new Option("--step-rule <rule>", "scaled suits any unit of the response; fixed is R's (default: guarded)").choices(["guarded", "scaled", "fixed"]),
+    )
     .option("--weights <column>", "the rows' weights")
     .option("--offset <column>", "the rows' offsets")
     .addOption(libraryOption("the fitting function"))
@@ -67,11 +71,12 @@ export function fitOptions(
   flags: TrainingFlags,
   names: { mstop?: string; nu?: string } = {},
 ): Record<string, unknown> {
-  const { family, mstop, nu, weights, offset } = flags;
+  const { family, mstop, nu, stepRule, weights, offset } = flags;
   const given = Object.entries({
     family,
     mstop,
     nu,
+    stepRule,
     weights,
     offset,
     ...runOptions("Fitting", flags),

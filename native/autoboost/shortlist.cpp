@@ -19,9 +19,7 @@ class ShortlistDescent final : public Optimizer {
         f_(fit.offset.begin(), fit.offset.end()),
         gradient_(f_.size()),
         weighted_(f_.size()),
-        direction_(f_.size()),
-        probe_(f_.size()),
-        probe_gradient_(f_.size()) {
+        line_(fit.loss, fit.competition.weights, fit.context) {
     const Terms& terms = fit.bound().terms;
     require(fit.bound().all_have_bases() && terms.learners() == terms.size(),
             "terms that are one linear base-learner each");
@@ -90,10 +88,11 @@ class ShortlistDescent final : public Optimizer {
   // Prepares the base-learners anew with the loss's curvature in the weights, so that their degrees
   // of freedom go to the rows that are still in doubt.
   void reweigh() {
-    std::ranges::transform(f_, probe_.begin(), [](double f) { return f + kProbe; });
-    fit_.loss.evaluate(probe_, {fit_.weights.fitting, {}}, probe_gradient_.data(), fit_.context);
+    Numbers probe(f_.size()), probe_gradient(f_.size());
+    std::ranges::transform(f_, probe.begin(), [](double f) { return f + kProbe; });
+    fit_.loss.evaluate(probe, {fit_.weights.fitting, {}}, probe_gradient.data(), fit_.context);
     const auto weights = as_vector(fit_.competition.weights);
-    const Vector curvature = (as_vector(gradient_) - as_vector(probe_gradient_)).cwiseMax(0.0);
+    const Vector curvature = (as_vector(gradient_) - as_vector(probe_gradient)).cwiseMax(0.0);
     const double mean = curvature.dot(weights) / weights.sum();
     if (!std::isnormal(mean)) return reweighted_.reset();
     working_weights_ = as_numbers(weights.array() * (curvature.array() / mean + kLeastCurvature));
@@ -117,23 +116,12 @@ class ShortlistDescent final : public Optimizer {
   }
 
   double step_length(const Step& step) {
-    std::ranges::fill(direction_, 0.0);
-    fit_.bound().accumulate(step, direction_.data(), fit_.context);
-    const Span weights = fit_.competition.weights;
-    const Eigen::Map<const Vector> h(direction_.data(), std::ssize(direction_));
-    const auto along = [&](const Numbers& values) {
-      return h.cwiseProduct(as_vector(weights)).dot(as_vector(values));
-    };
-    const double slope = along(gradient_);
-    if (!(slope > 0)) return 0;
-    if (fit_.loss.squared_error_scale() > 0) return fit_.nu * slope / along(direction_);
-    const double largest = h.cwiseAbs().maxCoeff();
-    const double probe = kProbe / largest;
-    for (size_t row = 0; row < f_.size(); ++row) probe_[row] = f_[row] + probe * direction_[row];
-    fit_.loss.evaluate(probe_, {fit_.weights.fitting, {}}, probe_gradient_.data(), fit_.context);
-    const double curvature = (slope - along(probe_gradient_)) / probe;
-    const double longest = kLongestMove / largest;
-    return curvature > 0 ? std::min(longest, fit_.nu * slope / curvature) : longest;
+    line_.aim(fit_.bound(), step, f_, gradient_);
+    const double best = line_.newton();
+    if (std::isnan(best)) return fit_.nu * line_.search(1, 1e-3);
+    if (best == 0 || fit_.loss.squared_error_scale() > 0) return fit_.nu * best;
+    const double largest = as_vector(line_.direction()).cwiseAbs().maxCoeff();
+    return std::min(kLongestMove / largest, fit_.nu * best);
   }
 
   Risks evaluate() {
@@ -162,7 +150,8 @@ class ShortlistDescent final : public Optimizer {
   Index round_, size_;
   Numbers working_weights_;
   std::unique_ptr<Competition> reweighted_;
-  Numbers f_, gradient_, weighted_, direction_, probe_, probe_gradient_;
+  Numbers f_, gradient_, weighted_;
+  Line line_;
   Numbers projection_, scratch_;
   std::vector<Index> shortlist_;
 };

@@ -2,6 +2,7 @@
 
 #include "boost/competition.h"
 #include "boost/loop.h"
+#include "boost/step_rule.h"
 
 namespace statboost {
 
@@ -10,8 +11,9 @@ struct Fit {
   Competition& competition;
   Loss& loss;
   Weights weights;
-  Span offset;  // for each entry of the predictor
+  Span offset;  // where each entry of the predictor starts
   double nu;
+  StepRule rule;
   const Context& context;
 
   const BoundTerms& bound() const { return competition.bound; }

@@ -118,12 +118,17 @@ Value hat(const Value& request, const Context& context) {
   const Numbers weights = problem.weights_of_entries(problem.weights);
   const SelectedDesign selected(problem.bound, steps, weights, context);
   const bool with_diagonal = request["diagonal"].boolean();
-  Numbers lengths = Path::read(request["path"]).step_sizes;
-  lengths.resize(steps.size(), 1.0);
-  for (double& length : lengths) length *= request["nu"].number();
-
   Numbers f = problem.offset_of_entries(0), traces, diagonal(with_diagonal ? f.size() : 0);
+  const Path path = Path::read(request["path"]);
+  path.add_start(f);
   const bool varying = !loss->hat_factors(f).empty();
+  Numbers lengths = path.step_sizes;
+  lengths.resize(steps.size(), 1.0);
+  // A scale undoes the family's curvature, which squared error as a stand-in does not have.
+  const bool own = request["ownHat"].boolean();
+  for (Index m = 0; m < std::ssize(steps); ++m) {
+    lengths[m] *= request["nu"].number() * (own ? path.scale(m) : 1);
+  }
   Matrix remaining = Matrix::Identity(selected.columns, selected.columns);
   std::map<Index, Matrix> crosses, mixings;
   double trace = 0;

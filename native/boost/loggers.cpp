@@ -36,6 +36,7 @@ class RiskLogger {
       rows_.emplace(fit.bound().descriptions, *frame_, response_.rows(), fit.context);
       const Value& offset = description["offset"];
       const bool by_row = offset.type() == Value::Type::numbers;
+      takes_start_ = by_row || !offset.present();
       f_.assign(response_.rows(), by_row ? 0 : offset.number_or(constant));
       if (by_row) std::ranges::copy(offset.numbers(response_.rows()), f_.begin());
     }
@@ -45,6 +46,10 @@ class RiskLogger {
 
   double risk(const Path& path) {
     const BoundTerms& bound = rows_ ? *rows_ : fit_.bound();
+    if (std::exchange(takes_start_, false)) {
+      path.add_start(f_);
+      h_ = f_;
+    }
     for (; followed_ < path.iterations(); ++followed_) {
       fit_.context.check();
       path.replay(followed_, f_, h_, [&](const Step& step, Numbers& values) {
@@ -63,6 +68,7 @@ class RiskLogger {
   std::optional<Frame> frame_;
   std::optional<BoundTerms> rows_;
   Numbers f_, h_, gradient_;
+  bool takes_start_ = false;  // whether f_ still lacks the path's own start
   Index followed_ = 0;
 };
 

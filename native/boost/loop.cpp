@@ -34,7 +34,7 @@ void run_loop(Optimizer& optimizer, const Stopping& stopping, Index iterations, 
            "The risk is not finite at the offset. Check the offset, or rescale the response.");
     }
     fail("DIVERGED", "The fit diverged in iteration ", iteration,
-         ". Use a smaller step length (nu), or rescale the response.");
+         ". Use a smaller step length (nu), or set stepRule: \"scaled\".");
   }
 }
 

@@ -15,15 +15,19 @@ class Momentum final : public Descent {
         corrected_(f_.size()) {}
 
  private:
-  Step next_step(Path& path) override {
+  Proposal propose(Path& path) override {
     const Index m = path.iterations();
-    if (m >= iterations_) return Descent::next_step(path);
-    require(std::ssize(path.momentum) == m, "momentum in every iteration so far");
-    look_ahead(m);
-    Step step = Descent::next_step(path);
-    path.momentum.push_back(fit_.competition.select(corrected_, length(m)));
-    move_h(path.momentum.back(), m);
-    return step;
+    if (m < iterations_) {
+      require(std::ssize(path.momentum) == m, "momentum in every iteration so far");
+      look_ahead(m);
+    }
+    return Descent::propose(path);
+  }
+
+  void finish(Path& path, Index m) override {
+    if (m >= iterations_) return;
+    path.momentum.push_back(fit_.competition.select(corrected_, length(path, m)));
+    move_h(path, m);
   }
 
   void catch_up(const Path& path, Index m) override {
@@ -33,12 +37,14 @@ class Momentum final : public Descent {
       History::blend(m, f_, h_);
       return add(path.momentum[m], h_);
     }
-    fit_.loss.restore(path.states[m]);
+    restore(path, m);
     look_ahead(m);
-    move_h(path.momentum[m], m);
+    move_h(path, m);
   }
 
-  double length(Index m) const { return momentum_ * fit_.nu / History::pull(m); }
+  double length(const Path& path, Index m) const {
+    return momentum_ * fit_.nu / History::pull(m) * path.scale(m);
+  }
 
   // h is fitted to the gradient plus what its earlier fits have left unexplained.
   void look_ahead(Index m) {
@@ -50,10 +56,11 @@ class Momentum final : public Descent {
     }
   }
 
-  void move_h(const Step& step, Index m) {
+  void move_h(const Path& path, Index m) {
+    const Step& step = path.momentum[m];
     add(step, h_);
-    const bool recoverable = length(m) > 1e-150;
-    add(recoverable ? scaled(step, -1 / length(m))
+    const bool recoverable = length(path, m) > 1e-150;
+    add(recoverable ? scaled(step, -1 / length(path, m))
                     : scaled(fit_.competition.select(corrected_, 1), -1),
         corrected_);
   }

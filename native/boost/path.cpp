@@ -29,7 +29,10 @@ Index count_steps(const Value& value) {
 }
 
 History first_iterations(const Value& path, Index count) {
-  History history{first_steps(path, count), {}};
+  History history{{}, first_steps(path, count), {}};
+  if (const Value& start = path["start"]; start.present()) {
+    history.start.assign(start.numbers().begin(), start.numbers().end());
+  }
   const Index with_momentum = std::min(count, count_steps(path["momentum"]));
   if (with_momentum > 0) history.momentum = first_steps(path["momentum"], with_momentum);
   return history;
@@ -80,6 +83,15 @@ void History::check(const Terms& terms) const {
   }
 }
 
+void History::add_start(Numbers& f) const {
+  if (start.empty()) return;
+  const size_t rows = f.size() / start.size();
+  require(rows * start.size() == f.size(), "a start for each predictor");
+  for (size_t k = 0; k < start.size(); ++k) {
+    for (size_t row = 0; row < rows; ++row) f[k * rows + row] += start[k];
+  }
+}
+
 void History::blend(Index m, Numbers& f, Span h) {
   const double share = pull(m);
   for (size_t k = 0; k < f.size(); ++k) f[k] += share * (h[k] - f[k]);
@@ -106,6 +118,7 @@ Path Path::read(const Value& value) {
   path.risk = copied(value["risk"], entries);
   path.held_out_risk = copied(value["oobRisk"], entries);
   path.step_sizes = copied(value["stepSizes"], path.iterations());
+  path.scales = copied(value["scales"], path.iterations());
   if (value["logs"].present()) {
     for (const Value& log : value["logs"].list()) path.logs.push_back(copied(log, entries));
   }
@@ -130,10 +143,21 @@ Value Path::write(bool with_parameters) const {
       .with("states", std::move(all_states))
       .with("momentum", momentum.empty() ? Value() : write_steps(momentum, with_parameters))
       .with("stepSizes", step_sizes.empty() ? Value() : Value(step_sizes))
+      .with("scales", scales.empty() ? Value() : Value(scales))
+      .with("start", start.empty() ? Value() : Value(start))
       .with("logs", logs.empty() ? Value() : Value(Value::List(logs.begin(), logs.end())));
 }
 
+void Path::add(Step step, double scale) {
+  if (scale != 1 || !scales.empty()) {
+    scales.resize(steps.size(), 1.0);
+    scales.push_back(scale);
+  }
+  steps.push_back(std::move(step));
+}
+
 void Path::cut(Index count) {
+  keep_first(scales, count);
   keep_first(steps, count);
   keep_first(momentum, count);
   keep_first(step_sizes, count);

@@ -41,7 +41,11 @@ struct History {
   // Steps that sum to the last f, less its start. Without momentum they are the steps themselves.
   std::vector<Step> summands() const;
   void check(const Terms& terms) const;
+  // Adds `start` to the entries of a predictor.
+  void add_start(Numbers& f) const;
 
+  // A constant for each predictor, on top of an offset that cannot take it in. Usually empty.
+  Numbers start;
   std::vector<Step> steps;
   std::vector<Step> momentum;  // the steps of h, for as many iterations as had momentum
 };
@@ -60,6 +64,9 @@ struct Path : History {
   bool started() const { return !risk.empty(); }
   // Throws Diverged if the risk is not finite.
   void record(const Risks& risks, bool with_held_out, Numbers state);
+  // Adds an iteration's step, which the step rule has multiplied by `scale`.
+  void add(Step step, double scale);
+  double scale(Index m) const { return scales.empty() ? 1 : scales[m]; }
   // Forgets all that came after `count` iterations.
   void cut(Index count);
 
@@ -67,6 +74,7 @@ struct Path : History {
   Numbers held_out_risk;  // empty without held-out weights
   std::vector<Numbers> states;
   Numbers step_sizes;         // the factor on nu in each step, if the optimizer varies it
+  Numbers scales;             // the step rule's factor on each step; empty while all are 1
   std::vector<Numbers> logs;  // one for each logger
 };
 

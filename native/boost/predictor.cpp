@@ -14,17 +14,13 @@ class Predictor final : public Evaluator {
   explicit Predictor(const Value& request) {
     const Terms terms(request["terms"]);
     history_ = History::read(request, terms);
-    for (const Step& step : history_.summands()) {
+    for (Step& step : terms.merged(history_.summands())) {
       Effect& effect = effects_[step.learner];
       if (!effect.term) {
         const auto [term, candidate] = terms.place(step.learner);
         effect = {terms[term].alone(candidate), terms.name(term), {}};
       }
-      if (effect.pieces.empty() || !effect.term->basis()) {
-        effect.pieces.push_back(step.parameters);
-        continue;
-      }
-      for (size_t j = 0; j < step.parameters.size(); ++j) effect.pieces[0][j] += step.parameters[j];
+      effect.pieces.push_back(std::move(step.parameters));
     }
   }
 
@@ -36,6 +32,7 @@ class Predictor final : public Evaluator {
     const Index only = question["learner"].present() ? question["learner"].integer() : kAll;
     Numbers f(rows, offset.type() == Value::Type::number ? offset.number() : 0);
     if (offset.type() == Value::Type::numbers) std::ranges::copy(offset.numbers(rows), f.begin());
+    if (offset.present()) history_.add_start(f);
     if (question["path"].present()) {
       return path(frame, only, question["path"].text() == "cumsum", std::move(f), context);
     }

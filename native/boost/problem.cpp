@@ -1,5 +1,8 @@
 #include "boost/problem.h"
 
+#include <utility>
+
+#include "boost/diagnosis.h"
 #include "boost/loggers.h"
 #include "core/operation.h"
 #include "data/weights.h"
@@ -63,9 +66,15 @@ Numbers Problem::offset_of_entries(double constant) const {
 Problem::Solution Problem::solve(const Weights& weights, Path path, const Context& context) const {
   const auto loss = make_loss(request["family"], response);
   const Value& given = request["offset"];
-  double constant = kMissing;
-  if (given.type() != Value::Type::numbers) {
-    constant = given.present() ? given.number() : loss->offset(weights.fitting, context);
+  const StepRule rule = read_step_rule(request["stepRule"]);
+  const bool scaled = rule == StepRule::scaled, by_row = given.type() == Value::Type::numbers;
+  double constant = by_row ? kMissing : given.number_or(0);
+  if (!given.present() && !scaled) constant = loss->offset(weights.fitting, context);
+  Numbers offset = offset_of_entries(constant);
+  if (scaled) {
+    path.start = loss->start_scaled(offset, weights.fitting, context);
+    path.add_start(offset);
+    if (!by_row && path.start.size() == 1) constant += std::exchange(path.start, {})[0];
   }
   path.check(bound.terms);
   if (path.started()) {
@@ -73,10 +82,9 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
                 path.held_out_risk.empty() == weights.held_out.empty(),
             "a path of this family and kind of risk");
   }
-  const Numbers offset = offset_of_entries(constant);
   const Numbers repeated = loss->predictors() > 1 ? weights_of_entries(weights.fitting) : Numbers();
   Competition competition(bound, repeated.empty() ? weights.fitting : repeated, context);
-  const Fit fit{competition, *loss, weights, offset, request["nu"].number(), context};
+  const Fit fit{competition, *loss, weights, offset, request["nu"].number(), rule, context};
   if (request["strictDf"].boolean_or(false)) refuse_unreachable_df(competition);
   const auto run = [&](const Value& description, const Stopping& stopping) {
     auto optimizer = OptimizerKind::find(description["kind"].text())(description, fit);
@@ -90,7 +98,26 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
   } else {
     run(description, stopping);
   }
-  return {constant, std::move(path), competition.describe()};
+  Value doubt = request["diagnose"].boolean_or(false) && !scaled ? diagnose_end(fit, path) : Value();
+  return {constant, std::move(path), competition.describe(), std::move(doubt)};
+}
+
+Value Problem::diagnose_end(const Fit& fit, const Path& path) const {
+  const bool exact_start = fit.loss.squared_error_scale() > 0 && !request["offset"].present();
+  if (exact_start || path.iterations() == 0 || fit.nu == 0) return {};
+  Numbers f(fit.offset.begin(), fit.offset.end());
+  for (const Step& step : bound.terms.merged(path.summands())) {
+    bound.accumulate(step, f.data(), fit.context);
+  }
+  fit.loss.restore(path.states.back());
+  const double lengthened = path.step_sizes.empty() ? 1 : std::max(1.0, path.step_sizes.back());
+  const auto best_constants = [&](bool at_end) {
+    return make_loss(request["family"], response)
+        ->start_scaled(at_end ? f : fit.offset, fit.weights.fitting, fit.context);
+  };
+  return diagnose({fit.competition, fit.loss, fit.offset, f, 1 / lengthened, fit.nu,
+                   path.iterations(), path.risk[0] - path.risk.back(), best_constants},
+                  fit.context);
 }
 
 Value Problem::Solution::write(bool with_parameters) const {
@@ -109,7 +136,9 @@ Value fit(const Value& request, const Context& context) {
   }
   Path earlier = request["path"].present() ? Path::read(request["path"]) : Path();
   const Problem::Solution solution = problem.solve(weights, std::move(earlier), context);
-  return solution.write(true).with("terms", problem.bound.descriptions);
+  return solution.write(true)
+      .with("terms", problem.bound.descriptions)
+      .with("doubt", solution.doubt);
 }
 
 // Each fold is a vector of weights on the one shared design.

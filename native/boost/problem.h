@@ -12,6 +12,7 @@ class Problem {
     double offset;  // missing if the user gave one for each row
     Path path;
     Value smoothing;
+    Value doubt;  // if the request asks for a diagnosis
 
     Value write(bool with_parameters) const;
   };
@@ -32,6 +33,9 @@ class Problem {
   const Response response;
   const Span weights;
   const BoundTerms bound;
+
+ private:
+  Value diagnose_end(const Fit& fit, const Path& path) const;
 };
 
 }  // namespace statboost

@@ -28,6 +28,15 @@ class Screen {
   double radius(Index term) const { return drift_ - drift_when_exact_[term]; }
   // Tells which terms were projected exactly in this iteration, and the step that came of it.
   void record(const std::vector<Index>& projected, const Step& step);
+  // Forgets the last step and what was measured after it, for a gradient that is not the next one.
+  void forget() {
+    step_.reset();
+    changes_.clear();
+  }
+  // Tells that the step was taken at another length.
+  void revise(const Step& step) {
+    if (step_) step_ = step;
+  }
 
   // An optimizer that passes over the rows anyway can spare follow() its own pass. If this returns
   // true, it must measure() each of Blocks(rows) on the way to the next gradient that is selected

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <map>
 
 #include "boost/cross_cache.h"
@@ -91,7 +92,9 @@ class SquaredErrorDescent final : public Optimizer {
   }
 
   void advance(Path& path) override {
-    path.steps.push_back(select());
+    Step step = select();
+    const double scale = fit_.rule == StepRule::scaled ? best_multiple(step) : 1;
+    path.add(scaled(std::move(step), scale), scale);
     take(path.steps.back());
     record(path);
   }
@@ -103,6 +106,15 @@ class SquaredErrorDescent final : public Optimizer {
 
   Step select() {
     return fit_.competition.select_from_projection(summaries_[0].projection, fit_.nu);
+  }
+
+  // For the fit h, the gain is 2 h'Wr - h'Wh.
+  double best_multiple(const Step& step) const {
+    const Range own = fit_.bound().columns_of_learner(step.learner);
+    const auto projection = as_vector(summaries_[0].projection).segment(own.begin, own.size());
+    const double slope = as_vector(step.parameters).dot(projection) / fit_.nu;
+    const double multiple = slope / (2 * slope - fit_.competition.gains()[step.learner]);
+    return multiple > 0 && std::isfinite(multiple) ? multiple * within_penalty(multiple) : 1;
   }
 
   void take(const Step& step) {

@@ -1,5 +1,6 @@
 #include "boost/terms.h"
 
+#include <map>
 #include <numeric>
 
 #include "core/kernels.h"
@@ -50,6 +51,21 @@ Terms::Place Terms::place(Index learner) const {
 void Terms::check(const Step& step) const {
   const auto [term, candidate] = place(step.learner);
   terms_[term]->check(candidate, step.parameters);
+}
+
+std::vector<Step> Terms::merged(std::vector<Step> steps) const {
+  std::vector<Step> result;
+  std::map<Index, size_t> positions;
+  for (Step& step : steps) {
+    const auto [entry, first] = positions.emplace(step.learner, result.size());
+    if (first || !terms_[place(step.learner).term]->basis()) {
+      result.push_back(std::move(step));
+      continue;
+    }
+    Numbers& sum = result[entry->second].parameters;
+    for (size_t j = 0; j < sum.size(); ++j) sum[j] += step.parameters[j];
+  }
+  return result;
 }
 
 BoundTerms::BoundTerms(const Value& recipes, const Frame& frame, Index rows, const Context& context)

@@ -28,6 +28,12 @@ class Terms {
   Place place(Index learner) const;
   // Throws unless the step, which may come from a file, belongs to these terms.
   void check(const Step& step) const;
+  // Steps with the same sum: one for each base-learner that has coefficients, and every tree.
+  std::vector<Step> merged(std::vector<Step> steps) const;
+  // Multiplies the step's fitted values by `factor`.
+  void scale(Step& step, double factor) const {
+    terms_[place(step.learner).term]->scale(step.parameters, factor);
+  }
 
  private:
   std::vector<SharedTerm> terms_;

@@ -44,9 +44,9 @@ double WeightedSample::quantile(double probability) const {
   return at(below) + (position - below) * (at(below + 1) - at(below));
 }
 
-double WeightedSample::median() const {
-  const double rounding = 1e-13 * size();
-  return (at(size() / 2 - rounding) + at(size() / 2 + rounding)) / 2;
+double WeightedSample::least_check_loss(double probability) const {
+  const double position = size() * probability, rounding = 1e-13 * size();
+  return (at(position - rounding) + at(position + rounding)) / 2;
 }
 
 namespace {

@@ -17,8 +17,9 @@ class WeightedSample {
   double at(double position) const;
   // Type 7, as above.
   double quantile(double probability) const;
-  // Where half the weight lies on either side of a gap, the middle of that gap.
-  double median() const;
+  // The quantile with the least check loss; where a whole gap has it, the middle of that gap.
+  double least_check_loss(double probability) const;
+  double median() const { return least_check_loss(0.5); }
 
  private:
   Numbers values_;

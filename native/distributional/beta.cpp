@@ -5,6 +5,7 @@
 #include "data/weights.h"
 #include "distributional/distribution.h"
 #include "distributional/quantiles.h"
+#include "distributional/stirling.h"
 
 namespace statboost::lss {
 namespace {
@@ -47,6 +48,19 @@ class Beta final : public Distribution {
       out[i] = parameter == 0 ? a * rest * (by_a - by_b)
                               : a * by_a + b * by_b + precision * digamma(precision);
     }
+  }
+
+  bool information(const Batch& batch, Index parameter, const double* gradient,
+                   double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double precision = batch.theta[1][i], mean = batch.theta[0][i];
+      const double rest = rest_of_mean(batch, i), a = mean * precision, b = rest * precision;
+      const double of_a = trigamma_rest(a), of_b = trigamma_rest(b);
+      out[i] = parameter == 0 ? rest * rest * (a + of_a) + mean * mean * (b + of_b) -
+                                    (rest - mean) * gradient[i]
+                              : of_a + of_b - trigamma_rest(precision) - gradient[i];
+    }
+    return true;
   }
 
   // The method of moments, on all rows alike.

@@ -4,6 +4,7 @@
 
 #include "core/kernels.h"
 #include "core/memory.h"
+#include "core/minimise.h"
 #include "core/operation.h"
 #include "core/parallel.h"
 #include "core/root.h"
@@ -28,16 +29,31 @@ void Distribution::invert_link(Index parameter, const double* eta, double* theta
   }
 }
 
-void Distribution::evaluate(Range rows, const Arrays& eta, double* losses, Index parameter,
-                            double* gradients) const {
+template <class Use>
+void Distribution::with_batch(Range rows, const Arrays& eta, Use use) const {
   double theta[kMostParameters][kBatch];
   Batch batch{rows.begin, rows.size(), y.data() + rows.begin, eta, {}};
   for (Index k = 0; k < parameters(); ++k) {
-    invert_link(k, eta[k], theta[k], rows.size());
-    batch.theta[k] = theta[k];
+    batch.theta[k] = links_[k] == Link::identity ? eta[k] : theta[k];
+    if (links_[k] != Link::identity) invert_link(k, eta[k], theta[k], rows.size());
   }
-  if (losses) loss(batch, losses);
-  if (gradients) gradient(batch, parameter, gradients);
+  use(batch);
+}
+
+void Distribution::evaluate(Range rows, const Arrays& eta, double* losses, Index parameter,
+                            double* gradients) const {
+  with_batch(rows, eta, [&](const Batch& batch) {
+    if (losses) loss(batch, losses);
+    if (gradients) gradient(batch, parameter, gradients);
+  });
+}
+
+bool Distribution::curvature(Range rows, const Arrays& eta, Index parameter,
+                             const double* gradients, double* out) const {
+  bool known = false;
+  with_batch(rows, eta,
+             [&](const Batch& batch) { known = information(batch, parameter, gradients, out); });
+  return known;
 }
 
 Numbers Distribution::offsets(Span given, Span weights, const Context& context) const {
@@ -51,23 +67,70 @@ Numbers Distribution::offsets(Span given, Span weights, const Context& context) 
   return {eta.begin(), eta.begin() + parameters()};
 }
 
-double Distribution::best(const Start& start, double guess, double low, double high) const {
+Numbers Distribution::best_constants(Span given, Span weights, const Context& context) const {
+  Numbers result = offsets(given, weights, context);
+  std::vector<Index> free;
+  std::vector<std::pair<double, double>> limits;
+  for (Index k = 0; k < parameters(); ++k) {
+    limits.push_back(bounds(k, weights));
+    if (!std::isnan(given[k])) continue;
+    free.push_back(k);
+    result[k] = std::clamp(result[k], limits[k].first, limits[k].second);
+  }
+  if (free.empty()) return result;
+  // A location moves in units of the scale, which is the next parameter.
+  const auto unit = [&](Index k) {
+    return links_[k] == Link::identity ? std::exp(result[k + 1]) : 1;
+  };
+  const auto moved = [&](Span changes) {
+    Values eta{};
+    std::ranges::copy(result, eta.begin());
+    for (size_t j = 0; j < free.size(); ++j) eta[free[j]] += unit(free[j]) * changes[j];
+    return eta;
+  };
+  const double stiffness = 0.01 * total(weights);
+  const Deviance deviance = [&](Span changes, Numbers& slopes) {
+    const Values eta = moved(changes);
+    double value = 2 * total_at(eta, {}, weights, context);
+    for (size_t j = 0; j < free.size(); ++j) {
+      const Index k = free[j];
+      const double beyond = eta[k] - std::clamp(eta[k], limits[k].first, limits[k].second);
+      value += stiffness * beyond * beyond;
+      slopes[j] = 2 * unit(k) * (stiffness * beyond - total_at(eta, k, weights, context));
+    }
+    return value;
+  };
+  const Minimum minimum = minimise_deviance(
+      deviance, Numbers(free.size()), "The best constants were not found. Give offsets.", context);
+  if (!std::isfinite(minimum.value)) return result;
+  const Values best = moved(minimum.parameters);
+  return {best.begin(), best.begin() + parameters()};
+}
+
+double Distribution::total_at(const Values& values, std::optional<Index> parameter, Span weights,
+                              const Context& context) const {
   double constants[kMostParameters][kBatch];
   Arrays eta{};
   for (Index k = 0; k < parameters(); ++k) {
-    std::ranges::fill(constants[k], start.eta[k]);
+    std::ranges::fill(constants[k], values[k]);
     eta[k] = constants[k];
   }
-  const auto score = [&](double value) {
-    std::ranges::fill(constants[start.parameter], value);
-    return sum_blocks(start.context, std::ssize(y), 50, [&](Range block) {
-      double sum = 0, gradients[kBatch];
-      for_batches(block, kBatch, [&](Range rows) {
-        evaluate(rows, eta, nullptr, start.parameter, gradients);
-        sum += kernels().dot(gradients, 0, start.weights.data() + rows.begin, rows.size());
-      });
-      return sum;
+  return sum_blocks(context, std::ssize(y), 50, [&](Range block) {
+    double sum = 0, terms[kBatch];
+    for_batches(block, kBatch, [&](Range rows) {
+      evaluate(rows, eta, parameter ? nullptr : terms, parameter.value_or(0),
+               parameter ? terms : nullptr);
+      sum += kernels().dot(terms, 0, weights.data() + rows.begin, rows.size());
     });
+    return sum;
+  });
+}
+
+double Distribution::best(const Start& start, double guess, double low, double high) const {
+  Values eta = start.eta;
+  const auto score = [&](double value) {
+    eta[start.parameter] = value;
+    return total_at(eta, start.parameter, start.weights, start.context);
   };
   return falling_root(score, guess, 0.5, low, high);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "loss/row_loss.h"
 
@@ -35,8 +36,14 @@ class Distribution {
   // The loss and one parameter's negative gradient on a batch of rows; either may be null.
   void evaluate(Range rows, const Arrays& eta, double* loss, Index parameter,
                 double* gradient) const;
+  // The second derivative of the loss by a predictor, or its mean, given that gradient. False if
+  // that is no cheaper than a search.
+  bool curvature(Range rows, const Arrays& eta, Index parameter, const double* gradient,
+                 double* out) const;
   // The predictors' starts. Those that are missing in `given` are set once, in order.
   Numbers offsets(Span given, Span weights, const Context& context) const;
+  // The same, but with the least risk together.
+  Numbers best_constants(Span given, Span weights, const Context& context) const;
 
   virtual double quantile(const Values& theta, double probability) const = 0;
 
@@ -47,6 +54,16 @@ class Distribution {
   virtual void loss(const Batch& batch, double* out) const = 0;
   // The derivative of the log-density by a predictor.
   virtual void gradient(const Batch& batch, Index parameter, double* out) const = 0;
+
+  virtual bool information(const Batch&, Index /*parameter*/, const double* /*gradient*/,
+                           double* /*out*/) const {
+    return false;
+  }
+  // Where a best constant is sought. Towards a simpler law the risk levels off, and a start far
+  // out there would leave the steps nothing to go by.
+  virtual std::pair<double, double> bounds(Index /*parameter*/, Span /*weights*/) const {
+    return {-kInfinity, kInfinity};
+  }
 
   struct Start {
     Index parameter;
@@ -63,6 +80,12 @@ class Distribution {
   double log_mean(Span weights) const;
 
  private:
+  template <class Use>
+  void with_batch(Range rows, const Arrays& eta, Use use) const;
+  // The weighted sum of the losses, or of one parameter's gradients, at constant predictors.
+  double total_at(const Values& eta, std::optional<Index> parameter, Span weights,
+                  const Context& context) const;
+
   std::vector<Link> links_;
 };
 

@@ -40,6 +40,15 @@ class Gamma final : public Distribution {
     }
   }
 
+  bool information(const Batch& batch, Index parameter, const double* gradient,
+                   double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double shape = batch.theta[1][i];
+      out[i] = parameter == 0 ? gradient[i] + shape : trigamma_rest(shape) - gradient[i];
+    }
+    return true;
+  }
+
   double offset(const Start& start) const override {
     return start.parameter == 0 ? log_mean(start.weights) : best(start);
   }

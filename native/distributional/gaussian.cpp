@@ -34,6 +34,14 @@ class Gaussian final : public Distribution {
     }
   }
 
+  bool information(const Batch& batch, Index parameter, const double* gradient,
+                   double* out) const override {
+    const double* scale = batch.theta[1];
+    for (Index i = 0; parameter == 0 && i < batch.size; ++i) out[i] = 1 / (scale[i] * scale[i]);
+    for (Index i = 0; parameter == 1 && i < batch.size; ++i) out[i] = 2 * (gradient[i] + 1);
+    return true;
+  }
+
   double offset(const Start& start) const override {
     const double mean = weighted_mean(y, start.weights);
     if (start.parameter == 0) return mean;

@@ -2,35 +2,11 @@
 
 #include <cmath>
 
+#include "boost/diagnosis.h"
+
 namespace statboost::lss {
 
-namespace {
-
-// The loss as a function of one predictor, with the others held where they are.
-class Conditional final : public RowLoss {
- public:
-  // Finds either the gradient or the risks: they share little, and are seldom wanted at one point.
-  Conditional(const JointFit& fit, Index parameter, bool gradient)
-      : RowLoss(fit.problem.response), fit_(fit), parameter_(parameter), gradient_(gradient) {}
-
-  double offset(Span, const Context&) override { return fit_.offsets[parameter_]; }
-
- private:
-  void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
-    Arrays eta{};
-    for (Index k = 0; k < fit_.problem.parameters(); ++k)
-      eta[k] = k == parameter_ ? f : fit_.state.eta[k].data() + range.begin;
-    if (gradient_) std::fill_n(loss, range.size(), 0.0);
-    fit_.problem.distribution->evaluate(range, eta, gradient_ ? nullptr : loss, parameter_,
-                                        gradient_ ? gradient : nullptr);
-  }
-
-  const JointFit& fit_;
-  Index parameter_;
-  bool gradient_;
-};
-
-}  // namespace
+using Finds = Conditional::Finds;
 
 JointProblem::JointProblem(const Value& request, const Context& context)
     : request(request),
@@ -57,54 +33,121 @@ std::pair<Index, Step> JointProblem::from_path(Step step) const {
   return {parameter, std::move(step)};
 }
 
+namespace {
+
+Numbers starts(const JointProblem& problem, StepRule rule, Span weights, const Context& context) {
+  const Span given = problem.request["offsets"].numbers(problem.parameters());
+  return rule == StepRule::scaled ? problem.distribution->best_constants(given, weights, context)
+                                  : problem.distribution->offsets(given, weights, context);
+}
+
+}  // namespace
+
 JointFit::JointFit(const JointProblem& problem, const Weights& weights, const Context& context)
     : problem(problem),
-      offsets(problem.distribution->offsets(
-          problem.request["offsets"].numbers(problem.parameters()), weights.fitting, context)),
-      stabilisation(problem.request["stabilization"].text()),
+      rule(read_step_rule(problem.request["stepRule"])),
+      offsets(starts(problem, rule, weights.fitting, context)),
+      // A scaled step is the same whatever the gradient is divided by.
+      stabilisation(rule == StepRule::scaled ? "none" : problem.request["stabilization"].text()),
       weights_(weights),
       context_(context),
       gradient_(problem.response.rows()) {
   for (Index k = 0; k < problem.parameters(); ++k) {
     state.eta.emplace_back(problem.response.rows(), offsets[k]);
     state.updates.push_back(0);
+    state.last_scales.push_back(0);
     competitions_.push_back(
         std::make_unique<Competition>(*problem.bound[k], weights.fitting, context));
+    losses_.push_back(std::make_unique<Conditional>(conditional(k, Finds::both)));
+    controls_.push_back(std::make_unique<StepControl>(rule, *problem.bound[k], *losses_[k],
+                                                      weights.fitting, context));
   }
+  state.risks =
+      conditional(0, Finds::risks).evaluate(state.eta[0], weights_, gradient_.data(), context_);
 }
 
-Risks JointFit::evaluate(Index parameter, Span eta, bool gradient) {
-  return Conditional(*this, parameter, gradient)
-      .evaluate(eta, weights_, gradient_.data(), context_);
+Conditional JointFit::conditional(Index parameter, Finds finds) const {
+  return {problem.response, *problem.distribution, state.eta, parameter, finds};
 }
 
-Step JointFit::propose(Index parameter) {
-  evaluate(parameter, state.eta[parameter], true);
+void JointFit::find_gradient(Index parameter) {
+  conditional(parameter, Finds::gradient)
+      .evaluate(state.eta[parameter], weights_, gradient_.data(), context_);
   for (size_t row = 0; row < gradient_.size(); ++row) {
     if (std::isfinite(gradient_[row])) continue;
     if (weights_.fitting[row] > 0) throw Diverged{};
     gradient_[row] = 0;
   }
-  stabilisation.apply(gradient_, weights_.fitting);
+}
+
+JointFit::Update JointFit::propose(Index parameter) {
+  find_gradient(parameter);
+  const double spread = stabilisation.spread(gradient_, weights_.fitting);
+  if (spread != 1) {
+    stabilised_ = gradient_;
+    for (double& value : stabilised_) value /= spread;
+  }
   const double nu = problem.request["nu"].numbers(problem.parameters())[parameter];
-  return competitions_[parameter]->select(gradient_, nu);
+  Competition& competition = *competitions_[parameter];
+  Proposal proposal{competition.select(spread != 1 ? stabilised_ : gradient_, nu), nu, 0};
+  proposal.gain = spread * competition.gains()[proposal.step.learner];
+  Risks risks;
+  const double scale = controls_[parameter]->settle(
+      proposal, {state.eta[parameter], gradient_, state.risks.fitting, state.last_scales[parameter]},
+      [&](const Step& step, double, bool) { return (risks = risks_after(parameter, step)).fitting; });
+  return {parameter, std::move(proposal.step), scale, risks};
 }
 
-void JointFit::apply(Index parameter, const Step& step) {
-  problem.bound[parameter]->accumulate(step, state.eta[parameter].data(), context_);
-  ++state.updates[parameter];
+void JointFit::apply(const Update& update) {
+  const Index k = update.parameter;
+  problem.bound[k]->accumulate(update.step, state.eta[k].data(), context_);
+  ++state.updates[k];
+  if (update.scale > 0) state.last_scales[k] = update.scale;
+  state.risks = update.risks;
 }
-
-Risks JointFit::risks() { return evaluate(0, state.eta[0], false); }
 
 Risks JointFit::risks_after(Index parameter, const Step& step) {
   trial_ = state.eta[parameter];
   problem.bound[parameter]->accumulate(step, trial_.data(), context_);
-  return evaluate(parameter, trial_, false);
+  return conditional(parameter, Finds::risks).evaluate(trial_, weights_, gradient_.data(), context_);
 }
 
-void JointFit::record(Path& path, const Risks& risks) const {
-  path.record(risks, !weights_.held_out.empty(), {});
+Index JointFit::replay(const Path& path, Index m) {
+  auto [parameter, step] = problem.from_path(path.steps[m]);
+  apply({parameter, std::move(step), path.scale(m), {path.risk[m + 1]}});
+  return parameter;
+}
+
+void JointFit::record(Path& path) const {
+  path.record(state.risks, !weights_.held_out.empty(), {});
+}
+
+void JointFit::take(const Update& update, Path& path) {
+  apply(update);
+  path.add(problem.to_path(update.parameter, update.step), update.scale);
+  record(path);
+}
+
+Value JointFit::doubts(const Path& path) {
+  const Value& method = problem.request["method"];
+  const Span given = problem.request["givenOffsets"].numbers(problem.parameters());
+  Value::List result(problem.parameters());
+  Numbers best;
+  for (Index k = 0; rule != StepRule::scaled && k < problem.parameters(); ++k) {
+    const Index steps = method["kind"].text() == "cyclic" ? state.updates[k] : path.iterations();
+    if (steps == 0) continue;
+    find_gradient(k);
+    const double spread = Stabilisation(stabilisation).spread(gradient_, weights_.fitting);
+    const auto best_constants = [&](bool) {
+      if (best.empty()) best = problem.distribution->best_constants(given, weights_.fitting, context_);
+      return Numbers{best[k] - offsets[k]};
+    };
+    result[k] = diagnose({*competitions_[k], *losses_[k], Numbers(gradient_.size(), offsets[k]),
+                          state.eta[k], spread, problem.request["nu"].numbers()[k], steps,
+                          path.risk[0] - path.risk.back(), best_constants},
+                         context_);
+  }
+  return result;
 }
 
 Value JointFit::smoothing() const {

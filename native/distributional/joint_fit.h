@@ -2,7 +2,8 @@
 
 #include "boost/competition.h"
 #include "boost/loop.h"
-#include "distributional/distribution.h"
+#include "boost/step_rule.h"
+#include "distributional/conditional.h"
 #include "distributional/stabilisation.h"
 
 namespace statboost::lss {
@@ -33,33 +34,53 @@ class JointFit {
   struct State {
     std::vector<Numbers> eta;
     std::vector<Index> updates;
+    Numbers last_scales;  // as Position has them
+    Risks risks;
+  };
+
+  // A step at the length that the step rule gave it, and the risks that it leads to.
+  struct Update {
+    Index parameter;
+    Step step;
+    double scale;
+    Risks risks;
   };
 
   JointFit(const JointProblem& problem, const Weights& weights, const Context& context);
 
-  // The parameter's best base-learner for its present gradient, times its step length.
-  Step propose(Index parameter);
-  void apply(Index parameter, const Step& step);
-  Risks risks();
+  // The parameter's best base-learner for its present gradient.
+  Update propose(Index parameter);
+  // The update's risks must be those from the present state.
+  void apply(const Update& update);
   // The risks if that step were applied.
   Risks risks_after(Index parameter, const Step& step);
-  void record(Path& path, const Risks& risks) const;
+  // Applies update m of an earlier run, and returns its parameter.
+  Index replay(const Path& path, Index m);
+  void record(Path& path) const;
+  // Applies the update, and adds it to the path.
+  void take(const Update& update, Path& path);
 
+  // For each parameter, a Doubt or null.
+  Value doubts(const Path& path);
   // For each parameter, Learner::describe() of each term.
   Value smoothing() const;
 
   const JointProblem& problem;
+  const StepRule rule;
   const Numbers offsets;
   State state;
   Stabilisation stabilisation;
 
  private:
-  Risks evaluate(Index parameter, Span eta, bool gradient);
+  Conditional conditional(Index parameter, Conditional::Finds finds) const;
+  void find_gradient(Index parameter);
 
   Weights weights_;
   const Context& context_;
   std::vector<std::unique_ptr<Competition>> competitions_;
-  Numbers gradient_, trial_;
+  std::vector<std::unique_ptr<Conditional>> losses_;
+  std::vector<std::unique_ptr<StepControl>> controls_;
+  Numbers gradient_, stabilised_, trial_;
 };
 
 // Whose turn it is when each parameter has had `updates` of its `counts`; -1 at the end.

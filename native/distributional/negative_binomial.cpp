@@ -48,6 +48,27 @@ class NegativeBinomial final : public Distribution {
     }
   }
 
+  bool information(const Batch& batch, Index parameter, const double* gradient,
+                   double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double count = batch.y[i], mean = batch.theta[0][i], size = batch.theta[1][i];
+      const double share = size / (mean + size), own = size / (count + size);
+      if (parameter == 0) {
+        out[i] = mean * share * share / own;
+        continue;
+      }
+      const double excess = (count - mean) / (mean + size);
+      out[i] = trigamma_rest(size) - own * own * trigamma_rest(count + size) -
+               size * own * excess * excess - gradient[i] + kLeastInformation * std::min(1.0, mean * mean);
+    }
+    return true;
+  }
+
+  std::pair<double, double> bounds(Index parameter, Span weights) const override {
+    // Up to where the variance is within 1% of Poisson's.
+    return {-kInfinity, parameter == 0 ? kInfinity : std::max(0.0, log_mean(weights)) + std::log(100.0)};
+  }
+
   double offset(const Start& start) const override {
     return start.parameter == 0 ? log_mean(start.weights) : best(start);
   }

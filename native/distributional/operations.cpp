@@ -12,14 +12,8 @@ namespace {
 
 void boost(JointFit& fit, Path& path, const Context& context) {
   const Value& request = fit.problem.request;
-  try {
-    run_loop(*make_joint_optimizer(request["method"], fit), read_stopping(request["stopping"]),
-             request["mstop"].integer(), path, context);
-  } catch (const Error& error) {
-    if (error.code != "DIVERGED" || !path.started() || request["stabilization"].text() != "none")
-      throw;
-    fail("DIVERGED", error.what(), " Setting stabilization to \"MAD\" or \"L2\" may help too.");
-  }
+  run_loop(*make_joint_optimizer(request["method"], fit), read_stopping(request["stopping"]),
+           request["mstop"].integer(), path, context);
 }
 
 Value fit(const Value& request, const Context& context) {
@@ -33,6 +27,7 @@ Value fit(const Value& request, const Context& context) {
                         {"path", path.write()},
                         {"terms", terms},
                         {"smoothing", fit.smoothing()},
+                        {"doubts", fit.doubts(path)},
                         {"fellBack", fit.stabilisation.fell_back()}});
 }
 
@@ -92,7 +87,7 @@ void walk(JointFit& fit, const Grid& grid, std::vector<Index> points, Numbers& r
     }
     const Index parameter = next_in_cycle(updates, most);
     if (parameter < 0) {
-      const Risks reached = fit.risks();
+      const Risks reached = fit.state.risks;
       if (!std::isfinite(reached.fitting) || std::isnan(reached.held_out)) throw Diverged{};
       for (Index point : points) risks[point] = reached.held_out;
       return;
@@ -105,7 +100,7 @@ void walk(JointFit& fit, const Grid& grid, std::vector<Index> points, Numbers& r
       fit.state = std::move(fork);
       points.erase(parting.begin(), parting.end());
     }
-    fit.apply(parameter, fit.propose(parameter));
+    fit.apply(fit.propose(parameter));
   }
 }
 
@@ -126,7 +121,7 @@ Value grid_risk(const Value& request, const Context& context) {
     try {
       walk(fit, grid, points, risks, quiet);
     } catch (const Diverged&) {
-      fail("DIVERGED", "The fit diverged. Use a smaller step length (nu), or a stabilization.");
+      fail("DIVERGED", "The fit diverged. Use a smaller step length (nu), or set stepRule: \"scaled\".");
     }
     return Value::record({{"risk", std::move(risks)}});
   });

@@ -20,20 +20,14 @@ class Cyclic final : public Optimizer {
   }
 
   void start(Path& path) override {
-    if (!path.started()) fit_.record(path, fit_.risks());
-    for (const Step& saved : path.steps) {
-      const auto [parameter, step] = fit_.problem.from_path(saved);
-      fit_.apply(parameter, step);
-    }
+    if (!path.started()) fit_.record(path);
+    for (Index m = 0; m < path.iterations(); ++m) fit_.replay(path, m);
   }
 
   void advance(Path& path) override {
     const Index parameter = next_in_cycle(fit_.state.updates, counts_);
     require(parameter >= 0, "no more updates than the counts allow");
-    const Step step = fit_.propose(parameter);
-    fit_.apply(parameter, step);
-    path.steps.push_back(fit_.problem.to_path(parameter, step));
-    fit_.record(path, fit_.risks());
+    fit_.take(fit_.propose(parameter), path);
   }
 
  private:
@@ -48,44 +42,40 @@ class Noncyclic final : public Optimizer {
   Noncyclic(JointFit& fit, bool lagged) : fit_(fit), lagged_(lagged) {}
 
   void start(Path& path) override {
-    if (!path.started()) fit_.record(path, fit_.risks());
-    for (const Step& saved : path.steps) {
-      if (lagged_ && &saved == &path.steps.back()) earlier_ = proposals();
-      const auto [parameter, step] = fit_.problem.from_path(saved);
-      fit_.apply(parameter, step);
-      winner_ = parameter;
+    if (!path.started()) fit_.record(path);
+    for (Index m = 0; m < path.iterations(); ++m) {
+      if (lagged_ && m + 1 == path.iterations()) earlier_ = proposals();
+      winner_ = fit_.replay(path, m);
     }
   }
 
   void advance(Path& path) override {
-    std::vector<Step> steps = proposals();
-    const auto is_current = [&](Index k) { return earlier_.empty() || k == winner_; };
+    std::vector<JointFit::Update> updates = proposals();
     Index best = -1;
-    Risks least{kInfinity, 0};
+    double least = kInfinity;
     for (Index k = 0; k < fit_.problem.parameters(); ++k) {
-      const Risks trial = fit_.risks_after(k, is_current(k) ? steps[k] : earlier_[k]);
-      if (!(trial.fitting < least.fitting)) continue;
+      const bool current = earlier_.empty() || k == winner_;
+      const double risk = (current ? updates[k].risks : fit_.risks_after(k, earlier_[k].step)).fitting;
+      if (!(risk < least)) continue;
       best = k;
-      least = trial;
+      least = risk;
     }
     if (best < 0) throw Diverged{};
-    fit_.apply(best, steps[best]);
-    path.steps.push_back(fit_.problem.to_path(best, steps[best]));
-    fit_.record(path, is_current(best) ? least : fit_.risks());
+    fit_.take(updates[best], path);
     winner_ = best;
-    if (lagged_) earlier_ = std::move(steps);
+    if (lagged_) earlier_ = std::move(updates);
   }
 
  private:
-  std::vector<Step> proposals() {
-    std::vector<Step> steps;
-    for (Index k = 0; k < fit_.problem.parameters(); ++k) steps.push_back(fit_.propose(k));
-    return steps;
+  std::vector<JointFit::Update> proposals() {
+    std::vector<JointFit::Update> updates;
+    for (Index k = 0; k < fit_.problem.parameters(); ++k) updates.push_back(fit_.propose(k));
+    return updates;
   }
 
   JointFit& fit_;
   bool lagged_;
-  std::vector<Step> earlier_;
+  std::vector<JointFit::Update> earlier_;
   Index winner_ = -1;
 };
 

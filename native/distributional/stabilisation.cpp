@@ -63,8 +63,8 @@ Stabilisation::Stabilisation(const std::string& name)
   require(median_ || !active_ || name == "L2", "a known stabilization");
 }
 
-void Stabilisation::apply(Numbers& gradient, Span weights) {
-  if (!active_) return;
+double Stabilisation::spread(Span gradient, Span weights) {
+  if (!active_) return 1;
   const double total_weight = total(weights);
   double spread = 0;
   if (median_) {
@@ -79,7 +79,7 @@ void Stabilisation::apply(Numbers& gradient, Span weights) {
         kernels().weighted_squares(gradient.data(), 0, weights.data(), std::ssize(gradient));
     spread = std::clamp(std::sqrt(squares / total_weight), kLeastSpread, kGreatestSpread);
   }
-  for (double& value : gradient) value /= spread;
+  return spread;
 }
 
 }  // namespace statboost::lss

@@ -16,8 +16,8 @@ class Stabilisation {
   // "none", "MAD" or "L2".
   explicit Stabilisation(const std::string& name);
 
-  // The gradient must be finite.
-  void apply(Numbers& gradient, Span weights);
+  // What a gradient, which must be finite, is divided by.
+  double spread(Span gradient, Span weights);
   // Whether a MAD has been too near 0 to divide by, so that the L2 norm took its place.
   bool fell_back() const { return fell_back_; }
 

@@ -24,4 +24,17 @@ inline double digamma_rest(double x) {
   return -0.5 / x - s * (1.0 / 12 - s * (1.0 / 120 - s * (1.0 / 252 - s * (1.0 / 240 - s / 132))));
 }
 
+// Added to the curvature of a shape that vanishes towards a simpler law, as the t's df does towards
+// the normal. Newton's steps would else run far on what the rows hardly tell.
+inline constexpr double kLeastInformation = 0.02;
+
+// x^2 trigamma(x) - x, which falls from 1 to 1/2. Good to six digits, as step lengths need.
+inline double trigamma_rest(double x) {
+  double shifted = x, sum = 0;
+  for (; shifted < 5; ++shifted) sum += 1 / (shifted * shifted);
+  const double inverse = 1 / shifted, square = inverse * inverse;
+  const double rest = 0.5 + inverse * (1.0 / 6 - square * (1.0 / 30 - square / 42));
+  return shifted == x ? rest : x * x * (sum + inverse + square * rest) - x;
+}
+
 }  // namespace statboost::lss

@@ -39,6 +39,31 @@ class Student final : public Distribution {
     }
   }
 
+  bool information(const Batch& batch, Index parameter, const double* gradient,
+                   double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double scale = batch.theta[1][i], df = batch.theta[2][i];
+      if (parameter == 0) {
+        out[i] = (df + 1) / ((df + 3) * scale * scale);
+        continue;
+      }
+      const double z = (batch.y[i] - batch.theta[0][i]) / scale, near = df / (df + z * z);
+      if (parameter == 1) {
+        out[i] = 2 * (gradient[i] + 1) * near;
+        continue;
+      }
+      const double share = df / (df + 1), miss = (z * z - 1) * near / df;
+      out[i] = trigamma_rest(df / 2) - share * share * trigamma_rest((df + 1) / 2) -
+               df * share * miss * miss / 2 - gradient[i] + kLeastInformation;
+    }
+    return true;
+  }
+
+  std::pair<double, double> bounds(Index parameter, Span) const override {
+    if (parameter < 2) return {-kInfinity, kInfinity};
+    return {0, std::log(100.0)};
+  }
+
   Values stand_ins() const override { return {0, 0, std::log(4.0)}; }
 
   double offset(const Start& start) const override {

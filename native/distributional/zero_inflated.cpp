@@ -4,6 +4,7 @@
 #include "core/special.h"
 #include "distributional/distribution.h"
 #include "distributional/quantiles.h"
+#include "distributional/stirling.h"
 
 namespace statboost::lss {
 namespace {
@@ -52,6 +53,23 @@ class ZeroInflated final : public Distribution {
       out[i] = parameter == 0 ? sampled * (batch.y[i] - batch.theta[0][i])
                               : 1 - sampled - batch.theta[1][i];
     }
+  }
+
+  bool information(const Batch& batch, Index parameter, const double* gradient,
+                   double* out) const override {
+    for (Index i = 0; i < batch.size; ++i) {
+      const double mean = batch.theta[0][i], excess = batch.theta[1][i];
+      const double sampled = batch.y[i] > 0    ? 1
+                             : parameter == 0 ? -gradient[i] / mean
+                                              : 1 - excess - gradient[i];
+      out[i] = parameter == 0 ? sampled * mean * (1 - (1 - sampled) * mean)
+                              : excess * (1 - excess) - sampled * (1 - sampled) + kLeastInformation * std::min(1.0, mean * mean);
+    }
+    return true;
+  }
+
+  std::pair<double, double> bounds(Index parameter, Span) const override {
+    return {parameter == 0 ? -kInfinity : std::log(0.01 / 0.99), kInfinity};
   }
 
   double offset(const Start& start) const override {

@@ -23,6 +23,7 @@ Numbers held_out_risk(const Problem& problem, const Problem::Solution& solution,
   require(std::ssize(f) == bound.rows && loss->predictors() == 1, "one predictor for each point");
 
   const Path& path = solution.path;
+  path.add_start(f);
   const std::vector<Index> iterations = grid.integers(0, path.iterations());
   std::vector<bool> wanted(path.iterations() + 1);
   for (Index iteration : iterations) wanted[iteration] = true;

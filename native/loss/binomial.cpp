@@ -29,10 +29,23 @@ class HalfLogit final : public RowLoss {
     return factors;
   }
 
+  double greatest_curvature() const override { return kScale / 2; }
+
  private:
+  static constexpr double kScale = 2 / std::numbers::ln2;
+
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
-    kernels().margin_logistic(f, y.data() + range.begin, kLargestLogit, 2 / std::numbers::ln2,
+    kernels().margin_logistic(f, y.data() + range.begin, kLargestLogit, kScale,
                               gradient, loss, range.size());
+  }
+
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    for (Index i = 0; i < range.size(); ++i) {
+      const double size = std::abs(gradient[i]);
+      out[i] = 2 * size * (1 - size * (1 / kScale));
+    }
+    return true;
   }
 };
 
@@ -42,11 +55,12 @@ class Binomial final : public RowLoss {
   Binomial(const Value& family, const Response& response)
       : RowLoss(response),
         link_(Link::named(family["link"].text())),
+        counts_(response.columns.size() > 1),
         logit_(family["link"].text() == "logit"),
         smoothed_start_(family["type"].text() == "glm" && !family["start"].present()),
         trials_(y.size(), 1.0),
         log_coefficients_(y.size()) {
-    if (response.columns.size() == 1) return;
+    if (!counts_) return;
     for (size_t row = 0; row < y.size(); ++row) {
       const double failures = response.column(1)[row];
       trials_[row] = y[row] + failures;
@@ -68,6 +82,10 @@ class Binomial final : public RowLoss {
     return {probabilities};
   }
 
+  double greatest_curvature() const override {
+    return logit_ ? std::ranges::max(trials_) / 4 : kInfinity;
+  }
+
  private:
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
     if (logit_) {
@@ -86,7 +104,20 @@ class Binomial final : public RowLoss {
     }
   }
 
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    if (!logit_) return false;
+    const double *successes = &y[range.begin], *trials = &trials_[range.begin];
+    for (Index i = 0; i < range.size(); ++i) {
+      const double mean = successes[i] - gradient[i];
+      out[i] = mean * (trials[i] - mean);
+    }
+    for (Index i = 0; counts_ && i < range.size(); ++i) out[i] /= std::max(1.0, trials[i]);
+    return true;
+  }
+
   Link link_;
+  bool counts_;
   bool logit_;
   bool smoothed_start_;  // from (y + 1/2) / (trials + 1), as a GLM starts
   Numbers trials_;

@@ -44,6 +44,14 @@ class Cox final : public Loss {
     return risks;
   }
 
+  // With the baseline hazard held, as a nuisance is. A row's curvature is its expected events.
+  double curvature(Span, Span gradient, Span h, Span weights, const Context&) const override {
+    const auto sum = [&](Span values) {
+      return kernels().weighted_quadratic(h.data(), values.data(), weights.data(), std::ssize(h));
+    };
+    return sum(events_) - sum(gradient);
+  }
+
   std::vector<Numbers> response(Span f) const override { return {exponentials(f)}; }
 
   // Breslow's estimate at the distinct event times, for the mean predictor or for each of `others`.

@@ -37,6 +37,8 @@ class Custom final : public Loss {
     return risks;
   }
 
+  bool smooth() const override { return false; }
+
   Numbers state() const override { return nuisance_; }
   void restore(Span state) override { nuisance_.assign(state.begin(), state.end()); }
 

@@ -10,6 +10,7 @@ class Expectile final : public RowLoss {
       : RowLoss(response), tau_(family["tau"].number()) {}
 
   double offset(Span weights, const Context&) override { return weighted_mean(y, weights); }
+  double greatest_curvature() const override { return 2 * std::max(tau_, 1 - tau_); }
 
  private:
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
@@ -19,6 +20,13 @@ class Expectile final : public RowLoss {
       gradient[i] = 2 * weighted;
       loss[i] = weighted * residual;
     }
+  }
+
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    const double below = 2 * (1 - tau_), above = 2 * tau_;
+    for (Index i = 0; i < range.size(); ++i) out[i] = gradient[i] < 0 ? below : above;
+    return true;
   }
 
   double tau_;

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "core/kernels.h"
 #include "loss/classes.h"
 #include "loss/row_loss.h"
@@ -21,6 +23,12 @@ class Exponential final : public RowLoss {
     for (Index i = 0; i < range.size(); ++i) loss[i] = (1 - 2 * classes[i]) * f[i];
     kernels().exp(loss, loss, range.size());
     for (Index i = 0; i < range.size(); ++i) gradient[i] = (2 * classes[i] - 1) * loss[i];
+  }
+
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    for (Index i = 0; i < range.size(); ++i) out[i] = std::abs(gradient[i]);
+    return true;
   }
 };
 

@@ -34,6 +34,13 @@ class Gamma final : public NuisanceLoss {
     }
   }
 
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    const double shape = nuisance;
+    for (Index i = 0; i < range.size(); ++i) out[i] = gradient[i] + shape;
+    return true;
+  }
+
   Numbers logarithms_;
 };
 

@@ -10,6 +10,7 @@ class Gaussian final : public RowLoss {
 
   double offset(Span weights, const Context&) override { return weighted_mean(y, weights); }
   double squared_error_scale() const override { return 1; }
+  double greatest_curvature() const override { return 1; }
 
  private:
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {

@@ -35,6 +35,8 @@ class Huber final : public RowLoss {
     for_risk_ = median_residual(f);
   }
 
+  double greatest_curvature() const override { return 1; }
+
   Numbers state() const override {
     return adaptive_ ? Numbers{for_gradient_, for_risk_} : Numbers();
   }

@@ -38,6 +38,16 @@ class ScaledRisk final : public Loss {
   void update(Span f, Span weights, const Context& context) override {
     loss_->update(f, weights, context);
   }
+  Numbers start_scaled(Span offset, Span weights, const Context& context) override {
+    return loss_->start_scaled(offset, weights, context);
+  }
+  void narrow(double share) override { loss_->narrow(share); }
+  double curvature(Span f, Span gradient, Span h, Span weights,
+                   const Context& context) const override {
+    return loss_->curvature(f, gradient, h, weights, context);
+  }
+  double greatest_curvature() const override { return loss_->greatest_curvature(); }
+  bool smooth() const override { return loss_->smooth(); }
   Numbers state() const override { return loss_->state(); }
   void restore(Span state) override { loss_->restore(state); }
   std::vector<Numbers> response(Span f) const override { return loss_->response(f); }

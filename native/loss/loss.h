@@ -47,6 +47,21 @@ class Loss {
   virtual Risks evaluate(Span f, const Weights& weights, double* gradient,
                          const Context& context) const = 0;
 
+  // Readies the loss for scaled steps, and gives each predictor's best constant on top of `offset`.
+  virtual Numbers start_scaled(Span offset, Span weights, const Context& context);
+  // Under scaled steps, told before each the share of the first risk that is left.
+  virtual void narrow(double /*share*/) {}
+  // The fall of the weighted negative gradient along h, at the f that gave `gradient`. Missing
+  // where that takes a search.
+  virtual double curvature(Span /*f*/, Span /*gradient*/, Span /*h*/, Span /*weights*/,
+                           const Context&) const {
+    return kMissing;
+  }
+  // A bound on any row's curvature. Steps that are short against it need no checking.
+  virtual double greatest_curvature() const { return kInfinity; }
+  // False if the gradient may jump, so that even sound steps cross the least risk again and again.
+  virtual bool smooth() const { return true; }
+
   // All that update() has changed, always of one length. The path keeps
   // it for every iteration, which is what lets a model go back, and on, without refitting.
   virtual Numbers state() const { return {}; }
@@ -58,6 +73,11 @@ class Loss {
   virtual Numbers hat_factors(Span /*f*/) const { return {}; }
   // c if the loss is c (y - f)^2 with negative gradient y - f, and otherwise 0.
   virtual double squared_error_scale() const { return 0; }
+
+ protected:
+  // Where the gradient sums to 0, sought from `guess`; with `profiled`, refitting the nuisance.
+  double best_constant(Span offset, Span weights, double guess, bool profiled,
+                       const Context& context);
 };
 
 // `family` is { name, ...its arguments }. The loss borrows the response.

@@ -1,3 +1,5 @@
+#include <cmath>
+
 #include "core/kernels.h"
 #include "core/parallel.h"
 #include "loss/classes.h"
@@ -15,6 +17,53 @@ class Multinomial final : public Loss {
 
   Index predictors() const override { return predictors_; }
   double offset(Span, const Context&) override { return 0; }
+
+  // Iterative scaling, which needs one round unless the offset varies.
+  Numbers start_scaled(Span offset, Span weights, const Context& context) override {
+    const Index rows = std::ssize(classes_);
+    Numbers observed(predictors_ + 1), constants(predictors_), f(offset.begin(), offset.end());
+    for (Index row = 0; row < rows; ++row) observed[classes_[row]] += weights[row];
+    // A class that a fold has lost counts as half a row.
+    for (double& count : observed) count = count > 0 ? count : 0.5;
+    double longest = kInfinity;
+    for (int round = 0; round < 500 && longest > 1e-11; ++round) {
+      context.check();
+      const std::vector<Numbers> probabilities = response(f);
+      const auto shortfall = [&](Index k) {
+        return std::log(observed[k] / kernels().dot(probabilities[k].data(), 0, weights.data(), rows));
+      };
+      const double last = shortfall(predictors_);
+      longest = 0;
+      for (Index k = 0; k < predictors_; ++k) {
+        const double change = shortfall(k) - last;
+        constants[k] += change;
+        for (Index row = 0; row < rows; ++row) f[k * rows + row] += change;
+        longest = std::max(longest, std::abs(change));
+      }
+    }
+    return constants;
+  }
+
+  // The variance of h over the classes.
+  double curvature(Span, Span gradient, Span h, Span weights,
+                   const Context& context) const override {
+    const Index rows = std::ssize(classes_);
+    return sum_blocks(context, rows, 4 * static_cast<double>(predictors_), [&](Range range) {
+      double sum = 0;
+      for (Index row = range.begin; row < range.end; ++row) {
+        double mean = 0, squares = 0;
+        for (Index k = 0, entry = row; k < predictors_; ++k, entry += rows) {
+          const double part = ((classes_[row] == k) - gradient[entry]) * h[entry];
+          mean += part;
+          squares += part * h[entry];
+        }
+        sum += weights[row] * (squares - mean * mean);
+      }
+      return sum;
+    });
+  }
+
+  double greatest_curvature() const override { return 0.5; }
 
   Risks evaluate(Span f, const Weights& weights, double* gradient,
                  const Context& context) const override {

@@ -29,6 +29,15 @@ class NegativeBinomial final : public NuisanceLoss {
       loss[i] = -law.log_probability(count, f[i], mean);
     }
   }
+
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    for (Index i = 0; i < range.size(); ++i) {
+      const double count = y[range.begin + i];
+      out[i] = (nuisance + gradient[i]) * (count - gradient[i]) / (count + nuisance);
+    }
+    return true;
+  }
 };
 
 const Family family("nBinomial", construct_loss<NegativeBinomial>);

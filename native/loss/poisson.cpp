@@ -26,6 +26,13 @@ class Poisson final : public RowLoss {
     }
   }
 
+  bool curvature_rows(Range range, const double*, const double* gradient,
+                      double* out) const override {
+    const double* counts = &y[range.begin];
+    for (Index i = 0; i < range.size(); ++i) out[i] = counts[i] - gradient[i];
+    return true;
+  }
+
   Numbers log_factorials_;
 };
 

@@ -56,6 +56,8 @@ class ProportionalOdds final : public RowLoss {
     }
   }
 
+  double greatest_curvature() const override { return 0.5; }
+
   Numbers state() const override { return {cuts_.begin() + 1, cuts_.end() - 1}; }
   void restore(Span state) override {
     require(std::ranges::is_sorted(state), "rising thresholds");

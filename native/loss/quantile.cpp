@@ -2,20 +2,17 @@
 
 #include <cmath>
 
-#include "loss/row_loss.h"
+#include "loss/check_loss.h"
 
 namespace statboost {
 namespace {
 
-// The check loss. Compboost's convention, `symmetric`, doubles it so that the median's is the
-// absolute loss, and has no gradient at a residual of 0.
-class Quantile final : public RowLoss {
+// `symmetric` and the start at an order statistic are Compboost's conventions.
+class Quantile final : public CheckLoss {
  public:
   Quantile(const Value& family, const Response& response)
-      : RowLoss(response),
-        tau_(family["tau"].number()),
-        start_(family["qoffset"].number_or(tau_)),
-        symmetric_(family["symmetric"].boolean_or(false)),
+      : CheckLoss(response, family["tau"].number(), family["symmetric"].boolean_or(false)),
+        start_(family["qoffset"].number_or(tau)),
         from_order_statistic_(family["start"].present()) {}
 
   double offset(Span weights, const Context&) override {
@@ -27,17 +24,7 @@ class Quantile final : public RowLoss {
   }
 
  private:
-  void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
-    for (Index i = 0; i < range.size(); ++i) {
-      const double residual = y[range.begin + i] - f[i];
-      gradient[i] = (tau_ - (residual < 0)) * (symmetric_ ? 2 * (residual != 0) : 1);
-      loss[i] = residual * gradient[i];
-    }
-  }
-
-  double tau_;
   double start_;
-  bool symmetric_;
   bool from_order_statistic_;
 };
 

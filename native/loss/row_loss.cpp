@@ -52,4 +52,18 @@ Risks RowLoss::evaluate_block(Range block, Span f, const Weights& weights, doubl
   return sum;
 }
 
+double RowLoss::curvature(Span f, Span gradient, Span h, Span weights,
+                          const Context& context) const {
+  return sum_blocks(context, std::ssize(y), 4, [&](Range block) {
+    double sum = 0, bends[kBatch];
+    for_batches(block, kBatch, [&](Range rows) {
+      const Index first = rows.begin;
+      const bool known = !std::isnan(sum) && curvature_rows(rows, &f[first], &gradient[first], bends);
+      sum += known ? kernels().weighted_quadratic(&h[first], bends, &weights[first], rows.size())
+                   : kMissing;
+    });
+    return sum;
+  });
+}
+
 }  // namespace statboost

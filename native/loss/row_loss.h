@@ -18,12 +18,20 @@ class RowLoss : public Loss {
                  const Context& context) const final;
   // The same for one block of sum_risks().
   Risks evaluate_block(Range block, Span f, const Weights& weights, double* gradient) const;
+  double curvature(Span f, Span gradient, Span h, Span weights,
+                   const Context& context) const final;
 
  protected:
   // The negative gradient and the loss of at most kBatch rows. The three arrays start at
   // range.begin, so their entry i belongs to y[range.begin + i]. Runs on several threads at once.
   virtual void evaluate_rows(Range range, const double* f, double* gradient,
                              double* loss) const = 0;
+  // The loss's second derivative on such rows, which most families can read off the gradient.
+  // Without it, false, and steps are found by search.
+  virtual bool curvature_rows(Range, const double* /*f*/, const double* /*gradient*/,
+                              double* /*out*/) const {
+    return false;
+  }
 
   Span y;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/minimise.h"
 #include "mixed/clusters.h"
 #include "mixed/distribution.h"
 
@@ -16,6 +17,12 @@ class Criterion {
     Numbers effects;  // whitened, cluster after cluster
   };
 
+  // For a row of weight 1, in the units of its own loss.
+  struct Scores {
+    Numbers marginal;     // the slope of the marginal log-likelihood in its predictor
+    Numbers information;  // the expected curvature given the effects
+  };
+
   virtual ~Criterion() = default;
 
   // `f` has an entry for each given row. Nothing of an earlier offset is remembered.
@@ -26,17 +33,14 @@ class Criterion {
   virtual double evaluate(Span parameters, Numbers& gradient, const Context& context) = 0;
   // At the parameters evaluated last.
   virtual Estimate estimate() const = 0;
+  // There too, for each row of the clusters.
+  virtual Scores scores() const = 0;
 };
 
 // Both borrow `clusters`. The first is exact: REML with an intercept, and otherwise ML.
 std::unique_ptr<Criterion> make_gaussian_criterion(const Clusters& clusters, bool intercept);
 std::unique_ptr<Criterion> make_laplace_criterion(const Clusters& clusters, bool intercept,
                                                   const Distribution& distribution);
-
-struct Minimum {
-  Numbers parameters;
-  double value = kInfinity;
-};
 
 // Searches from `guess` if it is not empty, and leaves the criterion evaluated at the minimum.
 // A variance of 0 is found exactly. The value is not finite if no start could be evaluated.

@@ -47,8 +47,8 @@ class LaplaceCriterion final : public Criterion {
     Distribution::Totals totals;
     for (const Part& part : parts_) totals.add(part.totals);
     if (!std::isfinite(totals.loss)) return kInfinity;
-    const double risk_slope = distribution_.risk_slope(totals);
-    for_clusters(context, 10, [&](Index i) { differentiate(clusters_[i], risk_slope, parts_[i]); });
+    risk_slope_ = distribution_.risk_slope(totals);
+    for_clusters(context, 10, [&](Index i) { differentiate(clusters_[i], parts_[i]); });
     double value = 2 * distribution_.risk(totals), by_intercept = 0;
     Square by_lower;
     for (const Part& part : parts_) {
@@ -78,6 +78,19 @@ class LaplaceCriterion final : public Criterion {
     return result;
   }
 
+  Scores scores() const override {
+    Scores result{Numbers(clusters_.rows()), Numbers(clusters_.rows())};
+    for (Index i = 0; i < clusters_.count(); ++i) {
+      const Part& part = parts_[i];
+      for (Index row = clusters_[i].begin; row < clusters_[i].end; ++row) {
+        const double through_mode = rows_[row].observed * dot(z(row), part.moved);
+        result.marginal[row] = (through_mode - with_mode_held(row, part)) / (2 * risk_slope_);
+        result.information[row] = rows_[row].expected;
+      }
+    }
+    return result;
+  }
+
  private:
   struct Part {
     Column mode;
@@ -87,6 +100,9 @@ class LaplaceCriterion final : public Criterion {
     Square observed, expected;
     double log_determinant = 0, by_intercept = 0;
     Square by_lower;
+    // The effects' covariance given the rows, and how the criterion follows a pull at the mode.
+    Square spread;
+    Column moved;
 
     double objective() const { return totals.loss + dot(mode, mode) / 2; }
   };
@@ -156,11 +172,18 @@ class LaplaceCriterion final : public Criterion {
     part.totals.loss = kInfinity;
   }
 
-  void differentiate(Range rows, double risk_slope, Part& part) const {
+  // The criterion's derivative by the predictor of a row of weight 1.
+  double with_mode_held(Index row, const Part& part) const {
+    const Column design = z(row);
+    const Distribution::Row& fit = rows_[row];
+    return fit.expected_slope * dot(design, part.spread * design) - 2 * risk_slope_ * fit.score;
+  }
+
+  void differentiate(Range rows, Part& part) const {
     Square inverse = part.expected, observed_inverse = part.observed;
     part.log_determinant = std::log(invert_penalised(inverse));
     if (std::isnan(invert_penalised(observed_inverse))) observed_inverse = inverse;
-    const Square spread = lower_ * inverse * lower_.transposed();
+    part.spread = lower_ * inverse * lower_.transposed();
     // The derivatives with the mode held still, and how the intercept pulls at the mode.
     Column by_effect, pull;
     double by_intercept = 0;
@@ -168,16 +191,15 @@ class LaplaceCriterion final : public Criterion {
       const Column design = z(row);
       const Distribution::Row& fit = rows_[row];
       const double weight = clusters_.weights[row];
-      const double by_predictor =
-          weight * (fit.expected_slope * dot(design, spread * design) - 2 * risk_slope * fit.score);
+      const double by_predictor = weight * with_mode_held(row, part);
       by_intercept += by_predictor;
       by_effect += by_predictor * design;
       pull += weight * fit.observed * design;
     }
     const Column adjoint = observed_inverse * (lower_.transposed() * by_effect + 2 * part.mode);
-    const Column moved = lower_ * adjoint;
-    part.by_intercept = by_intercept - dot(pull, moved);
-    part.by_lower = outer(by_effect - part.observed * moved, part.mode) +
+    part.moved = lower_ * adjoint;
+    part.by_intercept = by_intercept - dot(pull, part.moved);
+    part.by_lower = outer(by_effect - part.observed * part.moved, part.mode) +
                     outer(part.score, adjoint) + 2 * part.expected * lower_ * inverse;
   }
 
@@ -191,7 +213,7 @@ class LaplaceCriterion final : public Criterion {
   const Blocks blocks_;
   Numbers offset_;
   Square lower_;
-  double intercept_ = 0;
+  double intercept_ = 0, risk_slope_ = 1;
 };
 
 }  // namespace

@@ -2,10 +2,11 @@
 
 #include "boost/competition.h"
 #include "core/kernels.h"
+#include "core/matrix.h"
 #include "core/parallel.h"
+#include "data/weights.h"
 #include "mixed/block.h"
-#include "mixed/correction.h"
-#include "mixed/criterion.h"
+#include "mixed/marginal_gradient.h"
 
 namespace statboost::mixed {
 namespace {
@@ -23,10 +24,30 @@ class MixedLoss final : public Loss {
 
   double offset(Span, const Context&) override { return 0; }
 
+  Numbers start_scaled(Span offset, Span weights, const Context& context) override {
+    scaled_ = true;
+    const double mean = weighted_mean(design_.y, weights);
+    // Laplace's criterion as lme4 has it depends on the unit of an inverse Gaussian response.
+    if (distribution_.kind == Distribution::Kind::inverse_gaussian) unit_ = mean;
+    if (design_.fixed_intercept) return {0};
+    const double guess = distribution_.predictor(mean) - weighted_mean(offset, weights);
+    return {best_constant(offset, weights, guess, false, context)};
+  }
+
+  double curvature(Span, Span, Span h, Span weights, const Context&) const override {
+    if (!gaussian()) return kMissing;
+    return kernels().weighted_squares(h.data(), 0, weights.data(), std::ssize(h));
+  }
+  double greatest_curvature() const override { return gaussian() ? 1 : kInfinity; }
+
   void update(Span f, Span weights, const Context& context) override {
-    if (!model_) model_ = std::make_unique<Model>(design_, distribution_, weights, context);
+    if (!model_) model_ = std::make_unique<Model>(design_, distribution_, weights, unit_, context);
     Criterion& criterion = *model_->criterion;
-    criterion.set_offset(f, context);
+    if (unit_ == 1) {
+      criterion.set_offset(f, context);
+    } else {
+      criterion.set_offset(as_numbers(as_vector(f).array() - std::log(unit_)), context);
+    }
     // The search starts from the state alone, so that a restored fit goes on with the same bits.
     Numbers guess(state_.begin() + lower_at(), state_.begin() + effects_at());
     if (design_.fixed_intercept && !gaussian()) guess.push_back(state_[kIntercept]);
@@ -38,11 +59,13 @@ class MixedLoss final : public Loss {
     state_[kCriterion] = minimum.value;
     std::copy_n(minimum.parameters.begin(), triangle_size(q_), &state_[lower_at()]);
     store_covariance();
+    state_[kSigma] /= std::sqrt(unit_);
     store_effects(estimate.effects);
     if (!std::ranges::all_of(state_, [](double x) { return std::isfinite(x); })) throw Diverged{};
+    if (scaled_) store_adjustments(f, weights);
   }
 
-  // The gradient is y - mean for every link.
+  // For fixed steps the gradient is y - mean, whatever the link.
   Risks evaluate(Span f, const Weights& weights, double* gradient,
                  const Context& context) const override {
     const Span held_out = weights.held_out;
@@ -52,7 +75,11 @@ class MixedLoss final : public Loss {
     std::vector<std::pair<Totals, Totals>> sums(blocks.count());
     const double work = (gaussian() ? 6 : 40) * static_cast<double>(f.size());
     parallel_for(context, blocks.count(), work, [&](Index block) {
-      sums[block].first = evaluate_rows(blocks[block], f, weights.fitting, gradient);
+      const auto [begin, end] = blocks[block];
+      sums[block].first = evaluate_rows({begin, end}, f, weights.fitting, gradient);
+      if (!adjustments_.empty()) {
+        kernels().add_scaled(adjustments_.data() + begin, 0, 1, gradient + begin, end - begin);
+      }
       if (!held_out.empty()) sums[block].second = judge_rows(blocks[block], f, held_out, marginal);
     });
     Totals fitting, judged;
@@ -79,12 +106,17 @@ class MixedLoss final : public Loss {
   // What depends on the weights, which the first update brings.
   struct Model {
     Model(const RandomDesign& design, const Distribution& distribution, Span weights,
-          const Context& context)
-        : clusters(design, weights),
+          double unit, const Context& context)
+        : clusters(in_units(Clusters(design, weights), unit)),
           correction(design, clusters, context),
           criterion(distribution.kind == Distribution::Kind::gaussian
                         ? make_gaussian_criterion(clusters, design.fixed_intercept)
                         : make_laplace_criterion(clusters, design.fixed_intercept, distribution)) {}
+
+    static Clusters in_units(Clusters clusters, double unit) {
+      for (double& y : clusters.y) y /= unit;
+      return clusters;
+    }
 
     const Clusters clusters;
     const Correction correction;
@@ -118,7 +150,8 @@ class MixedLoss final : public Loss {
       const auto fit =
           distribution_.at(y[row], constants_[row], f[row] + intercept + gradient[row]);
       // A row without weight may overflow, and must not spoil the others.
-      gradient[row] = weights[row] > 0 || std::isfinite(fit.mean) ? y[row] - fit.mean : 0;
+      const double pull = scaled_ ? unit_ * fit.score : y[row] - fit.mean;
+      gradient[row] = weights[row] > 0 || std::isfinite(pull) ? pull : 0;
       totals.add(weights[row], fit.loss, constants_[row]);
     }
     return totals;
@@ -134,6 +167,17 @@ class MixedLoss final : public Loss {
       totals.add(scores_folds_ ? 1 : weights[row], loss, constants_[row]);
     }
     return totals;
+  }
+
+  void store_adjustments(Span f, Span weights) {
+    const Clusters& clusters = model_->clusters;
+    const Numbers wanted =
+        marginal_gradient(model_->criterion->scores(), clusters, model_->correction,
+                          Span(state_).subspan(lower_at(), triangle_size(q_)));
+    adjustments_.resize(f.size());
+    evaluate_rows({0, std::ssize(f)}, f, weights, adjustments_.data());
+    for (double& entry : adjustments_) entry = -entry;
+    for (Index k = 0; k < clusters.rows(); ++k) adjustments_[clusters.positions[k]] += wanted[k];
   }
 
   void store_covariance() {
@@ -187,6 +231,10 @@ class MixedLoss final : public Loss {
   const Index q_;
   Numbers state_;
   std::unique_ptr<Model> model_;
+  bool scaled_ = false;
+  double unit_ = 1;  // of the response, as the criterion sees it
+  // For scaled steps: the marginal gradient less the score given the effects, at the last update.
+  Numbers adjustments_;
 };
 
 const Family family("mixed", construct_loss<MixedLoss>);

@@ -19,11 +19,12 @@ Value estimate_theta(const Value& request, const Context& context) {
   const RandomDesign design(family, response);
   const Clusters clusters(design, request["weights"].numbers(response.rows()));
   const Numbers zeros(response.rows());
+  const Span offset = request["offset"].present() ? request["offset"].numbers(response.rows()) : zeros;
   Numbers guess;
   const auto profile = [&](double log_theta) {
     const Distribution distribution(family.with("theta", std::exp(log_theta)));
     const auto criterion = make_laplace_criterion(clusters, design.fixed_intercept, distribution);
-    criterion->set_offset(zeros, context);
+    criterion->set_offset(offset, context);
     const Minimum minimum = minimise(*criterion, design.effects(), guess, context);
     guess = minimum.parameters;
     return minimum.value;

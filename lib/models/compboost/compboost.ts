@@ -181,13 +181,13 @@ export class Compboost extends CompboostFields {
   at(iteration: number): Compboost {
     const fit = fitOf(this.state, "at()").at(iterations(iteration, "iteration"));
     return new Compboost({
-      [snapshot]: { state: { ...this.state, fit }, warnings: this.warnings },
+      [snapshot]: { state: { ...this.state, fit }, warnings: this.earlierWarnings },
     });
   }
 
   /** An independent copy. */
   clone(): Compboost {
-    return new Compboost({ [snapshot]: { state: this.state, warnings: this.warnings } });
+    return new Compboost({ [snapshot]: { state: this.state, warnings: this.earlierWarnings } });
   }
 
   /** 0 before training. */
@@ -335,7 +335,7 @@ export class Compboost extends CompboostFields {
 
   protected savedFields(withData: boolean): object {
     if (withData) trainingRows(this.state, "Saving the data");
-    return { ...savedState(this.state, withData), warnings: this.warnings };
+    return { ...savedState(this.state, withData), warnings: this.earlierWarnings };
   }
 
   #refittable(purpose: string): Fit {

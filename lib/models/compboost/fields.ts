@@ -2,6 +2,7 @@ import type { Optimizer } from "../../boost/optimizers";
 import { InputError } from "../../errors";
 import { boolean, text } from "../../options";
 import { Model } from "../../persist/model";
+import { overshooting, riseOfRisk, warningsOf } from "../../boost/diagnostics";
 import { Turns } from "../../turns";
 import { collectInto, type Warn, type Warning } from "../../warnings";
 import { type BaselearnerFactory, factoryOf } from "./factory";
@@ -52,6 +53,14 @@ export abstract class CompboostFields extends Model<"compboost"> {
 
   /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
+    const { fit, setup } = this.#state;
+    if (!fit) return structuredClone(this.#warnings);
+    const rise = riseOfRisk(fit.parts, setup.totalWeight);
+    return warningsOf(fit, this.#warnings, overshooting(fit.parts, rise, "learningRate"));
+  }
+
+  /** The same without those of the steps, which follow from the state. */
+  protected get earlierWarnings(): Warning[] {
     return structuredClone(this.#warnings);
   }
 

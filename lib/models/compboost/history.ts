@@ -90,9 +90,10 @@ export function featureImportance(
     .slice(0, count);
 }
 
-/** The start: one number, or one for each training row. Of those, 0 is left without the rows. */
+/** The start: one number, or one for each training row. Without those rows, only the constant part. */
 export function offsetOf(state: State): number | Float64Array {
-  return fitOf(state, "The offset").parts.offset ?? state.rows?.train.offset?.slice() ?? 0;
+  const fit = fitOf(state, "The offset");
+  return state.rows?.train.offset ? fit.at(0).fitted("The offset") : (fit.constant ?? 0);
 }
 
 export function coefficients(state: State): Coefficients {

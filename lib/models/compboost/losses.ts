@@ -1,4 +1,5 @@
 import type { FamilyDescription } from "../../../binding";
+import { constantModel } from "../../boost/constant";
 import { offsetOption } from "../../boost/prediction";
 import type { PerRow } from "../../data/weights";
 import { InputError } from "../../errors";
@@ -176,13 +177,7 @@ export function startOf(loss: Loss, classes: Classes | undefined, { y, weights }
   if (typeof loss.offset === "number") return loss.offset;
   const family = describeLoss(loss, classes);
   if (typeof family.offset === "function") return family.offset({ y, w: weights });
-  const terms = [
-    { kind: "columns" as const, name: "start", basis: { kind: "intercept" as const } },
-  ];
-  const problem = { columns: [], terms, family, response: { columns: [y] }, weights };
-  return (
-    call("boost.fit", { ...problem, nu: 0, mstop: 0, optimizer: { kind: "descent" } }).offset ?? 0
-  );
+  return call("boost.fit", { ...constantModel, family, response: { columns: [y] }, weights }).offset ?? 0;
 }
 
 /** The scores on the scale of the response: with classes, the probability of the positive one. */

@@ -161,7 +161,7 @@ export class CompboostPlotData {
   /** One row's score by feature, or by base-learner if `aggregate` is false. */
   individualContribution(row: object, aggregate?: boolean): RowContributions {
     const state = this.#state;
-    const { predictor, parts } = fitOf(state, "A contribution");
+    const { predictor, constant } = fitOf(state, "A contribution");
     const options = readOptions("individualContribution", {}, newDataChecks);
     const { table, source } = new NewRows(state, oneRow(predictor, row), options, this.#warn);
     const own = effects(state, source, 1);
@@ -173,7 +173,7 @@ export class CompboostPlotData {
       sums.set(name, { name, values: cellsOf(table, columns), contribution });
     }
     const terms = [...sums.values()].sort((a, b) => b.contribution - a.contribution);
-    const offset = parts.offset ?? 0;
+    const offset = constant ?? 0;
     return { terms, offset, score: terms.reduce((sum, term) => sum + term.contribution, offset) };
   }
 

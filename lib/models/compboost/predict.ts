@@ -141,9 +141,9 @@ function newScores(
       "The model has an offset for each row, which predictions of new rows leave out.",
     );
   const quick = predictor.codeQuickly(newdata);
-  if (quick) return predictor.evaluate(quick, parts.offset);
+  if (quick) return predictor.evaluate(quick, parts.offset ?? 0);
   const { table, source } = new NewRows(state, new Table(newdata), options, warn);
-  return predictor.evaluate(coded(state, source, table.rows), parts.offset);
+  return predictor.evaluate(coded(state, source, table.rows), parts.offset ?? 0);
 }
 
 export function predict(state: State, newdata: unknown, given: unknown, warn: Warn): unknown {
@@ -171,19 +171,19 @@ export function predict(state: State, newdata: unknown, given: unknown, warn: Wa
 
 export function explain(state: State, row: unknown, given: unknown, warn: Warn): Explanation {
   const options = readOptions("explain", given, newDataChecks);
-  const { predictor, parts } = fitOf(state, "explain()");
+  const { predictor, parts, constant = 0 } = fitOf(state, "explain()");
   const { table, source } = new NewRows(state, oneRow(predictor, row), options, warn);
   const { features, classes, target } = state.setup;
   const contributions = Array.from(effects(state, source, 1), ([term, effect]) => {
     const names = learnerNamed(state, term).features.map((feature) => at(features, feature).name);
     return { term, values: cellsOf(table, names), contribution: at(effect, 0) };
   });
-  const f = predictor.evaluate(coded(state, source, 1), parts.offset);
+  const f = predictor.evaluate(coded(state, source, 1), parts.offset ?? 0);
   return explanation({
     scale: classes
       ? `log-odds of ${quote(classes[1])} against ${quote(classes[0])}`
       : `score of ${quote(target)}`,
-    offset: parts.offset ?? 0,
+    offset: constant,
     contributions,
     link: at(f, 0),
     response: at(respond(f, classes), 0),

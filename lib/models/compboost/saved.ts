@@ -3,7 +3,7 @@ import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import { optimizerOption } from "../../boost/optimizers";
 import { checkSameRisk } from "../../boost/reattach";
-import { checkPredictor, matchesOptimizer, optimizer, path } from "../../boost/schema";
+import { checkPredictor, doubt, matchesOptimizer, optimizer, path, stepRule } from "../../boost/schema";
 import { basis, matrix } from "../../boost/structure-schema";
 import { checkValidationRows } from "../../boost/validation";
 import { Table } from "../../data/table";
@@ -85,6 +85,7 @@ const schema = v.strictObject({
     offsetByRow: v.boolean(),
     optimizer: checkedBy(optimizerOption, "optimizer"),
     learningRate: share,
+    stepRule,
     earlyStop: v.boolean(),
     stopAll: v.boolean(),
     stopArgs: checkedBy(nested(stopChecks), "stopArgs"),
@@ -132,7 +133,7 @@ const schema = v.strictObject({
     ]),
   ),
   fit: v.optional(
-    v.strictObject({ iteration: count, offset: v.optional(finite), optimizer, path }),
+    v.strictObject({ iteration: count, offset: v.optional(finite), optimizer, doubt: v.optional(doubt), path }),
   ),
   rows: v.optional(v.strictObject({ train: part, oob: v.optional(part) })),
   warnings,

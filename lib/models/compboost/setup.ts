@@ -1,3 +1,5 @@
+import type { StepRule } from "../../../binding";
+import { stepRule } from "../../boost/options";
 import { type OptimizerOption, optimizerOption } from "../../boost/optimizers";
 import { type ValidationOptions, validationChecks, validationRows } from "../../boost/validation";
 import { type Data, Table } from "../../data/table";
@@ -32,6 +34,8 @@ export interface CompboostSettings extends ValidationOptions {
   loss?: LossOption;
   /** The share of each fitted step that is kept, in [0, 1]. @default 0.05 */
   learningRate?: number;
+  /** With "scaled" the fit does not depend on the unit of the target. @default "guarded" */
+  stepRule?: StepRule;
   /** The class whose probability is modelled. @default the first level */
   positive?: string;
   /**
@@ -64,6 +68,7 @@ export const settingsChecks = {
   optimizer: optimizerOption,
   loss: optional(lossOption),
   learningRate: withDefault(learningRate, 0.05),
+  stepRule,
   positive: optional(text),
   ...validationChecks,
   stopArgs: nested(stopChecks),
@@ -125,6 +130,7 @@ export function newState(
     offsetByRow: offset !== undefined,
     optimizer,
     learningRate: options.learningRate,
+    stepRule: options.stepRule,
     earlyStop,
     stopAll,
     stopArgs,

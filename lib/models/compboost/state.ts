@@ -1,4 +1,4 @@
-import type { BasisDescription, MatrixDescription } from "../../../binding";
+import type { BasisDescription, MatrixDescription, StepRule } from "../../../binding";
 import type { Fit } from "../../boost/fit";
 import type { Optimizer, Patience } from "../../boost/optimizers";
 import type { Variable } from "../../data/variable";
@@ -28,6 +28,8 @@ export interface Setup {
   offsetByRow: boolean;
   optimizer: Optimizer;
   learningRate: number;
+  /** Absent for "guarded". */
+  stepRule?: StepRule;
   earlyStop: boolean;
   stopAll: boolean;
   stopArgs: StopSettings;
@@ -161,13 +163,13 @@ export function savedState(
       "A model with a custom loss or base-learner cannot be saved.",
     );
   }
-  const { path, offset, optimizer, mstop: iteration } = fit?.parts ?? {};
+  const { path, offset, optimizer, doubt, mstop: iteration } = fit?.parts ?? {};
   return {
     setup,
     inputs: inputs.map((input) => ({ ...input, custom: undefined })),
     learners,
     loggers: withData ? loggers : loggers.map((logger) => ({ ...logger, rows: undefined })),
-    fit: fit && { iteration, offset, optimizer, path },
+    fit: fit && { iteration, offset, optimizer, doubt, path },
     rows: withData ? rows : undefined,
   };
 }

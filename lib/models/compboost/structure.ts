@@ -75,7 +75,7 @@ function termsOf(ordered: readonly Learner[], { setup }: State): TermDescription
 /** The model in the engine's terms. */
 export function fitSettingsOf(state: State, optimizer: FitSettings["optimizer"]): FitSettings {
   const { setup, inputs, rows } = state;
-  const { loss, classes, learningRate: nu } = setup;
+  const { loss, classes, learningRate: nu, stepRule } = setup;
   const ordered = inEngineOrder(state.learners);
   const structure: Structure = {
     variables: inputs.map(({ feature, power, custom }) => ({
@@ -96,7 +96,7 @@ export function fitSettingsOf(state: State, optimizer: FitSettings["optimizer"])
     ),
   );
   const givenOffset = typeof loss.offset === "number" ? loss.offset : undefined;
-  return { family, conventions, structure, levels: classes, nu, optimizer, givenOffset, callbacks };
+  return { family, conventions, structure, levels: classes, nu, stepRule, optimizer, givenOffset, callbacks };
 }
 
 export function trainingOf(state: State, train: Part): Training {

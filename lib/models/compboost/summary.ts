@@ -1,4 +1,5 @@
 import { type SelectionShare, sharesTable } from "../../boost/importance";
+import { describeStart } from "../../boost/summary";
 import { fieldLines, formatNumber, printable, visible, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { bestIteration, selectedLearners } from "./history";
@@ -37,9 +38,9 @@ export function headline(state: State): string[] {
     Loss: nameOfLoss(loss),
     Optimizer: optimizer.name,
     "Base-learners": state.learners.length,
-    "Learning rate": formatNumber(learningRate),
+    "Learning rate": `${formatNumber(learningRate)}${state.setup.stepRule === "scaled" ? ", of scaled steps" : ""}`,
     Iterations: `${parts?.mstop ?? 0}${best === null ? "" : `; the validation risk is least at ${best}`}`,
-    Offset: parts && (parts.offset?.toFixed(4) ?? "one for each row"),
+    Offset: parts && describeStart(parts.offset?.toFixed(4) ?? "one for each row", parts.path),
   };
   return [`Component-wise boosting (Compboost) on ${visible(id)}`, ...fieldLines(fields)];
 }

@@ -81,7 +81,6 @@ async function firstRun(
     runOptions(state, limit, options),
     warn,
   );
-  fit.warnOfRisingRisk(warn, state.setup.totalWeight, "learningRate");
   const { structure, smoothing, path, mstop } = fit.parts;
   if (options.trace !== 0) {
     const seconds = formatNumber((performance.now() - began) / 1000, 2);

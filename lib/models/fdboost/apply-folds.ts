@@ -80,7 +80,7 @@ interface PreparedFold {
 
 /** Builds the model anew on one fold's curves. */
 function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): Steps<PreparedFold> {
-  const { family, nu, optimizer, givenOffset, levels } = state.fit.parts;
+  const { family, nu, stepRule, optimizer, givenOffset, levels } = state.fit.parts;
   if (total(counts) === 0) throw new InputError("BAD_DATA", "It has no curves.");
   const sample = repeatSample(job.sample, counts);
   const { structure, layout, columns } = yield* buildDesign(state.plan(), sample.curves, () => {});
@@ -94,6 +94,7 @@ function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): St
       family: family.forJob(),
       offset: givenOffset,
       nu,
+      stepRule,
       optimizer,
       mstop,
     },
@@ -121,7 +122,7 @@ function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): St
   const read = ({ terms, curve, risk = new Float64Array(), ...solution }: CurveRefit): Refitted => {
     const model = (): CurveFit => {
       const fit = new Fit({
-        ...{ family, nu, optimizer, givenOffset, levels, mstop, ...solution },
+        ...{ family, nu, stepRule, optimizer, givenOffset, levels, mstop, ...solution },
         structure: { ...structure, terms },
         selection: sample.selection.points,
         training: { ...training, offset: curve && offsetOfPoints(curve, sample.curves) },

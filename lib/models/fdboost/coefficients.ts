@@ -55,9 +55,10 @@ export type CoefficientFunction = CoefficientCurve | CoefficientSurface;
 const mostPoints = 4_000_000;
 
 export function offsetAt({ fit, curve }: CurveFit, times: Float64Array): Float64Array {
-  return curve
+  const given = curve
     ? call("functional.offsetAt", { curve, times, copies: 1 })
-    : new Float64Array(times.length).fill(fit.parts.offset ?? 0);
+    : new Float64Array(times.length);
+  return call("data.apply", { name: "+", left: given, right: [fit.constant ?? 0] });
 }
 
 /** All combinations of a term's scalar covariates and grids. A grid takes its feature's first column. */

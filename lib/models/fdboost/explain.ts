@@ -74,7 +74,7 @@ export function explain(
       values: cellsOf(table, names),
       contribution: at(entries, point),
     }));
-    const offset = offsets?.[point] ?? fit.parts.offset ?? 0;
+    const offset = (offsets?.[point] ?? 0) + (fit.constant ?? 0);
     return explainSums(fit, [{ offset, contributions, link: at(f, point) }]);
   };
   const { times } = curves;

@@ -79,7 +79,7 @@ export async function fitCurves(
   data: unknown,
   options: Checked<typeof fdboostChecks>,
 ): Promise<CurveFit> {
-  const { family, weights, numInt, offset, timeformula, nu, mstop } = options;
+  const { family, weights, numInt, offset, timeformula, nu, stepRule, mstop } = options;
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
@@ -124,13 +124,13 @@ export async function fitCurves(
     structure,
     levels: sample.levels,
     nu,
+    stepRule,
     mstop,
     givenOffset: typeof offset === "number" ? offset : undefined,
     selection: sample.selection.points,
     optimizer: { kind: "descent" },
   } as const;
   const fit = await Fit.run(settings, training, traced(options), warn);
-  fit.warnOfRisingRisk(warn);
   const origin: CurveOrigin = {
     formula: deparseFormula(formula),
     timeformula: timeformula && `~ ${deparse(timeformula)}`,

@@ -39,7 +39,7 @@ export type NumInt = "equal" | "Riemann" | ArrayLike<number>;
 export interface FdboostOptions
   extends Pick<
     BoostOptions,
-    "family" | "mstop" | "nu" | "trace" | "signal" | "onProgress" | "threads"
+    "family" | "mstop" | "nu" | "stepRule" | "trace" | "signal" | "onProgress" | "threads"
   > {
   /** How effects vary in time, as in `"~ bbs(t)"` or `bbs("t")`. @default null, for a scalar response */
   timeformula?: Term | null;
@@ -87,7 +87,7 @@ export const offsetControl = nested({
   knots: optional(boundary),
 });
 
-const { family, mstop, nu, trace } = boostChecks;
+const { family, mstop, nu, stepRule, trace } = boostChecks;
 
 export const fdboostChecks = {
   timeformula,
@@ -100,6 +100,7 @@ export const fdboostChecks = {
   family,
   mstop,
   nu,
+  stepRule,
   trace,
   ...runChecks,
 };

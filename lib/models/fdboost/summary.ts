@@ -1,7 +1,9 @@
-import { type BoostedSummary, summariseFit } from "../../boost/summary";
+import { warningsOf } from "../../boost/diagnostics";
+import type { Fit } from "../../boost/fit";
+import { type BoostedSummary, describeStart, describeSteps, summariseFit } from "../../boost/summary";
 import {
   fieldLines,
-  formatNumber,
+ 
   formatTable,
   plural,
   printable,
@@ -35,24 +37,24 @@ export function shapeOf({ layout }: CurveFit): ResponseShape {
 
 export function summarise(state: CurveFit): FdboostSummary {
   const { fit, origin } = state;
-  const shared = summariseFit("fdboost", fit, origin);
+  const shared = summariseFit("fdboost", fit, { ...origin, warnings: warningsOf(fit, origin.warnings) });
   const shares = new Map(shared.selection.map(({ name, frequency }) => [name, frequency]));
   const summary: FdboostSummary = {
     ...shared,
     timeformula: origin.timeformula,
     response: shapeOf(state),
     curves: state.layout.curves,
-    offset: shared.offset ?? (origin.offsetControl ? "smooth" : "given"),
+    offset: fit.parts.offset ?? (origin.offsetControl ? "smooth" : "given"),
     terms: fit.parts.structure.learners.map(({ name }, k) => ({
       name,
       df: fit.parts.smoothing[k]?.df,
       frequency: shares.get(name) ?? 0,
     })),
   };
-  return printable(summary, () => render(summary));
+  return printable(summary, () => render(summary, fit));
 }
 
-function render(summary: FdboostSummary): string {
+function render(summary: FdboostSummary, { parts }: Fit): string {
   const { offset, levels, curves, rows } = summary;
   const classes = levels?.length === 2 ? ` of "${levels[1]}" against "${levels[0]}"` : "";
   const response = {
@@ -66,8 +68,8 @@ function render(summary: FdboostSummary): string {
     Family: summary.family,
     Predictor: `${summary.scale}${classes}`,
     Response: response,
-    Iterations: `${summary.mstop}, with step length ${summary.nu}`,
-    Offset: typeof offset === "number" ? formatNumber(offset, 7) : `a ${offset} curve`,
+    Iterations: describeSteps(summary.mstop, parts),
+    Offset: describeStart(typeof offset === "number" ? offset : `a ${offset} curve`, parts.path),
   });
   const table = formatTable(
     ["base-learner", "df", "share of steps"],

@@ -98,10 +98,11 @@ export async function fitDistributional(
     lagged,
     structures,
     nu,
+    stepRule: options.stepRule,
     givenOffsets,
     selection,
   };
-  const request = problemOf(settings, training, target);
+  const request = { ...problemOf(settings, training, target), givenOffsets };
   const { terms, ...solution } = await runJob("lss.fit", request, traced(options));
   for (const [k, own] of terms.entries()) warnOfSmoothing(own, at(solution.smoothing, k), warn);
   const fit = new JointFit({

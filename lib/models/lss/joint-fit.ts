@@ -1,4 +1,4 @@
-import type { Path, Smoothing } from "../../../binding";
+import type { Doubt, Path, Smoothing, StepRule } from "../../../binding";
 import { at, concatenate, positions } from "../../arrays";
 import { iterationsOf, truncate } from "../../boost/path";
 import { Predictor } from "../../boost/predictor";
@@ -20,6 +20,8 @@ export interface JointSettings {
   lagged: boolean;
   structures: Structure[];
   nu: number[];
+  /** Absent for "guarded". */
+  stepRule?: StepRule;
   /** On the link scale; NaN where the user gave none. */
   givenOffsets: Float64Array;
   selection: RowSelection;
@@ -33,6 +35,8 @@ interface JointParts extends JointSettings {
   /** The updates in view; the path may be longer. */
   total: number;
   fellBack: boolean;
+  /** As of the end of the path. */
+  doubts?: (Doubt | null)[];
   /** Absent in a model loaded without its data. */
   training?: Training;
 }
@@ -48,7 +52,7 @@ export interface FittedParameter extends ParameterDefinition {
 export const jointFit = Symbol("jointFit");
 
 export function problemOf(settings: JointSettings, training: Training, extent: Extent): LssProblem {
-  const { family, stabilization, structures, nu, givenOffsets, lagged } = settings;
+  const { family, stabilization, structures, nu, stepRule, givenOffsets, lagged } = settings;
   return {
     family,
     stabilization,
@@ -57,6 +61,7 @@ export function problemOf(settings: JointSettings, training: Training, extent: E
     weights: training.weights,
     terms: structures.map(({ terms }) => terms),
     nu,
+    stepRule,
     offsets: givenOffsets,
     method:
       typeof extent === "number"
@@ -159,17 +164,18 @@ export class JointFit {
     const request = {
       ...this.problem("Fitting further updates", extent),
       offsets: this.parts.offsets,
+      givenOffsets: this.parts.givenOffsets,
       path: truncate(this.parts.path, shared),
     };
-    const { path, fellBack } = await runJob("lss.fit", request, options);
-    return new JointFit({ ...this.parts, path, total, fellBack: fellBack || this.parts.fellBack });
+    const { path, fellBack, doubts } = await runJob("lss.fit", request, options);
+    return new JointFit({ ...this.parts, path, total, doubts, fellBack: fellBack || this.parts.fellBack });
   }
 
   /** What saved.ts reads back. Updates past those in view are left out. */
   savedFields(withData: boolean): object {
-    const { path, total, training, ...kept } = this.parts;
+    const { path, total, training, doubts, ...kept } = this.parts;
     const rows = withData ? this.training("Saving the data") : undefined;
-    return { ...kept, path: truncate(path, total), training: rows };
+    return { ...kept, doubts: doubts?.some(Boolean) ? doubts : undefined, path: truncate(path, total), training: rows };
   }
 
   #shared(extent: Extent): number {

@@ -14,7 +14,7 @@ import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
 import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
-import { collectInto, type Warning } from "../../warnings";
+import { type Warning } from "../../warnings";
 import { coefficients } from "./coefficients";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
@@ -145,9 +145,7 @@ export class LssModel<
 
   /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
-    const warnings = structuredClone(this.#origin.warnings);
-    diagnose(this.#fit, collectInto(warnings));
-    return warnings;
+    return [...structuredClone(this.#origin.warnings), ...diagnose(this.#fit)];
   }
 
   /** For each parameter, a result for each row of `newdata`, or of the training rows. */

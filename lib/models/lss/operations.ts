@@ -2,6 +2,7 @@ import type {
   Columns,
   Path,
   Response,
+  StepRule,
   StoppingDescription,
   TermDescription,
 } from "../../../binding";
@@ -21,6 +22,7 @@ export interface LssProblem {
   weights: Float64Array;
   terms: TermDescription[][];
   nu: number[];
+  stepRule?: StepRule;
   /** On the link scale; NaN for the family's own. */
   offsets: Float64Array;
   method: LssMethod;
@@ -31,8 +33,9 @@ export interface LssProblem {
 
 declare module "../../../binding" {
   interface Operations {
-    /** With `path`, goes on from its last step. */
-    "lss.fit"(request: LssProblem & { path?: Path }): {
+    /** With `path`, goes on from its last step. `givenOffsets` are the user's, which are not doubted. */
+    "lss.fit"(request: LssProblem & { path?: Path; givenOffsets: Float64Array }): {
+      doubts: (Doubt | null)[];
       offsets: Float64Array;
       path: Path;
       terms: TermDescription[][];

@@ -1,9 +1,11 @@
+import type { StepRule } from "../../../binding";
 import { isRecord } from "../../arrays";
 import {
   type BlackboostOptions,
   type GamboostOptions,
   type GlmboostOptions,
   iterations,
+  stepRule,
 } from "../../boost/options";
 import { type PerRow, perRow } from "../../data/weights";
 import type { Formula } from "../../formula/formula";
@@ -53,7 +55,9 @@ export interface LssOptions<
   mstop?: PerParameter<NoInfer<Family>, number>;
   /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
   nu?: PerParameter<NoInfer<Family>, number>;
-  /** Divides each gradient by its spread, so that the parameters move at like speeds. @default "none" */
+  /** With "scaled" the parameters move at a like pace, in any unit of the response. @default "guarded" */
+  stepRule?: StepRule;
+  /** Divides each gradient by its spread, as in R. Scaled steps come out the same with any. @default "none" */
   stabilization?: Stabilization;
   /** Where parameters start, on their own scale. @default estimates from the response alone */
   offsets?: Readonly<Partial<Record<LssParameter<NoInfer<Family>>, number>>>;
@@ -97,6 +101,7 @@ export const lssChecks = {
   method: withDefault(oneOf("cyclic", "noncyclic"), "cyclic"),
   mstop: anything,
   nu: anything,
+  stepRule,
   stabilization: withDefault(oneOf("none", "MAD", "L2"), "none"),
   offsets: withDefault(record, {}),
   gradients: optional(oneOf("lagged", "current")),

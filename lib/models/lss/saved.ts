@@ -41,6 +41,8 @@ const savedFit = v.strictObject({
   smoothing: v.array(engine.smoothing),
   path: engine.path,
   fellBack: v.boolean(),
+  stepRule: engine.stepRule,
+  doubts: v.optional(v.array(v.nullable(engine.doubt))),
   training: v.optional(engine.training),
 });
 
@@ -64,7 +66,7 @@ const schema = v.strictObject({
 function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): JointFit {
   const { family, structures, nu, givenOffsets, offsets, smoothing, path } = saved;
   expectSaved(
-    haveLength(parametersOf(family).length, [structures, nu, givenOffsets, offsets, smoothing]),
+    haveLength(parametersOf(family).length, [structures, nu, givenOffsets, offsets, smoothing, saved.doubts]),
     "an entry for each parameter",
   );
   for (const { terms, variables, grid, learners } of structures) {
@@ -77,7 +79,8 @@ function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): Joi
   expectSaved(
     call("data.firstOutside", { values: path.learners, ...domain }) < 0 &&
       path.ends.every((end, step) => Number.isInteger(end) && end >= (path.ends[step - 1] ?? 0)) &&
-      !path.oobRisk,
+      !path.oobRisk &&
+      !path.start,
     "steps of base-learners that exist",
   );
   const fit = new JointFit({ ...saved, total: path.learners.length });

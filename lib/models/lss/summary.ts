@@ -1,3 +1,5 @@
+import type { StepRule } from "../../../binding";
+import { describeSteps } from "../../boost/summary";
 import { at } from "../../arrays";
 import {
   type Importance,
@@ -51,6 +53,8 @@ export interface LssSummary<Parameter extends string = string> {
   method: LssMethodName;
   /** How the gradients are scaled. */
   stabilization: Stabilization;
+  /** Absent for "guarded". */
+  stepRule?: StepRule;
   /** The number of rows fitted. */
   rows: number;
   /** Each parameter's own model, by name. */
@@ -80,7 +84,7 @@ export function summarise(
   origin: LssOrigin,
   warnings: Warning[],
 ): LssSummary {
-  const { family, method, stabilization, nu } = fit.parts;
+  const { family, method, stabilization, stepRule, nu } = fit.parts;
   const parameters = fit.named(
     (parameter): ParameterSummary => ({
       formula: at(origin.formulas, parameter.position),
@@ -99,6 +103,7 @@ export function summarise(
     family,
     method,
     stabilization,
+    ...(stepRule && { stepRule }),
     rows: rowsKept(fit.parts.selection),
     parameters,
     warnings,
@@ -107,7 +112,7 @@ export function summarise(
 }
 
 export function render(summary: LssSummary, withTables: boolean): string {
-  const { kind, family, method, stabilization, rows, parameters, warnings } = summary;
+  const { kind, family, method, stabilization, stepRule, rows, parameters, warnings } = summary;
   const blocks = Object.values(parameters).flatMap((parameter) => {
     const { formula, scale, mstop, nu, offset, selection } = parameter;
     return [
@@ -115,7 +120,7 @@ export function render(summary: LssSummary, withTables: boolean): string {
       `Predictor: ${scale}`,
       ...fieldLines({
         Formula: shortFormula(formula),
-        Updates: `${mstop}, with step length ${nu}`,
+        Updates: describeSteps(mstop, { nu, stepRule }),
         Offset: formatNumber(offset, 7),
         Selected: plural(selection.length, "base-learner"),
       }),

@@ -143,7 +143,7 @@ export abstract class BoostedModel<
 
   /** The settings, and how often each base-learner was selected. */
   summary(): BoostedSummary<Kind> {
-    const summary = summariseFit(this.kind, this[engineFit], this.#origin);
+    const summary = summariseFit(this.kind, this[engineFit], this);
     const text = this.#describe(["", sharesTable(summary.selection)]);
     return printable(summary, () => text);
   }
@@ -180,6 +180,6 @@ export abstract class BoostedModel<
       this[engineFit],
       this.#origin,
     );
-    return [...opening, ...details, ...warningLines(this.#origin.warnings)].join("\n");
+    return [...opening, ...details, ...warningLines(this.warnings)].join("\n");
   }
 }

@@ -51,10 +51,11 @@ export function hatValues(fit: Fit, diagonal: boolean): HatValues {
   const problem = fit.problem("The hat matrix");
   const request = {
     ...problem,
-    offset: problem.offset ?? offset,
+    offset: offset ?? problem.offset,
     path,
     iteration: mstop,
     diagonal,
+    ownHat: family.hasHatMatrix,
   };
   // Without factors of its own a family counts as squared error, which never calls back into JavaScript.
   const result = call(
@@ -66,7 +67,7 @@ export function hatValues(fit: Fit, diagonal: boolean): HatValues {
 }
 
 function activeSetSizes(fit: Fit): Float64Array {
-  const { path, mstop, offset, structure } = fit.parts;
+  const { path, mstop, structure } = fit.parts;
   if (path.momentum)
     throw new InputError("UNSUPPORTED", "A fit with momentum has no AIC; use cvrisk.");
   const isOneColumn = (term: TermDescription): boolean =>
@@ -78,7 +79,7 @@ function activeSetSizes(fit: Fit): Float64Array {
     const problem = `df "actset" counts single columns, as in glmboost, but ${wide.name} is none.`;
     throw new InputError("BAD_OPTION", problem);
   }
-  const seen = new Set<number | "constant">(offset === 0 ? [] : ["constant"]);
+  const seen = new Set<number | "constant">(fit.constant === 0 ? [] : ["constant"]);
   return path.learners.slice(0, mstop).map((learner) => {
     const term = structure.terms[learner];
     const labels = term?.kind === "ridge" ? columnLabels(term.basis, structure.variables) : [""];

@@ -1,4 +1,5 @@
 import { binColumns, binCount, binningOf, heldByBin } from "../../boost/binning";
+import { warnOfDoubledOffset } from "../../boost/diagnostics";
 import { Fit } from "../../boost/fit";
 import { describeOptimizer } from "../../boost/optimizers";
 import type { boostChecks } from "../../boost/options";
@@ -26,7 +27,7 @@ export async function fitBoosted(
   planner: Planner,
   options: Checked<typeof boostChecks> & Steering & { objects?: Record<string, unknown> },
 ): Promise<{ fit: Fit; origin: Origin }> {
-  const { family, weights, oobWeights, mstop, nu } = options;
+  const { family, weights, oobWeights, mstop, nu, stepRule } = options;
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
@@ -71,14 +72,14 @@ export async function fitBoosted(
     training.columns = await runSteps(binColumns(training.columns, structure, binning), options);
     structure.terms = heldByBin(structure, binning, { family, optimizer });
   }
-  const settings = { family, structure, levels, nu, mstop, givenOffset, selection };
+  await runSteps(warnOfDoubledOffset(family, training, warn), options);
+  const settings = { family, structure, levels, nu, stepRule, mstop, givenOffset, selection };
   const fit = await Fit.run(
     { ...settings, stopping, optimizer, binning },
     training,
     traced(options),
     warn,
   );
-  fit.warnOfRisingRisk(warn);
   const sources = {
     weights: columnName(weights),
     oobWeights: columnName(oobWeights),

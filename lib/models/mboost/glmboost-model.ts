@@ -23,9 +23,9 @@ function allCoefficients(
   fit: Fit,
   chosen = positions(fit.parts.structure.learners.length),
 ): [string, number][] {
-  const { offset, structure } = fit.parts;
+  const { structure } = fit.parts;
   const folded =
-    structure.intercept !== undefined && chosen.includes(structure.intercept) ? offset : undefined;
+    structure.intercept !== undefined && chosen.includes(structure.intercept) ? fit.constant : undefined;
   return linearCoefficients(fit.predictor, chosen, "sum", folded).map(([name, values]) => [
     name,
     at(values, 0),
@@ -39,8 +39,8 @@ export class GlmboostModel extends BoostedModel<"glmboost"> {
   /** With aggregate "cumsum" or "none", the coefficients along the iterations. */
   coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
   coef(given?: LinearCoefOptions): Record<string, number | Float64Array> {
-    const { predictor, parts } = this[engineFit];
-    return columnCoefficients(predictor, parts.offset, given);
+    const { predictor, constant } = this[engineFit];
+    return columnCoefficients(predictor, constant, given);
   }
 
   /** Bootstrap limits of the coefficients, with the offset in the intercept. */

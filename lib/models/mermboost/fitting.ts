@@ -1,4 +1,3 @@
-import { positions } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
 import { stoppingOf } from "../../boost/steering";
@@ -31,7 +30,6 @@ import {
 import { type Distribution, namedFamily, readDistribution } from "./families";
 import type { mixedChecks } from "./options";
 import { numericSlopes, type RandomTerm, separateRandom } from "./random-term";
-import { mixedState } from "./state";
 
 /** All that a mixed model holds beside its Fit. */
 export interface MixedParts {
@@ -80,16 +78,6 @@ function planRandom(random: RandomTerm, fixed: Plan, table: Table, complete?: Tr
       };
     },
   };
-}
-
-/** The risk given the effects may rise in a sound fit, but the marginal likelihood may not fall. */
-function warnOfDivergence(fit: Fit, design: MixedDesign, warn: Warn): void {
-  const path = positions(fit.parts.mstop + 1).map((m) => mixedState(fit, design, m).criterion);
-  const least = path.reduce((lowest, value) => Math.min(lowest, value));
-  const [first = 0, last = 0] = [path[0], path.at(-1)];
-  if (last - least <= 2 + 0.1 * (first - least)) return;
-  const advice = "Use a smaller nu: under a log link the step is about nu times the mean.";
-  warn("RISK_ROSE", `The fit got worse after iteration ${path.indexOf(least)}. ${advice}`);
 }
 
 function refuseSeveralColumns(formula: ModelFormula): void {
@@ -163,7 +151,12 @@ export async function fitMixed(
 
   if (distribution.name === "nBinomial" && distribution.theta === undefined) {
     const family = lossOf(distribution, design, structure.variables).description;
-    const request = { family, response: rows.response, weights: rows.weights };
+    // Scaled steps start from the best constant on top of the offset, so the shape is found there.
+    const start =
+      options.stepRule === "scaled"
+        ? { family: { ...family, fixedIntercept: true }, offset: rows.offset }
+        : { family };
+    const request = { ...start, response: rows.response, weights: rows.weights };
     distribution.theta = await runJob("mixed.theta", request, {
       ...options,
       onProgress: undefined,
@@ -176,6 +169,7 @@ export async function fitMixed(
       levels,
       selection,
       nu: options.nu,
+      stepRule: options.stepRule,
       mstop: options.mstop,
       givenOffset: typeof offset === "number" ? offset : undefined,
       stopping,
@@ -185,7 +179,6 @@ export async function fitMixed(
     traced(options),
     warn,
   );
-  warnOfDivergence(fit, design, warn);
   const origin = {
     formula: deparseFormula(formula),
     response: deparse(formula.response),

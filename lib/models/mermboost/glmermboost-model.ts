@@ -35,8 +35,8 @@ export class GlmermboostModel extends MixedModel<"glmermboost"> {
   /** With aggregate "cumsum" or "none", the coefficients along the iterations. */
   coef(options: LinearCoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array>;
   coef(options?: LinearCoefOptions): Record<string, number | Float64Array> {
-    const { predictor, parts } = this[engineFit];
-    const result = columnCoefficients(predictor, parts.offset, options);
+    const { predictor, constant } = this[engineFit];
+    const result = columnCoefficients(predictor, constant, options);
     const own = options?.off2int ? result[interceptName] : undefined;
     if (own === undefined) return result;
     const whole =

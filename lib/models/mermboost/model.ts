@@ -1,5 +1,7 @@
 import { at } from "../../arrays";
 import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
+import { overshooting, warningsOf } from "../../boost/diagnostics";
+import type { Warning } from "../../warnings";
 import type { Explanation } from "../../boost/explain";
 import { engineFit, Fit } from "../../boost/fit";
 import { sharesTable } from "../../boost/importance";
@@ -22,6 +24,7 @@ import { type Distribution, namedFamily } from "./families";
 import type { MixedParts } from "./fitting";
 import { explain, type MixedPredictOptions, predict, type RandomEffectsChoice } from "./predict";
 import {
+  fallOfLikelihood,
   mixedState,
   type RandomEffects,
   randomEffectsAt,
@@ -56,6 +59,13 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
   /** The family's name and link, and for nBinomial the `theta` that was used. */
   override get family(): Distribution {
     return { ...this.#parts.distribution };
+  }
+
+  /** What was reduced, dropped or doubtful. */
+  override get warnings(): Warning[] {
+    const fit = this[engineFit];
+    const ofLongSteps = overshooting(fit.parts, fallOfLikelihood(fit));
+    return warningsOf(fit, this.#parts.origin.warnings, ofLongSteps);
   }
 
   /** The labels of the clusters, in level order. */
@@ -111,7 +121,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   /** The settings, the variances, and how often each base-learner was selected. */
   summary(): MixedSummary {
-    const fixed = summariseFit(this.kind, this.#named(), this.#parts.origin);
+    const fixed = summariseFit(this.kind, this.#named(), this);
     const summary = {
       ...fixed,
       clusters: this.clusters.length,

@@ -25,11 +25,12 @@ export interface MixedLoss extends FamilyDescription {
 
 declare module "../../../binding" {
   interface Operations {
-    /** The negative binomial's shape in the mixed model with f = 0. */
+    /** The negative binomial's shape in the mixed model whose f is `offset`, or 0. */
     "mixed.theta"(request: {
       family: FamilyDescription;
       response: Response;
       weights: Float64Array;
+      offset?: Float64Array;
     }): number;
     /** Each fold's held-out risk at iterations 0 to mstop, without random effects. */
     "mixed.crossValidate"(

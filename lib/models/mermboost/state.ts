@@ -34,14 +34,14 @@ export interface VarianceComponents {
 interface MixedState {
   intercept: number;
   sigma: number;
-  /** Minus twice the marginal log-likelihood, up to a constant. */
-  criterion: number;
   covariance: Float64Array;
   /** Cluster after cluster. */
   effects: Float64Array;
 }
 
-// The layout is that of native/mixed/mixed_loss.cpp.
+// The layout is that of native/mixed/mixed_loss.cpp. The criterion is minus twice the marginal
+// log-likelihood, up to a constant.
+const criterionAt = 2;
 const covarianceAt = 3;
 
 function countEffects({ intercept, slopes }: MixedDesign): number {
@@ -58,10 +58,20 @@ export function mixedState(fit: Fit, design: MixedDesign, iteration = fit.parts.
   return {
     intercept: at(state, 0),
     sigma: at(state, 1),
-    criterion: at(state, 2),
     covariance: state.subarray(covarianceAt, covarianceAt + countEffects(design) ** 2),
     effects: state.subarray(stateSize(design, 0)),
   };
+}
+
+/** The risk given the effects may rise in a sound fit, but the marginal likelihood may not fall. */
+export function fallOfLikelihood(fit: Fit): string | undefined {
+  const { states, risk } = fit.parts.path;
+  const size = states.length / risk.length;
+  const path = positions(fit.parts.mstop + 1).map((m) => at(states, m * size + criterionAt));
+  const least = path.reduce((lowest, value) => Math.min(lowest, value));
+  const [first = 0, last = 0] = [path[0], path.at(-1)];
+  if (last - least <= 2 + 0.1 * (first - least)) return undefined;
+  return `The fit got worse after iteration ${path.indexOf(least)}.`;
 }
 
 export function randomEffectsAt(fit: Fit, design: MixedDesign, iteration: number): RandomEffects {

@@ -1,0 +1,55 @@
+#include "mixed/marginal_gradient.h"
+
+#include "core/decomposition.h"
+
+namespace statboost::mixed {
+
+namespace {
+
+// The variance of each effect given the others.
+Numbers conditional_variances(Span lower, Index q) {
+  Matrix root = Matrix::Zero(q, q);
+  for (Index i = 0, next = 0; i < q; ++i) {
+    for (Index j = 0; j <= i; ++j) root(i, j) = lower[next++];
+  }
+  const Matrix covariance = product(root, root.transpose());
+  Numbers variances;
+  for (Index k = 0; k < q; ++k) {
+    Matrix others = covariance;
+    others.row(k).setZero();
+    others.col(k).setZero();
+    const Matrix slopes = PivotedCholesky(others).solve(covariance.col(k));
+    variances.push_back(std::max(0.0, covariance(k, k) - slopes.col(0).dot(covariance.col(k))));
+  }
+  return variances;
+}
+
+}  // namespace
+
+Numbers marginal_gradient(const Criterion::Scores& scores, const Clusters& clusters,
+                          const Correction& correction, Span lower) {
+  const Index q = clusters.effects;
+  const auto for_entries = [&](auto visit) {
+    for (Index i = 0; i < clusters.count(); ++i) {
+      for (Index row = clusters[i].begin; row < clusters[i].end; ++row) {
+        for (Index k = 0; k < q; ++k) visit(row, clusters.z[row * q + k], i * q + k);
+      }
+    }
+  };
+  Numbers gradient = scores.marginal, pulls(clusters.count() * q);
+  for_entries([&](Index row, double z, Index effect) {
+    pulls[effect] += clusters.weights[row] * z * gradient[row];
+  });
+  Numbers absorbed = pulls;
+  correction.apply(absorbed);
+  const Numbers variances = conditional_variances(lower, q);
+  for (Index effect = 0; effect < std::ssize(pulls); ++effect) {
+    absorbed[effect] = variances[effect % q] * (pulls[effect] - absorbed[effect]);
+  }
+  for_entries([&](Index row, double z, Index effect) {
+    gradient[row] += scores.information[row] * z * absorbed[effect];
+  });
+  return gradient;
+}
+
+}  // namespace statboost::mixed

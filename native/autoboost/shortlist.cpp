@@ -120,8 +120,7 @@ class ShortlistDescent final : public Optimizer {
     const double best = line_.newton();
     if (std::isnan(best)) return fit_.nu * line_.search(1, 1e-3);
     if (best == 0 || fit_.loss.squared_error_scale() > 0) return fit_.nu * best;
-    const double largest = as_vector(line_.direction()).cwiseAbs().maxCoeff();
-    return std::min(kLongestMove / largest, fit_.nu * best);
+    return std::min(kLongestMove / line_.largest(), fit_.nu * best);
   }
 
   Risks evaluate() {

@@ -7,6 +7,7 @@
 #include "core/parallel.h"
 #include "core/root.h"
 #include "data/weights.h"
+#include "loss/row_loss.h"
 
 namespace statboost {
 
@@ -53,34 +54,54 @@ void Line::measure(Span f, Span gradient, const std::function<void(Range)>& fill
 
 double Line::significance(double slope) const { return std::abs(slope) / std::sqrt(variance_); }
 
-double Line::risk_at(double size) {
+double Line::largest() const {
+  double extremes[3];
+  kernels().extremes(h_.data(), std::ssize(h_), extremes);
+  return std::max(-extremes[0], extremes[1]);
+}
+
+Line::Probe Line::probe(double size) {
   context_.check();
-  trial_.resize(f_.size());
-  trial_gradient_.resize(f_.size());
-  for_blocks(context_, std::ssize(f_), 2, [&](Range rows) {
-    std::copy(f_.begin() + rows.begin, f_.begin() + rows.end, trial_.begin() + rows.begin);
-    kernels().add_scaled(h_.data() + rows.begin, 0, size, trial_.data() + rows.begin, rows.size());
+  const auto move = [&](Range rows, double* f) {
+    std::copy_n(f_.data() + rows.begin, rows.size(), f);
+    kernels().add_scaled(h_.data() + rows.begin, 0, size, f, rows.size());
+  };
+  const auto slope_of = [&](Range rows, const double* gradient) {
+    const double *h = h_.data() + rows.begin, *own = weights.data() + rows.begin;
+    double sum = kernels().weighted_dot(h, gradient, own, rows.size());
+    if (std::isfinite(sum)) return sum;
+    // A row without weight does not count, whatever its gradient.
+    sum = 0;
+    for (Index i = 0; i < rows.size(); ++i) sum += own[i] > 0 ? own[i] * h[i] * gradient[i] : 0;
+    return sum;
+  };
+  const Range all{0, std::ssize(f_)};
+  const auto* by_rows = dynamic_cast<const RowLoss*>(&loss);
+  if (!by_rows) {
+    trial_.resize(f_.size());
+    trial_gradient_.resize(f_.size());
+    move(all, trial_.data());
+    const Risks risks = loss.evaluate(trial_, {row_weights(), {}}, trial_gradient_.data(), context_);
+    return {risks.fitting, slope_of(all, trial_gradient_.data())};
+  }
+  // The same with each batch kept in cache. The two sums travel as a pair of risks.
+  const auto [risk, slope] = sum_risks(context_, all.size(), [&](Index, Range block) {
+    double f[RowLoss::kBatch], gradient[RowLoss::kBatch];
+    Risks sums;
+    for_batches(block, RowLoss::kBatch, [&](Range rows) {
+      move(rows, f);
+      sums.fitting += by_rows->evaluate_batch(rows, f, {weights, {}}, gradient).fitting;
+      sums.held_out += slope_of(rows, gradient);
+    });
+    return sums;
   });
-  return loss.evaluate(trial_, {row_weights(), {}}, trial_gradient_.data(), context_).fitting;
+  return {risk, slope};
 }
 
 double Line::share_at(double size) {
   constexpr double kOverflow = -1e10;
-  const double risk = risk_at(size);
-  if (!std::isfinite(risk)) return kOverflow;
-  const double slope = sum_blocks(context_, std::ssize(f_), 3, [&](Range rows) {
-    const auto [begin, end] = rows;
-    double sum = kernels().weighted_dot(h_.data() + begin, trial_gradient_.data() + begin,
-                                        weights.data() + begin, rows.size());
-    if (std::isfinite(sum)) return sum;
-    // A row without weight does not count, whatever its gradient.
-    sum = 0;
-    for (Index row = begin; row < end; ++row) {
-      if (weights[row] > 0) sum += weights[row] * h_[row] * trial_gradient_[row];
-    }
-    return sum;
-  });
-  if (!std::isfinite(slope)) return kOverflow;
+  const auto [risk, slope] = probe(size);
+  if (!std::isfinite(risk + slope)) return kOverflow;
   return std::clamp(slope / slope_, kOverflow, risk > ceiling ? -1 : kInfinity);
 }
 

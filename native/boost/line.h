@@ -23,12 +23,14 @@ class Line {
   double slope() const { return slope_; }
   // The weighted sum of h^2.
   double squares() const { return squares_; }
+  // The largest size of an entry of h.
+  double largest() const;
   // A slope in standard errors.
   double significance(double slope) const;
 
   // The slope at `size`, as a share of the first; far below 0 if the loss overflows there.
   double share_at(double size);
-  double risk_at(double size);
+  double risk_at(double size) { return probe(size).risk; }
 
   // Newton's size; missing if the loss has no curvature to give.
   double newton() const;
@@ -42,6 +44,11 @@ class Line {
   double ceiling = kInfinity;
 
  private:
+  struct Probe {
+    double risk = 0, slope = 0;
+  };
+
+  Probe probe(double size);
   void measure(Span f, Span gradient, const std::function<void(Range)>& fill);
   Span row_weights() const { return weights.first(weights.size() / loss.predictors()); }
 

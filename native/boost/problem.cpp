@@ -104,7 +104,7 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
 
 Value Problem::diagnose_end(const Fit& fit, const Path& path) const {
   const bool exact_start = fit.loss.squared_error_scale() > 0 && !request["offset"].present();
-  if (exact_start || path.iterations() == 0 || fit.nu == 0) return {};
+  if (exact_start || fit.nu == 0) return {};
   Numbers f(fit.offset.begin(), fit.offset.end());
   for (const Step& step : bound.terms.merged(path.summands())) {
     bound.accumulate(step, f.data(), fit.context);

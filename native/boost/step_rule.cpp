@@ -9,7 +9,7 @@ namespace {
 // Steps of twice the best one swing for ever, and those of nearly that for very long.
 constexpr double kLongestSound = 1.9;
 // A scaled step takes only a share of the best one, so that need not be found closely.
-constexpr double kRough = 0.4, kFine = 1e-10;
+constexpr double kRough = 0.6, kFine = 1e-10;
 
 // Whether the risk has fallen by so little of what the slope promised that a closer look is due.
 bool disappoints(double before, double after, double promise) {
@@ -38,10 +38,19 @@ double StepControl::settle(Proposal& proposal, const Position& position, const A
     scale *= factor;
   };
   bool safe = rule_ == StepRule::fixed || length * greatest_curvature_ <= kLongestSound;
+  // With a nuisance a try costs an evaluation of its own, which the curvature can often spare: on a
+  // log scale it changes by less than e^0.5 over such a move.
+  const auto clearly_short = [&](double size, double best) {
+    return nuisance_ && size <= best && size * line.largest() < 0.5;
+  };
+  if (!scaled && !safe && nuisance_) {
+    aim();
+    safe = clearly_short(1, line.newton());
+  }
   if (scaled) {
     aim();
     double best = line.newton();
-    safe = !(best > 0) || line.loss.squared_error_scale() > 0;
+    safe = !(best > 0) || line.loss.squared_error_scale() > 0 || clearly_short(length * best, best);
     if (std::isnan(best)) {
       // The first search is exact, so that the unit of the response leaves no trace in later ones.
       const bool first = position.last_scale == 0;

@@ -40,7 +40,8 @@ class StepControl {
       : line(loss, weights, context),
         rule_(rule),
         bound_(bound),
-        greatest_curvature_(loss.greatest_curvature()) {}
+        greatest_curvature_(loss.greatest_curvature()),
+        nuisance_(!loss.state().empty()) {}
 
   // Multiplies the step by the factor that the rule gives it, and returns that: its scale. The last
   // attempt is always of that step.
@@ -54,6 +55,7 @@ class StepControl {
   StepRule rule_;
   const BoundTerms& bound_;
   double greatest_curvature_;
+  bool nuisance_;
 };
 
 }  // namespace statboost

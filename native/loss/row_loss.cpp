@@ -41,15 +41,23 @@ Risks RowLoss::evaluate(Span f, const Weights& weights, double* gradient,
 }
 
 Risks RowLoss::evaluate_block(Range block, Span f, const Weights& weights, double* gradient) const {
-  double loss[kBatch];
   Risks sum;
   for_batches(block, kBatch, [&](Range rows) {
-    evaluate_rows(rows, f.data() + rows.begin, gradient + rows.begin, loss);
-    sum.fitting += weighted_sum(loss, weights.fitting.data() + rows.begin, rows.size());
-    if (weights.held_out.empty()) return;
-    sum.held_out += weighted_sum(loss, weights.held_out.data() + rows.begin, rows.size());
+    const Risks part = evaluate_batch(rows, f.data() + rows.begin, weights, gradient + rows.begin);
+    sum.fitting += part.fitting;
+    sum.held_out += part.held_out;
   });
   return sum;
+}
+
+Risks RowLoss::evaluate_batch(Range rows, const double* f, const Weights& weights,
+                              double* gradient) const {
+  double loss[kBatch];
+  evaluate_rows(rows, f, gradient, loss);
+  const auto sum = [&](Span own) {
+    return own.empty() ? 0 : weighted_sum(loss, own.data() + rows.begin, rows.size());
+  };
+  return {sum(weights.fitting), sum(weights.held_out)};
 }
 
 double RowLoss::curvature(Span f, Span gradient, Span h, Span weights,

@@ -18,6 +18,8 @@ class RowLoss : public Loss {
                  const Context& context) const final;
   // The same for one block of sum_risks().
   Risks evaluate_block(Range block, Span f, const Weights& weights, double* gradient) const;
+  // And for at most kBatch rows, with arrays that start at the first of them.
+  Risks evaluate_batch(Range rows, const double* f, const Weights& weights, double* gradient) const;
   double curvature(Span f, Span gradient, Span h, Span weights,
                    const Context& context) const final;
 

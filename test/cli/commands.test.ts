@@ -107,7 +107,7 @@ test.concurrent.each([
   [["fit", "absent.csv", ...formula], 3, /absent.csv: There is no such file/],
   [["fit", "data.csv", ...formula, "--out", "absent/model.json"], 3, /no such file or folder/],
   [
-    ["fit", "data.csv", "-f", "floor(exp(6 * x)) ~ x", "--family", "poisson", "--nu", "1"],
+    ["fit", "data.csv", "-f", "floor(exp(6 * x)) ~ x", "--family", "poisson", "--nu", "1", "--step-rule", "fixed"],
     4,
     /iteration/,
   ],

@@ -33,14 +33,14 @@ describe("responses that a family cannot take", () => {
 describe("divergence", () => {
   test("an overflow stops with the iteration and advice", () =>
     expectRefusal(
-      glmboost("I(1000 * count) ~ x", data, { family: "poisson", nu: 1 }),
+      glmboost("I(1000 * count) ~ x", data, { family: "poisson", nu: 1, stepRule: "fixed" }),
       "DIVERGED",
       /iteration \d.*smaller/,
     ));
 
   test("a risk that climbs is told of", async () => {
     expect(
-      codesOf(await glmboost("I(18 * count) ~ x + z", data, { family: "poisson", mstop: 3 })),
+      codesOf(await glmboost("I(18 * count) ~ x + z", data, { family: "poisson", mstop: 3, stepRule: "fixed" })),
     ).toEqual(["RISK_ROSE"]);
   });
 

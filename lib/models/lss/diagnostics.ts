@@ -22,11 +22,12 @@ function doubtfulLocation({ parts }: JointFit): Warning | undefined {
 export function diagnose(fit: JointFit): Warning[] {
   const { path, total, stepRule, fellBack, doubts = [] } = fit.parts;
   const steps = { path, mstop: total, stepRule };
-  const warnings = overshooting(steps, riseOfRisk(steps));
+  const aside = stepRule === "scaled" ? "" : " Scaled steps need no stabilization.";
+  const warnings = overshooting(steps, riseOfRisk(steps)).map(({ code, message }) => ({ code, message: message + aside }));
   if (fellBack) {
     warnings.push({
       code: "MAD_ZERO",
-      message: 'Over half of a gradient was tied, so that its MAD was 0; "L2" stabilised those updates.',
+      message: 'The MAD of a gradient was near 0, as when over half of it is tied; "L2" stabilised those updates.',
     });
   }
   // One parameter that is far off takes the others with it, so only the first is named.

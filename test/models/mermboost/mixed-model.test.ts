@@ -299,7 +299,7 @@ describe("a step that is too long", () => {
 
   test("is reported", async () => {
     const boost = (nu) =>
-      glmermboost("large ~ x + z + (1 | id)", data, { family: "Gamma", nu, mstop: 2 });
+      glmermboost("large ~ x + z + (1 | id)", data, { family: "Gamma", nu, mstop: 2, stepRule: "fixed" });
     expect(codes(await boost(0.1))).toEqual(["RISK_ROSE"]);
     expect(codes(await boost(0.005))).toEqual([]);
   });
@@ -307,7 +307,7 @@ describe("a step that is too long", () => {
   test("ends in an error if the fit overflows", async () => {
     const far = rows.map((row) => ({ ...row, n: 1000 * row.yp }));
     await expect(
-      glmermboost("n ~ x + z + (1 | id)", far, { family: "poisson", nu: 1 }),
+      glmermboost("n ~ x + z + (1 | id)", far, { family: "poisson", nu: 1, stepRule: "fixed" }),
     ).rejects.toMatchObject({
       code: "DIVERGED",
       message: expect.stringMatching(/smaller step length/),

@@ -30,6 +30,7 @@ export type { UnseenLevels } from "./data/encode";
 export { type Cell, type Factor, type FactorOptions, factor } from "./data/factor";
 export type { Matrices } from "./data/matrices";
 export * from "./data/read";
+export { type DataSplit, type SplitOptions, splitData } from "./data/split";
 export type { ArrowTable, Data } from "./data/table";
 export type { PerRow } from "./data/weights";
 export {

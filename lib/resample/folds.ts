@@ -1,24 +1,17 @@
 import type { Request } from "../../binding";
 import { isArrayLike, isRecord } from "../arrays";
-import { asCategories, type ColumnInput, toColumn } from "../data/column";
+import { type ColumnInput, toColumn } from "../data/column";
 import { onKeptRows, type RowSelection } from "../data/frame";
-import { hasGaps, ones } from "../data/values";
+import { readSplitKeys } from "../data/split";
+import { type Data, Table } from "../data/table";
+import { hasGaps, multiplied, ones, total } from "../data/values";
 import { refuseNegative } from "../data/weights";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
-import { allocateColumns } from "../native/addon";
+import { allocateColumns, call } from "../native/addon";
 import { finishNow, type Steps, step } from "../native/steps";
-import {
-  anything,
-  integer,
-  number,
-  oneOf,
-  optional,
-  readOptions,
-  refuse,
-  seed,
-  withDefault,
-} from "../options";
+import { anything, integer, number, oneOf, optional, readOptions, refuse, seed } from "../options";
+import { forwardFolds, groupFolds } from "./dependent";
 
 /** How cv() draws its folds. */
 export type FoldType = "bootstrap" | "kfold" | "subsampling";
@@ -29,6 +22,11 @@ export interface Folds {
   type: string;
   /** For each fold, a weight for each row. */
   weights: Float64Array[];
+  /**
+   * For each fold, 1 on the rows that it holds out and 0 elsewhere. Where this is given, as by folds
+   * forward in time, any other row of weight 0 is not used at all.
+   */
+  heldOut?: Float64Array[];
 }
 
 /** What cv() returns, or an array that holds each fold's weights. */
@@ -36,23 +34,32 @@ export type FoldsInput = Folds | readonly ArrayLike<number>[];
 
 /** The options of cv(). */
 export interface CvOptions {
-  /** @default "bootstrap" */
+  /** @default "bootstrap", but "kfold" with `groups` or `time`, which take no other */
   type?: FoldType;
-  /** The number of folds. @default 10 for "kfold", else 25 */
+  /** The number of folds. @default 5 with `time`, 10 for "kfold", else 25 */
   B?: number;
   /** The share of rows that "subsampling" keeps. @default 0.5 */
   prob?: number;
   /** A label for each row; folds are drawn within each label. */
-  strata?: ColumnInput;
+  strata?: string | ColumnInput;
+  /** A label for each row; the rows of a label are held out together. */
+  groups?: string | ColumnInput;
+  /** A number or date for each row; each fold trains on the past and is judged on the next block. */
+  time?: string | ColumnInput;
+  /** The table whose columns `strata`, `groups` and `time` may name. */
+  data?: Data;
   /** @default random */
   seed?: number;
 }
 
 export const cvChecks = {
-  type: withDefault(oneOf("bootstrap", "kfold", "subsampling"), "bootstrap"),
+  type: optional(oneOf("bootstrap", "kfold", "subsampling")),
   B: optional(integer({ atLeast: 1, atMost: limits.folds })),
   prob: optional(number({ above: 0, below: 1 })),
   strata: anything,
+  groups: anything,
+  time: anything,
+  data: anything,
   seed,
 };
 
@@ -68,13 +75,6 @@ export const resampledRows = Symbol("resampledRows");
 /** A model that cv() can draw folds for. */
 export interface Resamplable {
   [resampledRows](): ResampledRows;
-}
-
-function readStrata(strata: unknown, selection: RowSelection): Float64Array | undefined {
-  if (strata === undefined) return undefined;
-  const codes = onKeptRows(asCategories(toColumn(strata, "strata")).values, selection, "strata");
-  if (!hasGaps(codes)) return codes;
-  throw new InputError("BAD_OPTION", "strata must not have missing values.");
 }
 
 function readWeightVector(given: unknown, name: string): Float64Array {
@@ -111,31 +111,78 @@ export function* drawWeights(
   return into;
 }
 
-export function* drawFolds({ weights, selection }: ResampledRows, options: unknown): Steps<Folds> {
-  const { type, B, prob, strata, seed } = readOptions("cv", options, cvChecks);
-  const count = B ?? (type === "kfold" ? 10 : 25);
+function namedTable(
+  options: Record<"data" | "strata" | "groups" | "time", unknown>,
+): Table | undefined {
+  const { data, strata, groups, time } = options;
+  if (data === undefined) return undefined;
+  if ([strata, groups, time].some((key) => typeof key === "string")) return new Table(data);
+  throw new InputError(
+    "BAD_OPTION",
+    "data applies only where strata, groups or time names a column.",
+  );
+}
+
+/** Folds for the core, in which a row that is not used has the weight -0. */
+export function* drawFolds({ weights, selection }: ResampledRows, given: unknown): Steps<Folds> {
+  const options = readOptions("cv", given, { ...cvChecks, seed: optional(seed) });
+  const { B, prob } = options;
+  const { strata, groups, time } = readSplitKeys(options, namedTable(options), selection);
+  const type = options.type ?? (groups || time ? "kfold" : "bootstrap");
   if (prob !== undefined && type !== "subsampling")
     throw new InputError("BAD_OPTION", 'prob applies only to type "subsampling".');
+  if ((groups || time) && type !== "kfold")
+    refuse("type", `"kfold" or left out with ${time ? "time" : "groups"}`, type);
+  if (time) return { type: "forward", weights: yield* forwardFolds(weights, { time, count: B }) };
+  const drawing = { strata, seed: seed(options.seed, "seed") };
+  if (groups) {
+    if (B === 1) refuse("B", "at least 2 with groups", B);
+    return { type: "group", weights: yield* groupFolds(weights, { ...drawing, groups, count: B }) };
+  }
+  const count = B ?? (type === "kfold" ? 10 : 25);
   if (type === "kfold" && (count < 2 || count > weights.length))
     refuse("B", `from 2 to the ${weights.length} rows for "kfold"`, count);
-  const request = {
-    type,
-    weights,
-    strata: readStrata(strata, selection),
-    share: prob ?? 0.5,
-    seed,
-  };
-  return { type, weights: yield* drawWeights(count, request) };
+  const share = type === "subsampling" ? (prob ?? 0.5) : undefined;
+  return { type, weights: yield* drawWeights(count, { ...drawing, type, weights, share }) };
 }
 
 /** Draws folds for a model, for a vector of weights, or for a number of rows. */
 export function cv(source: Resamplable | ArrayLike<number> | number, options?: CvOptions): Folds {
-  return finishNow(drawFolds(rowsOfSource(source), options));
+  const rows = rowsOfSource(source);
+  const folds = finishNow(drawFolds(rows, options));
+  if (folds.type !== "forward") return folds;
+  // The sign of a zero would not survive JSON, so a user's folds say outright which rows judge.
+  const weights = rows.weights.map(Math.sign);
+  return {
+    type: folds.type,
+    weights: folds.weights.map((fold) => call("data.markUnused", { fold })),
+    heldOut: folds.weights.map((fold) => call("data.heldOutWeights", { weights, fold })),
+  };
 }
 
-/** A user's folds, copied and cut down to the rows that the model kept. */
+function readHeldOut(
+  given: unknown,
+  folds: readonly Float64Array[],
+  selection: RowSelection,
+): Float64Array[] | undefined {
+  if (given === undefined) return undefined;
+  if (!Array.isArray(given) || given.length !== folds.length)
+    return refuse("folds.heldOut", `an array for each of the ${folds.length} folds`, given);
+  return folds.map((fold, k) => {
+    const name = `folds.heldOut[${k}]`;
+    const values = onKeptRows(readWeightVector(given[k], name), selection, name);
+    const marks = call("data.firstOutside", { values, highest: 1, whole: true }) < 0;
+    if (marks && total(multiplied(values, fold)) === 0) return values;
+    throw new InputError("BAD_OPTION", `${name} must be 0 or 1, and 0 on the rows that train.`);
+  });
+}
+
+/** A user's folds as drawFolds() would give them: copied, and cut down to the rows that the model kept. */
 export function readFolds(given: unknown, selection: RowSelection): Folds {
-  const { type, weights } = isRecord(given) ? given : { type: "given", weights: given };
+  const parts: Record<string, unknown> = isRecord(given)
+    ? given
+    : { type: "given", weights: given };
+  const { type, weights } = parts;
   if (!Array.isArray(weights) || weights.length === 0) {
     return refuse("folds", "the result of cv(), or an array with each fold's weights", given);
   }
@@ -143,7 +190,11 @@ export function readFolds(given: unknown, selection: RowSelection): Folds {
   const folds = weights.map((fold, k) =>
     onKeptRows(readWeightVector(fold, `folds[${k}]`), selection, `folds[${k}]`),
   );
-  return { type: String(type), weights: folds };
+  const heldOut = readHeldOut(parts.heldOut, folds, selection);
+  // In place, so that the folds are not held twice.
+  for (const [k, fold] of folds.entries())
+    fold.set(call("data.markUnused", { fold, heldOut: heldOut?.[k] }));
+  return { type: String(type), weights: folds, ...(heldOut && { heldOut }) };
 }
 
 /** The option `folds`, or else 25 bootstrap samples. */

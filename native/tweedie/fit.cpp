@@ -1,32 +1,47 @@
 #include "core/operation.h"
+#include "data/weights.h"
 #include "resample/resampler.h"
 #include "tweedie/booster.h"
 
 namespace statboost {
 namespace {
 
-// Boosts on the first `rows` rows, of which those that are held out validate.
-template <class HeldOut>
-Value boost(const TweedieProblem& problem, Index rows, HeldOut held_out, Index stream,
-            const Context& context) {
-  std::vector<Row> training, validation;
-  for (Row row = 0; row < rows; ++row) (held_out(row) ? validation : training).push_back(row);
-  return TweedieBooster(problem, std::move(training), std::move(validation), stream, context).run();
-}
-
 Value fit(const Value& request, const Context& context) {
   const TweedieProblem problem(request, context);
-  const auto held_out = [&](Row row) { return row >= problem.bins.rows; };
-  return boost(problem, std::ssize(problem.y), held_out, 0, context);
+  std::vector<Row> training, validation;
+  for (Row row = 0; row < std::ssize(problem.y); ++row)
+    (row < problem.bins.rows ? training : validation).push_back(row);
+  return TweedieBooster(problem, std::move(training), std::move(validation), 0, context).run();
+}
+
+// A fold's own `weights`, or else 0 on the rows that have its number and 1 on the rest.
+Numbers weights_of(const Value& fold, const TweedieProblem& problem) {
+  const bool numbered = !fold["weights"].present();
+  const Span given =
+      (numbered ? problem.request["foldOf"] : fold["weights"]).numbers(problem.bins.rows);
+  Numbers weights(given.begin(), given.end());
+  const double number = fold["number"].number();
+  if (numbered)
+    std::ranges::transform(given, weights.begin(), [&](double own) { return own != number; });
+  return weights;
 }
 
 Value refit(const Value& request, const Context& context) {
   const TweedieProblem problem(request, context);
-  const Span fold_of = request["foldOf"].numbers(problem.bins.rows);
   return run_folds(request["folds"], context, [&](const Value& fold, const Context& quiet) {
-    const Index number = fold["number"].integer();
-    const auto held_out = [&](Row row) { return fold_of[row] == static_cast<double>(number); };
-    return boost(problem, problem.bins.rows, held_out, number + 1, quiet);
+    std::vector<Row> training, validation;
+    {
+      const Numbers weights = weights_of(fold, problem);
+      const Numbers held_out = held_out_weights(problem.weights.first(weights.size()), weights);
+      for (Row row = 0; row < problem.bins.rows; ++row) {
+        if (weights[row] > 0) training.push_back(row);
+        if (held_out[row] > 0) validation.push_back(row);
+      }
+    }
+    if (training.empty()) fail("BAD_OPTION", "It holds out every row.");
+    if (validation.empty()) fail("BAD_OPTION", "It holds out no row.");
+    const Index stream = fold["number"].integer() + 1;
+    return TweedieBooster(problem, std::move(training), std::move(validation), stream, quiet).run();
   });
 }
 

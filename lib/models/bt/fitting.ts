@@ -37,11 +37,11 @@ function checkDraws(
   });
 }
 
-function problemOf(
+export function problemOf(
   design: Design,
   rows: Rows,
   iterations: number,
-  options: StepOptions,
+  options: Partial<Pick<StepOptions, "bags" | "columns">>,
 ): TreeProblem {
   const { variables, settings, trainingRows } = design;
   const { shrinkage, bagFraction, colsampleBytree, interactionDepth, maxBins, seed } = settings;

@@ -88,9 +88,15 @@ declare module "../../../binding" {
         log?: (line: Float64Array) => void;
       },
     ): Boosted & { scores: Float64Array };
-    /** Each fold holds out the training rows that `foldOf` gives its number. */
+    /**
+     * Each fold holds out the training rows that `foldOf` gives its number, or has `weights` as any
+     * model's folds do. Of those only the sign counts: a row trains under its own weight.
+     */
     "bt.refit"(
-      request: TreeProblem & { foldOf: Float64Array; folds: { number: number }[] },
+      request: TreeProblem & {
+        foldOf?: Float64Array;
+        folds: { number: number; weights?: Float64Array }[];
+      },
     ): FoldResult<Boosted & { validationError: Float64Array }>[];
     "bt.deviance"(request: {
       y: Float64Array;

@@ -1,0 +1,61 @@
+// Folds for rows that are not independent of each other.
+import { positions } from "../arrays";
+import { countDistinct } from "../data/split";
+import { multiplied, ones, take } from "../data/values";
+import { allocateColumns } from "../native/addon";
+import { mapInTurns, type Steps, step } from "../native/steps";
+
+function equalSizes(rows: number, parts: number): number[] {
+  return positions(parts).map(() => rows / parts);
+}
+
+/** Each fold's weights, given what it multiplies those of each part by. */
+function foldsOfParts(
+  weights: Float64Array,
+  parts: Float64Array,
+  count: number,
+  factors: (fold: number) => Float64Array,
+): Steps<Float64Array[]> {
+  const folds = allocateColumns(count, weights.length, "The folds");
+  return mapInTurns(folds.entries(), ([k, fold]) => {
+    fold.set(multiplied(take(factors(k), parts), weights));
+    return fold;
+  });
+}
+
+/**
+ * Folds that each hold out whole groups, with about equally many rows, of each stratum too. The
+ * labels are codes. `count` is by default 10, or the number of groups if that is less.
+ */
+export function* groupFolds(
+  weights: Float64Array,
+  request: { groups: Float64Array; strata?: Float64Array; count?: number; seed: number },
+): Steps<Float64Array[]> {
+  const { groups, strata, seed } = request;
+  const available = countDistinct(groups, "groups", request.count ?? 2);
+  const count = request.count ?? Math.min(10, available);
+  const sizes = equalSizes(weights.length, count);
+  const parts = yield* step("resample.partsByGroups", { groups, strata, sizes, seed });
+  return yield* foldsOfParts(weights, parts, count, (k) => ones(count).fill(0, k, k + 1));
+}
+
+/**
+ * Cuts the rows by time into `count` + 1 blocks. Fold k trains on the blocks up to k and holds out
+ * the next. Later rows get the weight -0, which the core neither fits nor judges. `count` is by
+ * default 5, or as many as the times allow.
+ */
+export function* forwardFolds(
+  weights: Float64Array,
+  request: { time: Float64Array; count?: number },
+): Steps<Float64Array[]> {
+  const { time } = request;
+  const available = countDistinct(time, "time", (request.count ?? 1) + 1);
+  const count = request.count ?? Math.min(5, available - 1);
+  const sizes = equalSizes(weights.length, count + 1);
+  const parts = yield* step("resample.partsByTime", { time, sizes });
+  return yield* foldsOfParts(weights, parts, count, (k) =>
+    ones(count + 1)
+      .fill(0, k + 1)
+      .fill(-0, k + 2),
+  );
+}

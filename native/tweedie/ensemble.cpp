@@ -4,6 +4,7 @@
 #include "core/operation.h"
 #include "core/parallel.h"
 #include "data/frame.h"
+#include "tree/shapley.h"
 #include "tweedie/builder.h"
 
 namespace statboost {
@@ -32,6 +33,7 @@ class Ensemble final : public Evaluator {
   }
 
   Value evaluate(const Value& question, const Context& context) const override {
+    if (question["explain"].present()) return explain(question);
     if (!question["describe"].present()) return predict(question, context);
     return describe(trees_[question["describe"].integer(0, std::ssize(trees_) - 1)]);
   }
@@ -75,6 +77,14 @@ class Ensemble final : public Evaluator {
       answers.emplace_back(std::move(f));
     }
     return answers;
+  }
+
+  Value explain(const Value& question) const {
+    Shapley shapley(question["explain"].numbers(std::ssize(variables_)));
+    const Index count = question["count"].integer(0, std::ssize(trees_));
+    for (Index m = 0; m < count; ++m) shapley.add(trees_[m], logarithms_[m], shrinkage_);
+    return Value::record(
+        {{"base", start_ + shapley.base}, {"contributions", shapley.contributions}});
   }
 
   static Value describe(const Rule& rule) {

@@ -1,5 +1,6 @@
-import type { Columns, Evaluators } from "../../../binding";
+import type { Columns, Evaluators, Numbers } from "../../../binding";
 import { at } from "../../arrays";
+import type { TreeShapley } from "../../boost/tree-shares";
 import type { Variable } from "../../data/variable";
 import { treeVariable } from "../../data/variable";
 import { compile, translating } from "../../native/addon";
@@ -77,6 +78,11 @@ export class Ensemble {
   /** The log of the mean after `count` trees. */
   scores(columns: Columns, rows: number, count: number): Float64Array {
     return at(this.predict({ columns, rows, counts: [count], ...plainScores }), 0);
+  }
+
+  /** Of the log of one coded row's mean after `count` trees. */
+  shapley(row: Numbers, count: number): TreeShapley {
+    return translating(() => this.#ask({ explain: row, count }));
   }
 
   /** Depth first, left first. */

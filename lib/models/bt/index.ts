@@ -1,5 +1,6 @@
 export { type BtDevianceOptions, type DevTweedieOptions, devTweedie } from "./deviance";
 export type { BtNode, BtRule } from "./ensemble";
+export type { BtExplainOptions } from "./explain";
 export { bt } from "./functions";
 export type { BtInfluenceOptions, Influence } from "./influence";
 export type { BtModel } from "./model";

@@ -1,7 +1,8 @@
 import { at } from "../../arrays";
+import { type Explanation, oneRow } from "../../boost/explain";
 import { rowChecks } from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
-import type { Data } from "../../data/table";
+import { type Data, Table } from "../../data/table";
 import { perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
@@ -12,6 +13,7 @@ import { warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { type BtDevianceOptions, meanDeviance } from "./deviance";
 import { type BtNode, Ensemble, splitCounts } from "./ensemble";
+import { type BtExplainOptions, explain } from "./explain";
 import { extendTrees, firstTrees } from "./fitting";
 import { type BtInfluenceOptions, type Influence, relativeInfluence } from "./influence";
 import { type BtMoreOptions, type BtSettings, moreChecks, treeCount } from "./options";
@@ -123,6 +125,17 @@ export class BtModel extends Model<"bt"> {
       this.#ensemble.predict({ ...rows, counts: rising, single, ...scale }),
     );
     return Array.isArray(nIter) ? results : at(results, 0);
+  }
+
+  /** Each covariate's exact Shapley value for the log of one row's mean. */
+  explain(row: Data, given?: BtExplainOptions): Explanation {
+    const checks = { nIter: optional(countOrMethod), ...rowChecks };
+    const { nIter, unseenLevels, onWarning } = readOptions("explain", given, checks);
+    const count = this.#count(nIter, onWarning ?? (() => {}));
+    const table = oneRow({ table: (data) => new Table(data) }, row);
+    const coded = this.#coder.codeTable(table, unseenLevels);
+    const { variables } = this.#state;
+    return explain(this.#ensemble, variables, { table, coded }, { count, unseenLevels });
   }
 
   /** The training rows' predictions from all trees. Unlike predict(), it needs no kept data. */

@@ -1,4 +1,5 @@
 import type { Columns, FoldResult, Numbers } from "../../../binding";
+import type { TreeShapley } from "../../boost/tree-shares";
 import type { TreeVariable } from "../../data/variable";
 
 interface TreeSettings {
@@ -112,6 +113,8 @@ declare module "../../../binding" {
     ): {
       (question: EnsembleQuestion): Float64Array[];
       (question: { describe: number }): NativeNode[];
+      /** For one coded row, and the first `count` trees. */
+      (question: { explain: Numbers; count: number }): TreeShapley;
     };
   }
 }

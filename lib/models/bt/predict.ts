@@ -56,7 +56,10 @@ export class RowCoder {
   code(newdata: unknown, unseen: UnseenLevels): CodedRows {
     const packed = this.#packer?.pack(newdata);
     if (packed) return { columns: packed, rows: packed.rows };
-    const table = new Table(newdata);
+    return this.codeTable(new Table(newdata), unseen);
+  }
+
+  codeTable(table: Table, unseen: UnseenLevels): CodedRows {
     // A tree can place a missing value, so a new category must stay apart from one.
     const coding = unseen === "error" ? unseen : "zero";
     const columns = this.#variables.map((variable) => encode(variable, table, coding));

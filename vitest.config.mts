@@ -10,6 +10,7 @@ export default defineConfig({
           name: "library",
           include: ["test/**/*.test.ts"],
           exclude: ["test/{redis,browser}/**"],
+          globalSetup: ["test/support/unread-keys.ts"],
         },
       },
       { extends: true, test: { name: "services", include: ["test/{redis,browser}/**/*.test.ts"] } },

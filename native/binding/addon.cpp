@@ -1,5 +1,6 @@
 #include "binding/convert.h"
 #include "binding/job.h"
+#include "binding/key_log.h"
 #include "core/kernels.h"
 #include "core/memory.h"
 
@@ -34,15 +35,22 @@ Napi::Value configure(const Arguments& arguments) {
 }
 
 Napi::Value call(const Arguments& arguments) {
-  auto* operation = Operation::find(read_now(arguments[0]).text());
-  return to_javascript(arguments.Env(), operation(read_now(arguments[1]), Context()));
+  const Value name = read_now(arguments[0]);
+  auto* operation = Operation::find(name.text());
+  const LoggingKeys logging;
+  return to_javascript(arguments.Env(),
+                       operation(watch_keys(name.text(), read_now(arguments[1])), Context()));
 }
 
 Napi::Value compile(const Arguments& arguments) {
+  const std::string name = read_now(arguments[0]).text();
+  const LoggingKeys logging;
   const std::shared_ptr<const Evaluator> evaluator =
-      EvaluatorKind::find(read_now(arguments[0]).text())(read_now(arguments[1]));
-  return exposed(arguments.Env(), [evaluator](const Arguments& question) {
-    return to_javascript(question.Env(), evaluator->evaluate(read_now(question[0]), Context()));
+      EvaluatorKind::find(name)(watch_keys(name, read_now(arguments[1])));
+  return exposed(arguments.Env(), [evaluator, name](const Arguments& asked) {
+    const LoggingKeys logging;
+    return to_javascript(asked.Env(),
+                         evaluator->evaluate(watch_keys(name, read_now(asked[0])), Context()));
   });
 }
 

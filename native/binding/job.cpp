@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "binding/convert.h"
+#include "binding/key_log.h"
 
 namespace statboost {
 
@@ -31,7 +32,7 @@ Napi::Promise Job::start(const std::string& operation, Napi::Value request, int 
                         };
                       }};
   auto* function = Operation::find(operation);
-  request_ = reader.read(request);
+  request_ = watch_keys(operation, reader.read(request));
   wants_progress_ = on_progress.IsFunction();
   if (wants_progress_) on_progress_ = Napi::Persistent(on_progress.As<Napi::Function>());
 
@@ -65,6 +66,7 @@ void Job::join() {
 void Job::run(Value (*operation)(const Value&, const Context&), int threads) {
   try {
     const RunningJob running;
+    const LoggingKeys logging;
     Context::Listener listener;
     if (wants_progress_) listener = [this](const Progress& progress) { report(progress); };
     const Context context(threads, &cancelled_, listener);

@@ -198,7 +198,13 @@ describe("lincde", () => {
     ["close for 13", 13, 0.005],
   ])("the values are %s", async (_, width, tolerance) => {
     const rows = table(width);
-    const model = await lincdeBoost("y ~ .", rows, { nTrees: 30, depth: 2, df: 2, shrinkage: 0.5, seed: 1 });
+    const model = await lincdeBoost("y ~ .", rows, {
+      nTrees: 30,
+      depth: 2,
+      df: 2,
+      shrinkage: 0.5,
+      seed: 1,
+    });
     const names = times(width, (j) => `x${j}`);
     const { base, values } = enumerated(names, worthFor(model, rows[0]));
     const result = explain(model, rows[0]);

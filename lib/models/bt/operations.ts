@@ -1,4 +1,5 @@
 import type { Columns, FoldResult, Numbers } from "../../../binding";
+import type { TreeShapley } from "../../boost/tree-shares";
 import type { TreeVariable } from "../../data/variable";
 
 interface TreeSettings {
@@ -88,9 +89,15 @@ declare module "../../../binding" {
         log?: (line: Float64Array) => void;
       },
     ): Boosted & { scores: Float64Array };
-    /** Each fold holds out the training rows that `foldOf` gives its number. */
+    /**
+     * Each fold holds out the training rows that `foldOf` gives its number, or has `weights` as any
+     * model's folds do. Of those only the sign counts: a row trains under its own weight.
+     */
     "bt.refit"(
-      request: TreeProblem & { foldOf: Float64Array; folds: { number: number }[] },
+      request: TreeProblem & {
+        foldOf?: Float64Array;
+        folds: { number: number; weights?: Float64Array }[];
+      },
     ): FoldResult<Boosted & { validationError: Float64Array }>[];
     "bt.deviance"(request: {
       y: Float64Array;
@@ -106,6 +113,8 @@ declare module "../../../binding" {
     ): {
       (question: EnsembleQuestion): Float64Array[];
       (question: { describe: number }): NativeNode[];
+      /** For one coded row, and the first `count` trees. */
+      (question: { explain: Numbers; count: number }): TreeShapley;
     };
   }
 }

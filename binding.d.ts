@@ -112,7 +112,9 @@ export interface Operations {
     },
   ): FoldResult<Solution>[];
   /** Without `ownHat`, squared error stands in for the family. */
-  "boost.hat"(request: BoostProblem & { path: Path; iteration: number; diagonal: boolean; ownHat: boolean }): {
+  "boost.hat"(
+    request: BoostProblem & { path: Path; iteration: number; diagonal: boolean; ownHat: boolean },
+  ): {
     trace: Float64Array;
     diagonal: Float64Array;
   };

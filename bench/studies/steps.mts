@@ -82,6 +82,8 @@ for (const [models, response, family, mstop, random = ""] of cases) {
     const cost = (rule: statboost.StepRule): string =>
       `${rule} ${median(times.map((round) => round[rule] / round.fixed)).toFixed(2)}×`;
     const fixed = median(times.map((round) => round.fixed)).toFixed(3);
-    console.log(`${`${fit.name}, ${family}`.padEnd(28)}fixed ${fixed} s, ${cost("guarded")}, ${cost("scaled")}`);
+    console.log(
+      `${`${fit.name}, ${family}`.padEnd(28)}fixed ${fixed} s, ${cost("guarded")}, ${cost("scaled")}`,
+    );
   }
 }

@@ -53,7 +53,10 @@ export function withTrainingFlags(
     .option("--mstop <count>", "the number of iterations", toNumber)
     .option("--nu <length>", "the step length", toNumber)
     .addOption(
-      new Option("--step-rule <rule>", "scaled suits any unit of the response; fixed is R's (default: guarded)").choices(["guarded", "scaled", "fixed"]),
+      new Option(
+        "--step-rule <rule>",
+        "scaled suits any unit of the response; fixed is R's (default: guarded)",
+      ).choices(["guarded", "scaled", "fixed"]),
     )
     .option("--weights <column>", "the rows' weights")
     .option("--offset <column>", "the rows' offsets")

@@ -42,7 +42,8 @@ void Descent::advance(Path& path) {
     if (final && nuisance) {
       add(step, f_);
     } else {
-      reached = final ? move(step, scale, f_, gradient_) : move(step, scale, next_f_, next_gradient_);
+      reached =
+          final ? move(step, scale, f_, gradient_) : move(step, scale, next_f_, next_gradient_);
     }
     return reached.fitting;
   };

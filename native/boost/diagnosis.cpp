@@ -107,8 +107,8 @@ Value diagnose(const Outcome& outcome, const Context& context) {
   const double shift = lasting_shift(outcome, gradient, weights, line);
   const double pace = tiny_pace(outcome, gradient, risk, line);
   if (shift == 0 && pace == 0) return {};
-  return Value::record({{"shift", shift > 0 ? Value(shift) : Value()},
-                        {"pace", pace > 0 ? Value(pace) : Value()}});
+  return Value::record(
+      {{"shift", shift > 0 ? Value(shift) : Value()}, {"pace", pace > 0 ? Value(pace) : Value()}});
 }
 
 }  // namespace statboost

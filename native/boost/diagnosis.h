@@ -16,7 +16,8 @@ struct Outcome {
   double nu;
   Index steps;
   double fall;  // of the risk so far
-  // The best constants on top of `offset`, or with `at_end` of f. Asked for only if they may matter.
+  // The best constants on top of `offset`, or with `at_end` of f. Asked for only if they may
+  // matter.
   std::function<Numbers(bool at_end)> best_constants;
 };
 

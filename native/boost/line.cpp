@@ -81,7 +81,8 @@ Line::Probe Line::probe(double size) {
     trial_.resize(f_.size());
     trial_gradient_.resize(f_.size());
     move(all, trial_.data());
-    const Risks risks = loss.evaluate(trial_, {row_weights(), {}}, trial_gradient_.data(), context_);
+    const Risks risks =
+        loss.evaluate(trial_, {row_weights(), {}}, trial_gradient_.data(), context_);
     return {risks.fitting, slope_of(all, trial_gradient_.data())};
   }
   // The same with each batch kept in cache. The two sums travel as a pair of risks.

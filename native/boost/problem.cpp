@@ -98,7 +98,8 @@ Problem::Solution Problem::solve(const Weights& weights, Path path, const Contex
   } else {
     run(description, stopping);
   }
-  Value doubt = request["diagnose"].boolean_or(false) && !scaled ? diagnose_end(fit, path) : Value();
+  Value doubt =
+      request["diagnose"].boolean_or(false) && !scaled ? diagnose_end(fit, path) : Value();
   return {constant, std::move(path), competition.describe(), std::move(doubt)};
 }
 

@@ -10,7 +10,8 @@ namespace {
 // updates for as long as they converge quickly.
 class Search {
  public:
-  Search(const Deviance& deviance, const Context& context) : deviance_(deviance), context_(context) {}
+  Search(const Deviance& deviance, const Context& context)
+      : deviance_(deviance), context_(context) {}
 
   Minimum from(Span start, const char* failure) {
     Point here = at(as_vector(start));

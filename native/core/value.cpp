@@ -57,9 +57,7 @@ double Value::number() const {
   return std::get<double>(content_);
 }
 
-Index Value::integer(Index lowest, Index highest) const {
-  return whole(number(), lowest, highest);
-}
+Index Value::integer(Index lowest, Index highest) const { return whole(number(), lowest, highest); }
 
 const std::string& Value::text() const {
   expect(type() == Type::text, "text");

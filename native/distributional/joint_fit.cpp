@@ -93,8 +93,11 @@ JointFit::Update JointFit::propose(Index parameter) {
   proposal.gain = spread * competition.gains()[proposal.step.learner];
   Risks risks;
   const double scale = controls_[parameter]->settle(
-      proposal, {state.eta[parameter], gradient_, state.risks.fitting, state.last_scales[parameter]},
-      [&](const Step& step, double, bool) { return (risks = risks_after(parameter, step)).fitting; });
+      proposal,
+      {state.eta[parameter], gradient_, state.risks.fitting, state.last_scales[parameter]},
+      [&](const Step& step, double, bool) {
+        return (risks = risks_after(parameter, step)).fitting;
+      });
   return {parameter, std::move(proposal.step), scale, risks};
 }
 
@@ -109,7 +112,8 @@ void JointFit::apply(const Update& update) {
 Risks JointFit::risks_after(Index parameter, const Step& step) {
   trial_ = state.eta[parameter];
   problem.bound[parameter]->accumulate(step, trial_.data(), context_);
-  return conditional(parameter, Finds::risks).evaluate(trial_, weights_, gradient_.data(), context_);
+  return conditional(parameter, Finds::risks)
+      .evaluate(trial_, weights_, gradient_.data(), context_);
 }
 
 Index JointFit::replay(const Path& path, Index m) {
@@ -139,7 +143,8 @@ Value JointFit::doubts(const Path& path) {
     find_gradient(k);
     const double spread = Stabilisation(stabilisation).spread(gradient_, weights_.fitting);
     const auto best_constants = [&](bool) {
-      if (best.empty()) best = problem.distribution->best_constants(given, weights_.fitting, context_);
+      if (best.empty())
+        best = problem.distribution->best_constants(given, weights_.fitting, context_);
       return Numbers{best[k] - offsets[k]};
     };
     result[k] = diagnose({*competitions_[k], *losses_[k], Numbers(gradient_.size(), offsets[k]),

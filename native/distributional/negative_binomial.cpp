@@ -59,14 +59,16 @@ class NegativeBinomial final : public Distribution {
       }
       const double excess = (count - mean) / (mean + size);
       out[i] = trigamma_rest(size) - own * own * trigamma_rest(count + size) -
-               size * own * excess * excess - gradient[i] + kLeastInformation * std::min(1.0, mean * mean);
+               size * own * excess * excess - gradient[i] +
+               kLeastInformation * std::min(1.0, mean * mean);
     }
     return true;
   }
 
   std::pair<double, double> bounds(Index parameter, Span weights) const override {
     // Up to where the variance is within 1% of Poisson's.
-    return {-kInfinity, parameter == 0 ? kInfinity : std::max(0.0, log_mean(weights)) + std::log(100.0)};
+    return {-kInfinity,
+            parameter == 0 ? kInfinity : std::max(0.0, log_mean(weights)) + std::log(100.0)};
   }
 
   double offset(const Start& start) const override {

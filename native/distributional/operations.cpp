@@ -121,7 +121,8 @@ Value grid_risk(const Value& request, const Context& context) {
     try {
       walk(fit, grid, points, risks, quiet);
     } catch (const Diverged&) {
-      fail("DIVERGED", "The fit diverged. Use a smaller step length (nu), or set stepRule: \"scaled\".");
+      fail("DIVERGED",
+           "The fit diverged. Use a smaller step length (nu), or set stepRule: \"scaled\".");
     }
     return Value::record({{"risk", std::move(risks)}});
   });

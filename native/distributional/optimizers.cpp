@@ -55,7 +55,8 @@ class Noncyclic final : public Optimizer {
     double least = kInfinity;
     for (Index k = 0; k < fit_.problem.parameters(); ++k) {
       const bool current = earlier_.empty() || k == winner_;
-      const double risk = (current ? updates[k].risks : fit_.risks_after(k, earlier_[k].step)).fitting;
+      const double risk =
+          (current ? updates[k].risks : fit_.risks_after(k, earlier_[k].step)).fitting;
       if (!(risk < least)) continue;
       best = k;
       least = risk;

@@ -59,11 +59,12 @@ class ZeroInflated final : public Distribution {
                    double* out) const override {
     for (Index i = 0; i < batch.size; ++i) {
       const double mean = batch.theta[0][i], excess = batch.theta[1][i];
-      const double sampled = batch.y[i] > 0    ? 1
+      const double sampled = batch.y[i] > 0   ? 1
                              : parameter == 0 ? -gradient[i] / mean
                                               : 1 - excess - gradient[i];
       out[i] = parameter == 0 ? sampled * mean * (1 - (1 - sampled) * mean)
-                              : excess * (1 - excess) - sampled * (1 - sampled) + kLeastInformation * std::min(1.0, mean * mean);
+                              : excess * (1 - excess) - sampled * (1 - sampled) +
+                                    kLeastInformation * std::min(1.0, mean * mean);
     }
     return true;
   }

@@ -35,8 +35,8 @@ class HalfLogit final : public RowLoss {
   static constexpr double kScale = 2 / std::numbers::ln2;
 
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
-    kernels().margin_logistic(f, y.data() + range.begin, kLargestLogit, kScale,
-                              gradient, loss, range.size());
+    kernels().margin_logistic(f, y.data() + range.begin, kLargestLogit, kScale, gradient, loss,
+                              range.size());
   }
 
   bool curvature_rows(Range range, const double*, const double* gradient,

@@ -17,7 +17,8 @@ Numbers CheckLoss::start_scaled(Span offset, Span weights, const Context&) {
     varies |= untied[row] > 0;
   }
   // It holds about a fifth as many rows as the shorter tail does.
-  if (varies) first_ramp_ = 0.4 * WeightedSample(residuals, untied).quantile(std::min(tau, 1 - tau));
+  if (varies)
+    first_ramp_ = 0.4 * WeightedSample(residuals, untied).quantile(std::min(tau, 1 - tau));
   ramp_ = first_ramp_;
   return {best};
 }

@@ -30,7 +30,8 @@ class Multinomial final : public Loss {
       context.check();
       const std::vector<Numbers> probabilities = response(f);
       const auto shortfall = [&](Index k) {
-        return std::log(observed[k] / kernels().dot(probabilities[k].data(), 0, weights.data(), rows));
+        return std::log(observed[k] /
+                        kernels().dot(probabilities[k].data(), 0, weights.data(), rows));
       };
       const double last = shortfall(predictors_);
       longest = 0;

@@ -66,7 +66,8 @@ double RowLoss::curvature(Span f, Span gradient, Span h, Span weights,
     double sum = 0, bends[kBatch];
     for_batches(block, kBatch, [&](Range rows) {
       const Index first = rows.begin;
-      const bool known = !std::isnan(sum) && curvature_rows(rows, &f[first], &gradient[first], bends);
+      const bool known =
+          !std::isnan(sum) && curvature_rows(rows, &f[first], &gradient[first], bends);
       sum += known ? kernels().weighted_quadratic(&h[first], bends, &weights[first], rows.size())
                    : kMissing;
     });

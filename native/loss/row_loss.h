@@ -20,8 +20,7 @@ class RowLoss : public Loss {
   Risks evaluate_block(Range block, Span f, const Weights& weights, double* gradient) const;
   // And for at most kBatch rows, with arrays that start at the first of them.
   Risks evaluate_batch(Range rows, const double* f, const Weights& weights, double* gradient) const;
-  double curvature(Span f, Span gradient, Span h, Span weights,
-                   const Context& context) const final;
+  double curvature(Span f, Span gradient, Span h, Span weights, const Context& context) const final;
 
  protected:
   // The negative gradient and the loss of at most kBatch rows. The three arrays start at

@@ -38,7 +38,7 @@ Minimum minimise(Criterion& criterion, Index effects, Span guess, const Context&
     if (!singular(rounded, effects)) return found;
     const double value = value_at(rounded);
     return value <= found.value + 10 * rounding_of_deviance(found.value) ? Minimum{rounded, value}
-                                                                     : found;
+                                                                         : found;
   };
   Minimum best;
   // The boundary is stationary, so it is no start, and no end unless a fresh search agrees.

@@ -105,8 +105,8 @@ class MixedLoss final : public Loss {
 
   // What depends on the weights, which the first update brings.
   struct Model {
-    Model(const RandomDesign& design, const Distribution& distribution, Span weights,
-          double unit, const Context& context)
+    Model(const RandomDesign& design, const Distribution& distribution, Span weights, double unit,
+          const Context& context)
         : clusters(in_units(Clusters(design, weights), unit)),
           correction(design, clusters, context),
           criterion(distribution.kind == Distribution::Kind::gaussian

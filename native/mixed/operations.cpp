@@ -19,7 +19,8 @@ Value estimate_theta(const Value& request, const Context& context) {
   const RandomDesign design(family, response);
   const Clusters clusters(design, request["weights"].numbers(response.rows()));
   const Numbers zeros(response.rows());
-  const Span offset = request["offset"].present() ? request["offset"].numbers(response.rows()) : zeros;
+  const Span offset =
+      request["offset"].present() ? request["offset"].numbers(response.rows()) : zeros;
   Numbers guess;
   const auto profile = [&](double log_theta) {
     const Distribution distribution(family.with("theta", std::exp(log_theta)));

@@ -76,7 +76,8 @@ describe("a step that would overshoot is shortened", () => {
       const cost = -750 * mean * Math.log(uniform() * uniform() * uniform() * uniform());
       return { id: `s${row >> 3}`, x, cost };
     });
-    const fit = (options) => glmermboost("cost ~ x + (1 | id)", data, { family: "gamma", ...options });
+    const fit = (options) =>
+      glmermboost("cost ~ x + (1 | id)", data, { family: "gamma", ...options });
     for (const model of await followAdvice(fit, "STEP_SHORTENED"))
       expectClose(model.coef().x, 0.3, 0.08);
   });
@@ -85,7 +86,10 @@ describe("a step that would overshoot is shortened", () => {
     const data = { x: [0, 1, 0, 1, 0, 1, 0, 1], y: [2, 3, 1, 2, 20, 30, 25, 28] };
     const model = await glmboost("y ~ x", data, { family: "poisson" });
     expect(codesOf(model)).toEqual([]);
-    const folds = [[0, 0, 0, 0, 1, 1, 1, 1], [1, 1, 1, 1, 0, 0, 0, 0]];
+    const folds = [
+      [0, 0, 0, 0, 1, 1, 1, 1],
+      [1, 1, 1, 1, 0, 0, 0, 0],
+    ];
     const { warnings } = await model.cvrisk({ folds });
     expect(warnings.map(({ message }) => message).join()).toMatch(/overshot in 1 of 2 folds/);
   });
@@ -116,7 +120,10 @@ describe("a fit that is far from its data keeps R's numbers, and says so", () =>
 
   test("claims with an exposure, in years or days", async () => {
     const fit = (options, unit = 1) =>
-      glmboost(`claims ~ age + offset(log(${unit} * years))`, claims, { family: "poisson", ...options });
+      glmboost(`claims ~ age + offset(log(${unit} * years))`, claims, {
+        family: "poisson",
+        ...options,
+      });
     const [, advised] = await followAdvice(fit, "OFFSET_DOUBTFUL");
     const expected = advised.predict(claims, { type: "response" });
     expectClose(sum(expected), sum(claims.map((row) => row.claims)), 1e-3);
@@ -190,14 +197,18 @@ describe("scaled steps", () => {
 
   test("are the share nu of Newton's", () =>
     fc.assert(
-      fc.asyncProperty(fc.integer({ min: 1, max: 1e6 }), fc.double({ min: 0.01, max: 0.9, noNaN: true }), async (factor, nu) => {
-        const options = { family: "poisson", nu, mstop: 1, ...scaled };
-        const model = await glmboost(`I(${factor} * count) ~ x`, data, options);
-        const [mean, centre] = [sum(data.count) / 120, sum(data.x) / 120];
-        const slope = sum(data.x.map((x, row) => (x - centre) * (data.count[row] - mean)));
-        const curvature = mean * sum(data.x.map((x) => (x - centre) ** 2));
-        expectClose(model.coef().x, (nu * slope) / curvature);
-      }),
+      fc.asyncProperty(
+        fc.integer({ min: 1, max: 1e6 }),
+        fc.double({ min: 0.01, max: 0.9, noNaN: true }),
+        async (factor, nu) => {
+          const options = { family: "poisson", nu, mstop: 1, ...scaled };
+          const model = await glmboost(`I(${factor} * count) ~ x`, data, options);
+          const [mean, centre] = [sum(data.count) / 120, sum(data.x) / 120];
+          const slope = sum(data.x.map((x, row) => (x - centre) * (data.count[row] - mean)));
+          const curvature = mean * sum(data.x.map((x) => (x - centre) ** 2));
+          expectClose(model.coef().x, (nu * slope) / curvature);
+        },
+      ),
       { seed: 1, numRuns: 10 },
     ));
 
@@ -247,7 +258,14 @@ describe("scaled steps", () => {
     const table = { y: data.y, x: data.x, base: data.z.map((z) => z - 50) };
     const loss = { name: "quadratic", offset: "base" };
     const stopArgs = { oobOffset: "train" };
-    const model = await boostLinear({ data: table, target: "y", loss, idxOob: [0, 1], stopArgs, ...scaled });
+    const model = await boostLinear({
+      data: table,
+      target: "y",
+      loss,
+      idxOob: [0, 1],
+      stopArgs,
+      ...scaled,
+    });
     expectClose(model.predict()[0], model.predict({ x: [data.x[2]] })[0] + table.base[2]);
     expect(Math.max(...model.getLoggerData().oob_risk.slice(1))).toBeLessThan(10);
 
@@ -263,16 +281,39 @@ describe("scaled steps", () => {
   test.each(componentwise)("of $kind save, resume and cross-validate", async ({ train }) => {
     const straight = await train(table, scaled, 12);
     const saved = JSON.stringify((await train(table, scaled, 5)).serialize({ data: true }));
-    const resumed = await loadModel(saved, straight.kind === "fdboost" ? { objects: { grid: times(10, (k) => k / 9) } } : {}).setMstop(12);
+    const resumed = await loadModel(
+      saved,
+      straight.kind === "fdboost" ? { objects: { grid: times(10, (k) => k / 9) } } : {},
+    ).setMstop(12);
     expect(predictionOf(resumed, table)).toEqual(predictionOf(straight, table));
-    expect((await resumed.cvrisk({ seed: 1 })).mean).toEqual((await straight.cvrisk({ seed: 1 })).mean);
+    expect((await resumed.cvrisk({ seed: 1 })).mean).toEqual(
+      (await straight.cvrisk({ seed: 1 })).mean,
+    );
   });
 
   test.each([
-    ["a quantile", (options) => gamboost("y ~ x + z", data, { family: "laplace", ...scaled, ...options })],
-    ["a quantile with momentum", (options) => glmboost("y ~ x + z", data, { family: "laplace", optimizer: "agbm", ...scaled, ...options })],
-    ["shortened trees", (options) => blackboost("I(99 * count) ~ x + z", data, { family: "poisson", ...options })],
-    ["shortened parameters", (options) => glmboostLSS("I(y / 99) ~ x + z", data, { method: "noncyclic", ...options })],
+    [
+      "a quantile",
+      (options) => gamboost("y ~ x + z", data, { family: "laplace", ...scaled, ...options }),
+    ],
+    [
+      "a quantile with momentum",
+      (options) =>
+        glmboost("y ~ x + z", data, {
+          family: "laplace",
+          optimizer: "agbm",
+          ...scaled,
+          ...options,
+        }),
+    ],
+    [
+      "shortened trees",
+      (options) => blackboost("I(99 * count) ~ x + z", data, { family: "poisson", ...options }),
+    ],
+    [
+      "shortened parameters",
+      (options) => glmboostLSS("I(y / 99) ~ x + z", data, { method: "noncyclic", ...options }),
+    ],
   ])("resume to the bit: %s", async (_, fit) => {
     const resumed = await (await fit({ mstop: 7 })).setMstop(20);
     expect(resumed.toJSON()).toEqual((await fit({ mstop: 20 })).toJSON());
@@ -283,7 +324,9 @@ describe("scaled steps", () => {
     for (const unit of [1, 1e6]) {
       const options = { family: "laplace", ...scaled };
       const model = await glmboost(`I(${unit} * y) ~ x + z + hour + g + b`, data, options);
-      const { mstop, mean } = await model.cvrisk({ folds: cv(model, { type: "kfold", B: 5, seed: 1 }) });
+      const { mstop, mean } = await model.cvrisk({
+        folds: cv(model, { type: "kfold", B: 5, seed: 1 }),
+      });
       const { selected } = await stabsel(model, { q: 3, cutoff: 0.8, seed: 1 });
       results.push({ mstop, risk: mean.map((risk) => risk / unit), selected });
     }
@@ -292,5 +335,9 @@ describe("scaled steps", () => {
   });
 
   test("are the only further rule", () =>
-    expectRefusal(glmboost("y ~ x", data, { stepRule: "newton" }), "BAD_OPTION", /stepRule.*scaled/));
+    expectRefusal(
+      glmboost("y ~ x", data, { stepRule: "newton" }),
+      "BAD_OPTION",
+      /stepRule.*scaled/,
+    ));
 });

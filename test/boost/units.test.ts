@@ -14,17 +14,22 @@ function isNear(usual, apart, right) {
   return usual.kind.startsWith("blackboost") && start - usual.risk().at(-1) > 0.5 * (start - end);
 }
 
-test.each(crossings)("$name is the same in any unit, and by default near it or warns", async (own) => {
-  const right = own.link(await own.fit(1, scaled), 1);
-  for (const unit of [1e-6, 1e-3, 1, 1e3, 1e6]) {
-    const model = await own.fit(unit, scaled);
-    expect(codesOf(model)).toEqual([]);
-    expect(distance(own.link(model, unit), right), `scaled in ${unit}`).toBeLessThan(1e-6);
-    const usual = await own.fit(unit, {});
-    const apart = distance(own.link(usual, unit), right);
-    expect(advisesScaling(usual) || isNear(usual, apart, model), `${apart} in ${unit}`).toBe(true);
-  }
-});
+test.each(crossings)(
+  "$name is the same in any unit, and by default near it or warns",
+  async (own) => {
+    const right = own.link(await own.fit(1, scaled), 1);
+    for (const unit of [1e-6, 1e-3, 1, 1e3, 1e6]) {
+      const model = await own.fit(unit, scaled);
+      expect(codesOf(model)).toEqual([]);
+      expect(distance(own.link(model, unit), right), `scaled in ${unit}`).toBeLessThan(1e-6);
+      const usual = await own.fit(unit, {});
+      const apart = distance(own.link(usual, unit), right);
+      expect(advisesScaling(usual) || isNear(usual, apart, model), `${apart} in ${unit}`).toBe(
+        true,
+      );
+    }
+  },
+);
 
 describe.each([0.01, 1, 25, 1e3, 1e6])("counts near %d", (mean) => {
   const data = countsNear(mean);

@@ -40,7 +40,13 @@ describe("divergence", () => {
 
   test("a risk that climbs is told of", async () => {
     expect(
-      codesOf(await glmboost("I(18 * count) ~ x + z", data, { family: "poisson", mstop: 3, stepRule: "fixed" })),
+      codesOf(
+        await glmboost("I(18 * count) ~ x + z", data, {
+          family: "poisson",
+          mstop: 3,
+          stepRule: "fixed",
+        }),
+      ),
     ).toEqual(["RISK_ROSE"]);
   });
 

@@ -63,7 +63,9 @@ const shifted = (f, unit) => f - Math.log(unit);
 const unchanged = (f) => f;
 
 const ofUnit = (response, back) => (family) => ({ family, response, back });
-const ofExposure = (response, offset = "exposure") => (family) => ({ family, response, back: unchanged, offset });
+const ofExposure =
+  (response, offset = "exposure") =>
+  (family) => ({ family, response, back: unchanged, offset });
 
 const logSquares = {
   label: "squares of logarithms",

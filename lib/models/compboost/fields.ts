@@ -1,8 +1,8 @@
+import { overshooting, riseOfRisk, warningsOf } from "../../boost/diagnostics";
 import type { Optimizer } from "../../boost/optimizers";
 import { InputError } from "../../errors";
 import { boolean, text } from "../../options";
 import { Model } from "../../persist/model";
-import { overshooting, riseOfRisk, warningsOf } from "../../boost/diagnostics";
 import { Turns } from "../../turns";
 import { collectInto, type Warn, type Warning } from "../../warnings";
 import { type BaselearnerFactory, factoryOf } from "./factory";

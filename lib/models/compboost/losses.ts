@@ -177,7 +177,9 @@ export function startOf(loss: Loss, classes: Classes | undefined, { y, weights }
   if (typeof loss.offset === "number") return loss.offset;
   const family = describeLoss(loss, classes);
   if (typeof family.offset === "function") return family.offset({ y, w: weights });
-  return call("boost.fit", { ...constantModel, family, response: { columns: [y] }, weights }).offset ?? 0;
+  return (
+    call("boost.fit", { ...constantModel, family, response: { columns: [y] }, weights }).offset ?? 0
+  );
 }
 
 /** The scores on the scale of the response: with classes, the probability of the positive one. */

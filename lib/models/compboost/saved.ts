@@ -3,7 +3,14 @@ import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import { optimizerOption } from "../../boost/optimizers";
 import { checkSameRisk } from "../../boost/reattach";
-import { checkPredictor, doubt, matchesOptimizer, optimizer, path, stepRule } from "../../boost/schema";
+import {
+  checkPredictor,
+  doubt,
+  matchesOptimizer,
+  optimizer,
+  path,
+  stepRule,
+} from "../../boost/schema";
 import { basis, matrix } from "../../boost/structure-schema";
 import { checkValidationRows } from "../../boost/validation";
 import { Table } from "../../data/table";
@@ -133,7 +140,13 @@ const schema = v.strictObject({
     ]),
   ),
   fit: v.optional(
-    v.strictObject({ iteration: count, offset: v.optional(finite), optimizer, doubt: v.optional(doubt), path }),
+    v.strictObject({
+      iteration: count,
+      offset: v.optional(finite),
+      optimizer,
+      doubt: v.optional(doubt),
+      path,
+    }),
   ),
   rows: v.optional(v.strictObject({ train: part, oob: v.optional(part) })),
   warnings,

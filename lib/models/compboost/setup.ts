@@ -1,6 +1,6 @@
 import type { StepRule } from "../../../binding";
-import { stepRule } from "../../boost/options";
 import { type OptimizerOption, optimizerOption } from "../../boost/optimizers";
+import { stepRule } from "../../boost/options";
 import { type ValidationOptions, validationChecks, validationRows } from "../../boost/validation";
 import { type Data, Table } from "../../data/table";
 import { total } from "../../data/values";

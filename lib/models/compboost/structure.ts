@@ -96,7 +96,17 @@ export function fitSettingsOf(state: State, optimizer: FitSettings["optimizer"])
     ),
   );
   const givenOffset = typeof loss.offset === "number" ? loss.offset : undefined;
-  return { family, conventions, structure, levels: classes, nu, stepRule, optimizer, givenOffset, callbacks };
+  return {
+    family,
+    conventions,
+    structure,
+    levels: classes,
+    nu,
+    stepRule,
+    optimizer,
+    givenOffset,
+    callbacks,
+  };
 }
 
 export function trainingOf(state: State, train: Part): Training {

@@ -1,9 +1,13 @@
 import { warningsOf } from "../../boost/diagnostics";
 import type { Fit } from "../../boost/fit";
-import { type BoostedSummary, describeStart, describeSteps, summariseFit } from "../../boost/summary";
+import {
+  type BoostedSummary,
+  describeStart,
+  describeSteps,
+  summariseFit,
+} from "../../boost/summary";
 import {
   fieldLines,
- 
   formatTable,
   plural,
   printable,
@@ -37,7 +41,10 @@ export function shapeOf({ layout }: CurveFit): ResponseShape {
 
 export function summarise(state: CurveFit): FdboostSummary {
   const { fit, origin } = state;
-  const shared = summariseFit("fdboost", fit, { ...origin, warnings: warningsOf(fit, origin.warnings) });
+  const shared = summariseFit("fdboost", fit, {
+    ...origin,
+    warnings: warningsOf(fit, origin.warnings),
+  });
   const shares = new Map(shared.selection.map(({ name, frequency }) => [name, frequency]));
   const summary: FdboostSummary = {
     ...shared,

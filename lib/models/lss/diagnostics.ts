@@ -23,11 +23,15 @@ export function diagnose(fit: JointFit): Warning[] {
   const { path, total, stepRule, fellBack, doubts = [] } = fit.parts;
   const steps = { path, mstop: total, stepRule };
   const aside = stepRule === "scaled" ? "" : " Scaled steps need no stabilization.";
-  const warnings = overshooting(steps, riseOfRisk(steps)).map(({ code, message }) => ({ code, message: message + aside }));
+  const warnings = overshooting(steps, riseOfRisk(steps)).map(({ code, message }) => ({
+    code,
+    message: message + aside,
+  }));
   if (fellBack) {
     warnings.push({
       code: "MAD_ZERO",
-      message: 'The MAD of a gradient was near 0, as when over half of it is tied; "L2" stabilised those updates.',
+      message:
+        'The MAD of a gradient was near 0, as when over half of it is tied; "L2" stabilised those updates.',
     });
   }
   // One parameter that is far off takes the others with it, so only the first is named.

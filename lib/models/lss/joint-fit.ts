@@ -168,14 +168,25 @@ export class JointFit {
       path: truncate(this.parts.path, shared),
     };
     const { path, fellBack, doubts } = await runJob("lss.fit", request, options);
-    return new JointFit({ ...this.parts, path, total, doubts, fellBack: fellBack || this.parts.fellBack });
+    return new JointFit({
+      ...this.parts,
+      path,
+      total,
+      doubts,
+      fellBack: fellBack || this.parts.fellBack,
+    });
   }
 
   /** What saved.ts reads back. Updates past those in view are left out. */
   savedFields(withData: boolean): object {
     const { path, total, training, doubts, ...kept } = this.parts;
     const rows = withData ? this.training("Saving the data") : undefined;
-    return { ...kept, doubts: doubts?.some(Boolean) ? doubts : undefined, path: truncate(path, total), training: rows };
+    return {
+      ...kept,
+      doubts: doubts?.some(Boolean) ? doubts : undefined,
+      path: truncate(path, total),
+      training: rows,
+    };
   }
 
   #shared(extent: Extent): number {

@@ -14,7 +14,7 @@ import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
 import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
-import { type Warning } from "../../warnings";
+import type { Warning } from "../../warnings";
 import { coefficients } from "./coefficients";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";

@@ -66,7 +66,14 @@ const schema = v.strictObject({
 function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): JointFit {
   const { family, structures, nu, givenOffsets, offsets, smoothing, path } = saved;
   expectSaved(
-    haveLength(parametersOf(family).length, [structures, nu, givenOffsets, offsets, smoothing, saved.doubts]),
+    haveLength(parametersOf(family).length, [
+      structures,
+      nu,
+      givenOffsets,
+      offsets,
+      smoothing,
+      saved.doubts,
+    ]),
     "an entry for each parameter",
   );
   for (const { terms, variables, grid, learners } of structures) {

@@ -1,5 +1,4 @@
 import type { StepRule } from "../../../binding";
-import { describeSteps } from "../../boost/summary";
 import { at } from "../../arrays";
 import {
   type Importance,
@@ -8,6 +7,7 @@ import {
   selectionShares,
   sharesTable,
 } from "../../boost/importance";
+import { describeSteps } from "../../boost/summary";
 import { rowsKept } from "../../data/frame";
 import {
   fieldLines,

@@ -25,7 +25,9 @@ function allCoefficients(
 ): [string, number][] {
   const { structure } = fit.parts;
   const folded =
-    structure.intercept !== undefined && chosen.includes(structure.intercept) ? fit.constant : undefined;
+    structure.intercept !== undefined && chosen.includes(structure.intercept)
+      ? fit.constant
+      : undefined;
   return linearCoefficients(fit.predictor, chosen, "sum", folded).map(([name, values]) => [
     name,
     at(values, 0),

@@ -1,7 +1,6 @@
 import { at } from "../../arrays";
 import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
 import { overshooting, warningsOf } from "../../boost/diagnostics";
-import type { Warning } from "../../warnings";
 import type { Explanation } from "../../boost/explain";
 import { engineFit, Fit } from "../../boost/fit";
 import { sharesTable } from "../../boost/importance";
@@ -13,6 +12,7 @@ import type { Data } from "../../data/table";
 import { call } from "../../native/addon";
 import { boolean, integer, readOptions, withDefault } from "../../options";
 import { fieldLines, printable, warningLines } from "../../text/format";
+import type { Warning } from "../../warnings";
 import {
   clusterGrouping,
   cvrisk,

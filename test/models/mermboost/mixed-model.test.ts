@@ -299,7 +299,12 @@ describe("a step that is too long", () => {
 
   test("is reported", async () => {
     const boost = (nu) =>
-      glmermboost("large ~ x + z + (1 | id)", data, { family: "Gamma", nu, mstop: 2, stepRule: "fixed" });
+      glmermboost("large ~ x + z + (1 | id)", data, {
+        family: "Gamma",
+        nu,
+        mstop: 2,
+        stepRule: "fixed",
+      });
     expect(codes(await boost(0.1))).toEqual(["RISK_ROSE"]);
     expect(codes(await boost(0.005))).toEqual([]);
   });

@@ -1,0 +1,8 @@
+/** What a model predicts of its target. That decides how it is scored, and its best constant. */
+export type Outcome =
+  /** Counts and costs have the `power` of their Tweedie deviance. */
+  | { type: "mean" | "distribution"; power?: number }
+  | { type: "quantile" | "expectile"; probability: number }
+  | { type: "classes" }
+  /** A prediction rises with the time to the event, or with its hazard. */
+  | { type: "survival"; rises: "time" | "hazard" };

@@ -1,4 +1,4 @@
-import type { Columns, Smoothing, TermDescription } from "../../binding";
+import type { BasisDescription, Columns, Smoothing, TermDescription } from "../../binding";
 import { type Steps, step } from "../native/steps";
 import { formatNumber } from "../text/format";
 import type { Warn } from "../warnings";
@@ -28,14 +28,22 @@ export function* smoothingOf(
   return smoothing[0] ?? undefined;
 }
 
-/** Tells where the degrees of freedom asked for are at or past what a term can have. */
+/** Dummies alone are nearly dependent whenever their first level is rare, which does no harm. */
+function onlyDummies(basis: BasisDescription): boolean {
+  if (basis.kind === "beside") return basis.parts.every(onlyDummies);
+  if ("left" in basis) return onlyDummies(basis.left) && onlyDummies(basis.right);
+  if ("basis" in basis) return onlyDummies(basis.basis);
+  return basis.kind === "intercept" || basis.kind === "indicator";
+}
+
+/** Tells where a term's columns cannot bear the degrees of freedom that are asked of them. */
 export function warnOfSmoothing(
   terms: readonly TermDescription[],
   smoothing: readonly (Smoothing | null)[],
   warn: Warn,
 ): void {
   terms.forEach((term, position) => {
-    const { rank, unpenalised, columns } = smoothing[position] ?? {};
+    const { rank, unpenalised, columns, collinear } = smoothing[position] ?? {};
     if (rank === undefined || !("penalty" in term)) return;
     const { name, df, lambda } = term;
     if (df !== undefined && df > rank) {
@@ -49,6 +57,11 @@ export function warnOfSmoothing(
       warn(
         "RANK_DEFICIENT",
         `${name} has only ${rank} independent columns of ${columns}; the fit with the least penalty is used.`,
+      );
+    } else if (collinear && !onlyDummies(term.basis)) {
+      warn(
+        "NEARLY_SINGULAR",
+        `${name}: its other columns explain over 99.999% of one of them, so its coefficients are mostly noise, and new rows may be predicted wildly. Leave out a column, centre a variable before taking its powers or products, or give the term fewer df.`,
       );
     }
   });

@@ -30,36 +30,41 @@ class RidgeLearner final : public Learner {
 
 const TermKind kind("ridge", construct_term<RidgeTerm>);
 
+Penalty read_penalty(const Value& description, const Basis& basis) {
+  Sparse matrix = build_matrix(description);
+  require(matrix.rows() == basis.size() && matrix.cols() == basis.size(),
+          "a penalty that fits its basis");
+  return Penalty(std::move(matrix), basis.reporting());
+}
+
 }  // namespace
 
 RidgeTerm::RidgeTerm(const Value& description)
     : basis_(read_basis(description["basis"])),
-      penalty_(build_matrix(description["penalty"])),
-      df_(description["df"].number_or(kMissing)),
-      lambda_(description["lambda"].number_or(0)) {
-  require(penalty_.rows() == basis_->size() && penalty_.cols() == basis_->size(),
-          "a penalty that fits its basis");
-  require(!(df_ <= 0) && lambda_ >= 0 && std::isfinite(lambda_), "a usable df or lambda");
-  if (const SharedSparse reporting = basis_->reporting())
-    penalty_ = congruence(penalty_, *reporting);
+      penalty_(read_penalty(description["penalty"], *basis_)),
+      strength_{description["df"].number_or(kMissing), description["lambda"].number_or(0)} {
+  require(!(strength_.df <= 0) && strength_.lambda >= 0 && std::isfinite(strength_.lambda),
+          "a usable df or lambda");
 }
 
 RidgeTerm::Equations RidgeTerm::equations(const TermData& data, Span weights,
                                           const Context& context) const {
   Equations result{gram(data.design, weights, context), nullptr, {}};
-  const bool by_df = !std::isnan(df_);
+  const auto [df, lambda] = strength_;
+  const bool by_df = !std::isnan(df);
+  const Index size = basis_->size();
   // Unpenalised, the data alone are best scaled. The penalty only chooses among equal fits.
   const auto without_penalty = [&] {
-    auto system = make_ridge_system(result.gram, Sparse(penalty_.rows(), penalty_.cols()), context);
-    return system->df(0) == static_cast<double>(basis_->size()) ? std::move(system) : nullptr;
+    auto system = make_ridge_system(result.gram, Penalty(Sparse(size, size)), strength_, context);
+    return system->df(0) == static_cast<double>(size) ? std::move(system) : nullptr;
   };
-  if (by_df ? df_ >= static_cast<double>(basis_->size()) : lambda_ == 0) {
-    result.system = without_penalty();
-  }
-  if (!result.system) result.system = make_ridge_system(result.gram, penalty_, context);
+  if (by_df ? df >= static_cast<double>(size) : lambda == 0) result.system = without_penalty();
+  if (!result.system) result.system = make_ridge_system(result.gram, penalty_, strength_, context);
   result.smoothing =
-      by_df ? smoothing_for_df(*result.system, df_) : smoothing_for_lambda(*result.system, lambda_);
+      by_df ? smoothing_for_df(*result.system, df) : smoothing_for_lambda(*result.system, lambda);
   result.system->set_lambda(result.smoothing.lambda);
+  result.smoothing.collinear =
+      is_collinear(*result.system, result.gram, penalty_.given(), result.smoothing);
   return result;
 }
 

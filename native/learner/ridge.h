@@ -21,13 +21,12 @@ class RidgeTerm : public Term {
     Smoothing smoothing;
   };
   Equations equations(const TermData& data, Span weights, const Context& context) const;
-  const Sparse& penalty() const { return penalty_; }
+  const Sparse& penalty() const { return penalty_.working(); }
 
  private:
   SharedBasis basis_;
-  Sparse penalty_;  // in the coordinates the basis works in
-  double df_;       // missing if lambda is given
-  double lambda_;
+  Penalty penalty_;
+  Strength strength_;
 };
 
 }  // namespace statboost

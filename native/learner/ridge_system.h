@@ -28,16 +28,49 @@ class RidgeSystem {
   Matrix inverse(Index size);
 };
 
+// A penalty on the coefficients that are reported, for a basis that may work in others.
+class Penalty {
+ public:
+  explicit Penalty(Sparse given, std::shared_ptr<const Sparse> reporting = nullptr);
+
+  const Sparse& given() const { return given_; }
+  // K, in the coordinates the basis works in. Beside a large mean, rounding takes its rank.
+  const Sparse& working() const { return reporting_ ? working_ : given_; }
+  // Null for the identity.
+  const Sparse* reporting() const { return reporting_.get(); }
+
+ private:
+  Sparse given_, working_;
+  std::shared_ptr<const Sparse> reporting_;
+};
+
+// The smoothing that is asked for. `df` is missing if lambda is given.
+struct Strength {
+  double df, lambda;
+};
+
 // Splits the system into its independent blocks and diagonalises each, or, if a block is large and
 // sparse, factors the whole.
-std::unique_ptr<RidgeSystem> make_ridge_system(const Sparse& gram, const Sparse& penalty,
-                                               const Context& context);
+std::unique_ptr<RidgeSystem> make_ridge_system(const Sparse& gram, const Penalty& penalty,
+                                               Strength wanted, const Context& context);
 
-std::unique_ptr<RidgeSystem> make_spectral_system(const Sparse& gram, const Sparse& penalty,
-                                                  std::vector<std::vector<Index>> blocks,
+// Columns that are tied to no others.
+struct ColumnBlock {
+  std::vector<Index> members;  // in rising order
+  bool graded = false;         // whether their units differ too widely to add G and K
+};
+
+std::unique_ptr<RidgeSystem> make_spectral_system(const Sparse& gram, const Penalty& penalty,
+                                                  const std::vector<ColumnBlock>& blocks,
                                                   const Context& context);
+// A penalty that is `definite` has no null space for rounding to drown, so lambda has no upper
+// limit.
 std::unique_ptr<RidgeSystem> make_sparse_system(const Sparse& gram, const Sparse& penalty,
-                                                const Context& context);
+                                                const Context& context, bool definite = false);
+// Sparse factors in the coordinates that are reported, for a given penalty that is diagonal and
+// positive. There it is exact, and a lambda that is not small makes up for uncentred columns.
+std::unique_ptr<RidgeSystem> make_reported_system(const Sparse& gram, const Penalty& penalty,
+                                                  const Context& context);
 // No entry of either matrix may lie further than `band` from the diagonal.
 std::unique_ptr<RidgeSystem> make_band_system(const Sparse& gram, const Sparse& penalty, Index band,
                                               const Context& context);

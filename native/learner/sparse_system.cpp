@@ -10,10 +10,11 @@ namespace {
 // with p(t) = log det((1 + t) G + lambda K), tr S = p'(0) and tr S^2 = -p''(0).
 class SparseSystem final : public RidgeSystem {
  public:
-  SparseSystem(const Sparse& gram, const Sparse& penalty, const Context& context)
+  SparseSystem(const Sparse& gram, const Sparse& penalty, const Context& context, bool definite)
       : gram_(gram),
         penalty_(penalty),
         balance_(typical_ratio(gram.diagonal(), penalty.diagonal())),
+        definite_(definite),
         context_(context) {
     jets_.analyzePattern(assemble<Jet>(1, 0));
   }
@@ -74,7 +75,7 @@ class SparseSystem final : public RidgeSystem {
 
   template <class Scalar, class Solver>
   void factor(Solver& solver, double lambda) const {
-    lambda = factorable_lambda(lambda, balance_);
+    if (!definite_ || lambda < balance_) lambda = factorable_lambda(lambda, balance_);
     const Vector diagonal = gram_.diagonal() + lambda * penalty_.diagonal();
     const Vector ordered = solver.permutationP() * diagonal;
     // A direction with neither data nor penalty needs a lift to get the coefficient 0.
@@ -92,6 +93,7 @@ class SparseSystem final : public RidgeSystem {
   Sparse gram_;
   Sparse penalty_;
   double balance_;
+  bool definite_;
   Context context_;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<Jet>> jets_;
   Eigen::SimplicialLDLT<Sparse> solver_;
@@ -100,8 +102,8 @@ class SparseSystem final : public RidgeSystem {
 }  // namespace
 
 std::unique_ptr<RidgeSystem> make_sparse_system(const Sparse& gram, const Sparse& penalty,
-                                                const Context& context) {
-  return std::make_unique<SparseSystem>(gram, penalty, context);
+                                                const Context& context, bool definite) {
+  return std::make_unique<SparseSystem>(gram, penalty, context, definite);
 }
 
 }  // namespace statboost

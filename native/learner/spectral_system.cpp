@@ -1,4 +1,5 @@
 #include "core/decomposition.h"
+#include "learner/graded.h"
 #include "learner/ridge_system.h"
 
 namespace statboost {
@@ -8,19 +9,27 @@ namespace {
 // Every lambda then costs one division a direction, and null spaces stay exact however large it is.
 class SpectralSystem final : public RidgeSystem {
  public:
-  SpectralSystem(const Sparse& gram, const Sparse& penalty, std::vector<std::vector<Index>> blocks,
+  SpectralSystem(const Sparse& gram, const Penalty& penalty, const std::vector<ColumnBlock>& blocks,
                  const Context& context)
-      : size_(gram.cols()), balance_(typical_ratio(gram.diagonal(), penalty.diagonal())) {
-    std::vector<Index> position(size_);
-    for (const auto& members : blocks) {
+      : size_(gram.cols()), balance_(typical_ratio(gram.diagonal(), penalty.working().diagonal())) {
+    std::vector<Index> position(size_, -1);
+    for (const ColumnBlock& block : blocks) {
+      const std::vector<Index>& members = block.members;
       context.check();
       for (Index k = 0; k < std::ssize(members); ++k) position[members[k]] = k;
-      if (members.size() > 1) {
-        add_block(members, block_of(gram, members, position), block_of(penalty, members, position));
-      } else {
+      const auto part = [&](const Sparse& matrix) { return block_of(matrix, members, position); };
+      if (members.size() == 1) {
         add_single(members[0], gram.coeff(members[0], members[0]),
-                   penalty.coeff(members[0], members[0]));
+                   penalty.working().coeff(members[0], members[0]));
+      } else if (block.graded) {
+        const Matrix reporting = penalty.reporting()
+                                     ? part(*penalty.reporting())
+                                     : Matrix::Identity(std::ssize(members), std::ssize(members));
+        add_graded(members, graded_directions(part(gram), part(penalty.given()), reporting));
+      } else {
+        add_block(members, part(gram), part(penalty.working()));
       }
+      for (Index column : members) position[column] = -1;
     }
   }
 
@@ -103,7 +112,8 @@ class SpectralSystem final : public RidgeSystem {
     Matrix block = Matrix::Zero(std::ssize(members), std::ssize(members));
     for (Index column : members) {
       for (Sparse::InnerIterator entry(matrix, column); entry; ++entry) {
-        if (entry.value() != 0) block(position[entry.row()], position[column]) = entry.value();
+        if (entry.value() != 0 && position[entry.row()] >= 0)
+          block(position[entry.row()], position[column]) = entry.value();
       }
     }
     return block;
@@ -136,6 +146,12 @@ class SpectralSystem final : public RidgeSystem {
     if (!block.directions.empty()) blocks_.push_back(std::move(block));
   }
 
+  void add_graded(const std::vector<Index>& members, const Directions& found) {
+    Block block{members, {}, found.vectors.transpose()};
+    for (double roughness : found.roughness) block.directions.push_back({1, roughness});
+    blocks_.push_back(std::move(block));
+  }
+
   Vector& coordinates(const Block& block, Span projection) {
     gathered_.resize(block.root.cols());
     for (Index j = 0; j < gathered_.size(); ++j) gathered_[j] = projection[block.members[j]];
@@ -153,10 +169,10 @@ class SpectralSystem final : public RidgeSystem {
 
 }  // namespace
 
-std::unique_ptr<RidgeSystem> make_spectral_system(const Sparse& gram, const Sparse& penalty,
-                                                  std::vector<std::vector<Index>> blocks,
+std::unique_ptr<RidgeSystem> make_spectral_system(const Sparse& gram, const Penalty& penalty,
+                                                  const std::vector<ColumnBlock>& blocks,
                                                   const Context& context) {
-  return std::make_unique<SpectralSystem>(gram, penalty, std::move(blocks), context);
+  return std::make_unique<SpectralSystem>(gram, penalty, blocks, context);
 }
 
 }  // namespace statboost

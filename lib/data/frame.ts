@@ -41,6 +41,7 @@ interface FrameRequest {
 export interface FrameVariable extends Variable {
   position: number;
   mean: number;
+  values: Float64Array;
 }
 
 export function refuseInfinite(name: string, values: Float64Array): void {
@@ -123,6 +124,11 @@ export class TrainingFrame {
     this.companions = finished.slice(expressions.length);
   }
 
+  /** The number of values of the response. */
+  get observations(): number {
+    return this.rows;
+  }
+
   variable(expression: Expression): FrameVariable {
     const position = this.#positions.get(deparse(expression));
     if (position === undefined) throw new RangeError(`${deparse(expression)} was not read.`);
@@ -146,7 +152,8 @@ export class TrainingFrame {
   }
 
   #describe(position: number): FrameVariable {
-    return { ...at(this.variables, position), position, mean: at(this.#means, position) };
+    const [mean, values] = [at(this.#means, position), at(this.columns, position)];
+    return { ...at(this.variables, position), position, mean, values };
   }
 
   #push(

@@ -1,3 +1,4 @@
+import type { TermDescription } from "../../binding";
 import { at } from "../arrays";
 import { evaluate, isFunction } from "../data/evaluate";
 import type { TrainingFrame } from "../data/frame";
@@ -27,6 +28,7 @@ import { bmrf } from "./bmrf";
 import { bols, brandom } from "./bols";
 import { btree } from "./btree";
 import { buser } from "./buser";
+import { fitsConstant, warnOfUncentred } from "./doubts";
 import { identity } from "./matrices";
 import { combine, type Operator, operatorNames } from "./operators";
 import { intercept, type Piece } from "./piece";
@@ -142,6 +144,33 @@ export function* buildTerm(
   return combine(tree.operator, left, right);
 }
 
+/** The variables of lines without an intercept. A product with others has its own mean. */
+function throughOrigin(tree: TermTree): Expression[] {
+  if (tree.kind === "operator")
+    return tree.operator === "%X%" ? [] : [tree.left, tree.right].flatMap(throughOrigin);
+  const bare = tree.kind === "call" && tree.learner === bols && !tree.options.intercept;
+  return bare && !tree.by ? tree.variables : [];
+}
+
+/** For the `terms` that were built from these `trees`. */
+export function* warnOfLinesThroughOrigin(
+  trees: readonly TermTree[],
+  terms: readonly TermDescription[],
+  frame: TrainingFrame,
+  warn: Warn,
+): Steps<void> {
+  const lines = trees.map(throughOrigin);
+  if (lines.every(({ length }) => length === 0)) return;
+  const level = terms.map(
+    (term) => !("basis" in term) || fitsConstant(term.basis, frame.variables),
+  );
+  const columns = lines.flatMap((own, k) =>
+    level[k] ? [] : own.map((item) => frame.variable(item)),
+  );
+  const remedy = "remove intercept = FALSE";
+  yield* warnOfUncentred(columns, { hasConstant: level.includes(true), remedy }, warn);
+}
+
 /** The terms by name, in formula order, with `.` spelled out and removals made. */
 function bindTerms(
   summands: readonly Summand[],
@@ -197,9 +226,11 @@ export function planAdditive(summands: readonly Summand[], settings: AdditiveSet
       const built = yield* mapSteps(trees, function* ([label, tree]) {
         return describePiece(label, yield* namingSteps(label, buildTerm(tree, frame, warn)));
       });
+      const terms = built.map(({ term }) => term);
+      yield* warnOfLinesThroughOrigin([...trees.values()], terms, frame, warn);
       return {
         variables: frame.variables,
-        terms: built.map(({ term }) => term),
+        terms,
         learners: built.map(({ learner }) => learner),
         grid: gridOf(grids, frame),
       };

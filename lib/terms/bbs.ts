@@ -1,6 +1,8 @@
 import { at, isArrayLike, isRecord } from "../arrays";
 import type { FrameVariable } from "../data/frame";
+import { expressionOf } from "../data/variable";
 import { InputError, quote, suggest } from "../errors";
+import { deparse } from "../formula/deparse";
 import { checkLimit, limits } from "../limits";
 import {
   arrayOf,
@@ -13,13 +15,16 @@ import {
   refuse,
   withDefault,
 } from "../options";
+import type { Warn } from "../warnings";
 import { type BaseLearner, baseLearner, by, copied, penaltyChecks } from "./base-learner";
+import { warnOfSqueezedSpline } from "./doubts";
 import { differences, identity, kroneckerSum, squared } from "./matrices";
 import { type Piece, rowTensor, strength, varyingBy } from "./piece";
-import { splineBlock } from "./spline";
+import { spacing, splineBlock } from "./spline";
 
 export const splineChecks = {
   knots: copied,
+  spacing,
   boundaryKnots: copied,
   degree: withDefault(integer({ atLeast: 0, atMost: 10 }), 3),
   differences: withDefault(integer({ atLeast: 0, atMost: 6 }), 2),
@@ -53,6 +58,7 @@ function margin(
   variable: FrameVariable,
   variables: readonly FrameVariable[],
   options: SplineSettings,
+  warn: Warn,
 ): Piece {
   const { name, range, position } = variable;
   if (!range)
@@ -71,8 +77,13 @@ function margin(
       `${quote(name)} runs from ${range[0]} to ${range[1]}, outside boundary.knots.`,
     );
   }
+  const interior = knots(forVariable(options.knots, name, variables), "knots");
+  const placed = typeof interior !== "number";
+  if (placed && options.spacing)
+    throw new InputError("BAD_OPTION", "spacing needs a number of knots, not their places.");
   const block = splineBlock(position, {
-    knots: knots(forVariable(options.knots, name, variables), "knots"),
+    knots: interior,
+    quantilesOf: options.spacing === "quantile" ? variable.values : undefined,
     boundary: [low, high],
     degree: options.degree,
     outside: options.cyclic ? "cyclic" : "linear",
@@ -83,6 +94,10 @@ function margin(
       `its ${block.size} splines are too few for differences = ${options.differences}.`,
     );
   }
+  const remedy = placed
+    ? 'give its term spacing = "quantile" in place of these knots'
+    : `give its term knots at quantiles, as in bbs(${deparse(expressionOf(variable))}, spacing = "quantile")`;
+  warnOfSqueezedSpline(variable, block.basis, remedy, warn);
   return {
     ...block,
     penalty: squared(differences(block.size, options.differences, options.cyclic)),
@@ -100,8 +115,9 @@ function margin(
 export function splinePiece(
   variables: readonly FrameVariable[],
   options: SplineSettings,
+  warn: Warn,
 ): { piece: Piece; margins: Piece[] } {
-  const margins = variables.map((variable) => margin(variable, variables, options));
+  const margins = variables.map((variable) => margin(variable, variables, options, warn));
   const [first, second] = [at(margins, 0), margins[1]];
   if (!second) return { piece: first, margins };
   const piece: Piece = {
@@ -146,7 +162,7 @@ function smoother(defaultDf: number, leastVariables: number): BaseLearner {
           throw new InputError("BAD_FORMULA", "it takes two variables.");
         if (options.center && options.cyclic)
           throw new InputError("BAD_OPTION", "a cyclic spline cannot be centred.");
-        let { piece } = splinePiece(variables, options);
+        let { piece } = splinePiece(variables, options, warn);
         if (options.center) {
           const byDifferences = variables.length === 1 && options.center !== "spectralDecomp";
           piece = penalisedPart(

@@ -8,6 +8,7 @@ import { splinePiece } from "./bbs";
 import { linearPiece } from "./bols";
 import { differences, type Entry, identity, kronecker, scaled, sparse } from "./matrices";
 import { type Piece, strength, varyingBy } from "./piece";
+import { spacing } from "./spline";
 
 /** Each shape asks that differences of some order have some sign. */
 const shapes = {
@@ -74,6 +75,7 @@ export const bmono = baseLearner(
     type: optional(oneOf("quad.prog", "iterative")),
     by,
     knots: copied,
+    spacing,
     boundaryKnots: copied,
     degree: optional(integer({ atLeast: 0, atMost: 10 })),
     differences: optional(integer({ atLeast: 0, atMost: 6 })),
@@ -95,7 +97,7 @@ export const bmono = baseLearner(
       const { name, levels, ordered } = at(variables, 0);
       const foreign = (
         levels
-          ? (["knots", "boundaryKnots", "degree", "differences"] as const)
+          ? (["knots", "spacing", "boundaryKnots", "degree", "differences"] as const)
           : (["intercept"] as const)
       ).find((key) => options[key] !== undefined);
       if (foreign)
@@ -119,11 +121,15 @@ export const bmono = baseLearner(
         );
         parts = onLevels(levels.length, at(constraints, 0), options.intercept !== false);
       } else {
-        const spline = splinePiece(variables, {
-          ...options,
-          degree: options.degree ?? 3,
-          differences: options.differences ?? 2,
-        });
+        const spline = splinePiece(
+          variables,
+          {
+            ...options,
+            degree: options.degree ?? 3,
+            differences: options.differences ?? 2,
+          },
+          warn,
+        );
         piece = spline.piece;
         parts = onSplines(spline.margins, constraints);
       }

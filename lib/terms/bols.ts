@@ -4,6 +4,7 @@ import type { FrameVariable } from "../data/frame";
 import { InputError } from "../errors";
 import { boolean, oneOf, optional, withDefault } from "../options";
 import { baseLearner, by, penaltyChecks } from "./base-learner";
+import { warnOfIdentifiers } from "./doubts";
 import { differences, type Entry, identity, sparse, squared } from "./matrices";
 import {
   type Block,
@@ -77,7 +78,7 @@ export const bols = baseLearner(
     contrastsArg: optional(oneOf("contr.treatment", "contr.dummy")),
   },
   {
-    build({ variables, by, options, warn }) {
+    build({ variables, by, options, frame, warn }) {
       const everyLevel = options.contrastsArg === "contr.dummy";
       if (everyLevel && !options.intercept) {
         throw new InputError(
@@ -85,6 +86,9 @@ export const bols = baseLearner(
           'contrasts.arg = "contr.dummy" has no intercept to remove.',
         );
       }
+      // With a penalty it is a random effect, for which one row to a level is no fault.
+      if (!options.df && !options.lambda)
+        warnOfIdentifiers([...variables, by], frame.observations, warn);
       const coding = everyLevel ? "everyLevel" : options.intercept ? "intercept" : "noIntercept";
       return varyingBy({ ...linearPiece(variables, coding, !by), ...strength(options, warn) }, by);
     },

@@ -4,6 +4,7 @@ import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Check, integer, number, oneOf, readOptions, refuse, withDefault } from "../options";
 import { baseLearner, by } from "./base-learner";
+import { warnOfIdentifiers } from "./doubts";
 
 /** Stands for no limit, in a form that JSON can hold. */
 const unlimitedDepth = 1000;
@@ -33,7 +34,8 @@ export function treeControls(defaultDepth: number): Check<TreeControls> {
 export const btree = baseLearner(
   { by, treeControls: treeControls(1) },
   {
-    build({ variables, by, options, frame }) {
+    build({ variables, by, options, frame, warn }) {
+      warnOfIdentifiers(variables, frame.observations, warn);
       if (
         by &&
         call("data.firstOutside", {

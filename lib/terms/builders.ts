@@ -4,6 +4,7 @@ import { type Term, term } from "../formula/formula";
 import { type Argument, callOf, constant, type Expression } from "../formula/syntax";
 import { oneOrMore, refuse } from "../options";
 import type { Constraint } from "./bmono";
+import type { Spacing } from "./spline";
 
 /** What most base-learners take. Give `df` or `lambda`, not both. */
 export interface PenaltyOptions {
@@ -31,8 +32,10 @@ type ByVariable<Value> = Value | Readonly<Record<string, Value>>;
 
 /** What every spline term takes. */
 export interface SplineOptions extends PenaltyOptions {
-  /** The number of equally spaced interior knots, or their places. @default 20 */
+  /** The number of interior knots, or their places. @default 20 */
   knots?: ByVariable<number | readonly number[]>;
+  /** "quantile" puts a number of knots at quantiles of the distinct values. @default "equal" */
+  spacing?: Spacing;
   /** @default the range of the variable */
   boundaryKnots?: ByVariable<readonly [number, number]>;
   /** @default 3 */

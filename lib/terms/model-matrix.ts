@@ -12,6 +12,7 @@ import { mapInTurns, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { baseLearners } from "./additive";
 import { type Contrast, codeFactor, type LabelledBlock } from "./contrasts";
+import { warnOfIdentifiers, warnOfUncentred } from "./doubts";
 import { centredAt, intercept, linear, rowTensor } from "./piece";
 import type { Learner, Plan, Structure } from "./structure";
 
@@ -109,6 +110,7 @@ function* build(
       (variable.ordered ? "contr.poly" : "contr.treatment");
     return codeFactor(variable, redundant ? contrast : undefined);
   };
+  const numbers: FrameVariable[] = [];
   yield* mapInTurns(expansion.terms.entries(), ([position, term]) => {
     const variables = at(members, position);
     const name = variables.map((variable) => variable.name).join(":");
@@ -125,6 +127,7 @@ function* build(
     const isIntercept = variables[0] === ownIntercept;
     if (isIntercept) interceptAt = matrix.learners.length;
     const column = term.length === 1 ? at(variables, 0) : addProduct(term, expansion, frame);
+    numbers.push(column);
     matrix.addNumber(column, name, settings.center && !isIntercept);
   });
   matrix.endRun();
@@ -137,6 +140,12 @@ function* build(
       "CONSTANT_COLUMN",
       `No effect can be fitted for the constant ${listed([...new Set(idle.map(({ name }) => name))])}.`,
     );
+  warnOfIdentifiers(members.flat(), frame.observations, warn);
+  if (!settings.center) {
+    const hasConstant = spansConstant || nonZero.length > 0;
+    const remedy = "set the option center to true";
+    yield* warnOfUncentred(numbers, { hasConstant, remedy }, warn);
+  }
   refuseAmbiguity(matrix.learners, settings, frame);
   return {
     variables: frame.variables,

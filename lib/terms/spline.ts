@@ -1,12 +1,21 @@
-import { evenlySpaced, positions } from "../arrays";
+import { at, evenlySpaced, positions } from "../arrays";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
+import { oneOf, optional } from "../options";
 import { type Entry, sparse } from "./matrices";
 import type { Block } from "./piece";
+import { quantileKnots } from "./spread";
+
+/** Where a number of knots are placed: evenly over the range, or at quantiles of the distinct values. */
+export type Spacing = "equal" | "quantile";
+
+export const spacing = optional(oneOf("equal", "quantile"));
 
 interface SplineShape {
   /** The number of equally spaced interior knots, or their places. */
   knots: number | readonly number[];
+  /** With these, a number of knots are placed at their quantiles. */
+  quantilesOf?: Float64Array;
   boundary: readonly [number, number];
   degree: number;
   /** @default "linear" */
@@ -14,8 +23,10 @@ interface SplineShape {
 }
 
 /** The boundaries and the interior knots between them. */
-function breaksOf({ knots, boundary: [low, high] }: SplineShape): number[] {
+function breaksOf({ knots, quantilesOf, boundary: [low, high] }: SplineShape): number[] {
   checkLimit(typeof knots === "number" ? knots : knots.length, limits.knots, "The number of knots");
+  if (quantilesOf && typeof knots === "number")
+    return [low, ...quantileKnots(quantilesOf, knots, [low, high]), high];
   const breaks =
     typeof knots === "number" ? evenlySpaced(low, high, knots + 2) : [low, ...knots, high];
   if (breaks.every((knot, k) => k === 0 || knot > (breaks[k - 1] ?? knot))) return breaks;
@@ -36,6 +47,11 @@ export function splineBlock(column: number, shape: SplineShape): Block {
     if (inside !== undefined) return inside;
     if (outside === "cyclic")
       return k < 0 ? knotAt(k + intervals) - period : knotAt(k - intervals) + period;
+    if (shape.quantilesOf) {
+      // The mean width would be the outlier's, which these knots are meant to escape.
+      const [end, next] = k < 0 ? [0, 1] : [intervals, intervals - 1];
+      return at(breaks, end) + Math.abs(k - end) * (at(breaks, end) - at(breaks, next));
+    }
     return k < 0
       ? boundary[0] + (k * period) / intervals
       : boundary[1] + ((k - intervals) * period) / intervals;

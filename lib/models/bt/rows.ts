@@ -13,6 +13,7 @@ import { type ModelFormula, separateOffset } from "../../formula/formula";
 import { type Expression, namesIn } from "../../formula/syntax";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
+import { warnOfIdentifiers } from "../../terms/doubts";
 import type { Warn } from "../../warnings";
 import { mostBins } from "./options";
 
@@ -85,6 +86,7 @@ export function readRows(
   const frame = new TrainingFrame(table, { variables: request.covariates, companions }, warn);
   for (const { name, levels = [] } of frame.variables)
     checkLimit(levels.length, mostBins, `The number of categories of ${quote(name)}`);
+  warnOfIdentifiers(frame.variables, frame.rows, warn);
   const y = at(frame.companions, 0).values;
   const weights = frame.companions[1]?.values ?? ones(frame.rows);
   return { frame, rows: { columns: frame.columns, y, weights }, selection: frame.selection };

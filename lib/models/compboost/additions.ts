@@ -1,6 +1,7 @@
+import type { BasisDescription } from "../../../binding";
 import { at } from "../../arrays";
 import { InputError } from "../../errors";
-import { mapSteps, namingSteps, type Steps } from "../../native/steps";
+import { mapInTurns, mapSteps, namingSteps, type Steps } from "../../native/steps";
 import {
   boolean,
   type Checked,
@@ -11,10 +12,17 @@ import {
   text,
   withDefault,
 } from "../../options";
+import {
+  fitsConstant,
+  warnOfIdentifiers,
+  warnOfSqueezedSpline,
+  warnOfUncentred,
+} from "../../terms/doubts";
 import type { Warn } from "../../warnings";
 import { Builder } from "./builder";
+import { fromPart } from "./inputs";
 import { degreesOfFreedom, type LearnerSpec, learnerSpec, splineChecks } from "./learner-options";
-import { featureNamed, type Learner, type State } from "./state";
+import { featureNamed, type Learner, type State, trainingRows } from "./state";
 
 /** A request for a base-learner, or for one to each level. */
 export interface Addition {
@@ -115,4 +123,39 @@ export function componentAdditions(
     { features: [feature], id: "linear", spec: line },
     { features: [feature], id: "spline_centered", spec: centred },
   ];
+}
+
+function splinesIn(basis: BasisDescription): (BasisDescription & { kind: "spline" })[] {
+  if (basis.kind === "rowTensor") return [basis.left, basis.right].flatMap(splinesIn);
+  if (basis.kind === "transform") return splinesIn(basis.basis);
+  return basis.kind === "spline" ? [basis] : [];
+}
+
+/** Tells of base-learners that cannot learn. It takes them all, as one may make up for another. */
+export function* warnOfAdditions(state: State, warn: Warn): Steps<void> {
+  const { setup, inputs, learners } = state;
+  const { train } = trainingRows(state, "Training");
+  const source = fromPart(state, train);
+  const column = (feature: number) => ({ ...at(setup.features, feature), values: source(feature) });
+  const spacing = 'give its base-learner spacing: "quantile"';
+  yield* mapInTurns(
+    learners.flatMap(({ basis }) => splinesIn(basis)),
+    (spline) =>
+      warnOfSqueezedSpline(column(at(inputs, spline.column).feature), spline, spacing, warn),
+  );
+  const unpenalised = learners.filter(({ df, level }) => level !== undefined || df.includes(0));
+  const labels = new Set(unpenalised.flatMap(({ features }) => features));
+  const variables = [...labels].map((feature) => at(setup.features, feature));
+  warnOfIdentifiers(variables, train.y.length, warn, () => "Leave it out of the data");
+  const lines = learners.filter(
+    ({ type, basis }) => type === "polynomial" && basis.kind === "linear",
+  );
+  const hasConstant = learners.some(
+    ({ type, basis }) => type !== "centered" && fitsConstant(basis, []),
+  );
+  yield* warnOfUncentred(
+    lines.map(({ features }) => column(at(features, 0))),
+    { hasConstant, remedy: "set the option intercept to true" },
+    warn,
+  );
 }

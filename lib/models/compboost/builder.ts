@@ -156,7 +156,14 @@ export class Builder {
     const { degree, nKnots: knots, df, differences: order } = spec;
     const boundary = this.#range(feature);
     const input = this.#input({ feature, bins: this.#bins(spec.binRoot) });
-    const block = splineBlock(input, { knots, boundary, degree, outside: "clamp" });
+    const quantilesOf =
+      spec.spacing === "quantile" ? fromPart(this, this.#train)(feature) : undefined;
+    if (quantilesOf && spec.binRoot > 0)
+      throw new InputError(
+        "BAD_OPTION",
+        'binRoot rounds to equally spaced points, which would undo spacing "quantile"; leave it out.',
+      );
+    const block = splineBlock(input, { knots, quantilesOf, boundary, degree, outside: "clamp" });
     if (block.size <= order)
       throw new InputError(
         "BAD_OPTION",

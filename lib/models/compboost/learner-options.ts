@@ -12,6 +12,7 @@ import {
   text,
   withDefault,
 } from "../../options";
+import { type Spacing, spacing } from "../../terms/spline";
 import { type Variant, type VariantOption, variant } from "../../variant";
 import { type CustomBaselearner, customChecks } from "./custom-learner";
 
@@ -27,6 +28,8 @@ export interface SplineArguments extends Binned {
   degree?: number;
   /** The number of inner knots. @default 20 */
   nKnots?: number;
+  /** "quantile" puts them at quantiles of the distinct values. @default "equal" */
+  spacing?: Spacing;
   /** Lambda, unless `df` is given. @default 2 */
   penalty?: number;
   /** The degrees of freedom to solve lambda for; more than `differences`. @default 0, use `penalty` */
@@ -105,6 +108,7 @@ export const degreesOfFreedom = withDefault(number({ atLeast: 0 }), 0);
 export const splineChecks = {
   degree: withDefault(integer({ atLeast: 0, atMost: 10 }), 3),
   nKnots: withDefault(integer({ atLeast: 0, atMost: limits.knots }), 20),
+  spacing,
   penalty: withDefault(number({ atLeast: 0 }), 2),
   df: degreesOfFreedom,
   differences: withDefault(integer({ atLeast: 0, atMost: 6 }), 2),

@@ -124,8 +124,8 @@ async function boost(
 }
 
 function splineOf(options: Checked<typeof splineChecks>): Checked<typeof splineChecks> {
-  const { degree, nKnots, penalty, df, differences, binRoot, cacheType } = options;
-  return { degree, nKnots, penalty, df, differences, binRoot, cacheType };
+  const { degree, nKnots, spacing, penalty, df, differences, binRoot, cacheType } = options;
+  return { degree, nKnots, spacing, penalty, df, differences, binRoot, cacheType };
 }
 
 /**

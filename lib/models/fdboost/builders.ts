@@ -1,6 +1,7 @@
 import { type Term, term } from "../../formula/formula";
 import { callOf } from "../../formula/syntax";
 import { buildCall, type PenaltyOptions, type SplineOptions } from "../../terms/builders";
+import type { Spacing } from "../../terms/spline";
 import type { LimitsFunction } from "./features";
 
 /** How strongly a term is penalised. */
@@ -16,7 +17,7 @@ export interface BolscOptions extends Strength {
 
 /** The options of bbsc(). */
 export interface BbscOptions extends Omit<SplineOptions, "by"> {
-  /** The number of equally spaced interior knots, or their places. @default 10 */
+  /** The number of interior knots, or their places. @default 10 */
   knots?: SplineOptions["knots"];
   /** Removes the unpenalised polynomial too. @default false */
   center?: boolean;
@@ -26,8 +27,10 @@ export interface BbscOptions extends Omit<SplineOptions, "by"> {
 
 /** The options of bconcurrent(), and the spline of a coefficient function. `df` defaults to 4. */
 export interface BconcurrentOptions extends Strength {
-  /** The number of equally spaced interior knots, or their places. @default 10 */
+  /** The number of interior knots, or their places. @default 10 */
   knots?: number | readonly number[];
+  /** "quantile" puts a number of knots at quantiles of the distinct values. @default "equal" */
+  spacing?: Spacing;
   /** @default the range of the grid */
   boundaryKnots?: readonly [number, number];
   /** @default 3 */

@@ -9,6 +9,7 @@ import { baseLearner, by, penaltyChecks } from "../../terms/base-learner";
 import { penalisedPart, splineChecks, splinePiece } from "../../terms/bbs";
 import { linearPiece } from "../../terms/bols";
 import { userPenalty } from "../../terms/buser";
+import { warnOfIdentifiers } from "../../terms/doubts";
 import { centredAt, type Piece, strength } from "../../terms/piece";
 import { CurveFrame } from "./frame";
 
@@ -48,6 +49,8 @@ function linearLearner(everyLevel: boolean) {
     *build({ variables, by: weights, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const piece = linearPiece(variables, everyLevel ? "everyLevel" : "intercept", !everyLevel);
+      if (!everyLevel && !options.df && !options.lambda)
+        warnOfIdentifiers(variables, frame.observations, warn);
       if (options.K) piece.penalty = yield* userPenalty(options.K, piece.size);
       if (everyLevel)
         piece.random = variables.filter(({ levels }) => levels).map(({ position }) => position);
@@ -77,7 +80,7 @@ export const bbsc = baseLearner(
       const { center, cyclic, differences } = options;
       if (center && cyclic)
         throw new InputError("BAD_OPTION", "a cyclic spline cannot be centred.");
-      const { piece } = splinePiece(variables, { ...options, knots: options.knots ?? 10 });
+      const { piece } = splinePiece(variables, { ...options, knots: options.knots ?? 10 }, warn);
       const smoothing = strength(options, warn, 4);
       if (!center)
         return { ...(yield* summingToZero(piece, frame, ones(frame.rows))), ...smoothing };

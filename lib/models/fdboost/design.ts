@@ -1,6 +1,6 @@
 import { InputError } from "../../errors";
 import { mapSteps, namingSteps, type Steps } from "../../native/steps";
-import { buildTerm, type TermTree } from "../../terms/additive";
+import { buildTerm, type TermTree, warnOfLinesThroughOrigin } from "../../terms/additive";
 import type { TreePiece } from "../../terms/base-learner";
 import { identity } from "../../terms/matrices";
 import { combine } from "../../terms/operators";
@@ -128,5 +128,7 @@ export function* buildDesign(
     terms: built.map(({ term }) => term),
     learners: built.map(({ learner }) => learner),
   };
+  const trees = plan.terms.map((term) => term.tree);
+  yield* warnOfLinesThroughOrigin(trees, structure.terms, frame, warn);
   return { structure, layout: frame.layout, columns: frame.columns };
 }

@@ -72,6 +72,11 @@ export class CurveFrame extends TrainingFrame {
     throw new RangeError("A functional base-learner was built outside fdboost.");
   }
 
+  override get observations(): number {
+    const { times, id } = this.curves;
+    return id?.length ?? this.rows * (times?.length ?? 1);
+  }
+
   /** A functional covariate and its grid are no columns, so they have only their name. */
   override variable(expression: Expression): FrameVariable {
     const text = deparse(expression);
@@ -79,7 +84,12 @@ export class CurveFrame extends TrainingFrame {
     const { time } = this.layout;
     const { times } = this.curves;
     if (!time || !times || !namesIn(expression).includes(time.name))
-      return { name: labelOf(expression), position: -1, mean: Number.NaN };
+      return {
+        name: labelOf(expression),
+        position: -1,
+        mean: Number.NaN,
+        values: new Float64Array(),
+      };
     let variable = this.#ofTime.get(text);
     if (!variable) {
       const column = evaluate(expression, tableOf([[time.name, { values: times }]]));

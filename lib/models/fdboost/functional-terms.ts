@@ -40,9 +40,10 @@ function direction(
   variable: FrameVariable,
   kind: ReturnType<typeof shape>,
   options: SplineSettings,
+  warn: Warn,
 ): Piece {
   if (kind === "smooth")
-    return splinePiece([variable], { ...options, knots: options.knots ?? 10 }).piece;
+    return splinePiece([variable], { ...options, knots: options.knots ?? 10 }, warn).piece;
   const block = kind === "linear" ? beside([intercept, linear([variable], false)]) : intercept;
   return { ...block, penalty: identity(block.size), lambda: 0, variables: [variable.position] };
 }
@@ -72,7 +73,13 @@ function* signalOf(
       `${quote(signal.x)} is not centred at each point of its grid, so its effect will not average to 0.`,
     );
   }
-  const axis: FrameVariable = { name: signal.s, range: rangeOf(grid), position: 0, mean: 0 };
+  const axis: FrameVariable = {
+    name: signal.s,
+    range: rangeOf(grid),
+    position: 0,
+    mean: 0,
+    values: grid,
+  };
   return { names: { ...signal, grid }, curves, axis, spread: high - low };
 }
 
@@ -103,11 +110,14 @@ export const bsignal = baseLearner(
       const { inS, cyclic, center, differences } = options;
       if (
         inS !== "smooth" &&
-        (cyclic || center || options.penalty === "pss" || options.knots !== undefined)
+        (cyclic ||
+          center ||
+          options.penalty === "pss" ||
+          (options.knots ?? options.spacing) !== undefined)
       )
         throw new InputError(
           "BAD_OPTION",
-          'knots, cyclic, center and penalty need inS = "smooth".',
+          'knots, spacing, cyclic, center and penalty need inS = "smooth".',
         );
       yield* warnOfEqualMeans(signal, warn);
       const {
@@ -115,7 +125,7 @@ export const bsignal = baseLearner(
         size,
         penalty,
         supports: [support] = [],
-      } = direction(signal.axis, inS, options);
+      } = direction(signal.axis, inS, options, warn);
       checkLimit(size, limits.denseColumns, "The number of columns");
       const period = support?.cyclic
         ? ([support.low, support.high] as [number, number])
@@ -191,7 +201,7 @@ export const bconcurrent = baseLearner(
   {
     *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
-      const time = direction(timeOf(frame), "smooth", options);
+      const time = direction(timeOf(frame), "smooth", options, warn);
       const block = yield* frame.addFeature({
         kind: "concurrent",
         x: at(variables, 0).name,
@@ -236,8 +246,10 @@ export const bhist = baseLearner(
     *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const { names, axis } = yield* signalOf(variables, frame, warn);
-      const past = direction(axis, options.inS, side(options, "s"));
-      const time = direction(timeOf(frame), options.inTime, side(options, "time"));
+      if (options.spacing && options.inS !== "smooth" && options.inTime !== "smooth")
+        throw new InputError("BAD_OPTION", 'spacing needs inS or inTime = "smooth".');
+      const past = direction(axis, options.inS, side(options, "s"), warn);
+      const time = direction(timeOf(frame), options.inTime, side(options, "time"), warn);
       checkLimit(past.size, limits.denseColumns, "The number of columns");
       const named = Object.keys(frame.objects).find((key) => frame.objects[key] === options.limits);
       const block = yield* frame.addFeature({

@@ -9,6 +9,7 @@ import { labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
 import type { Expression } from "../../formula/syntax";
+import { warnOfIdentifiers } from "../../terms/doubts";
 import type { Warn } from "../../warnings";
 
 export function isMatrix(data: unknown): data is ArrayLike<unknown>[] {
@@ -54,5 +55,6 @@ export function readRows(
   if (column.levels)
     throw new InputError("BAD_RESPONSE", `A density needs numbers, but ${quote(name)} is text.`);
   const frame = new TrainingFrame(table, { variables, companions: [{ name, column }] }, warn);
+  warnOfIdentifiers(frame.variables, frame.rows, warn);
   return { frame, y: at(frame.companions, 0).values };
 }

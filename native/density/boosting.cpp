@@ -103,6 +103,18 @@ struct Solution {
   Numbers fitted = {}, held_out = {};
 };
 
+// For bins of log y, the sums of log y. They take a log density to the scale of y.
+LogLikelihoods jacobians(const Problem& problem, Span weights) {
+  LogLikelihoods sums{};
+  if (!problem.request["logY"].present()) return sums;
+  const Span logarithms = problem.request["logY"].numbers(problem.rows);
+  for (Index row = 0; row < problem.rows; ++row) {
+    sums.fitted += weights[row] * logarithms[row];
+    if (weights[row] == 0) sums.held_out += logarithms[row];
+  }
+  return sums;
+}
+
 Solution boost(const Problem& problem, Span weights, const Context& context) {
   const Value& request = problem.request;
   const Index most_trees = request["nTrees"].integer();
@@ -114,12 +126,13 @@ Solution boost(const Problem& problem, Span weights, const Context& context) {
   Subsampler subsampler(request, weights);
   const Totals& overall = probabilities.overall();
   const auto held_out = static_cast<double>(std::ranges::count(weights, 0.0));
+  const LogLikelihoods change = jacobians(problem, weights);
 
   std::vector<Row> nodes(problem.rows);
   const auto step = [&](const Matrix& factors) {
     const LogLikelihoods sums = probabilities.tilt(factors, nodes, grower.statistics());
-    solution.fitted.push_back(sums.fitted / overall.counts.sum());
-    solution.held_out.push_back(sums.held_out / held_out);
+    solution.fitted.push_back((sums.fitted - change.fitted) / overall.counts.sum());
+    solution.held_out.push_back((sums.held_out - change.held_out) / held_out);
   };
   step(Vector::Ones(problem.cells.size()));
 

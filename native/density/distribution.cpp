@@ -4,6 +4,14 @@
 
 namespace statboost::lincde {
 
+namespace {
+
+double exponential_midpoint(const Cells& bins, Index bin) {
+  return std::exp(bins.edge(bin)) * std::expm1(bins.width(bin)) / bins.width(bin);
+}
+
+}  // namespace
+
 void Distribution::assign(const double* log_masses) {
   const Index count = bins_.size();
   const double largest = *std::max_element(log_masses, log_masses + count);
@@ -62,6 +70,25 @@ double Distribution::variance() const {
   for (Index b = 0; b < bins_.size(); ++b) {
     const double distance = bins_.midpoint(b) - centre;
     sum += probabilities_[b] * (distance * distance + bins_.width(b) * bins_.width(b) / 12);
+  }
+  return sum;
+}
+
+double Distribution::exponential_mean() const {
+  double sum = 0;
+  for (Index b = 0; b < bins_.size(); ++b)
+    sum += probabilities_[b] * exponential_midpoint(bins_, b);
+  return sum;
+}
+
+double Distribution::exponential_variance() const {
+  const double centre = exponential_mean();
+  double sum = 0;
+  for (Index b = 0; b < bins_.size(); ++b) {
+    const double middle = exponential_midpoint(bins_, b), half = bins_.width(b) / 2;
+    // The squared coefficient of variation within the bin. In a narrow one the formula cancels.
+    const double within = half < 1e-3 ? half * half / 3 : half / std::tanh(half) - 1;
+    sum += probabilities_[b] * ((middle - centre) * (middle - centre) + within * middle * middle);
   }
   return sum;
 }

@@ -20,6 +20,9 @@ class Distribution {
   double quantile(double probability) const;
   double mean() const;
   double variance() const;
+  // The same of its exponential.
+  double exponential_mean() const;
+  double exponential_variance() const;
 
  private:
   const Cells& bins_;

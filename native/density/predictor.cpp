@@ -13,7 +13,8 @@ namespace {
 
 constexpr Index kBatch = 128;
 
-// New rows, and the bins on which their densities are wanted.
+// New rows, and the bins on which their densities are wanted. With `logarithmic` the bins and the
+// centres are those of log y, while responses and answers stay on the scale of y.
 class Question {
  public:
   Question(const Value& question, const Prior& prior, size_t variables, Index size)
@@ -21,6 +22,7 @@ class Question {
         columns(read_columns(question, variables, rows)),
         cells(question["edges"]),
         z(read_matrix(question["z"])),
+        logarithmic_(question["logarithmic"].boolean_or(false)),
         y_(question["y"].present() ? question["y"].numbers(rows) : Span()),
         centres_(question["centres"].present() ? question["centres"].numbers(rows) : Span()) {
     require(z.rows() == cells.size() && z.cols() == size, "a row of the basis for each bin");
@@ -33,7 +35,26 @@ class Question {
   }
 
   double centre(Index row) const { return centres_.empty() ? 0 : centres_[row]; }
-  double residual(Index row) const { return y_.empty() ? kMissing : y_[row] - centre(row); }
+  double response(Index row) const { return y_.empty() ? kMissing : y_[row]; }
+  double residual(Index row) const { return residual(row, response(row)); }
+
+  double log_density(const Distribution& law, Index row, double y) const {
+    const double place = residual(row, y);
+    if (!logarithmic_) return law.log_density(place);
+    if (y <= 0) return -kInfinity;
+    // Beyond the bins the density stays at that of their end.
+    return law.log_density(place) - centre(row) - std::clamp(place, cells.low(), cells.high());
+  }
+  double quantile(const Distribution& law, Index row, double probability) const {
+    const double place = centre(row) + law.quantile(probability);
+    return logarithmic_ ? std::exp(place) : place;
+  }
+  double mean(const Distribution& law, Index row) const {
+    return logarithmic_ ? std::exp(centre(row)) * law.exponential_mean() : centre(row) + law.mean();
+  }
+  double variance(const Distribution& law, Index row) const {
+    return logarithmic_ ? std::exp(2 * centre(row)) * law.exponential_variance() : law.variance();
+  }
 
   // Writes the log of a row's prior masses. False if they or its centre are missing.
   bool start(Index row, Eigen::Ref<Vector> out) const {
@@ -52,6 +73,11 @@ class Question {
   Matrix z;
 
  private:
+  double residual(Index row, double y) const {
+    return (logarithmic_ ? std::log(std::max(y, 0.0)) : y) - centre(row);
+  }
+
+  bool logarithmic_;
   Span y_, centres_;
   std::vector<Span> densities_;
   Vector shared_;
@@ -75,17 +101,19 @@ Answer answer_to(const Value& request, const Question& question) {
   };
   using Law = const Distribution&;
   if (what == "logDensity") {
-    return single([&](Law law, Index row) { return law.log_density(question.residual(row)); });
+    return single(
+        [&](Law law, Index row) { return question.log_density(law, row, question.response(row)); });
   }
   if (what == "density") {
-    return single(
-        [&](Law law, Index row) { return std::exp(law.log_density(question.residual(row))); });
+    return single([&](Law law, Index row) {
+      return std::exp(question.log_density(law, row, question.response(row)));
+    });
   }
   if (what == "cdf")
     return single([&](Law law, Index row) { return law.cdf(question.residual(row)); });
-  if (what == "mean")
-    return single([&](Law law, Index row) { return question.centre(row) + law.mean(); });
-  if (what == "variance") return single([](Law law, Index) { return law.variance(); });
+  if (what == "mean") return single([&](Law law, Index row) { return question.mean(law, row); });
+  if (what == "variance")
+    return single([&](Law law, Index row) { return question.variance(law, row); });
   if (what == "cellProb") {
     return several(question.cells.size(),
                    [](Law law, Index, Index b) { return law.probability(b); });
@@ -95,19 +123,19 @@ Answer answer_to(const Value& request, const Question& question) {
     return {count, [&question, count, seed](Law law, Index row, double* out) {
               Random random(seed, row);
               for (Index k = 0; k < count; ++k) {
-                out[k] = question.centre(row) + law.quantile(random.uniform());
+                out[k] = question.quantile(law, row, random.uniform());
               }
             }};
   }
   const Span points = request["points"].numbers();
   if (what == "quantiles") {
     return several(std::ssize(points), [&question, points](Law law, Index row, Index k) {
-      return question.centre(row) + law.quantile(points[k]);
+      return question.quantile(law, row, points[k]);
     });
   }
   require(what == "curves", "a known question");
   return several(std::ssize(points), [&question, points](Law law, Index row, Index k) {
-    return std::exp(law.log_density(points[k] - question.centre(row)));
+    return std::exp(question.log_density(law, row, points[k]));
   });
 }
 
@@ -204,7 +232,8 @@ class Predictor final : public Evaluator {
           for (const Index k : complete) {
             masses.col(k) += priors.col(k);
             law.assign(masses.col(k).data());
-            sums(t + 1, block) += law.log_density(question.residual(batch.begin + k));
+            const Index row = batch.begin + k;
+            sums(t + 1, block) += question.log_density(law, row, question.response(row));
           }
         }
       });

@@ -67,7 +67,12 @@ namespace {
 Value prior_density(const Value& request, const Context&) {
   const Prior prior(request["prior"], Cells(request["edges"]));
   Numbers densities;
-  for (double y : request["y"].numbers()) densities.push_back(std::exp(prior.log_density(y)));
+  const bool logarithmic = request["logarithmic"].boolean_or(false);
+  const auto density = [&](double y) {
+    if (!logarithmic) return std::exp(prior.log_density(y));
+    return y <= 0 ? 0 : std::exp(prior.log_density(std::log(y))) / y;
+  };
+  for (double y : request["y"].numbers()) densities.push_back(density(y));
   return densities;
 }
 

@@ -8,6 +8,7 @@ import { midpointsOf } from "./bins";
 import type { DensityFit } from "./fit";
 import type { BasisFunction, CenteringFunction } from "./options";
 import { readNewRows } from "./predict";
+import { fromBins } from "./scale";
 import { errorReduction } from "./summary";
 import { type DensityNode, describeTrees, importanceScores } from "./trees";
 
@@ -74,7 +75,12 @@ export abstract class LincdeFields extends Model<"lincde"> {
 
   /** The midpoints of the bins; of the residuals under centering. */
   get splitMidPointY(): Float64Array {
-    return midpointsOf(this.#fit.edges);
+    return fromBins(this.#fit, midpointsOf(this.#fit.edges));
+  }
+
+  /** The scale on which the bins are equal. */
+  get binScale(): "linear" | "log" {
+    return this.#fit.binScale ?? "linear";
   }
 
   /** The basis at the midpoints, a row for each. */
@@ -125,7 +131,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
     return mean?.supplied?.method ?? mean?.description.kind;
   }
 
-  /** The fitted mean. A user's is the object that their function returned. */
+  /** The fitted mean, of log y for log bins. A user's is the object that their function returned. */
   get centeringModel(): { predict(newdata: Data): ArrayLike<number> } | undefined {
     const { mean } = this.#fit;
     if (!mean || mean.supplied) return mean?.supplied?.model;

@@ -11,6 +11,7 @@ import type { Interval } from "./bins";
 import type { Mean } from "./centering";
 import type { DensityProblem, DensitySolution, Settings } from "./operations";
 import type { PriorFunction } from "./options";
+import { type Scaled, toBins } from "./scale";
 import { type CodedCovariates, priorDensities } from "./supplied";
 
 /** The key under which a model offers its DensityFit to the rest of the library. */
@@ -19,15 +20,15 @@ export const densityFit = Symbol("densityFit");
 export interface TrainingRows {
   columns: Float64Array[];
   y: Float64Array;
-  /** Each row's mean, under centering. */
+  /** Each row's mean on the scale of the bins, under centering. */
   centres?: Float64Array;
 }
 
 /** What a fit knows before it has any tree. */
-export interface Design {
+export interface Design extends Scaled {
   variables: Variable[];
   settings: Settings;
-  /** On the scale of the residuals, under centering. */
+  /** Of log y for `binScale`, and of the residuals under centering. */
   edges: Float64Array;
   basis: Basis;
   priorFunction?: PriorFunction;
@@ -52,8 +53,10 @@ export function trainingRows(fit: DensityFit, purpose: string): TrainingRows {
   return neededFor(purpose, fit.training);
 }
 
-export function residualsOf({ y, centres }: TrainingRows): Float64Array {
-  return centres ? call("data.apply", { name: "-", left: y, right: centres }) : y;
+/** What the bins divide. */
+export function residualsOf(scale: Scaled, { y, centres }: TrainingRows): Float64Array {
+  const left = toBins(scale, y);
+  return centres ? call("data.apply", { name: "-", left, right: centres }) : left;
 }
 
 export function codedRows(variables: readonly Variable[], training: TrainingRows): CodedCovariates {
@@ -70,19 +73,21 @@ export function fingerprintOf({ columns, y }: TrainingRows): Float64Array {
 }
 
 export function* problemOf(
-  { variables, settings, edges, basis, priorFunction }: Design,
+  design: Design,
   training: TrainingRows,
 ): Steps<Omit<DensityProblem, "prior" | "splitPoint" | "nTrees">> {
+  const { variables, settings, edges, basis, priorFunction } = design;
   return {
     ...settings,
     variables: variables.map(treeVariable),
     columns: training.columns,
-    y: residualsOf(training),
+    y: residualsOf(design, training),
+    logY: design.binScale && toBins(design, training.y),
     edges,
     z: basis.z,
     priorDensities:
       priorFunction &&
-      (yield* priorDensities(priorFunction, codedRows(variables, training), edges, true)),
+      (yield* priorDensities(priorFunction, codedRows(variables, training), design, true)),
   };
 }
 

@@ -2,7 +2,7 @@ import type { Result } from "../../../binding";
 import { at } from "../../arrays";
 import type { RowSelection } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { rangeOf } from "../../data/values";
+import { rangeOf, total } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import type { ModelFormula } from "../../formula/formula";
@@ -14,10 +14,12 @@ import { collectInto, type Warn, type Warning } from "../../warnings";
 import { Basis } from "./basis";
 import { equalEdges, responseInterval, widened } from "./bins";
 import { fitMean } from "./centering";
+import { warnOfBins } from "./doubts";
 import { type DensityFit, type Design, fingerprintOf, problemOf, residualsOf } from "./fit";
 import type { DensityProblem, Settings } from "./operations";
 import { type CheckedOptions, readLincdeOptions } from "./options";
 import { covariatesIn, readRows } from "./reading";
+import { type Scaled, toBins } from "./scale";
 
 function splitPointsOf(
   { splitPoint }: CheckedOptions,
@@ -66,6 +68,16 @@ function settingsOf(options: CheckedOptions, basis: Basis, selection: RowSelecti
   const subsamples = subsamplesOf(options, selection);
   const trees = { depth, shrinkage, terminalSize, alpha, subsample, subsamples, seed };
   return { df, penalised, penalty, ridge, ...trees };
+}
+
+function scaleOf({ binScale }: CheckedOptions, response: string, least: number): Scaled {
+  if (binScale === "linear") return {};
+  if (least > 0) return { binScale };
+  const other = least === 0 ? "log1p" : "asinh";
+  throw new InputError(
+    "BAD_RESPONSE",
+    `binScale "log" needs a positive response, but ${quote(response)} goes down to ${least}. Fit ${other}(${response}) on linear bins instead.`,
+  );
 }
 
 /** The mean log density of an unpenalised marginal fit. */
@@ -126,30 +138,33 @@ export async function fitDensity(
   const { variables, columns, rows, selection } = frame;
   const splitPoint = splitPointsOf(options, variables.length);
   const responseRange = rangeOf(y);
-  const spread = responseRange[1] - responseRange[0];
-  if (spread === 0)
+  if (responseRange[0] === responseRange[1])
     throw new InputError("BAD_RESPONSE", `The response is always ${y[0]}, so it has no density.`);
+  const response = deparse(formula.response);
+  const scale = scaleOf(options, response, responseRange[0]);
+  const scaled = toBins(scale, y);
+  const [least, most] = rangeOf(scaled);
+  const [minY, maxY] = [options.minY, options.maxY].map((end) =>
+    end !== undefined && scale.binScale ? Math.log(end) : end,
+  );
 
   const { mean, centres } = options.centering
-    ? await fitMean({ variables, columns, rows }, y, options)
+    ? await fitMean({ variables, columns, rows }, scaled, options)
     : { mean: undefined, centres: undefined };
   const training = { columns, y, centres };
-  const residuals = residualsOf(training);
+  const residuals = residualsOf(scale, training);
   const range = rangeOf(residuals);
-  if (range[1] - range[0] < 1e-12 * spread)
+  if (range[1] - range[0] < 1e-12 * (most - least))
     throw new InputError(
       "BAD_RESPONSE",
       "The mean fits the response exactly, so it has no density.",
     );
-  const rawEdges = equalEdges(
-    responseInterval(responseRange, options.minY, options.maxY),
-    numberBin,
-  );
+  const rawEdges = equalEdges(responseInterval([least, most], minY, maxY), numberBin);
   const edges = mean ? equalEdges(widened(range), numberBin) : rawEdges;
   const basis = Basis.choose(options, edges);
   const settings = settingsOf(options, basis, selection);
   const priorFunction = typeof prior === "function" ? prior : undefined;
-  const design = { variables, settings, edges, basis, priorFunction };
+  const design = { variables, settings, ...scale, edges, basis, priorFunction };
 
   const { ruledOut, ...solution } = await runJob(
     "lincde.fit",
@@ -162,16 +177,17 @@ export async function fitDensity(
     },
     options,
   );
+  const jacobian = scale.binScale ? total(scaled) / rows : 0;
   const baselines: DensityFit["baselines"] = mean && [
-    await baseline(y, rawEdges, options, settings),
-    await baseline(residuals, edges, options, settings),
+    (await baseline(scaled, rawEdges, options, settings)) - jacobian,
+    (await baseline(residuals, edges, options, settings)) - jacobian,
   ];
   warnOfDoubts(design, { ruledOut, ...solution }, warn);
-  return {
+  const fit = {
     ...design,
     ...solution,
     formula: deparseFormula(formula),
-    response: deparse(formula.response),
+    response,
     responseRange,
     selection,
     fingerprint: fingerprintOf(training),
@@ -180,4 +196,6 @@ export async function fitDensity(
     baselines,
     training,
   };
+  warnOfBins(fit, training, warn);
+  return fit;
 }

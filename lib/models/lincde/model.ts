@@ -19,6 +19,7 @@ import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
 import { cvrisk, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
 import { LincdeFields } from "./fields";
 import { type DensityFit, densityFit, trainingRows } from "./fit";
+import type { DensityAsked } from "./operations";
 import { densityLimits } from "./options";
 import {
   ask,
@@ -29,10 +30,13 @@ import {
   densityChecks,
   meanOver,
   type ObservedOptions,
+  type Options,
   observedChecks,
   priorAt,
+  type Rows,
   readNewRows,
 } from "./predict";
+import { fromBins, givenEdges, toBins } from "./scale";
 import { type LincdeSummary, summarise } from "./summary";
 
 const predictChecks = {
@@ -57,25 +61,25 @@ export class LincdeModel extends LincdeFields {
     return this.#fit;
   }
 
+  #ask(rows: Rows, asked: DensityAsked, options: Options): Float64Array {
+    const splitPointYTest = givenEdges(this.#fit, options.splitPointYTest);
+    return ask(this.#fit, rows, asked, { ...options, splitPointYTest });
+  }
+
   /** One number for each row. A response beyond the bins takes the density of the outer one. */
   predict(newdata?: Data | null, options?: DensityPredictOptions): Float64Array {
     const { type, ...checked } = readOptions("predict", options, predictChecks);
     const observed = type !== "mean" && type !== "variance";
     if (!observed && checked.y !== undefined)
       throw new InputError("BAD_OPTION", `y does not apply to type "${type}".`);
-    return ask(
-      this.#fit,
-      readNewRows(this.#fit, newdata, checked, observed),
-      { what: type },
-      checked,
-    );
+    return this.#ask(readNewRows(this.#fit, newdata, checked, observed), { what: type }, checked);
   }
 
   /** The mean log density of the rows that have no missing value. */
   logLikelihood(newdata?: Data | null, options?: ObservedOptions): number {
     const checked = readOptions("logLikelihood", options, observedChecks);
     const rows = readNewRows(this.#fit, newdata, checked, true);
-    const values = ask(this.#fit, rows, { what: "logDensity" }, checked);
+    const values = this.#ask(rows, { what: "logDensity" }, checked);
     const known = values.filter((value) => !Number.isNaN(value));
     return at(meanOver(Float64Array.of(total(known)), known.length, rows, checked), 0);
   }
@@ -84,7 +88,7 @@ export class LincdeModel extends LincdeFields {
   logLikelihoodHistory(newdata?: Data | null, options?: ObservedOptions): Float64Array {
     const checked = readOptions("logLikelihoodHistory", options, observedChecks);
     const rows = readNewRows(this.#fit, newdata, checked, true);
-    const values = ask(this.#fit, rows, { what: "history" }, checked);
+    const values = this.#ask(rows, { what: "history" }, checked);
     return meanOver(values.subarray(1), at(values, 0), rows, checked);
   }
 
@@ -92,10 +96,11 @@ export class LincdeModel extends LincdeFields {
   cellProb(newdata?: Data | null, options?: DensityOptions): CellProbabilities {
     const checked = readOptions("cellProb", options, densityChecks);
     const rows = readNewRows(this.#fit, newdata, checked);
-    const edges = checked.splitPointYTest ?? this.#fit.edges.slice();
-    const cellProb = split(ask(this.#fit, rows, { what: "cellProb" }, checked), edges.length - 1);
-    const centres = rows.centres && { centres: rows.centres.slice() };
-    return { edges, yDiscretized: midpointsOf(edges), ...centres, cellProb };
+    const edges = checked.splitPointYTest ?? fromBins(this.#fit, this.#fit.edges);
+    const cellProb = split(this.#ask(rows, { what: "cellProb" }, checked), edges.length - 1);
+    const centres = rows.centres && { centres: fromBins(this.#fit, rows.centres) };
+    const middles = midpointsOf(givenEdges(this.#fit, checked.splitPointYTest) ?? this.#fit.edges);
+    return { edges, yDiscretized: fromBins(this.#fit, middles), ...centres, cellProb };
   }
 
   /** For each row, its quantile at each of `probs`. */
@@ -108,7 +113,7 @@ export class LincdeModel extends LincdeFields {
     if (points.length === 0) refuse("probs", "at least one probability", probs);
     const checked = readOptions("quantiles", options, densityChecks);
     const rows = readNewRows(this.#fit, newdata, checked);
-    return split(ask(this.#fit, rows, { what: "quantiles", points }, checked), points.length);
+    return split(this.#ask(rows, { what: "quantiles", points }, checked), points.length);
   }
 
   /** Intervals that leave out equally much on each side. */
@@ -125,7 +130,7 @@ export class LincdeModel extends LincdeFields {
     });
     const rows = readNewRows(this.#fit, newdata, checked);
     const points = tails(coverage);
-    const ends = ask(this.#fit, rows, { what: "quantiles", points }, checked);
+    const ends = this.#ask(rows, { what: "quantiles", points }, checked);
     const side = (k: number): Float64Array => ends.filter((_, position) => position % 2 === k);
     return { level: coverage, lower: side(0), upper: side(1) };
   }
@@ -147,7 +152,7 @@ export class LincdeModel extends LincdeFields {
     });
     const asked = { what: "sample", count: checked.count, seed: checked.seed } as const;
     const rows = readNewRows(this.#fit, newdata, checked);
-    return split(ask(this.#fit, rows, asked, checked), checked.count);
+    return split(this.#ask(rows, asked, checked), checked.count);
   }
 
   /** Smooth curves to plot, over the range of the training responses. */
@@ -163,16 +168,17 @@ export class LincdeModel extends LincdeFields {
       nGrid: withDefault(integer({ atLeast: 1, atMost: densityLimits.points }), 100),
     });
     const fit = this.#fit;
-    const y = midpointsOf(equalEdges(widened(fit.responseRange), nGrid));
+    const range = intervalOf(toBins(fit, Float64Array.from(fit.responseRange)));
+    const y = fromBins(fit, midpointsOf(equalEdges(widened(range), nGrid)));
     const splitPointYTest =
-      checked.splitPointYTest ??
+      givenEdges(fit, checked.splitPointYTest) ??
       Float64Array.from(evenlySpaced(...intervalOf(fit.edges), 2 * nGrid));
     const rows = readNewRows(fit, newdata, checked);
     const values = ask(fit, rows, { what: "curves", points: y }, { ...checked, splitPointYTest });
     return { y, density: split(values, nGrid) };
   }
 
-  /** The prior density at each row's `y`, which under centering is a residual. */
+  /** The prior density at each row's `y`, which under centering is a residual, or for log bins a ratio. */
   prior(newdata: Data | null | undefined, y?: ObservedOptions["y"]): Float64Array {
     const checked = readOptions("prior", { y }, observedChecks);
     return priorAt(this.#fit, readNewRows(this.#fit, newdata, checked, true));

@@ -37,6 +37,8 @@ export interface DensityProblem extends Regression, Settings {
   /** For a function: for each bin, every row's density at its midpoint. */
   priorDensities?: Float64Array[];
   nTrees: number;
+  /** For bins of log y, whose log densities are to be those of y. */
+  logY?: Float64Array;
 }
 
 export interface DensitySolution {
@@ -89,6 +91,8 @@ type DensityQuestion = DensityAsked & {
   priorDensities?: Float64Array[];
   centres?: Float64Array;
   y?: Float64Array;
+  /** Whether `edges` and `centres` are those of log y. */
+  logarithmic: boolean;
 };
 
 /** `left` is 0 at a leaf. `sides` has 0 (left), 1 or 2 (neither) for each level. */
@@ -104,6 +108,7 @@ declare module "../../../binding" {
       prior: PriorDescription;
       edges: Float64Array;
       y: Float64Array;
+      logarithmic: boolean;
     }): Float64Array;
     "lincde.fit"(
       request: DensityProblem & { report?: (state: { trees: number; mean: number }) => void },

@@ -64,6 +64,11 @@ export interface LincdeOptions extends RunOptions {
   maxY?: number;
   /** The number of equal bins between those ends. @default 40 */
   numberBin?: number;
+  /**
+   * "log" makes the bins equal in log y, for a positive and skewed response. The basis, the named
+   * priors and centering then work on log y; all results stay on the scale of y. @default "linear"
+   */
+  binScale?: "linear" | "log";
   /** Sets the ridge on the splines, and is that of the test of a split. null is the size of the basis. @default 4 */
   df?: number | null;
   /** A positive factor on the ridge of each basis function. @default all 1 */
@@ -170,6 +175,7 @@ const checks = {
   minY: optional(number()),
   maxY: optional(number()),
   numberBin: withDefault(integer({ atLeast: 2, atMost: densityLimits.bins }), 40),
+  binScale: withDefault(oneOf("linear", "log"), "linear"),
   df: withDefault(df, 4),
   penalty: optional(arrayOf(number({ above: 0 }))),
   ridge: withDefault(oneOf("exact", "path"), "exact"),
@@ -207,6 +213,10 @@ export function readLincdeOptions(given: unknown, warn: Warn): CheckedOptions {
   }
   if (minY !== undefined && maxY !== undefined && minY >= maxY)
     refuse("maxY", `above minY, which is ${minY}`, maxY);
+  for (const [name, end] of Object.entries({ minY, maxY })) {
+    if (options.binScale === "log" && end !== undefined && end <= 0)
+      refuse(name, 'positive with binScale "log"', end);
+  }
   // R's manual allows these three, so they only earn a warning.
   if (!centering && options.centeringMethod !== undefined)
     warn("OPTION_UNUSED", "centeringMethod is not used: it needs centering: true.");

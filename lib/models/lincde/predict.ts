@@ -17,6 +17,7 @@ import { codedRows, type DensityFit, predictorOf, trainingRows } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits, rising } from "./options";
 import { isMatrix, withNames } from "./reading";
+import { fromBins } from "./scale";
 import { applyPrior, asCovariates, type CodedCovariates, priorDensities } from "./supplied";
 
 /** What every question to a fitted density takes. */
@@ -41,13 +42,13 @@ export interface DensityPredictOptions extends ObservedOptions {
   type?: "density" | "logDensity" | "cdf" | "mean" | "variance";
 }
 
-/** The probability of each bin. Under centering a row's bins are shifted by its entry of `centres`. */
+/** The probability of each bin. Under centering a row's bins are shifted by its entry of `centres`, or for log bins multiplied by it. */
 export interface CellProbabilities {
   /** The ends of the bins. */
   edges: Float64Array;
-  /** The midpoints. */
+  /** The midpoints; geometric ones for log bins. */
   yDiscretized: Float64Array;
-  /** Under centering, each row's fitted mean. */
+  /** Under centering, each row's fitted mean; a geometric one for log bins. */
   centres?: Float64Array;
   /** An array for each row. */
   cellProb: Float64Array[];
@@ -72,11 +73,11 @@ export const observedChecks = {
   onWarning,
 };
 
-type Options = Pick<Checked<typeof observedChecks>, "unseenLevels"> &
+export type Options = Pick<Checked<typeof observedChecks>, "unseenLevels"> &
   Partial<Checked<typeof observedChecks>>;
 
 /** The rows that a question is about. */
-interface Rows extends CodedCovariates {
+export interface Rows extends CodedCovariates {
   centres?: Float64Array;
   y?: Float64Array;
 }
@@ -151,7 +152,7 @@ export function readNewRows(
   return { ...coded, y, centres: training ? training.centres : mean?.predict(coded) };
 }
 
-/** The answers, row after row. */
+/** The answers, row after row. Here `splitPointYTest` is on the scale of the bins. */
 export function ask(
   fit: DensityFit,
   rows: Rows,
@@ -160,17 +161,27 @@ export function ask(
 ): Float64Array {
   const edges = splitPointYTest ?? fit.edges;
   const z = splitPointYTest ? fit.basis.at(midpointsOf(edges)) : fit.basis.z;
-  const densities = fit.priorFunction && finishNow(priorDensities(fit.priorFunction, rows, edges));
+  const { priorFunction, binScale } = fit;
+  const densities =
+    priorFunction && finishNow(priorDensities(priorFunction, rows, { edges, binScale }));
   const { variables, ...coded } = rows;
   const { values, outside } = translating(() =>
-    predictorOf(fit)({ ...asked, ...coded, edges, z, priorDensities: densities }),
+    predictorOf(fit)({
+      ...asked,
+      ...coded,
+      edges,
+      z,
+      priorDensities: densities,
+      logarithmic: binScale === "log",
+    }),
   );
   if (outside > 0 && asked.what !== "cdf") {
-    const [low, high] = intervalOf(edges);
+    const [low, high] = intervalOf(fromBins(fit, edges));
+    const zero = binScale ? ", or 0 if they are not positive" : "";
     const where = `${fit.mean ? "residuals" : "responses"} are outside the bins (${low} to ${high})`;
     onWarning?.({
       code: "EXTRAPOLATION",
-      message: `${outside} of ${rows.rows} ${where}. They take the outer bin's density, which flatters them.`,
+      message: `${outside} of ${rows.rows} ${where}. They take the outer bin's density, which flatters them${zero}.`,
     });
   }
   return values;
@@ -192,9 +203,10 @@ export function meanOver(
   return sums.map((sum) => sum / judged);
 }
 
-export function priorAt({ priorFunction, prior, edges }: DensityFit, rows: Rows): Float64Array {
+export function priorAt(fit: DensityFit, rows: Rows): Float64Array {
+  const { priorFunction, prior, edges, binScale } = fit;
   const y = rows.y?.slice() ?? new Float64Array(0);
   return priorFunction
     ? applyPrior(priorFunction, asCovariates(rows), y)
-    : call("lincde.prior", { prior, edges, y });
+    : call("lincde.prior", { prior, edges, y, logarithmic: binScale === "log" });
 }

@@ -46,6 +46,7 @@ function checkShapes(saved: SavedDensity): void {
     !mean || mean.kind === "function" || mean.importance.length === width,
     "the mean's importance for each covariate",
   );
+  expectSaved(!saved.binScale || saved.responseRange[0] > 0, "a positive response for log bins");
   if (!training) return;
   const { columns, y, centres } = training;
   const rows = rowsKept(selection);

@@ -94,6 +94,7 @@ export const savedDensity = v.strictObject({
   fingerprint: doubles,
   warnings,
   settings,
+  binScale: v.optional(v.literal("log")),
   edges,
   basis,
   prior,

@@ -12,6 +12,7 @@ import {
 import type { Warning } from "../../warnings";
 import { intervalOf } from "./bins";
 import type { DensityFit } from "./fit";
+import { fromBins } from "./scale";
 import { importanceScores } from "./trees";
 
 /** One covariate's share of the fit. All shares sum to 100, unless all are 0. */
@@ -84,14 +85,14 @@ function relativeImportance(fit: DensityFit): DensityImportance[] {
 
 function headline(fit: DensityFit): string[] {
   const { settings, basis, edges, mean, trees } = fit;
-  const [low, high] = intervalOf(edges).map((edge) => formatNumber(edge));
+  const [low, high] = intervalOf(fromBins(fit, edges)).map((edge) => formatNumber(edge));
   const grown = `${trees.length} of up to ${plural(settings.depth, "split")}, with shrinkage ${settings.shrinkage}`;
   const fields = fieldLines({
     Formula: shortFormula(fit.formula),
     Rows: rowsKept(fit.selection),
     Trees: fit.marginal ? "none; the density is marginal" : grown,
     Basis: `${basis.description.kind}, ${plural(basis.size, "function")}, df ${settings.df}`,
-    Bins: `${edges.length - 1} from ${low} to ${high}`,
+    Bins: `${edges.length - 1} from ${low} to ${high}${fit.binScale ? ", on a log scale" : ""}`,
     Prior: fit.prior.kind,
     Centering: mean?.description.kind ?? "none",
     "Log density": `${formatNumber(finalLikelihood(fit))} for each training row`,

@@ -1,5 +1,6 @@
 import { at, isArrayLike, isRecord } from "../../arrays";
 import { asInput } from "../../data/column";
+import { multiplied } from "../../data/values";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
 import { allocateColumns, call } from "../../native/addon";
@@ -7,6 +8,7 @@ import { mapInTurns, type Steps } from "../../native/steps";
 import { type Check, refuse } from "../../options";
 import { midpointsOf } from "./bins";
 import type { CenteringModel, Covariates, PriorFunction } from "./options";
+import type { Scaled } from "./scale";
 
 /** Rows whose covariates are coded as in training. */
 export interface CodedCovariates {
@@ -55,11 +57,11 @@ export function applyPrior(
   return readValues(prior(x, y), "prior", { rows: y.length, lowest: 0, complete });
 }
 
-/** For each bin, every row's prior density at its midpoint. */
+/** For each bin, every row's prior density at its midpoint, for each unit of the bins' scale. */
 export function priorDensities(
   prior: PriorFunction,
   coded: CodedCovariates,
-  edges: Float64Array,
+  { edges, binScale }: Scaled & { edges: Float64Array },
   complete = false,
 ): Steps<Float64Array[]> {
   const { rows } = coded;
@@ -67,7 +69,9 @@ export function priorDensities(
   const columns = allocateColumns(edges.length - 1, rows, "The prior");
   return mapInTurns(midpointsOf(edges).entries(), ([bin, midpoint]) => {
     const column = at(columns, bin);
-    column.set(applyPrior(prior, x, new Float64Array(rows).fill(midpoint), complete));
+    const y = binScale ? Math.exp(midpoint) : midpoint;
+    const densities = applyPrior(prior, x, new Float64Array(rows).fill(y), complete);
+    column.set(binScale ? multiplied(densities, [y]) : densities);
     return column;
   });
 }

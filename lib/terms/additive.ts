@@ -28,7 +28,7 @@ import { bmrf } from "./bmrf";
 import { bols, brandom } from "./bols";
 import { btree } from "./btree";
 import { buser } from "./buser";
-import { fitsConstant, warnOfUncentred } from "./doubts";
+import { fitsConstant, type Level, warnOfUncentred } from "./doubts";
 import { identity } from "./matrices";
 import { combine, type Operator, operatorNames } from "./operators";
 import { intercept, type Piece } from "./piece";
@@ -158,17 +158,18 @@ export function* warnOfLinesThroughOrigin(
   terms: readonly TermDescription[],
   frame: TrainingFrame,
   warn: Warn,
+  otherLevel?: Level,
 ): Steps<void> {
   const lines = trees.map(throughOrigin);
   if (lines.every(({ length }) => length === 0)) return;
-  const level = terms.map(
+  const levelled = terms.map(
     (term) => !("basis" in term) || fitsConstant(term.basis, frame.variables),
   );
   const columns = lines.flatMap((own, k) =>
-    level[k] ? [] : own.map((item) => frame.variable(item)),
+    levelled[k] ? [] : own.map((item) => frame.variable(item)),
   );
-  const remedy = "remove intercept = FALSE";
-  yield* warnOfUncentred(columns, { hasConstant: level.includes(true), remedy }, warn);
+  const level = levelled.includes(true) ? "fitted" : otherLevel;
+  yield* warnOfUncentred(columns, { level, remedy: "remove intercept = FALSE" }, warn);
 }
 
 /** The terms by name, in formula order, with `.` spelled out and removals made. */
@@ -222,12 +223,12 @@ export function planAdditive(summands: readonly Summand[], settings: AdditiveSet
   return {
     variables: [...trees.values()].flatMap(variablesOfTerm),
     margins: grids.flatMap(variablesOfTerm),
-    *build(frame, warn) {
+    *build(frame, warn, level) {
       const built = yield* mapSteps(trees, function* ([label, tree]) {
         return describePiece(label, yield* namingSteps(label, buildTerm(tree, frame, warn)));
       });
       const terms = built.map(({ term }) => term);
-      yield* warnOfLinesThroughOrigin([...trees.values()], terms, frame, warn);
+      yield* warnOfLinesThroughOrigin([...trees.values()], terms, frame, warn, level);
       return {
         variables: frame.variables,
         terms,

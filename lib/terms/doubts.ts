@@ -85,6 +85,9 @@ export function fitsConstant(
   }
 }
 
+/** What settles a predictor's level: something that is fitted, or an offset that the user chose. */
+export type Level = "fitted" | "given";
+
 /**
  * A line through the origin spends all but sd² / (sd² + mean²) of each step on its level. Where
  * another term takes that level back, the slope comes so much more slowly; where none does, it ends
@@ -92,10 +95,12 @@ export function fitsConstant(
  */
 export function* warnOfUncentred(
   columns: readonly NumericColumn[],
-  { hasConstant, remedy }: { hasConstant: boolean; remedy: string },
+  { level, remedy }: { level: Level | undefined; remedy: string },
   warn: Warn,
 ): Steps<void> {
-  const leastShare = hasConstant ? 0.1 : 0.8;
+  // The lines are then meant to pass through the origin.
+  if (level === "given") return;
+  const leastShare = level ? 0.1 : 0.8;
   const far = yield* mapInTurns(columns, ({ name, range, values }) => {
     if (!range || range[0] === range[1]) return [];
     const { sum, squares } = call("data.totals", { values });
@@ -107,7 +112,7 @@ export function* warnOfUncentred(
     names.length === 1
       ? `${listed(names)} is not centred and its line has no intercept, so its slope`
       : `${listed(names)} are not centred and their lines have no intercept, so each slope`;
-  const effect = hasConstant
+  const effect = level
     ? "is learnt far too slowly"
     : "stays too near 0, as no other term fits a constant";
   warn("UNCENTRED_COLUMN", `${subject} ${effect}. Subtract the mean, or ${remedy}.`);

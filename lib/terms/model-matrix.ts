@@ -12,7 +12,7 @@ import { mapInTurns, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { baseLearners } from "./additive";
 import { type Contrast, codeFactor, type LabelledBlock } from "./contrasts";
-import { warnOfIdentifiers, warnOfUncentred } from "./doubts";
+import { type Level, warnOfIdentifiers, warnOfUncentred } from "./doubts";
 import { centredAt, intercept, linear, rowTensor } from "./piece";
 import type { Learner, Plan, Structure } from "./structure";
 
@@ -84,6 +84,7 @@ function* build(
   settings: LinearSettings,
   frame: TrainingFrame,
   warn: Warn,
+  otherLevel?: Level,
 ): Steps<Structure> {
   const matrix = new ModelMatrix(frame, expansion.terms.length);
   const members = yield* mapInTurns(expansion.terms, (term) =>
@@ -142,9 +143,9 @@ function* build(
     );
   warnOfIdentifiers(members.flat(), frame.observations, warn);
   if (!settings.center) {
-    const hasConstant = spansConstant || nonZero.length > 0;
+    const level = spansConstant || nonZero.length > 0 ? "fitted" : otherLevel;
     const remedy = "set the option center to true";
-    yield* warnOfUncentred(numbers, { hasConstant, remedy }, warn);
+    yield* warnOfUncentred(numbers, { level, remedy }, warn);
   }
   refuseAmbiguity(matrix.learners, settings, frame);
   return {
@@ -204,5 +205,5 @@ export function planLinear(expansion: Expansion, settings: LinearSettings): Plan
       "BAD_FORMULA",
       `${deparse(smooth)} is a base-learner of gamboost; a linear model takes plain columns.`,
     );
-  return { variables, build: (frame, warn) => build(expansion, settings, frame, warn) };
+  return { variables, build: (...given) => build(expansion, settings, ...given) };
 }

@@ -5,6 +5,7 @@ import type { Expression } from "../formula/syntax";
 import type { Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import type { TreePiece } from "./base-learner";
+import type { Level } from "./doubts";
 import type { Piece, Support } from "./piece";
 
 /** What is known of a base-learner besides its arithmetic. */
@@ -39,7 +40,8 @@ export interface Plan {
   variables: Expression[];
   /** Those of the variables that may be margins of a grid. */
   margins?: Expression[];
-  build(frame: TrainingFrame, warn: Warn): Steps<Structure>;
+  /** `level` is what settles the level besides the terms, if the starting constant does not. */
+  build(frame: TrainingFrame, warn: Warn, level?: Level): Steps<Structure>;
 }
 
 export function describePiece(

@@ -147,15 +147,14 @@ export function* warnOfAdditions(state: State, warn: Warn): Steps<void> {
   const labels = new Set(unpenalised.flatMap(({ features }) => features));
   const variables = [...labels].map((feature) => at(setup.features, feature));
   warnOfIdentifiers(variables, train.y.length, warn, () => "Leave it out of the data");
-  const lines = learners.filter(
-    ({ type, basis }) => type === "polynomial" && basis.kind === "linear",
-  );
+  const lines = learners.filter(({ type, size }) => type === "polynomial" && size === 1);
   const hasConstant = learners.some(
     ({ type, basis }) => type !== "centered" && fitsConstant(basis, []),
   );
+  const level = hasConstant ? "fitted" : setup.loss.offset === 0 ? "given" : undefined;
   yield* warnOfUncentred(
     lines.map(({ features }) => column(at(features, 0))),
-    { hasConstant, remedy: "set the option intercept to true" },
+    { level, remedy: "set the option intercept to true" },
     warn,
   );
 }

@@ -9,6 +9,7 @@ import type { Warn } from "../../warnings";
 import { equalEdges, intervalOf, widened } from "./bins";
 import { type DensityFit, residualsOf, type TrainingRows } from "./fit";
 import { ask } from "./predict";
+import { responseName } from "./reading";
 import { fromBins } from "./scale";
 
 const useLogBins = 'Set the option binScale to "log"';
@@ -24,7 +25,8 @@ function crowdedBins(values: Float64Array, edges: Float64Array) {
 
 /** Only a remedy that spreads these very rows is offered. */
 function remedyForCrowding(fit: DensityFit, training: TrainingRows): string {
-  const { response, responseRange, binScale, edges } = fit;
+  const { responseRange, binScale, edges } = fit;
+  const response = responseName(fit.response);
   const spreads = (values: Float64Array): boolean =>
     !crowdedBins(values, equalEdges(widened(rangeOf(values)), edges.length - 1));
   const after = (name: string): Float64Array => call("data.apply", { name, left: training.y });
@@ -59,7 +61,9 @@ function remedyForNegatives({ responseRange: [least], mean }: DensityFit): strin
 }
 
 export function warnOfBins(fit: DensityFit, training: TrainingRows, warn: Warn): void {
-  const { response, responseRange, binScale, edges, mean } = fit;
+  if (training.y.length < 20) return;
+  const { responseRange, binScale, edges, mean } = fit;
+  const response = responseName(fit.response);
   const crowd = crowdedBins(residualsOf(fit, training), edges);
   if (crowd) {
     const bins = edges.length - 1;
@@ -76,8 +80,8 @@ export function warnOfBins(fit: DensityFit, training: TrainingRows, warn: Warn):
   const lowest = at(edges, 0) + (training.centres ? rangeOf(training.centres)[0] : 0);
   if (binScale || responseRange[0] < 0 || lowest >= 0) return;
   const mass = massBelowZero(fit, training);
-  // From here on, the usual 95% interval starts below 0.
-  if (mass > 0.025)
+  // The margin of the bins alone leaves a few per cent there.
+  if (mass > 0.05)
     warn(
       "MASS_BELOW_ZERO",
       `${quote(response)} is never negative, but ${percent(mass)} of its fitted density is below 0. ${remedyForNegatives(fit)}.`,

@@ -18,7 +18,7 @@ import { warnOfBins } from "./doubts";
 import { type DensityFit, type Design, fingerprintOf, problemOf, residualsOf } from "./fit";
 import type { DensityProblem, Settings } from "./operations";
 import { type CheckedOptions, readLincdeOptions } from "./options";
-import { covariatesIn, readRows } from "./reading";
+import { covariatesIn, readRows, responseName } from "./reading";
 import { type Scaled, toBins } from "./scale";
 
 function splitPointsOf(
@@ -141,7 +141,7 @@ export async function fitDensity(
   if (responseRange[0] === responseRange[1])
     throw new InputError("BAD_RESPONSE", `The response is always ${y[0]}, so it has no density.`);
   const response = deparse(formula.response);
-  const scale = scaleOf(options, response, responseRange[0]);
+  const scale = scaleOf(options, responseName(response), responseRange[0]);
   const scaled = toBins(scale, y);
   const [least, most] = rangeOf(scaled);
   const [minY, maxY] = [options.minY, options.maxY].map((end) =>

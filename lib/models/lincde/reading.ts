@@ -5,10 +5,10 @@ import { matrixResponse } from "../../data/matrices";
 import { otherColumns } from "../../data/other-columns";
 import { type Data, Table } from "../../data/table";
 import { InputError, quote } from "../../errors";
-import { labelOf } from "../../formula/deparse";
+import { deparse, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
-import type { Expression } from "../../formula/syntax";
+import { type Expression, name as nameExpression } from "../../formula/syntax";
 import { warnOfIdentifiers } from "../../terms/doubts";
 import type { Warn } from "../../warnings";
 
@@ -31,6 +31,11 @@ export function tableOfMatrices({ x, y }: { x?: unknown; y?: unknown }): Table {
       )
     : x;
   return new Table(data ?? {}, { objects: { [matrixResponse]: y } });
+}
+
+/** The text of a response as its user knows it. */
+export function responseName(written: string): string {
+  return written === deparse(nameExpression(matrixResponse)) ? "y" : written;
 }
 
 /** The variables that a formula names. Trees find their interactions themselves. */

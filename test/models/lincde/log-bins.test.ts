@@ -46,7 +46,7 @@ describe("bins that do not suit the response", () => {
     expect(advice(await lincdeBoost({ y: outlier }))).toMatch(/without the outliers/);
     expect(advice(await lincdeBoost({ y: x }, { minY: 0, maxY: 100 }))).toMatch(/maxY nearer/);
     expect(advice(await lincdeBoost({ y: x.map(Math.round) }))).toMatch(/model of classes/);
-    expect(advice(await lincdeBoost({ y: data.cost.with(0, -5) }))).toMatch(/asinh/);
+    expect(advice(await lincdeBoost({ y: data.cost.with(0, -5) }))).toMatch(/asinh\(y\)/);
     expect(
       codes(await lincdeBoost("y ~ x", { x, y: x.map((value) => value * 5 + uniform()) })),
     ).toEqual([]);

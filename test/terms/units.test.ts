@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { extract, gamboost } from "statboost";
+import { Compboost, extract, gamboost } from "statboost";
 import { expect, test } from "vitest";
 import { expectClose } from "../support/close";
 import { generator, times } from "../support/random";
@@ -114,6 +114,33 @@ test("a grid has its df in large units", async () => {
   const exact = exactSmoother(design, penalty, lambda, y);
   expectClose({ df: 2.25, fitted: Array.from(model.fitted()) }, exact, 1e-6);
 });
+
+test.each([1e-9, 1e7, 1e12])(
+  "Compboost's tensor of powers in units of %d is exact",
+  async (unit) => {
+    const { a, z, y } = table([unit, 1, 1]);
+    const model = new Compboost({ data: { a, z, y }, target: "y", learningRate: 1 });
+    // A whole lambda leaves the penalty that is reported exactly singular.
+    const parts = [
+      { name: "polynomial", degree: 2 },
+      { name: "pSpline", nKnots: 1, penalty: 2 },
+    ];
+    await model.addBaselearner(["a", "z"], "t", "tensor", { parts }).train(1);
+    const factory = model.blFactoryList.a_z_t;
+    const mean = y.reduce((sum, value) => sum + value) / y.length;
+    const exact = exactSmoother(
+      factory.getData(),
+      factory.getPenaltyMat(),
+      1,
+      y.map((value) => value - mean),
+    );
+    expectClose(
+      model.predict().map((value) => value - mean),
+      exact.fitted,
+      1e-6,
+    );
+  },
+);
 
 test("the fewest df leave only the unpenalised part", async () => {
   const data = table([1, 1e12, 1e-9]);

@@ -22,6 +22,7 @@ export function inFlags(message: string): string {
     )
     .replace(/([Ss]et) stepRule: "(\w+)"/g, "$1 --step-rule $2")
     .replace(/the family (\{".*?\})/, "--family '$1'")
+    .replace(/the option (binScale|minY|center|intercept) to "?(\w+)"?/g, "--option $1=$2")
     .replace("set unseenLevels to", "set --unseen-levels to")
     .replace(" loadModel() takes a file's content, not its name.", "");
 }

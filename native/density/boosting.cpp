@@ -1,6 +1,7 @@
 #include "core/memory.h"
 #include "core/operation.h"
 #include "core/random.h"
+#include "data/weights.h"
 #include "density/covariates.h"
 #include "density/density_tree.h"
 #include "resample/resampler.h"
@@ -108,9 +109,10 @@ LogLikelihoods jacobians(const Problem& problem, Span weights) {
   LogLikelihoods sums{};
   if (!problem.request["logY"].present()) return sums;
   const Span logarithms = problem.request["logY"].numbers(problem.rows);
+  const Numbers held_out = held_out_weights(Numbers(problem.rows, 1), weights);
   for (Index row = 0; row < problem.rows; ++row) {
     sums.fitted += weights[row] * logarithms[row];
-    if (weights[row] == 0) sums.held_out += logarithms[row];
+    sums.held_out += held_out[row] * logarithms[row];
   }
   return sums;
 }
@@ -125,7 +127,7 @@ Solution boost(const Problem& problem, Span weights, const Context& context) {
   DensityGrower grower(problem, probabilities, ridge, context);
   Subsampler subsampler(request, weights);
   const Totals& overall = probabilities.overall();
-  const auto held_out = static_cast<double>(std::ranges::count(weights, 0.0));
+  const double held_out = total(held_out_weights(Numbers(problem.rows, 1), weights));
   const LogLikelihoods change = jacobians(problem, weights);
 
   std::vector<Row> nodes(problem.rows);
@@ -175,25 +177,32 @@ Index rows_ruled_out(const Problem& problem) {
   return count;
 }
 
-Value fit(const Value& request, const Context& context) {
-  const Problem problem(request, context);
-  const Solution solution = boost(problem, Numbers(problem.rows, 1), context);
+Value write_solution(const Problem& problem, const Solution& solution) {
   Value::Record result{{"prior", solution.start.prior},
                        {"ridge", solution.start.ridge},
                        {"cuts", Value::List(problem.cuts.begin(), problem.cuts.end())},
                        {"trees", solution.trees},
-                       {"logLikelihood", solution.fitted},
-                       {"ruledOut", rows_ruled_out(problem)}};
+                       {"logLikelihood", solution.fitted}};
   if (solution.marginal.present()) result.emplace_back("marginal", solution.marginal);
   return result;
 }
 
+Value fit(const Value& request, const Context& context) {
+  const Problem problem(request, context);
+  return write_solution(problem, boost(problem, Numbers(problem.rows, 1), context))
+      .with("ruledOut", rows_ruled_out(problem));
+}
+
 Value refit(const Value& request, const Context& context) {
   const Problem problem(request, context);
+  const bool keep_steps = request["keepSteps"].present() && request["keepSteps"].boolean();
   return run_folds(request["folds"], context, [&](const Value& fold, const Context& quiet) {
     const Span weights = fold.numbers(problem.rows);
-    if (std::ranges::count(weights, 0.0) == 0) fail("BAD_OPTION", "It holds out no row.");
-    return Value::record({{"heldOut", boost(problem, weights, quiet).held_out}});
+    if (total(held_out_weights(Numbers(problem.rows, 1), weights)) == 0)
+      fail("BAD_OPTION", "It holds out no row.");
+    const Solution solution = boost(problem, weights, quiet);
+    return Value::record({{"heldOut", solution.held_out},
+                          {"solution", keep_steps ? write_solution(problem, solution) : Value()}});
   });
 }
 

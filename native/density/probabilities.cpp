@@ -97,7 +97,7 @@ LogLikelihoods Probabilities::tilt_batch(Range batch, const Matrix& factors, Row
     const Index row = batch.begin + k;
     const double log_density = own[k] - log_widths_[problem_.cell_of[row]];
     sums.fitted += weights_[row] * log_density;
-    sums.held_out += weights_[row] == 0 ? log_density : 0;
+    sums.held_out += weights_[row] == 0 && !std::signbit(weights_[row]) ? log_density : 0;
   }
   return sums;
 }

@@ -3,6 +3,7 @@ import {
   bbs,
   blackboost,
   boostComponents,
+  boostLinear,
   boostSplines,
   bt,
   Compboost,
@@ -206,6 +207,8 @@ describe("an uncentred column without an intercept", () => {
     [gamboost, "y ~ bols(year, intercept = FALSE) %+% bols(x)", {}, false],
     [gamboost, "y ~ bols(site, intercept = FALSE)", {}, false],
     [glmboost, "y ~ x - 1", { center: false }, true],
+    [glmboost, "y ~ x - 1", { center: false, offset: 0 }, false],
+    [glmermboost, "y ~ x + (1 | site)", { center: false }, false],
     [glmboost, "y ~ x + site", { center: false }, false],
     [gamboostLSS, "y ~ bols(year, intercept = FALSE)", {}, true],
     [glmboostLSS, "y ~ year", { center: false }, true],
@@ -251,4 +254,17 @@ describe("a nearly singular term", () => {
     const weights = site.map((level) => (level === "s0" ? 1e-7 : 1));
     expect(codesOf(await gamboost("y ~ bols(site)", { site, y: noise }, { weights }))).toEqual([]);
   });
+});
+
+test("Compboost tells of the base-learners that cannot learn", async () => {
+  const codes = async (train, columns, options) =>
+    codesOf(await train({ data: { ...columns, y: noise }, target: "y", ...options }));
+  const [x, id] = [unit.with(0, 9999), times(300, (row) => `p${row}`)];
+  expect(await codes(boostSplines, { x })).toEqual(["SQUEEZED_SPLINE"]);
+  expect(await codes(boostComponents, { x })).toEqual(["SQUEEZED_SPLINE"]);
+  expect(await codes(boostSplines, { x }, { spacing: "quantile" })).toEqual([]);
+  expect(await codes(boostLinear, { id }, { dfCat: 0 })).toEqual(["IDENTIFIER_COLUMN"]);
+  expect(await codes(boostLinear, { id })).toEqual([]);
+  expect(await codes(boostLinear, { z }, { intercept: false })).toEqual(["UNCENTRED_COLUMN"]);
+  expect(await codes(boostLinear, { z, site }, { intercept: false })).toEqual([]);
 });

@@ -5,9 +5,11 @@ import type { Watch } from "../../boost/operations";
 import { describeOptimizer } from "../../boost/optimizers";
 import { InputError } from "../../errors";
 import { type RunOptions, runChecks } from "../../native/jobs";
+import { runSteps } from "../../native/steps";
 import { type Checked, integer, withDefault } from "../../options";
 import { formatNumber, visible } from "../../text/format";
 import type { Warn } from "../../warnings";
+import { warnOfAdditions } from "./additions";
 import { describeLoggers, endOfRun, reading, recording, withAutomatic } from "./loggers";
 import { type State, trainingRows } from "./state";
 import { fitSettingsOf, trainingOf } from "./structure";
@@ -66,6 +68,7 @@ async function firstRun(
   const began = performance.now();
   const state = { ...untrained, loggers: withAutomatic(untrained, iteration, warn) };
   const { train } = trainingRows(state, "Training");
+  await runSteps(warnOfAdditions(state, warn), { signal: options.signal });
   const { limit, ...end } = endOfRun(state, iteration);
   const validation = recording(state.loggers).findIndex(({ automatic }) => automatic);
   const settings = {

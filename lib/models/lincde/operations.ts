@@ -117,8 +117,8 @@ declare module "../../../binding" {
       ruledOut: number;
     };
     "lincde.refit"(
-      request: DensityProblem & { folds: Float64Array[] },
-    ): FoldResult<{ heldOut: Float64Array }>[];
+      request: DensityProblem & { folds: Float64Array[]; keepSteps?: boolean },
+    ): FoldResult<{ heldOut: Float64Array; solution?: DensitySolution }>[];
     "lincde.marginalLikelihood"(
       request: Pick<DensityProblem, "y" | "edges" | "z" | "ridge" | "penalty">,
     ): number;

@@ -44,8 +44,8 @@ declare module "../../../binding" {
       fellBack: boolean;
     };
     "lss.refit"(
-      request: LssProblem & { folds: Float64Array[]; heldOut: boolean },
-    ): FoldResult<{ path: Path; heldOutWeight: number }>[];
+      request: LssProblem & { folds: Float64Array[]; heldOut: boolean; keepSteps?: boolean },
+    ): FoldResult<{ path: Path; offsets: Float64Array; heldOutWeight: number }>[];
     /** The held-out risk of the cyclic fit for each point of `grid`, whose counts follow each other. */
     "lss.gridRisk"(
       request: LssProblem & { folds: Float64Array[]; grid: Float64Array },

@@ -54,7 +54,8 @@ export async function fitBoosted(
     offset: rowOffset,
   };
   const { frame, training, levels, selection } = readTraining(table, plan, request, warn);
-  const built = await runSteps(plan.build(frame, warn), options);
+  const level = givenOffset === 0 ? "given" : undefined;
+  const built = await runSteps(plan.build(frame, warn, level), options);
   const structure =
     levels && family.predictorPerClass ? repeatPerClass(built, levels, frame) : built;
   if (structure.grid && selection.kept) {

@@ -146,7 +146,7 @@ export async function fitMixed(
   const { frame, training, levels, selection } =
     randomPlan.variables.length === guess.variables.length ? read : readWith(randomPlan);
   const design = { fixed: settings, dot: dot ?? [], ...randomPlan.locate(frame) };
-  const structure = await runSteps(plan.build(frame, warn), options);
+  const structure = await runSteps(plan.build(frame, warn, "fitted"), options);
   const rows = withRandomDesign(training, design);
 
   if (distribution.name === "nBinomial" && distribution.theta === undefined) {

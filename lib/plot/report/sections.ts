@@ -5,6 +5,7 @@ import { intervalOf } from "../../models/lincde/bins";
 import { densityFit } from "../../models/lincde/fit";
 import type { LincdeModel } from "../../models/lincde/model";
 import { ask } from "../../models/lincde/predict";
+import { fromBins, toBins } from "../../models/lincde/scale";
 import type { AnyModel } from "../../models/load";
 import { jointFit } from "../../models/lss/joint-fit";
 import type { MixedModel } from "../../models/mermboost";
@@ -209,7 +210,8 @@ function exampleDensities(model: LincdeModel) {
   const order = positions(means.length).sort((a, b) => at(means, a) - at(means, b));
   const rows = [0.1, 0.5, 0.9].map((share) => at(order, Math.floor(share * order.length)));
   const chosen = sample.map((column) => Float64Array.from(rows, (row) => at(column, row)));
-  const y = Float64Array.from(evenlySpaced(...fit.responseRange, 100));
+  const range = intervalOf(toBins(fit, Float64Array.from(fit.responseRange)));
+  const y = fromBins(fit, Float64Array.from(evenlySpaced(...range, 100)));
   const density = split(answer(chosen, { what: "curves", points: y }), y.length);
   return { curves: { y, density }, names: ["a low row", "a middling row", "a high row"] };
 }

@@ -113,7 +113,13 @@ export interface Operations {
   ): FoldResult<Solution>[];
   /** Without `ownHat`, squared error stands in for the family. */
   "boost.hat"(
-    request: BoostProblem & { path: Path; iteration: number; diagonal: boolean; ownHat: boolean },
+    request: Omit<BoostProblem, "mstop" | "stepRule" | "optimizer"> & {
+      optimizer: Pick<OptimizerDescription, "kind">;
+      path: Path;
+      iteration: number;
+      diagonal: boolean;
+      ownHat: boolean;
+    },
   ): {
     trace: Float64Array;
     diagonal: Float64Array;
@@ -354,7 +360,7 @@ export interface Solution {
 
 export interface PredictorAt {
   terms: TermDescription[];
-  path: Path;
+  path: Pick<Path, "learners" | "ends" | "parameters" | "momentum" | "start">;
   iteration: number;
 }
 

@@ -104,3 +104,12 @@ export function listed(names: readonly string[], most = 5): string {
   const shown = names.slice(0, most).map(quote).join(", ");
   return names.length > most ? `${shown} and ${names.length - most} more` : shown;
 }
+
+/** The training rows, which a loaded model may lack. */
+export function neededFor<Rows>(purpose: string, rows: Rows | undefined): Rows {
+  if (rows) return rows;
+  throw new InputError(
+    "NEEDS_DATA",
+    `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
+  );
+}

@@ -25,6 +25,10 @@ export type { BoostedSummary } from "./boost/summary";
 export type { TabularModel, VariableNamesOptions } from "./boost/tabular-model";
 export type { ValidationOptions } from "./boost/validation";
 export type { Which } from "./boost/which";
+export type { HeldOutError, Measure, RowOptions } from "./contract/description";
+export type { EvaluateOptions, Evaluation } from "./contract/evaluate";
+export type { Metrics } from "./contract/metrics";
+export type { PredictRowsOptions, RowPrediction } from "./contract/predict-rows";
 export type { ColumnInput } from "./data/column";
 export type { UnseenLevels } from "./data/encode";
 export { type Cell, type Factor, type FactorOptions, factor } from "./data/factor";
@@ -59,6 +63,7 @@ export type { RunOptions } from "./native/jobs";
 export type { LoadOptions } from "./persist/loader";
 export type { Model, SavedModel, SerializeOptions } from "./persist/model";
 export type { Json } from "./persist/plain";
+export type { TuningOptions } from "./persist/tuning";
 export * from "./plot";
 export { type Executor, type ExecutorRun, runTask } from "./resample/executor";
 export {

@@ -36,7 +36,7 @@ export function refit(
 }
 
 /** The refits as fits of their own. */
-async function refitModels(
+export async function refitModels(
   fit: Fit,
   request: Omit<RefitRequest, "keepSteps">,
   options: ResampleOptions,

@@ -1,7 +1,7 @@
-import { at, firstSmallest, isArrayLike, isRecord, positions } from "../arrays";
+import { at, firstSmallest, isArrayLike, positions } from "../arrays";
 import { cellAt } from "../data/column";
-import { isFactor, isMissing } from "../data/factor";
-import type { Table } from "../data/table";
+import { isMissing } from "../data/factor";
+import { asRows, type Table } from "../data/table";
 import { expressionOf, type Source } from "../data/variable";
 import { InputError, quote } from "../errors";
 import { namesIn } from "../formula/syntax";
@@ -48,11 +48,7 @@ export interface Explanation {
 
 /** One row as a table: an object of cells, or any table that has just one row. */
 export function oneRow(predictor: Pick<Predictor, "table">, row: unknown): Table {
-  const isTable =
-    !isRecord(row) ||
-    typeof row.getChild === "function" ||
-    Object.values(row).every((cell) => isFactor(cell) || isArrayLike(cell));
-  const table = predictor.table(isTable && Object.keys(row ?? {}).length > 0 ? row : [row]);
+  const table = predictor.table(asRows(row ?? [row]));
   if (table.rows === 1) return table;
   throw new InputError("BAD_DATA", `explain() takes one row, got ${table.rows}.`);
 }

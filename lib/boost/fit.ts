@@ -10,10 +10,9 @@ import type {
 } from "../../binding";
 import { firstSmallest } from "../arrays";
 import type { RowSelection } from "../data/frame";
-import { InputError } from "../errors";
+import { InputError, neededFor } from "../errors";
 import type { Family } from "../families/family";
 import { type RunOptions, runJob } from "../native/jobs";
-import { neededFor } from "../persist/model";
 import type { Structure } from "../terms/structure";
 import type { Warn } from "../warnings";
 import type { Binning } from "./binning";

@@ -14,17 +14,18 @@ import {
   record,
   withDefault,
 } from "../options";
+import { type TuningOptions, withDefaults } from "../persist/tuning";
 import { treeControls } from "../terms/btree";
 import type { Contrast } from "../terms/contrasts";
 import { offsetOption } from "./prediction";
 import type { SteeringOptions } from "./steering";
 
 /** What glmboost, gamboost, mboost and blackboost all take. */
-export interface BoostOptions extends RunOptions {
+export interface BoostOptions extends RunOptions, TuningOptions {
   /** The loss. @default "gaussian" */
   family?: FamilyOption;
-  /** The number of iterations. @default 100 */
-  mstop?: number;
+  /** The number of iterations. "auto" takes scaled steps, and chooses it by cross-validation. @default 100 */
+  mstop?: number | "auto";
   /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
   nu?: number;
   /** With "scaled" the fit does not depend on the unit of the response. @default "guarded" */
@@ -113,4 +114,11 @@ export const additiveChecks = {
   objects: withDefault(record, {}),
 };
 export const dfbaseChecks = { dfbase: optional(number({ above: 0 })) };
+
+/** For mstop "auto": trees deep enough for interactions, with leaves too large to follow single rows. */
+export function soundTrees(options: Record<string, unknown>): unknown {
+  const treeControls = withDefaults(options.treeControls, { maxdepth: 4, minbucket: 10 });
+  return withDefaults({ ...options, treeControls }, { stepRule: "scaled" });
+}
+
 export const treeChecks = { treeControls: treeControls(2) };

@@ -69,8 +69,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
     return this.#fit.parts.structure.learners.map(({ name }) => name);
   }
 
-  /** What was reduced, dropped or doubtful. */
-  get warnings(): Warning[] {
+  protected get fitWarnings(): Warning[] {
     return warningsOf(this.#fit, this.#account.warnings);
   }
 
@@ -97,7 +96,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
 
   /** The model at an iteration that has been computed. This one is unchanged. */
   at(mstop: number): this {
-    return this.withFit(this.#fit.at(iterations(mstop, "mstop")));
+    return this.sharingRecord(this.withFit(this.#fit.at(iterations(mstop, "mstop"))));
   }
 
   /** Moves this model to any iteration. Steps past it are kept, and only missing ones are computed. */

@@ -159,7 +159,9 @@ export class Predictor {
   }
 
   #request(): PredictorAt {
-    return { terms: this.structure.terms, path: this.path, iteration: this.iteration };
+    const { learners, ends, parameters, momentum, start } = this.path;
+    const path = { learners, ends, parameters, momentum, start };
+    return { terms: this.structure.terms, path, iteration: this.iteration };
   }
 
   #compiled(): ReturnType<Evaluators["boost.predictor"]> {

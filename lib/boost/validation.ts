@@ -12,7 +12,7 @@ export interface ValidationOptions {
   idxOob?: ArrayLike<number>;
   /** In place of `idxOob`, the share of the rows to draw at random. */
   oobFraction?: number;
-  /** For `oobFraction`. @default random */
+  /** For `oobFraction`, and the folds of mstop "auto". @default random, but 1 with "auto" */
   seed?: number;
 }
 

@@ -92,8 +92,8 @@ export interface Refit<Model> {
   model: Model;
   /** The fold's weight for each training row. */
   weights: Float64Array;
-  /** Of all training rows, each taken as a new one. */
-  predicted: Predicted;
+  /** Of all training rows, held out or not. */
+  predicted(): Predicted;
 }
 
 /** What a model can do while it has its training rows. */
@@ -101,8 +101,8 @@ export interface TrainingRows<Model> {
   observed: Observed;
   /** What folds are drawn over: rows, or curves. */
   units: ResampledRows;
-  /** A code for each unit, if those of one code must be held out together. */
-  clusters?: Float64Array;
+  /** What an offset on a log scale multiplies each row's prediction by. */
+  exposure?: Float64Array;
   /** The model's own predictions of these rows. */
   predicted(): Predicted;
   /** The held-out loss from the start up to `reach` steps, the model's own among them. */
@@ -127,7 +127,7 @@ export interface Description<Model> {
   /** Absent in a model loaded without its data. */
   readonly training?: TrainingRows<Model>;
   /** One row object as a table of one row. Any table stays as it is. */
-  asTable?(newdata: unknown): unknown;
+  asTable(newdata: unknown): unknown;
   predict(data: unknown, options: RowOptions): Predicted;
   /** The target of `data`, coded as in training, with an entry for each of predict()'s. */
   observe(data: unknown, weights: PerRow | undefined, options: RowOptions): Observed;

@@ -16,8 +16,8 @@ export interface Predicted {
   values: Float64Array;
   /** For each class, every row's probability; both of two. */
   probabilities?: Float64Array[];
-  /** For a whole distribution: at each probability, every row's quantile. */
-  quantiles?(probabilities: readonly number[]): Float64Array[];
+  /** For a whole distribution: at each probability, the quantile of every row, or of `rows`. */
+  quantiles?(probabilities: readonly number[], rows?: Float64Array): Float64Array[];
   /** Those of a distribution, by name. */
   parameters?: Record<string, Float64Array>;
   /** What an offset on a log scale multiplies each prediction by. */
@@ -43,7 +43,8 @@ export function predictedAt(predicted: Predicted, rows: Float64Array): Predicted
   return {
     values: chosen(values),
     probabilities: probabilities?.map(chosen),
-    quantiles: quantiles && ((wanted) => quantiles(wanted).map(chosen)),
+    quantiles:
+      quantiles && ((wanted, among) => quantiles(wanted, among ? take(rows, among) : rows)),
     exposure: exposure && chosen(exposure),
   };
 }
@@ -58,7 +59,11 @@ function joinedPredictions(parts: readonly Predicted[]): Predicted {
     values: concatenate(parts.map(({ values }) => values)),
     probabilities: probabilities && stacked(parts.map((part) => part.probabilities ?? [])),
     quantiles:
-      quantiles && ((wanted) => stacked(parts.map((part) => part.quantiles?.(wanted) ?? []))),
+      quantiles &&
+      ((wanted, rows) =>
+        stacked(parts.map((part) => part.quantiles?.(wanted) ?? [])).map((all) =>
+          rows ? take(all, rows) : all,
+        )),
   };
 }
 

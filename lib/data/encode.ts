@@ -1,5 +1,6 @@
 import { at } from "../arrays";
 import { InputError, listed, quote } from "../errors";
+import { isCall, namesIn } from "../formula/syntax";
 import { call } from "../native/addon";
 import { oneOf, withDefault } from "../options";
 import { cellAt, recode } from "./column";
@@ -17,10 +18,37 @@ export type UnseenLevels = "error" | "zero" | "missing";
 
 export const unseenLevels = withDefault(oneOf("error", "zero", "missing"), "error");
 
+/** No formula can name this column. */
+function codedName({ name }: Variable): string {
+  return `\0${name}`;
+}
+
+/** A training row as a row object. A computed variable cannot be undone, so it keeps its code. */
+export function decodedRow(
+  variables: readonly Variable[],
+  columns: readonly Float64Array[],
+  position: number,
+): object {
+  const cells = new Map<string, unknown>();
+  for (const [j, variable] of variables.entries()) {
+    const { name, levels, date, gap, computed, margin } = variable;
+    const code = columns[j]?.[position];
+    if (margin || code === undefined) continue;
+    const cell = levels ? levels[code] : code === gap ? null : date ? new Date(code) : code;
+    cells.set(computed ? codedName(variable) : name, computed ? code : cell);
+    const [only = name, ...others] = namesIn(expressionOf(variable));
+    const isColumn = only === name || (levels && isCall(expressionOf(variable), "factor"));
+    if (isColumn && others.length === 0 && !cells.has(only)) cells.set(only, cell);
+  }
+  return Object.fromEntries(cells);
+}
+
 /** A variable of new data, coded as in training. Categories are matched by label. */
 export function encode(variable: Variable, table: Table, unseen: UnseenLevels): Float64Array {
   const { name, levels, margin } = variable;
   if (margin && !variable.computed && !table.has(name)) return margin;
+  if (variable.computed && table.rows === 1 && table.has(codedName(variable)))
+    return table.column(codedName(variable)).values;
   const column = evaluate(expressionOf(variable), table);
   if (!levels) {
     if (!column.levels) {

@@ -180,3 +180,10 @@ export class Table {
     return column;
   }
 }
+
+/** One row object as a table of one row. An object whose values are all columns is a table already. */
+export function asRows(data: unknown): unknown {
+  if (!isRecord(data) || isPromise(data) || isArrow(data)) return data;
+  const cells = Object.values(data);
+  return cells.length > 0 && cells.every((cell) => lengthOf(cell) !== undefined) ? data : [data];
+}

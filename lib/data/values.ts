@@ -34,3 +34,13 @@ export function hasGaps(values: Float64Array): boolean {
 export function multiplied(left: Numbers, right: Numbers | undefined): Float64Array {
   return call("data.apply", { name: "*", left, right: right ?? [1] });
 }
+
+/** An operator of a formula, applied row by row. A single value stands for all rows. */
+export function combined(left: Numbers, name: string, right: Numbers): Float64Array {
+  return call("data.apply", { name, left, right });
+}
+
+/** 1 where a value is `wanted`, and 0 elsewhere. */
+export function indicator(values: Float64Array, wanted: number): Float64Array {
+  return combined(values, "==", [wanted]);
+}

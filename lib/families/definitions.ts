@@ -1,4 +1,6 @@
 import type { Domain, FamilyDescription } from "../../binding";
+import { combined, multiplied } from "../data/values";
+import { call } from "../native/addon";
 import {
   arrayOf,
   type Check,
@@ -9,6 +11,7 @@ import {
   refuse,
   withDefault,
 } from "../options";
+import type { Outcome } from "./outcome";
 
 /** What a family takes as its response. The shape is declared, never guessed from the values. */
 export type ResponseKind =
@@ -24,6 +27,12 @@ export interface FamilyDefinition {
   response(family: FamilyDescription): ResponseKind;
   /** What the predictor is, in words. */
   scale(family: FamilyDescription): string;
+  /** What it predicts of a number or a time. @default the mean */
+  outcome?(family: FamilyDescription): Outcome;
+  /** That prediction, where the predictor's response is something else. */
+  point?(response: Float64Array, nuisance: readonly number[]): Float64Array;
+  /** Whether its offset is the best constant, on any data. */
+  startsAtBest?(family: FamilyDescription): boolean;
   /** Whether the hat matrix's recursion is known for it, and is not just that of squared error. */
   hasHatMatrix?(family: FamilyDescription): boolean;
   /** Whether it has a predictor for each class but the last. */
@@ -56,15 +65,35 @@ const saying = (scale: string) => (): string => scale;
 const always = (): boolean => true;
 const halfLogit = ({ type, link }: FamilyDescription): boolean =>
   type === "adaboost" && link === "logit";
-const survivalTime = { arguments: nuisanceRange, response: survival, scale: saying("log time") };
+const median = (): Outcome => ({ type: "quantile", probability: 0.5 });
+const meanWithPower = (power: number) => (): Outcome => ({ type: "mean", power });
+const survivalTime: FamilyDefinition = {
+  arguments: nuisanceRange,
+  response: survival,
+  scale: saying("log time"),
+  outcome: () => ({ type: "survival", rises: "time" }),
+};
+
+/** The mean of a negative binomial count, given that it is not 0. */
+function truncatedMean(mean: Float64Array, [dispersion = 0]: readonly number[]): Float64Array {
+  const spread = Math.max(dispersion, 1e-8);
+  const logs = call("data.apply", { name: "log1p", left: multiplied(mean, [spread]) });
+  const zero = call("data.apply", { name: "exp", left: multiplied(logs, [-1 / spread]) });
+  return combined(mean, "/", combined([1], "-", zero));
+}
 
 /** Keeps the names of a table as its type, and nothing else of its entries. */
 const named = <Name extends string>(table: Record<Name, FamilyDefinition>) => table;
 
 /** The TypeScript half of every built-in family. Its other half is a file in native/loss. */
 export const definitions = named({
-  gaussian: { response: numbers(), scale: saying("mean"), hasHatMatrix: always },
-  laplace: { response: numbers(), scale: saying("median") },
+  gaussian: {
+    response: numbers(),
+    scale: saying("mean"),
+    hasHatMatrix: always,
+    startsAtBest: always,
+  },
+  laplace: { response: numbers(), scale: saying("median"), outcome: median, startsAtBest: always },
   huber: {
     arguments: { d: optional(number({ above: 0 })) },
     response: numbers(),
@@ -75,11 +104,13 @@ export const definitions = named({
     arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5) },
     response: numbers(),
     scale: ({ tau }) => `${tau} quantile`,
+    outcome: ({ tau }) => ({ type: "quantile", probability: Number(tau) }),
   },
   expectReg: {
     arguments: { tau: withDefault(share, 0.5) },
     response: numbers(),
     scale: ({ tau }) => `${tau} expectile`,
+    outcome: ({ tau }) => ({ type: "expectile", probability: Number(tau) }),
   },
   binomial: {
     arguments: {
@@ -94,24 +125,42 @@ export const definitions = named({
           ? "half log-odds"
           : "log-odds",
     hasHatMatrix: halfLogit,
+    startsAtBest: halfLogit,
   },
   adaExp: { response: () => ({ shape: "twoClasses" }), scale: saying("half log-odds") },
-  poisson: { response: counts, scale: saying("log mean"), hasHatMatrix: always },
+  poisson: {
+    response: counts,
+    scale: saying("log mean"),
+    outcome: meanWithPower(1),
+    hasHatMatrix: always,
+  },
   gammaReg: {
     arguments: nuisanceRange,
     response: numbers("positive", { lowest: 0, open: true }),
     scale: saying("log mean"),
+    outcome: meanWithPower(2),
   },
-  nBinomial: { arguments: nuisanceRange, response: counts, scale: saying("log mean") },
+  nBinomial: {
+    arguments: nuisanceRange,
+    response: counts,
+    scale: saying("log mean"),
+    outcome: meanWithPower(1),
+  },
   hurdle: {
     arguments: nuisanceRange,
     response: numbers("a count of at least 1", { lowest: 1, whole: true }),
     scale: saying("log mean before truncation"),
+    outcome: meanWithPower(1),
+    point: truncatedMean,
   },
   weibull: survivalTime,
   loglog: survivalTime,
   lognormal: survivalTime,
-  coxPH: { response: survival, scale: saying("log relative hazard") },
+  coxPH: {
+    response: survival,
+    scale: saying("log relative hazard"),
+    outcome: () => ({ type: "survival", rises: "hazard" }),
+  },
   propOdds: {
     arguments: {
       nuirange: withDefault(pair(number({ atLeast: -30, atMost: 30 }), false), [-0.5, -1]),
@@ -128,6 +177,9 @@ export const definitions = named({
   rcg: {
     response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
     scale: saying("log ratio of the two gamma scales"),
+    outcome: median,
+    point: (left) =>
+      combined([1], "/", combined([1], "+", call("data.apply", { name: "exp", left }))),
   },
 });
 

@@ -5,6 +5,7 @@ import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
 import { UserFamily } from "./custom";
 import { definitions, type FamilyDefinition, type ResponseKind } from "./definitions";
+import type { Outcome } from "./outcome";
 
 const customDefinition: FamilyDefinition = {
   response: () => ({ shape: "numbersOrTwoClasses" }),
@@ -95,6 +96,20 @@ export class Family {
 
   get scale(): string {
     return this.#definition.scale(this.description);
+  }
+
+  outcome(levels: readonly string[] | undefined): Outcome {
+    if (levels) return { type: "classes" };
+    return this.#definition.outcome?.(this.description) ?? { type: "mean" };
+  }
+
+  /** What outcome() says, from the predictor's response. */
+  point(response: Float64Array, state: Float64Array): Float64Array {
+    return this.#definition.point?.(response, this.nuisance(state)) ?? response;
+  }
+
+  get startsAtBest(): boolean {
+    return this.#definition.startsAtBest?.(this.description) ?? false;
   }
 
   get hasHatMatrix(): boolean {

@@ -28,5 +28,6 @@ export function loadModel<Kind extends ModelKind = ModelKind>(
   const loader = own<Loader<AnyModel>>(loaders, String(saved.kind));
   if (!loader)
     refuseModel(`The model is of the kind ${quote(saved.kind)}, which this release does not know.`);
-  return loader(saved, others) as ModelOfKind<Kind>;
+  const { restoreModel }: typeof import("../persist/saved") = require("../persist/saved");
+  return restoreModel(saved, (own) => loader(own, others)) as ModelOfKind<Kind>;
 }

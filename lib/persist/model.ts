@@ -1,6 +1,12 @@
-import { InputError } from "../errors";
+import { bestConstant } from "../contract/baseline";
+import { heldOutSentence, printableError } from "../contract/cross-validation";
+import type { Baseline, Description, HeldOutError, Tuning } from "../contract/description";
+import { type EvaluateOptions, type Evaluation, evaluate } from "../contract/evaluate";
+import { type PredictRowsOptions, predictRows, type RowPrediction } from "../contract/predict-rows";
+import type { Data } from "../data/table";
 import { boolean, readOptions, withDefault } from "../options";
-import { inspect } from "../text/format";
+import type { Folds } from "../resample/folds";
+import { inspect, warningLines } from "../text/format";
 import type { Warning } from "../warnings";
 import { type Json, toPlainRecord } from "./plain";
 
@@ -23,13 +29,64 @@ export interface SerializeOptions {
   data?: boolean;
 }
 
-/** The training rows, which a loaded model may lack. */
-export function neededFor<Rows>(purpose: string, rows: Rows | undefined): Rows {
-  if (rows) return rows;
-  throw new InputError(
-    "NEEDS_DATA",
-    `${purpose} needs the training rows. Load the model with loadModel(json, { data }).`,
+/** The key under which a model gives its Description. */
+export const described = Symbol("described");
+
+/** What is known of a model of any kind beside its fit. */
+export interface ModelRecord {
+  /** Set if the two classes were false and true. */
+  booleanTarget?: true;
+  baseline?: Baseline;
+  tuning?: Tuning & { warnings: Warning[] };
+  /** Those that tuned it. They are not saved. */
+  folds?: Folds;
+}
+
+const records = new WeakMap<object, ModelRecord>();
+
+export function recordOf(model: Model): ModelRecord {
+  return records.get(model) ?? {};
+}
+
+export function withRecord<Own extends Model>(model: Own, added: ModelRecord): Own {
+  records.set(model, { ...recordOf(model), ...added });
+  return model;
+}
+
+export function descriptionOf(model: Model): Description<Model> {
+  return model[described]();
+}
+
+/** The best constant of the training rows. A file of an earlier release may not tell it. */
+export function baselineOf(model: Model): Baseline | undefined {
+  const known = recordOf(model).baseline;
+  if (known) return known;
+  const description = descriptionOf(model);
+  const { target, training } = description;
+  if (!training) return description.start;
+  const baseline = bestConstant(target, training.observed, training.exposure);
+  withRecord(model, { baseline });
+  return baseline;
+}
+
+/** The figures of a search hold only at the steps that it chose. */
+function searchOf(model: Model): ModelRecord["tuning"] {
+  const { tuning } = recordOf(model);
+  return tuning && tuning.steps === descriptionOf(model).steps ? tuning : undefined;
+}
+
+export function tuningOf(model: Model): Tuning | undefined {
+  return searchOf(model) ?? descriptionOf(model).tuning;
+}
+
+/** Left out where loading can find it again: from the rows, or from where the fit started. */
+function savedBaseline(model: Model, withData: boolean): Baseline | undefined {
+  if (withData) return undefined;
+  const [baseline, start] = [baselineOf(model), descriptionOf(model).start];
+  const isStart = baseline?.values.every(
+    (value, k) => Math.abs(value - Number(start?.values[k])) <= 1e-9 * Math.abs(value),
   );
+  return isStart ? undefined : baseline;
 }
 
 /** What every fitted model has. */
@@ -42,13 +99,61 @@ export abstract class Model<Kind extends string = string> {
 
   /** The function that fitted it. */
   abstract get kind(): Kind;
-  /** What was reduced, dropped or doubtful in fitting. */
-  abstract get warnings(): Warning[];
-  /** The model in brief, as console.log shows it. */
-  abstract toString(): string;
+  /** The model in brief, as plain data that prints as text. */
+  abstract summary(): object;
+  /** What each term adds to one row's prediction. */
+  abstract explain(row: object): object;
+  /** Refits on folds of the training rows, and judges each number of steps on the rows held out. */
+  abstract cvrisk(): Promise<object>;
+  /** The model after that many steps. This one is unchanged. */
+  abstract at(steps: number): Model<Kind>;
+  abstract [described](): Description<Model>;
+
+  /** Those of the fit itself. */
+  protected abstract get fitWarnings(): Warning[];
+  /** The printed model, without what choosing its steps found. */
+  protected abstract brief(): string;
 
   /** The fields of the saved form. They may hold Float64Arrays and numbers that are not finite. */
   protected abstract savedFields(withData: boolean): object;
+
+  /** What was reduced, dropped or doubtful. */
+  get warnings(): Warning[] {
+    return [...this.fitWarnings, ...structuredClone(searchOf(this)?.warnings ?? [])];
+  }
+
+  /** The error on held-out rows, if cross-validation chose the model's present number of steps. */
+  get heldOutError(): HeldOutError | undefined {
+    const tuning = tuningOf(this);
+    return tuning && printableError(tuning);
+  }
+
+  /** For one row object or any table, a plain object for each row, on the response's scale. */
+  predictRows(newdata: Data, options?: PredictRowsOptions): RowPrediction[] {
+    const booleans = recordOf(this).booleanTarget ?? false;
+    return predictRows(this[described](), booleans, newdata, options);
+  }
+
+  /** How well the model predicts `data`, which must have the target, beside the best constant. */
+  evaluate(data: Data, options?: EvaluateOptions): Evaluation {
+    return evaluate(this[described](), baselineOf(this), data, options);
+  }
+
+  /** The model in brief, as console.log shows it. */
+  toString(): string {
+    const [text, search] = [this.brief(), searchOf(this)];
+    if (!search) return text;
+    const untold = warningLines(search.warnings).filter((line) => !text.includes(line));
+    const lines = text.split("\n");
+    const warned = lines.findIndex((line) => line.startsWith("Warning: "));
+    lines.splice(warned < 0 ? lines.length : warned, 0, heldOutSentence(search));
+    return [...lines, ...untold].join("\n");
+  }
+
+  /** `other` is this model at other steps, and knows what this one does of its training. */
+  protected sharingRecord<Other extends Model>(other: Other): Other {
+    return withRecord(other, recordOf(this));
+  }
 
   /** The model as plain JSON, for loadModel(). */
   serialize(options?: SerializeOptions): SavedModel<Kind> {
@@ -57,7 +162,12 @@ export abstract class Model<Kind extends string = string> {
       format: "statboost",
       version: formatVersion,
       kind: this.kind,
-      ...toPlainRecord(this.savedFields(data)),
+      ...toPlainRecord({
+        ...this.savedFields(data),
+        booleanTarget: recordOf(this).booleanTarget,
+        baseline: savedBaseline(this, data),
+        tuning: searchOf(this),
+      }),
     };
   }
 

@@ -67,6 +67,8 @@ export const cvChecks = {
 export interface ResampledRows {
   weights: Float64Array;
   selection: RowSelection;
+  /** A code for each row, if those of one code are held out together. */
+  clusters?: Float64Array;
 }
 
 /** The key under which a model offers its rows to cv(). */
@@ -87,11 +89,6 @@ function readWeightVector(given: unknown, name: string): Float64Array {
 function rowsOfSource(source: unknown): ResampledRows {
   if (isRecord(source) && resampledRows in source)
     return (source as unknown as Resamplable)[resampledRows]();
-  const kind = isRecord(source) ? source.kind : undefined;
-  if (kind === "bt" || kind === "mermboost" || kind === "glmermboost") {
-    const advice = kind === "bt" ? "fit it with cvFolds" : "call its cvrisk({ noOfFolds })";
-    throw new InputError("UNSUPPORTED", `A ${kind} model draws its own folds: ${advice}.`);
-  }
   const weights =
     typeof source === "number"
       ? ones(integer({ atLeast: 1, atMost: 2 ** 31 - 1 })(source, "The number of rows"))
@@ -124,10 +121,12 @@ function namedTable(
 }
 
 /** Folds for the core, in which a row that is not used has the weight -0. */
-export function* drawFolds({ weights, selection }: ResampledRows, given: unknown): Steps<Folds> {
+export function* drawFolds(rows: ResampledRows, given: unknown): Steps<Folds> {
+  const { weights, selection } = rows;
   const options = readOptions("cv", given, { ...cvChecks, seed: optional(seed) });
   const { B, prob } = options;
-  const { strata, groups, time } = readSplitKeys(options, namedTable(options), selection);
+  const { strata, time, ...keys } = readSplitKeys(options, namedTable(options), selection);
+  const groups = keys.groups ?? (time ? undefined : rows.clusters);
   const type = options.type ?? (groups || time ? "kfold" : "bootstrap");
   if (prob !== undefined && type !== "subsampling")
     throw new InputError("BAD_OPTION", 'prob applies only to type "subsampling".');
@@ -149,9 +148,12 @@ export function* drawFolds({ weights, selection }: ResampledRows, given: unknown
 /** Draws folds for a model, for a vector of weights, or for a number of rows. */
 export function cv(source: Resamplable | ArrayLike<number> | number, options?: CvOptions): Folds {
   const rows = rowsOfSource(source);
-  const folds = finishNow(drawFolds(rows, options));
-  if (folds.type !== "forward") return folds;
-  // The sign of a zero would not survive JSON, so a user's folds say outright which rows judge.
+  return withHeldOut(rows, finishNow(drawFolds(rows, options)));
+}
+
+/** The sign of a zero would not survive JSON, so a user's folds say outright which rows judge. */
+export function withHeldOut(rows: ResampledRows, folds: Folds): Folds {
+  if (folds.type !== "forward" && !folds.heldOut) return folds;
   const weights = rows.weights.map(Math.sign);
   return {
     type: folds.type,
@@ -205,4 +207,15 @@ export function* foldsOrBootstrap(
   return options.folds === undefined
     ? yield* drawFolds(rows, { seed: options.seed })
     : readFolds(options.folds, rows.selection);
+}
+
+/** The same with 10 folds, for trees: repeated rows would make their splits look better than they are. */
+export function* foldsOrKfold(
+  rows: ResampledRows,
+  { folds, seed }: { folds: unknown; seed: number },
+): Steps<Folds> {
+  const B = Math.min(10, rows.weights.length);
+  return folds === undefined
+    ? yield* drawFolds(rows, { type: "kfold", B, seed })
+    : readFolds(folds, rows.selection);
 }

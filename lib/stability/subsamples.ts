@@ -52,7 +52,13 @@ export function readSubsamples(
   warn: Warn,
 ): Float64Array[] {
   const positive = weights.length - call("data.totals", { values: weights }).zeros;
-  return readFolds(given, selection).weights.map((fold, k) => {
+  const folds = readFolds(given, selection);
+  if (folds.heldOut)
+    throw new InputError(
+      "BAD_OPTION",
+      "folds must be halves of the rows, as subsample() draws them, not folds forward in time.",
+    );
+  return folds.weights.map((fold, k) => {
     const stray = fold.findIndex((value, unit) => ![0, 1, weights[unit]].includes(value));
     if (stray >= 0) {
       const got = `entry ${stray} is ${at(fold, stray)}`;

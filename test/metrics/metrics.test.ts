@@ -8,7 +8,7 @@ import reference from "./reference.json";
 const { numericErrors, meanDeviance, normalisedGini } = internal("metrics/numbers.ts");
 const { classMetrics } = internal("metrics/classes.ts");
 const { concordance } = internal("metrics/survival.ts");
-const { pinballLoss, crps, crpsProbabilities, coverage } = internal("metrics/distributions.ts");
+const { pinballLoss, crps, coverage } = internal("metrics/distributions.ts");
 const { rocCurve, calibrationBins, weightedQuantiles } = internal("metrics/curves.ts");
 
 const typed = (values) => Float64Array.from(values);
@@ -95,10 +95,9 @@ test("an incomplete row is refused unless its weight is 0", () => {
 });
 
 test("the CRPS of a uniform law is that of its formula", () => {
-  const probabilities = crpsProbabilities();
-  const quantiles = probabilities.map((probability) => typed([probability]));
+  const quantiles = (probabilities) => probabilities.map((probability) => typed([probability]));
   for (const y of [0, 0.3, 0.5]) {
-    expectClose(crps({ y: typed([y]), probabilities, quantiles }), y * y - y + 1 / 3, 1e-4);
+    expectClose(crps({ y: typed([y]) }, quantiles), y * y - y + 1 / 3, 1e-4);
   }
 });
 

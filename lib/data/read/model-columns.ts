@@ -1,21 +1,7 @@
-import { isRecord } from "../../arrays";
 import { type Expression, isCall, operands } from "../../formula/syntax";
-import type { Model } from "../../persist/model";
+import { descriptionOf, type Model } from "../../persist/model";
 import { expressionOf, type Variable } from "../variable";
 import type { Expectation } from "./interpret";
-
-/** Every kind of saved model lists its variables under one of these names, at some depth. */
-const variableKeys = ["variables", "features", "offset"];
-
-function* variablesIn(saved: unknown, key = ""): Generator<Variable> {
-  if (Array.isArray(saved)) {
-    if (typeof saved[0] === "object") for (const part of saved) yield* variablesIn(part, key);
-  } else if (isRecord(saved)) {
-    const isVariable = variableKeys.includes(key) && typeof saved.name === "string";
-    if (isVariable) yield saved as unknown as Variable;
-    else for (const [name, part] of Object.entries(saved)) yield* variablesIn(part, name);
-  }
-}
 
 /** The columns in an expression whose value has these levels, each with the levels it is read by. */
 function* uses(
@@ -35,7 +21,9 @@ function* uses(
 /** The columns that a model reads from new data, and what they were in training. */
 export function modelColumns(model: Model): Map<string, Expectation> {
   const columns = new Map<string, Expectation>();
-  for (const variable of variablesIn(model.serialize())) {
+  const { variables, offset } = descriptionOf(model).inputs;
+  const all: readonly Variable[] = offset ? [...variables, offset] : variables;
+  for (const variable of all) {
     const mayBeDates = variable.date || Math.abs(variable.range?.[1] ?? 0) > 1e10;
     for (const [name, levels] of uses(expressionOf(variable), variable.levels)) {
       const known = columns.get(name);

@@ -15,6 +15,7 @@ import {
   text,
   withDefault,
 } from "../../options";
+import { notingBooleans } from "../../persist/tuning";
 import { type ResampleOptions, resampleChecks } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
 import { type Judged, judge } from "./features";
@@ -134,11 +135,12 @@ export async function autoboost(
   const { fit, choices } = await search(read, chosen, features, options, warn);
   const response = deparse(chosen.response);
   const terms = fit.parts.structure.learners.slice(1).map(({ name }) => name);
-  return new AutoboostModel("autoboost", fit, {
+  const model = new AutoboostModel("autoboost", fit, {
     formula: `${response} ~ ${terms.join(" + ")}`,
     response,
     weights: columnName(weights),
     warnings,
     choices: { ...choices, columns },
   });
+  return notingBooleans(model, { data });
 }

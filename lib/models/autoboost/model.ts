@@ -1,5 +1,7 @@
 import type { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
+import type { Description, Tuning } from "../../contract/description";
+import { described } from "../../persist/model";
 import { GamboostModel } from "../mboost/gamboost-model";
 import { type Choices, choiceLines, printableChoices } from "./choices";
 
@@ -16,6 +18,23 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
   /** What was chosen in fitting, and why. */
   get choices(): Choices {
     return printableChoices(this.#choices);
+  }
+
+  override [described](): Description<this> {
+    const { validation, stopping, risk } = this.#choices;
+    const { error, baseline } = validation;
+    const tuning: Tuning = {
+      measure: validation.measure === "RMSE" ? "rmse" : "logLoss",
+      error,
+      baseline,
+      beatsBaseline: error < baseline && !this.fitWarnings.some(({ code }) => code === "NO_SIGNAL"),
+      folds: stopping.folds,
+      type: "kfold",
+      steps: stopping.mstop,
+      grid: risk.map((_, step) => step),
+      risk,
+    };
+    return Object.assign(super[described](), this.mstop === stopping.mstop && { tuning });
   }
 
   protected override details(): string[] {

@@ -1,9 +1,11 @@
-import { at } from "../../arrays";
+import { at, positions } from "../../arrays";
 import { multiplied, ones, total } from "../../data/values";
-import { InputError } from "../../errors";
+import { InputError, neededFor } from "../../errors";
 import { call } from "../../native/addon";
-import type { Folds } from "../../resample/folds";
-import { type CrossValidation, lastOfGrid, summariseRisk } from "../../resample/risk";
+import { runSteps } from "../../native/steps";
+import { readOptions } from "../../options";
+import { type FoldsInput, foldsOrKfold, type ResampledRows } from "../../resample/folds";
+import { type CrossValidation, cvriskChecks, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { mapFitted, type ResampleOptions, runFolds } from "../../resample/run";
 import { problemOf } from "./fitting";
 import { leadingRows, type Rows } from "./rows";
@@ -22,20 +24,50 @@ function refuseCounts(fold: Float64Array, k: number, weights: Float64Array): voi
   );
 }
 
-/** The held-out deviance for each unit of weight, on folds of the training rows from readFolds(). */
-export async function crossValidateTrees(
+/** The options of a bt model's cvrisk(). */
+export interface BtCvriskOptions extends ResampleOptions {
+  /** A row is either in a fold or not. @default 10-fold cross-validation */
+  folds?: FoldsInput;
+  /** The numbers of trees to judge; they may go past the model's. @default 0 to nIter */
+  grid?: readonly number[];
+  /** For the default folds. @default random */
+  seed?: number;
+}
+
+function trainingRows(state: State): Rows {
+  return leadingRows(neededFor("Resampling", state.rows), state.trainingRows);
+}
+
+/** The rows that train. Those that validate count as dropped. */
+export function rowsToResample(state: State): ResampledRows {
+  const { trainingRows: count, validationRows } = state;
+  const { given, kept } = state.selection ?? { given: count + validationRows };
+  const leading = kept?.subarray(0, count) ?? Float64Array.from(positions(count));
+  return { weights: trainingRows(state).weights, selection: { given, kept: leading } };
+}
+
+export function refitTrees(
   state: State,
-  rows: Rows,
-  { folds, grid }: { folds: Folds; grid: number[] },
+  folds: readonly Float64Array[],
+  count: number,
   options: ResampleOptions,
-): Promise<CrossValidation> {
-  const training = leadingRows(rows, state.trainingRows);
-  for (const [k, fold] of folds.weights.entries()) refuseCounts(fold, k, training.weights);
+) {
+  const training = trainingRows(state);
+  for (const [k, fold] of folds.entries()) refuseCounts(fold, k, training.weights);
   const request = {
-    ...problemOf(state, training, lastOfGrid(grid), {}),
-    folds: folds.weights.map((weights, number) => ({ number, weights })),
+    ...problemOf(state, training, count, {}),
+    folds: folds.map((weights, number) => ({ number, weights })),
   };
-  const results = await runFolds("bt.refit", request, options);
+  return runFolds("bt.refit", request, options);
+}
+
+/** The held-out deviance for each unit of weight. */
+export async function cvrisk(state: State, given: unknown): Promise<CrossValidation> {
+  const options = readOptions("cvrisk", given, cvriskChecks);
+  const grid = options.grid ?? positions(state.boosted.ends.length + 1);
+  const training = rowsToResample(state);
+  const folds = await runSteps(foldsOrKfold(training, options), options);
+  const results = await refitTrees(state, folds.weights, lastOfGrid(grid), options);
   const curves = mapFitted(results, ({ init, validationError }, k) => {
     const fold = at(folds.weights, k);
     const held = (weights: Float64Array): number =>

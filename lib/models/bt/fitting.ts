@@ -121,6 +121,7 @@ export async function fitTrees(written: Formula, data: unknown, given: unknown):
     cvError: validated?.cvError,
     warnings,
     rows: options.keepData ? rows : undefined,
+    selection,
     results: {
       fittedValues: scores.slice(0, trainingRows),
       weights: rows.weights.slice(0, trainingRows),

@@ -1,3 +1,4 @@
+export type { BtCvriskOptions } from "./cvrisk";
 export { type BtDevianceOptions, type DevTweedieOptions, devTweedie } from "./deviance";
 export type { BtNode, BtRule } from "./ensemble";
 export type { BtExplainOptions } from "./explain";

@@ -2,15 +2,21 @@ import { at } from "../../arrays";
 import { type Explanation, oneRow } from "../../boost/explain";
 import { rowChecks } from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
+import type { Description } from "../../contract/description";
+import { responseResiduals } from "../../contract/target";
 import { type Data, Table } from "../../data/table";
 import { perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { runChecks } from "../../native/jobs";
 import { boolean, integer, optional, readOptions, refuse, withDefault } from "../../options";
-import { Model } from "../../persist/model";
+import { described, Model } from "../../persist/model";
+import { type ResampledRows, resampledRows } from "../../resample/folds";
+import type { CrossValidation } from "../../resample/risk";
 import { warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
+import { type BtCvriskOptions, cvrisk, rowsToResample } from "./cvrisk";
+import { describeTrees } from "./description";
 import { type BtDevianceOptions, meanDeviance } from "./deviance";
 import { type BtNode, Ensemble, splitCounts } from "./ensemble";
 import { type BtExplainOptions, explain } from "./explain";
@@ -80,8 +86,7 @@ export class BtModel extends Model<"bt"> {
     return this.#state.trainingRows;
   }
 
-  /** What was reduced, dropped or doubtful. */
-  get warnings(): Warning[] {
+  protected get fitWarnings(): Warning[] {
     return structuredClone(this.#state.warnings);
   }
 
@@ -144,6 +149,16 @@ export class BtModel extends Model<"bt"> {
     const scores = this.#state.results?.fittedValues;
     if (!scores) return this.predict(null, { type });
     return type === "link" ? scores.slice() : call("data.apply", { name: "exp", left: scores });
+  }
+
+  /** The response of each training row, less its predicted mean. */
+  residuals(): Float64Array {
+    return responseResiduals(this[described]());
+  }
+
+  /** Refits on each fold, and judges every number of trees by the deviance for each unit of weight held out. */
+  cvrisk(options?: BtCvriskOptions): Promise<CrossValidation> {
+    return cvrisk(this.#state, options);
   }
 
   /** The weight of each training row. */
@@ -210,7 +225,9 @@ export class BtModel extends Model<"bt"> {
   /** The model of the first trees. This one is unchanged. */
   at(nIter: TreeCount): BtModel {
     const count = this.#count(countOrMethod(nIter, "nIter"));
-    return count === this.nIter ? this : new BtModel(firstTrees(this.#state, count));
+    return count === this.nIter
+      ? this
+      : this.sharingRecord(new BtModel(firstTrees(this.#state, count)));
   }
 
   /** The model with `nIter` further trees, the same as one longer fit. This one is unchanged. */
@@ -222,10 +239,17 @@ export class BtModel extends Model<"bt"> {
     return new BtModel(await extendTrees(this.#state, { rows, scores }, count, options));
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     const lines = headline(this.#state, this.#judged().best);
     return [...lines, ...warningLines(this.#state.warnings)].join("\n");
+  }
+
+  [described](): Description<BtModel> {
+    return describeTrees<BtModel>(this, this.#state, (state) => new BtModel(state));
+  }
+
+  [resampledRows](): ResampledRows {
+    return rowsToResample(this.#state);
   }
 
   get [treeState](): State {
@@ -233,7 +257,7 @@ export class BtModel extends Model<"bt"> {
   }
 
   protected savedFields(withData: boolean): object {
-    const { rows, results, ...rest } = this.#state;
+    const { rows, results, selection, ...rest } = this.#state;
     return withData ? { ...rest, rows: this.#rows("Saving the data"), results } : rest;
   }
 

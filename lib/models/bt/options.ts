@@ -17,6 +17,7 @@ import {
   seed,
   withDefault,
 } from "../../options";
+import type { TuningOptions } from "../../persist/tuning";
 import { type ResampleOptions, resampleChecks } from "../../resample/run";
 
 /** Limits on a tree's growth, as in R's rpart.control(). The defaults are for a field left out. */
@@ -46,15 +47,15 @@ export interface BtMoreOptions extends RunOptions {
 }
 
 /** The options of bt(). */
-export interface BtOptions extends BtMoreOptions, ResampleOptions {
+export interface BtOptions extends BtMoreOptions, ResampleOptions, TuningOptions {
   /** Positive. For counts, the response is count / exposure and the weight is the exposure. @default 1 each */
   weights?: PerRow;
   /** 0 normal, 1 Poisson, between 1 and 2 compound Poisson, 2 gamma, 3 inverse Gaussian. @default 1 */
   tweediePower?: number;
   /** Cuts each tree back by cost-complexity; with false, to its splits of largest gain. @default true */
   abt?: boolean;
-  /** The number of trees. @default 100 */
-  nIter?: number;
+  /** The number of trees. "auto" takes small steps and large leaves, and chooses it by cross-validation. @default 100 */
+  nIter?: number | "auto";
   /** The share of rows, from the top, that train. The rest validate. @default 1 */
   trainFraction?: number;
   /** A tree's greatest depth and its most splits. With null, `treeControl` alone decides. @default 4 */

@@ -1,3 +1,4 @@
+import type { RowSelection } from "../../data/frame";
 import type { Variable } from "../../data/variable";
 import type { Warning } from "../../warnings";
 import type { Boosted } from "./operations";
@@ -26,6 +27,8 @@ export interface State {
   cvError?: Float64Array;
   warnings: Warning[];
   rows?: Rows;
+  /** Which of the user's rows those are. It is not saved. */
+  selection?: RowSelection;
   results?: RowResults;
 }
 

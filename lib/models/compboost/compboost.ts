@@ -4,12 +4,15 @@ import { type CvriskOptions, crossValidateFit } from "../../boost/cross-validati
 import type { Explanation } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
 import { iterations } from "../../boost/options";
+import type { Description } from "../../contract/description";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/values";
 import { finishNow, runSteps } from "../../native/steps";
 import { boolean, readOptions, text, withDefault } from "../../options";
+import { described, recordOf, withRecord } from "../../persist/model";
 import { readSaved } from "../../persist/read";
+import { notingBooleans } from "../../persist/tuning";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks } from "../../resample/risk";
 import { warningLines } from "../../text/format";
@@ -22,6 +25,7 @@ import {
   withAdditions,
 } from "./additions";
 import { interceptLearner } from "./builder";
+import { describeState } from "./description";
 import { CompboostFields, type Snapshot } from "./fields";
 import { readText, replaceFile } from "./files";
 import {
@@ -53,12 +57,13 @@ import {
   NewRows,
   newDataChecks,
   predict,
+  trainingScores,
   usedColumns,
 } from "./predict";
 import type { CompboostResponse } from "./response";
 import { type ColumnTable, codeResponse, trainingPositions } from "./rows";
 import { type CompboostOptions, constructorChecks, newState } from "./setup";
-import { featureNamed, fitOf, learnerNamed, savedState, trainingRows } from "./state";
+import { featureNamed, fitOf, learnerNamed, type State, savedState, trainingRows } from "./state";
 import { type CompboostSummary, headline, summarise } from "./summary";
 import { type TrainOptions, trainChecks, trained } from "./training";
 
@@ -80,15 +85,20 @@ export class Compboost extends CompboostFields {
         }
       | { [snapshot]: Snapshot },
   ) {
-    super(Compboost.#open(options));
+    const opened = Compboost.#open(options);
+    super(opened instanceof Compboost ? opened.#snapshot() : opened);
+    if (opened instanceof Compboost) withRecord(this, recordOf(opened));
+    else if ("data" in options) notingBooleans(this, { data: options.data });
   }
 
-  static #open(given: unknown): Snapshot {
+  static #open(given: unknown): Snapshot | Compboost {
     if (isRecord(given) && snapshot in given) return given[snapshot] as Snapshot;
     if (isRecord(given) && given.file !== undefined) {
       const { file } = readOptions("Compboost with a file", given, { file: text });
       const { restore }: typeof import("./saved") = require("./saved");
-      return restore(readSaved(readText(file), "compboost"), {});
+      const { restoreModel }: typeof import("../../persist/saved") = require("../../persist/saved");
+      const saved = readSaved(readText(file), "compboost");
+      return restoreModel(saved, (own) => new Compboost({ [snapshot]: restore(own, {}) }));
     }
     const options = readOptions("Compboost", given, constructorChecks);
     const warnings: Warning[] = [];
@@ -180,14 +190,12 @@ export class Compboost extends CompboostFields {
   /** The model at a stored iteration. This one is unchanged. */
   at(iteration: number): Compboost {
     const fit = fitOf(this.state, "at()").at(iterations(iteration, "iteration"));
-    return new Compboost({
-      [snapshot]: { state: { ...this.state, fit }, warnings: this.earlierWarnings },
-    });
+    return this.sharingRecord(this.#withState({ ...this.state, fit }));
   }
 
   /** An independent copy. */
   clone(): Compboost {
-    return new Compboost({ [snapshot]: { state: this.state, warnings: this.earlierWarnings } });
+    return this.sharingRecord(this.#withState(this.state));
   }
 
   /** 0 before training. */
@@ -242,6 +250,21 @@ export class Compboost extends CompboostFields {
     options?: (Options & CompboostPredictOptions) | boolean,
   ): CompboostPrediction<Options> {
     return predict(this.state, newdata, options, this.warn) as CompboostPrediction<Options>;
+  }
+
+  /** predict() on the training rows. */
+  fitted<const Options extends CompboostPredictOptions = object>(
+    options?: Options & CompboostPredictOptions,
+  ): CompboostPrediction<Options> {
+    return this.predict<Options>(null, options);
+  }
+
+  /** The negative gradient on the training rows; for the quadratic loss, y - f. */
+  residuals(): Float64Array {
+    return this.responseOf(
+      trainingRows(this.state, "residuals()").train,
+      trainingScores,
+    ).getPseudoResiduals();
   }
 
   /** The part of each base-learner that has entered the model, without the offset. */
@@ -306,8 +329,7 @@ export class Compboost extends CompboostFields {
     return summarise(this.state, this.warnings);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return [...headline(this.state), ...warningLines(this.warnings)].join("\n");
   }
 
@@ -315,6 +337,17 @@ export class Compboost extends CompboostFields {
   print(): this {
     process.stdout.write(`${this}\n`);
     return this;
+  }
+
+  [described](): Description<Compboost> {
+    return describeState<Compboost>({
+      model: this,
+      warn: this.warn,
+      stateOf: (model) => model.state,
+      withState: (state) => this.#withState(state),
+      units: () => this[resampledRows](),
+      cvrisk: (options) => this.cvrisk(options),
+    });
   }
 
   [resampledRows](): ResampledRows {
@@ -336,6 +369,14 @@ export class Compboost extends CompboostFields {
   protected savedFields(withData: boolean): object {
     if (withData) trainingRows(this.state, "Saving the data");
     return { ...savedState(this.state, withData), warnings: this.earlierWarnings };
+  }
+
+  #snapshot(): Snapshot {
+    return { state: this.state, warnings: this.earlierWarnings };
+  }
+
+  #withState(state: State): Compboost {
+    return new Compboost({ [snapshot]: { ...this.#snapshot(), state } });
   }
 
   #refittable(purpose: string): Fit {

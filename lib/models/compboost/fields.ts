@@ -51,8 +51,7 @@ export abstract class CompboostFields extends Model<"compboost"> {
     return "compboost";
   }
 
-  /** What was reduced, dropped or doubtful. */
-  get warnings(): Warning[] {
+  protected get fitWarnings(): Warning[] {
     const { fit, setup } = this.#state;
     if (!fit) return structuredClone(this.#warnings);
     const rise = riseOfRisk(fit.parts, setup.totalWeight);

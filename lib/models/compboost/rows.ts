@@ -3,7 +3,7 @@ import { asInput, type Column, recode, toColumn } from "../../data/column";
 import type { Factor } from "../../data/factor";
 import { type Companion, refuseInfinite, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { ones, rangeOf, take, total } from "../../data/values";
+import { hasGaps, ones, rangeOf, take, total } from "../../data/values";
 import type { Variable } from "../../data/variable";
 import { type PerRow, readPerRow, readWeights } from "../../data/weights";
 import { InputError, listed, quote } from "../../errors";
@@ -25,12 +25,9 @@ function refuseMissing({ name, column }: Companion): void {
 /** Copies of the named columns and of the companions, none with a missing or infinite value. */
 function readComplete(table: Table, names: readonly string[], companions: Companion[], warn: Warn) {
   const given = names.map((name) => ({ name, column: table.column(name) }));
-  const refuseGaps: Warn = (code, message) =>
-    code === "ROWS_DROPPED"
-      ? [...given, ...companions].forEach(refuseMissing)
-      : warn(code, message);
+  for (const own of [...given, ...companions]) if (hasGaps(own.column.values)) refuseMissing(own);
   const variables = names.map(nameExpression);
-  const frame = new TrainingFrame(table, { variables, companions }, refuseGaps);
+  const frame = new TrainingFrame(table, { variables, companions }, warn);
   return { frame, columns: variables.map((variable) => frame.column(frame.variable(variable))) };
 }
 
@@ -144,9 +141,11 @@ export function readRows(table: Table, request: RowsRequest, warn: Warn) {
       );
     if (part) part.weights = call("data.rescaleWeights", { weights: part.weights });
   }
-  const features = request.features.map((name, j) =>
-    describeFeature(name, train.columns[j] as Column, oob ? undefined : frame.variables[j]?.range),
-  );
+  const features = request.features.map((name, j) => {
+    const { range, date } = at(frame.variables, j);
+    const feature = describeFeature(name, train.columns[j] as Column, oob ? undefined : range);
+    return date ? { ...feature, date } : feature;
+  });
   return { rows: { train, oob }, classes, features };
 }
 

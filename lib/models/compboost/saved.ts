@@ -82,7 +82,7 @@ const schema = v.strictObject({
     id: v.string(),
     target: v.string(),
     classes: v.optional(v.strictTuple([v.string(), v.string()])),
-    features: v.array(v.pick(variable, ["name", "levels", "range"])),
+    features: v.array(v.pick(variable, ["name", "levels", "range", "date"])),
     given: v.pipe(count, v.maxValue(2 ** 31 - 1)),
     idxOob: v.optional(v.array(count)),
     oobFraction: v.optional(share),

@@ -2,8 +2,7 @@ import type { BasisDescription, MatrixDescription, StepRule } from "../../../bin
 import type { Fit } from "../../boost/fit";
 import type { Optimizer, Patience } from "../../boost/optimizers";
 import type { Variable } from "../../data/variable";
-import { InputError, quote, suggest } from "../../errors";
-import { neededFor } from "../../persist/model";
+import { InputError, neededFor, quote, suggest } from "../../errors";
 import type { CustomBaselearner } from "./custom-learner";
 import type { Loss } from "./losses";
 import type { Classes, Part } from "./part";

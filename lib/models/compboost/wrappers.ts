@@ -12,6 +12,7 @@ import {
   record,
   withDefault,
 } from "../../options";
+import { fitModel, type TuningOptions } from "../../persist/tuning";
 import { collectInto, type Warning } from "../../warnings";
 import { type Addition, componentAdditions, withAdditions } from "./additions";
 import { Compboost, snapshot } from "./compboost";
@@ -23,9 +24,9 @@ import type { State, TimeUnit } from "./state";
 import { type TrainOptions, trainChecks } from "./training";
 
 /** What the three wrappers share. */
-interface WrapperOptions extends CompboostSettings, TrainOptions {
-  /** With 0 the model is returned untrained. @default 100 */
-  iterations?: number;
+interface WrapperOptions extends CompboostSettings, TrainOptions, TuningOptions {
+  /** With 0 the model is returned untrained. "auto" takes scaled steps, and chooses it by cross-validation. @default 100 */
+  iterations?: number | "auto";
   /** The df of each categorical feature's ridge. @default 2 for boostLinear, else 1 */
   dfCat?: number;
 }
@@ -123,6 +124,11 @@ async function boost(
     : model;
 }
 
+function tunable(given: unknown, fit: (given: unknown) => Promise<Compboost>): Promise<Compboost> {
+  const data = isRecord(given) ? given.data : undefined;
+  return fitModel(given, { steps: "iterations", data, seeded: true }, fit);
+}
+
 function splineOf(options: Checked<typeof splineChecks>): Checked<typeof splineChecks> {
   const { degree, nKnots, spacing, penalty, df, differences, binRoot, cacheType } = options;
   return { degree, nKnots, spacing, penalty, df, differences, binRoot, cacheType };
@@ -132,30 +138,41 @@ function splineOf(options: Checked<typeof splineChecks>): Checked<typeof splineC
  * Trains a Compboost model with a line for each numeric column and a ridge for each categorical one.
  * It stops early if it has both validation rows and `stopArgs`.
  */
-export async function boostLinear(given: BoostLinearOptions): Promise<Compboost> {
-  const options = readOptions("boostLinear", given, {
-    ...wrapperChecks,
-    dfCat: withDefault(degreesOfFreedom, 2),
-    intercept: withDefault(boolean, true),
-  });
-  const spec = { name: "polynomial", degree: 1, intercept: options.intercept, binRoot: 0 } as const;
-  return boost(given, options, {
-    numeric: (feature) => [{ features: [feature], id: "linear", spec }],
+export function boostLinear(settings: BoostLinearOptions): Promise<Compboost> {
+  return tunable(settings, (given) => {
+    const options = readOptions("boostLinear", given, {
+      ...wrapperChecks,
+      dfCat: withDefault(degreesOfFreedom, 2),
+      intercept: withDefault(boolean, true),
+    });
+    const spec = {
+      name: "polynomial",
+      degree: 1,
+      intercept: options.intercept,
+      binRoot: 0,
+    } as const;
+    return boost(given, options, {
+      numeric: (feature) => [{ features: [feature], id: "linear", spec }],
+    });
   });
 }
 
 /** The same with a P-spline for each numeric column. */
-export async function boostSplines(given: BoostSplinesOptions): Promise<Compboost> {
-  const options = readOptions("boostSplines", given, smoothChecks);
-  const spec = { name: "pSpline", ...splineOf(options) } as const;
-  return boost(given, options, {
-    numeric: (feature) => [{ features: [feature], id: "spline", spec }],
+export function boostSplines(settings: BoostSplinesOptions): Promise<Compboost> {
+  return tunable(settings, (given) => {
+    const options = readOptions("boostSplines", given, smoothChecks);
+    const spec = { name: "pSpline", ...splineOf(options) } as const;
+    return boost(given, options, {
+      numeric: (feature) => [{ features: [feature], id: "spline", spec }],
+    });
   });
 }
 
 /** The same with a line and a centred P-spline for each. It stops early whenever it has validation rows. */
-export async function boostComponents(given: BoostSplinesOptions): Promise<Compboost> {
-  const options = readOptions("boostComponents", given, smoothChecks);
-  const numeric = (feature: number): Addition[] => componentAdditions(feature, splineOf(options));
-  return boost(given, options, { numeric, alwaysStops: true });
+export function boostComponents(settings: BoostSplinesOptions): Promise<Compboost> {
+  return tunable(settings, (given) => {
+    const options = readOptions("boostComponents", given, smoothChecks);
+    const numeric = (feature: number): Addition[] => componentAdditions(feature, splineOf(options));
+    return boost(given, options, { numeric, alwaysStops: true });
+  });
 }

@@ -103,10 +103,11 @@ function* prepareFold(state: CurveFit, job: Refitting, counts: Float64Array): St
     curve: offsetControl ? undefined : state.curve,
   };
   if (job.numInt) {
-    if (!counts.includes(0)) throw new InputError("BAD_DATA", "It holds out no curve.");
+    if (!counts.some((count) => Object.is(count, 0)))
+      throw new InputError("BAD_DATA", "It holds out no curve.");
     const rest = repeatSample(
       { ...job.sample, numInt: job.numInt },
-      counts.map((count) => Number(count === 0)),
+      counts.map((count) => Number(Object.is(count, 0))),
     );
     const { response, weights } = yield* integrated(rest);
     const coder = { structure, layout, objects: state.objects };

@@ -57,6 +57,7 @@ export function readNewCurves(
   learners: readonly number[],
   newdata: unknown,
   objects: Objects,
+  response: string[] = [],
 ): Curves {
   const table = new Table(newdata, { ragged: true, objects });
   const { time, features } = coder.layout;
@@ -67,11 +68,15 @@ export function readNewCurves(
   const all = needsOf(coder, "all", table);
   const signals = [...all.signals, ...all.concurrent].map(({ x }) => x);
   const count = time && !Array.isArray(newdata) ? 1 : table.rows;
-  return readCurves(table, needsOf(coder, learners, table), {
-    grids,
-    perCurve: [...signals, ...all.covariates],
-    count,
-  });
+  return readCurves(
+    table,
+    { ...needsOf(coder, learners, table), response },
+    {
+      grids,
+      perCurve: [...signals, ...all.covariates],
+      count,
+    },
+  );
 }
 
 function checkGridOf(feature: Feature, curves: Curves, warn?: Warn): void {

@@ -21,7 +21,7 @@ export interface PointExplanation extends Explanation {
 }
 
 /** The data of one curve. What runs along a grid stays as it is, and all else becomes a column of one. */
-function dataOf(
+export function dataOf(
   given: unknown,
   { time, id, features }: Layout,
   objects: Objects,

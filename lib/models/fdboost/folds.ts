@@ -27,7 +27,9 @@ import { curveOfPoints } from "./curves";
 import { integrated, type Sample } from "./sample";
 
 /** The options of cvLong() and cvMa(). `strata` has a label for each curve, or for each point. */
-export interface CurveCvOptions extends Omit<CvOptions, "type"> {
+export interface CurveCvOptions extends Pick<CvOptions, "B" | "prob" | "seed"> {
+  /** Folds are drawn within each label. */
+  strata?: ColumnInput;
   /** "curves" leaves out one curve at a time. @default "bootstrap" */
   type?: CvOptions["type"] | "curves";
   /** One for each point, by which its count is multiplied. @default 1 */

@@ -51,6 +51,8 @@ export class CurveFrame extends TrainingFrame {
     const { needs, variables } = plan;
     const companions = [{ name: "curves", column: { values: ones(curves.count) } }];
     super(tableOf(curves.covariates), { variables, companions }, warn);
+    for (const variable of this.variables)
+      if (curves.covariates.get(variable.name)?.date) variable.date = true;
     this.layout = { curves: curves.count, features: [] };
     this.curves = curves;
     this.objects = plan.objects;

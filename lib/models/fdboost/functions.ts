@@ -5,6 +5,7 @@ import { type Formula, type ModelFormula, readFormula, type Term } from "../../f
 import { constant } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { readOptions } from "../../options";
+import { fitModel } from "../../persist/tuning";
 import { checkGrid, readCurveMatrix, readTimes, splitRows } from "./arrays";
 import type { PointExplanation } from "./explain";
 import { fitCurves } from "./fitting";
@@ -54,8 +55,10 @@ export async function fdboost(
   data: Data,
   options?: FdboostOptions,
 ): Promise<FdboostModel> {
-  const checked = readOptions("fdboost", options, fdboostChecks);
-  return new FdboostModel(await fitCurves(readCurveFormula(formula), data, checked));
+  return fitModel(options, { steps: "mstop", data }, async (given) => {
+    const checked = readOptions("fdboost", given, fdboostChecks);
+    return new FdboostModel(await fitCurves(readCurveFormula(formula), data, checked));
+  });
 }
 
 /**

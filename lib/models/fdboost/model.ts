@@ -5,10 +5,12 @@ import { engineFit, type Fit } from "../../boost/fit";
 import { extractParts, type LearnerParts } from "../../boost/learner-parts";
 import { PathModel } from "../../boost/path-model";
 import { byName, type Which, which } from "../../boost/which";
+import type { Description } from "../../contract/description";
 import type { Data } from "../../data/table";
 import { multiplied, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { oneOf, optional, readOptions } from "../../options";
+import { described } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { readTimes } from "./arrays";
@@ -20,6 +22,7 @@ import {
   offsetAt,
 } from "./coefficients";
 import { curveOfPoints, timesOfPoints } from "./curves";
+import { describeCurves } from "./description";
 import { explain, type PointExplanation } from "./explain";
 import { type CurveFit, sampleOf } from "./fitting";
 import {
@@ -204,9 +207,18 @@ export class FdboostModel<
     return summarise(this.#state);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return String(this.summary());
+  }
+
+  [described](): Description<this> {
+    return describeCurves<this>({
+      model: this,
+      stateOf: (model) => model.#state,
+      withFit: (fit) => this.withFit(fit),
+      units: () => this[resampledRows](),
+      cvrisk: (options) => this.cvrisk(options),
+    });
   }
 
   /** Whole curves. For a scalar response they are the rows, and bring their weights. */

@@ -19,6 +19,7 @@ import {
   text,
   withDefault,
 } from "../../options";
+import type { TuningOptions } from "../../persist/tuning";
 import { boundary } from "../../terms/bbs";
 import type { Integration } from "./sample";
 
@@ -38,9 +39,10 @@ export type NumInt = "equal" | "Riemann" | ArrayLike<number>;
 /** The options of fdboost(). */
 export interface FdboostOptions
   extends Pick<
-    BoostOptions,
-    "family" | "mstop" | "nu" | "stepRule" | "trace" | "signal" | "onProgress" | "threads"
-  > {
+      BoostOptions,
+      "family" | "mstop" | "nu" | "stepRule" | "trace" | "signal" | "onProgress" | "threads"
+    >,
+    TuningOptions {
   /** How effects vary in time, as in `"~ bbs(t)"` or `bbs("t")`. @default null, for a scalar response */
   timeformula?: Term | null;
   /** For a response in long form, the column that gives the curve of each point. */

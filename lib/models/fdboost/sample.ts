@@ -69,7 +69,7 @@ function checkShape(curves: Curves, needs: Needs): void {
 }
 
 /** A value for each point, from one for each point or each curve. */
-function weightsOfPoints(given: PerRow, table: Table, curves: Curves): Float64Array {
+export function weightsOfPoints(given: PerRow, table: Table, curves: Curves): Float64Array {
   const { values } = readWeights(given, table, "weights").column;
   if (hasGaps(values)) throw new InputError("BAD_DATA", "weights has a missing value.");
   if (values.length === pointsOf(curves)) return values.slice();

@@ -48,10 +48,21 @@ export class Mean {
     const { description } = this;
     const variables = this.#variables.map(treeVariable);
     if (description.kind === "function") throw new RangeError("A user's model is not compiled.");
+    const { offset } = description;
     this.#evaluate ??=
       description.kind === "randomForest"
-        ? compile("lincde.forest", { ...description, variables })
-        : compile("lincde.linear", { ...description, variables });
+        ? compile("lincde.forest", {
+            offset,
+            trees: description.trees,
+            seed: description.seed,
+            variables,
+          })
+        : compile("lincde.linear", {
+            offset,
+            means: description.means,
+            slopes: description.slopes,
+            variables,
+          });
     return this.#evaluate;
   }
 }

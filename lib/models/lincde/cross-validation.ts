@@ -2,12 +2,13 @@ import { at, positions } from "../../arrays";
 import { ones } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
-import { runSteps } from "../../native/steps";
+import { runSteps, type Steps } from "../../native/steps";
 import { readOptions } from "../../options";
-import { drawFolds, type FoldsInput, type ResampledRows, readFolds } from "../../resample/folds";
+import { type FoldsInput, foldsOrKfold, type ResampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { mapFitted, type ResampleOptions, runFolds } from "../../resample/run";
 import { type DensityFit, problemOf, trainingRows } from "./fit";
+import type { DensityProblem } from "./operations";
 import { densityLimits } from "./options";
 
 /** The options of a density's cvrisk(). */
@@ -24,6 +25,16 @@ export function rowsToResample(fit: DensityFit): ResampledRows {
   return { weights: ones(trainingRows(fit, "Resampling").y.length), selection: fit.selection };
 }
 
+/** The request that grows the trees anew, on the model's own bins and cuts. */
+export function* refitRequest(fit: DensityFit, nTrees: number): Steps<DensityProblem> {
+  return {
+    ...(yield* problemOf(fit, trainingRows(fit, "Resampling"))),
+    prior: fit.prior.kind,
+    splitPoint: fit.cuts.map((cuts) => ({ cuts })),
+    nTrees,
+  };
+}
+
 export async function cvrisk(fit: DensityFit, given: unknown): Promise<CrossValidation> {
   const options = readOptions("cvrisk", given, cvriskChecks);
   if (fit.trees.length === 0 && !options.grid)
@@ -31,28 +42,10 @@ export async function cvrisk(fit: DensityFit, given: unknown): Promise<CrossVali
   const judged = options.grid ?? positions(fit.trees.length + 1);
   const nTrees = lastOfGrid(judged);
   checkLimit(nTrees, fit.settings.subsamples?.length ?? densityLimits.trees, "The number of trees");
-  const rows = rowsToResample(fit);
-  // Not the bootstrap: repeated rows would make splits look more significant than they are.
-  const folds =
-    options.folds === undefined
-      ? await runSteps(
-          drawFolds(rows, {
-            type: "kfold",
-            B: Math.min(10, rows.weights.length),
-            seed: options.seed,
-          }),
-          options,
-        )
-      : readFolds(options.folds, rows.selection);
+  const folds = await runSteps(foldsOrKfold(rowsToResample(fit), options), options);
   const results = await runFolds(
     "lincde.refit",
-    {
-      ...(await runSteps(problemOf(fit, trainingRows(fit, "Resampling")), options)),
-      prior: fit.prior.kind,
-      splitPoint: fit.cuts.map((cuts) => ({ cuts })),
-      nTrees,
-      folds: folds.weights,
-    },
+    { ...(await runSteps(refitRequest(fit, nTrees), options)), folds: folds.weights },
     options,
   );
   const curves = mapFitted(results, (result) => {

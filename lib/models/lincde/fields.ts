@@ -32,8 +32,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
     return this.#fit.formula;
   }
 
-  /** What was reduced, dropped or doubtful. */
-  get warnings(): Warning[] {
+  protected get fitWarnings(): Warning[] {
     return structuredClone(this.#fit.warnings);
   }
 

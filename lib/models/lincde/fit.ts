@@ -2,9 +2,9 @@ import type { Evaluators } from "../../../binding";
 import type { RowSelection } from "../../data/frame";
 import type { Variable } from "../../data/variable";
 import { treeVariable } from "../../data/variable";
+import { neededFor } from "../../errors";
 import { call, compile } from "../../native/addon";
 import type { Steps } from "../../native/steps";
-import { neededFor } from "../../persist/model";
 import type { Warning } from "../../warnings";
 import type { Basis } from "./basis";
 import type { Interval } from "./bins";
@@ -51,6 +51,12 @@ export interface DensityFit extends Design, DensitySolution {
 
 export function trainingRows(fit: DensityFit, purpose: string): TrainingRows {
   return neededFor(purpose, fit.training);
+}
+
+export function firstTrees(fit: DensityFit, count: number): DensityFit {
+  if (count === fit.trees.length) return fit;
+  const logLikelihood = fit.logLikelihood.slice(0, count + 1);
+  return { ...fit, trees: fit.trees.slice(0, count), logLikelihood };
 }
 
 /** What the bins divide. */

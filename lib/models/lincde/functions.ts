@@ -6,6 +6,7 @@ import { InputError } from "../../errors";
 import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
 import { callOf, name } from "../../formula/syntax";
 import { anything, readOptions } from "../../options";
+import { fitModel, withDefaults } from "../../persist/tuning";
 import { fitDensity } from "./fitting";
 import { LincdeModel } from "./model";
 import type { LincdeOptions } from "./options";
@@ -41,10 +42,16 @@ export async function lincdeBoost(
   second?: unknown,
   third?: unknown,
 ): Promise<LincdeModel> {
-  if (!isRecord(first) || !("x" in first || "y" in first))
-    return new LincdeModel(await fitDensity(readFormula(first), new Table(second), third));
-  if (third !== undefined)
+  const matrices = isRecord(first) && ("x" in first || "y" in first) ? first : undefined;
+  if (matrices && third !== undefined)
     throw new InputError("BAD_OPTION", "lincdeBoost({ x, y }, options) takes two arguments.");
-  const table = tableOfMatrices(readOptions("{ x, y }", first, { x: anything, y: anything }));
-  return new LincdeModel(await fitDensity(everyColumn, table, second));
+  const parts = matrices && readOptions("{ x, y }", matrices, { x: anything, y: anything });
+  // Held-out rows decide when to stop, so no test of a split does.
+  const settle = (given: unknown): unknown => withDefaults(given, { depth: 3, alpha: 1 });
+  const tunable = { steps: "nTrees", data: parts ? parts.x : second, seeded: true, settle };
+  return fitModel(parts ? second : third, tunable, async (given) => {
+    const formula = parts ? everyColumn : readFormula(first);
+    const table = parts ? tableOfMatrices(parts) : new Table(second);
+    return new LincdeModel(await fitDensity(formula, table, given));
+  });
 }

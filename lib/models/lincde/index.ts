@@ -1,4 +1,5 @@
 export type { LincdeCvriskOptions } from "./cross-validation";
+export type { DensityExplainOptions } from "./explain";
 export { lincdeBoost } from "./functions";
 export type { LincdeModel } from "./model";
 export type {

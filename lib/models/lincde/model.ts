@@ -1,4 +1,7 @@
 import { at, evenlySpaced, split } from "../../arrays";
+import type { Explanation } from "../../boost/explain";
+import type { Description } from "../../contract/description";
+import { responseResiduals } from "../../contract/target";
 import type { Data } from "../../data/table";
 import { total } from "../../data/values";
 import { InputError } from "../../errors";
@@ -13,12 +16,15 @@ import {
   seed,
   withDefault,
 } from "../../options";
+import { described } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
 import { cvrisk, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
+import { describeDensity } from "./description";
+import { type DensityExplainOptions, explainDensity } from "./explain";
 import { LincdeFields } from "./fields";
-import { type DensityFit, densityFit, trainingRows } from "./fit";
+import { type DensityFit, densityFit, firstTrees, trainingRows } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits } from "./options";
 import {
@@ -73,6 +79,21 @@ export class LincdeModel extends LincdeFields {
     if (!observed && checked.y !== undefined)
       throw new InputError("BAD_OPTION", `y does not apply to type "${type}".`);
     return this.#ask(readNewRows(this.#fit, newdata, checked, observed), { what: type }, checked);
+  }
+
+  /** The predicted mean of each training row. */
+  fitted(): Float64Array {
+    return this.predict(null, { type: "mean" });
+  }
+
+  /** The response of each training row, less its predicted mean. */
+  residuals(): Float64Array {
+    return responseResiduals(this[described]());
+  }
+
+  /** Each covariate's Shapley value for one row's predicted mean. */
+  explain(row: object, options?: DensityExplainOptions): Explanation {
+    return explainDensity(this.#fit, row, options);
   }
 
   /** The mean log density of the rows that have no missing value. */
@@ -188,9 +209,7 @@ export class LincdeModel extends LincdeFields {
   at(nTrees: number): LincdeModel {
     const fit = this.#fit;
     const count = integer({ atLeast: 0, atMost: fit.trees.length })(nTrees, "nTrees");
-    if (count === fit.trees.length) return new LincdeModel(fit);
-    const logLikelihood = fit.logLikelihood.slice(0, count + 1);
-    return new LincdeModel({ ...fit, trees: fit.trees.slice(0, count), logLikelihood });
+    return this.sharingRecord(new LincdeModel(firstTrees(fit, count)));
   }
 
   /**
@@ -206,9 +225,12 @@ export class LincdeModel extends LincdeFields {
     return summarise(this.#fit);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return String(this.summary());
+  }
+
+  [described](): Description<LincdeModel> {
+    return describeDensity(this.#fit, (fit) => new LincdeModel(fit));
   }
 
   [resampledRows](): ResampledRows {

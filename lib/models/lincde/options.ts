@@ -17,6 +17,7 @@ import {
   seed,
   withDefault,
 } from "../../options";
+import type { TuningOptions } from "../../persist/tuning";
 import type { Warn } from "../../warnings";
 
 /** The covariates as a user's function gets them: a column for each, by name. */
@@ -45,7 +46,7 @@ export type PriorFunction = UserFunctions["prior"];
 export type CenteringFunction = UserFunctions["centering"];
 
 /** What lincdeBoost takes. */
-export interface LincdeOptions extends RunOptions {
+export interface LincdeOptions extends RunOptions, TuningOptions {
   /**
    * The candidate cuts: a count of at least 3, or for each covariate a count or a list of points
    * that includes both ends. Categories have no use for theirs. @default 20
@@ -79,8 +80,8 @@ export interface LincdeOptions extends RunOptions {
   prior?: "Gaussian" | "uniform" | "LindseyMarginal" | PriorFunction;
   /** The most splits in a tree; 0 fits the marginal density. @default 1 */
   depth?: number;
-  /** The most trees. @default 100 */
-  nTrees?: number;
+  /** The most trees. "auto" grows deeper ones, and chooses it by cross-validation. @default 100 */
+  nTrees?: number | "auto";
   /** The share of each tree that is kept, in (0, 1]. @default 0.1 */
   shrinkage?: number;
   /** The fewest rows in a leaf. @default 20 */

@@ -83,7 +83,7 @@ export interface Rows extends CodedCovariates {
 }
 
 /** A matrix's columns are the covariates, in order. */
-function tableOf({ variables }: DensityFit, newdata: unknown): Table {
+export function tableOf({ variables }: DensityFit, newdata: unknown): Table {
   if (!isMatrix(newdata)) return new Table(newdata);
   const width = at(newdata, 0).length;
   const computed = variables.find((variable) => variable.computed);

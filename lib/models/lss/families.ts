@@ -1,5 +1,8 @@
+import { at } from "../../arrays";
 import type { TrainingRequest } from "../../boost/training";
+import { combined, multiplied } from "../../data/values";
 import type { ResponseKind } from "../../families/definitions";
+import type { Outcome } from "../../families/outcome";
 import { type Bounds, type Check, number, oneOf } from "../../options";
 
 const links = {
@@ -15,20 +18,27 @@ type LinkName = keyof typeof links;
 
 const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
 
-/** Each family's parameters in order, with their links, and what it takes as a response. */
+/** Each family's parameters in order, with their links, and what it takes as a response. Counts
+ * and costs have the `power` of their deviance, and the `mean` is mu unless it is given. */
 const families = {
   GaussianLSS: { links: { mu: "identity", sigma: "log" }, response: {} },
   GammaLSS: {
     links: { mu: "log", sigma: "log" },
     response: { domain: { lowest: 0, open: true }, expected: "positive" },
+    power: 2,
   },
-  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts },
+  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts, power: 1 },
   BetaLSS: {
     links: { mu: "logit", phi: "log" },
     response: { domain: { lowest: 0, highest: 1, open: true }, expected: "above 0 and below 1" },
   },
   StudentTLSS: { links: { mu: "identity", sigma: "log", df: "log" }, response: {} },
-  ZIPoLSS: { links: { mu: "log", sigma: "logit" }, response: counts },
+  ZIPoLSS: {
+    links: { mu: "log", sigma: "logit" },
+    response: counts,
+    power: 1,
+    mean: (all: readonly Float64Array[]) => multiplied(at(all, 0), combined([1], "-", at(all, 1))),
+  },
 } as const;
 
 /** The families for location, scale and shape. */
@@ -63,4 +73,14 @@ export function scaleOf({ name, link }: ParameterDefinition): string {
 export function trainingFamily(name: LssFamilyName): TrainingRequest["family"] {
   const responseKind: ResponseKind = { shape: "numbers", ...families[name].response };
   return { name, responseKind, predictors: () => 1 };
+}
+
+export function outcomeOf(name: LssFamilyName): Outcome {
+  const family = families[name];
+  return { type: "distribution", power: "power" in family ? family.power : undefined };
+}
+
+export function meanOfLaw(name: LssFamilyName, parameters: readonly Float64Array[]): Float64Array {
+  const family = families[name];
+  return "mean" in family ? family.mean(parameters) : at(parameters, 0);
 }

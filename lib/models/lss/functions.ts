@@ -1,7 +1,14 @@
-import { additiveChecks, dfbaseChecks, linearChecks, treeChecks } from "../../boost/options";
-import { additivePlanner, linearPlanner, treePlanner } from "../../boost/plans";
+import {
+  additiveChecks,
+  dfbaseChecks,
+  linearChecks,
+  soundTrees,
+  treeChecks,
+} from "../../boost/options";
+import { additivePlanner, linearPlanner, type Planner, treePlanner } from "../../boost/plans";
 import type { Data } from "../../data/table";
-import { readOptions } from "../../options";
+import { type Checked, type Checks, readOptions } from "../../options";
+import { fitModel, withDefaults } from "../../persist/tuning";
 import type { LssFamilyName } from "./families";
 import { fitDistributional } from "./fitting";
 import { LssModel } from "./model";
@@ -13,47 +20,114 @@ import {
   type LssMethodName,
   lssChecks,
 } from "./options";
+import type { LssKind } from "./summary";
 
+/** `own` checks the options that `plan` reads. */
+function fitLaw<Kind extends LssKind, Own extends Checks>(
+  kind: Kind,
+  { formula, data, options }: Record<"formula" | "data" | "options", unknown>,
+  own: Own,
+  plan: (checked: Checked<Own>) => Planner,
+  sound = (given: Record<string, unknown>) => withDefaults(given, { stepRule: "scaled" }),
+): Promise<LssModel<Kind>> {
+  // One count of updates can then be searched, and each parameter still gets as many as it needs.
+  const settle = (given: Record<string, unknown>): unknown =>
+    sound(given.method ? given : { ...given, method: "noncyclic" });
+  return fitModel(options, { steps: "mstop", data, settle }, async (given) => {
+    const checked = readOptions(kind, given, { ...lssChecks, ...own }) as Checked<
+      typeof lssChecks
+    > &
+      Checked<Own>;
+    const { fit, origin } = await fitDistributional(formula, data, plan(checked), checked);
+    return new LssModel(kind, fit, origin);
+  });
+}
+
+/** With mstop "auto", the method is by default noncyclic. */
+export function glmboostLSS<
+  Family extends LssFamilyName = "GaussianLSS",
+  Method extends LssMethodName = "noncyclic",
+>(
+  formula: LssFormula<NoInfer<Family>>,
+  data: Data,
+  options: GlmboostLssOptions<Family, Method> & { mstop: "auto" },
+): Promise<LssModel<"glmboostLSS", Family, Method>>;
 /** Boosts a linear predictor for each parameter of the response's law, as glmboost does for one. */
-export async function glmboostLSS<
+export function glmboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
   data: Data,
   options?: GlmboostLssOptions<Family, Method>,
-): Promise<LssModel<"glmboostLSS", Family, Method>> {
-  const checked = readOptions("glmboostLSS", options, { ...lssChecks, ...linearChecks });
-  const { fit, origin } = await fitDistributional(formula, data, linearPlanner(checked), checked);
-  return new LssModel("glmboostLSS", fit, origin);
+): Promise<LssModel<"glmboostLSS", Family, Method>>;
+export function glmboostLSS(
+  formula: unknown,
+  data: Data,
+  options?: unknown,
+): Promise<LssModel<"glmboostLSS">> {
+  return fitLaw("glmboostLSS", { formula, data, options }, linearChecks, linearPlanner);
 }
 
+/** With mstop "auto", the method is by default noncyclic. */
+export function gamboostLSS<
+  Family extends LssFamilyName = "GaussianLSS",
+  Method extends LssMethodName = "noncyclic",
+>(
+  formula: LssFormula<NoInfer<Family>>,
+  data: Data,
+  options: GamboostLssOptions<Family, Method> & { mstop: "auto" },
+): Promise<LssModel<"gamboostLSS", Family, Method>>;
 /** Boosts an additive predictor for each parameter of the response's law, as gamboost does for one. */
-export async function gamboostLSS<
+export function gamboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
   data: Data,
   options?: GamboostLssOptions<Family, Method>,
-): Promise<LssModel<"gamboostLSS", Family, Method>> {
-  const checks = { ...lssChecks, ...additiveChecks, ...dfbaseChecks };
-  const checked = readOptions("gamboostLSS", options, checks);
-  const { fit, origin } = await fitDistributional(formula, data, additivePlanner(checked), checked);
-  return new LssModel("gamboostLSS", fit, origin);
+): Promise<LssModel<"gamboostLSS", Family, Method>>;
+export function gamboostLSS(
+  formula: unknown,
+  data: Data,
+  options?: unknown,
+): Promise<LssModel<"gamboostLSS">> {
+  return fitLaw(
+    "gamboostLSS",
+    { formula, data, options },
+    { ...additiveChecks, ...dfbaseChecks },
+    additivePlanner,
+  );
 }
 
+/** With mstop "auto", the method is by default noncyclic. */
+export function blackboostLSS<
+  Family extends LssFamilyName = "GaussianLSS",
+  Method extends LssMethodName = "noncyclic",
+>(
+  formula: LssFormula<NoInfer<Family>>,
+  data: Data,
+  options: BlackboostLssOptions<Family, Method> & { mstop: "auto" },
+): Promise<LssModel<"blackboostLSS", Family, Method>>;
 /** Boosts trees for each parameter of the response's law, as blackboost does for one. */
-export async function blackboostLSS<
+export function blackboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
   data: Data,
   options?: BlackboostLssOptions<Family, Method>,
-): Promise<LssModel<"blackboostLSS", Family, Method>> {
-  const checked = readOptions("blackboostLSS", options, { ...lssChecks, ...treeChecks });
-  const planner = treePlanner(checked.treeControls);
-  const { fit, origin } = await fitDistributional(formula, data, planner, checked);
-  return new LssModel("blackboostLSS", fit, origin);
+): Promise<LssModel<"blackboostLSS", Family, Method>>;
+export function blackboostLSS(
+  formula: unknown,
+  data: Data,
+  options?: unknown,
+): Promise<LssModel<"blackboostLSS">> {
+  return fitLaw(
+    "blackboostLSS",
+    { formula, data, options },
+    treeChecks,
+    ({ treeControls }) => treePlanner(treeControls),
+    soundTrees,
+  );
 }

@@ -4,11 +4,13 @@ import type { CoefOptions, LinearCoefOptions } from "../../boost/coefficients";
 import type { Explanation } from "../../boost/explain";
 import type { Importance } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
+import type { Description } from "../../contract/description";
+import { responseResiduals } from "../../contract/target";
 import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
 import { readOptions } from "../../options";
-import { Model } from "../../persist/model";
+import { described, Model } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
@@ -16,6 +18,7 @@ import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
 import type { Warning } from "../../warnings";
 import { coefficients } from "./coefficients";
+import { describeLaw } from "./description";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
 import type { LssOrigin } from "./fitting";
@@ -143,8 +146,7 @@ export class LssModel<
     return this.#named(({ predictor }) => predictor.structure.learners.map(({ name }) => name));
   }
 
-  /** What was reduced, dropped or doubtful. */
-  get warnings(): Warning[] {
+  protected get fitWarnings(): Warning[] {
     return [...structuredClone(this.#origin.warnings), ...diagnose(this.#fit)];
   }
 
@@ -161,6 +163,11 @@ export class LssModel<
     options?: Options & LssPredictOptions,
   ): Chosen<Family, Options, Prediction<Options>> {
     return this.predict<Options>(null, options);
+  }
+
+  /** The response of each training row, less its predicted mean. */
+  residuals(): Float64Array {
+    return responseResiduals(this[described]());
   }
 
   /** For each row of `newdata`, or of the training rows, the response's quantile at each of `probs`. */
@@ -234,7 +241,7 @@ export class LssModel<
 
   /** The model at a point that its updates have passed through. This one is unchanged. */
   at(mstop: PerParameter<Family, number>): LssModel<Kind, Family, Method> {
-    return new LssModel(this.#kind, this.#fit.at(this.#extent(mstop)), this.#origin);
+    return this.sharingRecord(this.#withFit(this.#fit.at(this.#extent(mstop))));
   }
 
   /** Makes this model equal to a fresh fit with `mstop`, computing only the updates that differ. */
@@ -262,9 +269,12 @@ export class LssModel<
     return summarise(this.#kind, this.#fit, this.#origin, this.warnings);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return render(this.summary(), false);
+  }
+
+  [described](): Description<Model> {
+    return describeLaw(this.#fit, this.#origin, (fit) => this.#withFit(fit));
   }
 
   [resampledRows](): ResampledRows {
@@ -281,6 +291,10 @@ export class LssModel<
 
   protected savedFields(withData: boolean): object {
     return { ...this.#origin, fit: this.#fit.savedFields(withData) };
+  }
+
+  #withFit(fit: JointFit): LssModel<Kind, Family, Method> {
+    return new LssModel(this.#kind, fit, this.#origin);
   }
 
   #named<Value>(result: (parameter: FittedParameter) => Value): ByParameter<Family, Value> {

@@ -48,7 +48,7 @@ declare module "../../../binding" {
     ): FoldResult<{ path: Path; offsets: Float64Array; heldOutWeight: number }>[];
     /** The held-out risk of the cyclic fit for each point of `grid`, whose counts follow each other. */
     "lss.gridRisk"(
-      request: LssProblem & { folds: Float64Array[]; grid: Float64Array },
+      request: Omit<LssProblem, "method" | "mstop"> & { folds: Float64Array[]; grid: Float64Array },
     ): FoldResult<{ risk: Float64Array; heldOutWeight: number }>[];
     "lss.risk"(request: {
       family: LssFamilyName;

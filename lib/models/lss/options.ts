@@ -21,6 +21,7 @@ import {
   record,
   withDefault,
 } from "../../options";
+import type { TuningOptions } from "../../persist/tuning";
 import {
   familyName,
   type LssFamilyName,
@@ -46,13 +47,17 @@ export type LssFormula<Family extends LssFamilyName = LssFamilyName> = PerParame
 export interface LssOptions<
   Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
-> extends RunOptions {
+> extends RunOptions,
+    TuningOptions {
   /** The law of the response. @default "GaussianLSS" */
   family?: Family;
-  /** @default "cyclic" */
+  /** @default "cyclic", but "noncyclic" with mstop "auto" */
   method?: Method;
-  /** When cyclic, the updates of each parameter; when noncyclic, their total. @default 100 */
-  mstop?: PerParameter<NoInfer<Family>, number>;
+  /**
+   * When cyclic, the updates of each parameter; when noncyclic, their total. "auto" takes scaled
+   * steps, and chooses it by cross-validation. @default 100
+   */
+  mstop?: PerParameter<NoInfer<Family>, number> | "auto";
   /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
   nu?: PerParameter<NoInfer<Family>, number>;
   /** With "scaled" the parameters move at a like pace, in any unit of the response. @default "guarded" */

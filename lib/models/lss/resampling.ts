@@ -61,7 +61,7 @@ async function cyclicRisk(
   if (points.length === 0) refuse("grid", "at least one point", given);
   checkLimit(points.length, limits.gridPoints, "The number of grid points");
   const folds = await runSteps(drawing, options);
-  const problem = fit.problem("Resampling");
+  const { method, mstop: _, ...problem } = fit.problem("Resampling");
   const request = { ...problem, folds: folds.weights, grid: Float64Array.from(points.flat()) };
   const curves = perUnitWeight(
     await runFolds("lss.gridRisk", request, options),

@@ -6,6 +6,7 @@ import {
   type FoldValues,
   type RefitFunction,
 } from "../../boost/cross-validation";
+import { describeFit, tabularFront } from "../../boost/description";
 import { type Explanation, explainFit } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
 import { sharesTable } from "../../boost/importance";
@@ -14,9 +15,11 @@ import { type Prediction, type PredictOptions, predictFit } from "../../boost/pr
 import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
 import { type BoostedSummary, headlineOfFit, summariseFit } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
+import type { Description } from "../../contract/description";
 import type { Data } from "../../data/table";
 import { runSteps } from "../../native/steps";
 import { callback, optional, readOptions } from "../../options";
+import { described } from "../../persist/model";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks } from "../../resample/risk";
 import { printable, warningLines } from "../../text/format";
@@ -148,9 +151,18 @@ export abstract class BoostedModel<
     return printable(summary, () => text);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return this.#describe(this.details());
+  }
+
+  [described](): Description<this> {
+    return describeFit<this>({
+      ...tabularFront(this[engineFit], this.#origin),
+      model: this,
+      withFit: (fit) => this.withFit(fit),
+      units: () => this[resampledRows](),
+      cvrisk: (options) => this.cvrisk(options),
+    });
   }
 
   [resampledRows](): ResampledRows {

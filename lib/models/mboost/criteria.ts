@@ -48,11 +48,12 @@ export interface HatValues {
 
 export function hatValues(fit: Fit, diagonal: boolean): HatValues {
   const { family, path, mstop, offset } = fit.parts;
-  const problem = fit.problem("The hat matrix");
+  const { mstop: _, stepRule, optimizer, ...problem } = fit.problem("The hat matrix");
   const request = {
     ...problem,
     offset: offset ?? problem.offset,
-    path,
+    optimizer: { kind: optimizer.kind },
+    path: { ...path, momentum: undefined },
     iteration: mstop,
     diagonal,
     ownHat: family.hasHatMatrix,

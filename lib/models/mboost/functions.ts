@@ -8,6 +8,7 @@ import {
   type GlmboostOptions,
   linearChecks,
   type MboostOptions,
+  soundTrees,
   treeChecks,
 } from "../../boost/options";
 import { additivePlanner, linearPlanner, treePlanner } from "../../boost/plans";
@@ -18,6 +19,7 @@ import { InputError } from "../../errors";
 import { type Formula, type ModelFormula, readFormula } from "../../formula/formula";
 import { callOf, constant, name } from "../../formula/syntax";
 import { anything, readOptions } from "../../options";
+import { fitModel } from "../../persist/tuning";
 import { fitBoosted } from "./fitting";
 import { GamboostModel } from "./gamboost-model";
 import { GlmboostModel } from "./glmboost-model";
@@ -52,84 +54,83 @@ export async function glmboost(
       : undefined;
   if (matrices && third !== undefined)
     throw new InputError("BAD_OPTION", "glmboost({ x, y }, options) takes two arguments.");
-  const options = readOptions("glmboost", matrices ? second : third, {
-    ...boostChecks,
-    ...steeringChecks,
-    ...linearChecks,
+  const objects = matrices && { [matrixResponse]: matrices.y };
+  const tunable = { steps: "mstop", data: matrices ? matrices.x : second, objects, seeded: true };
+  return fitModel(matrices ? second : third, tunable, async (given) => {
+    const options = readOptions("glmboost", given, {
+      ...boostChecks,
+      ...steeringChecks,
+      ...linearChecks,
+    });
+    const planner = linearPlanner({ ...options, findIntercept: matrices !== undefined });
+    const formula = matrices ? everyColumn : readFormula(first);
+    const { fit, origin } = await fitBoosted(formula, tunable.data, planner, {
+      ...options,
+      objects,
+    });
+    if (options.center && fit.parts.structure.intercept === undefined) {
+      const message =
+        "The columns are centred but there is no intercept; coef({ off2int: true }) gives the one this implies.";
+      origin.warnings.push({ code: "NO_INTERCEPT", message });
+    }
+    return new GlmboostModel("glmboost", fit, origin);
   });
-  const planner = linearPlanner({ ...options, findIntercept: matrices !== undefined });
-  const { fit, origin } = matrices
-    ? await fitBoosted(everyColumn, matrices.x, planner, {
-        ...options,
-        objects: { [matrixResponse]: matrices.y },
-      })
-    : await fitBoosted(readFormula(first), second, planner, options);
-  if (options.center && fit.parts.structure.intercept === undefined) {
-    const message =
-      "The columns are centred but there is no intercept; coef({ off2int: true }) gives the one this implies.";
-    origin.warnings.push({ code: "NO_INTERCEPT", message });
-  }
-  return new GlmboostModel("glmboost", fit, origin);
+}
+
+function fitAdditive<Kind extends "gamboost" | "mboost">(
+  kind: Kind,
+  formula: Formula,
+  data: Data,
+  options: unknown,
+): Promise<GamboostModel<Kind>> {
+  const shared = { ...boostChecks, ...steeringChecks, ...additiveChecks };
+  const checks = kind === "gamboost" ? { ...shared, ...dfbaseChecks } : shared;
+  return fitModel(options, { steps: "mstop", data, seeded: true }, async (given) => {
+    const checked = readOptions(kind, given, checks);
+    const { fit, origin } = await fitBoosted(
+      readFormula(formula),
+      data,
+      additivePlanner(checked),
+      checked,
+    );
+    return new GamboostModel(kind, fit, origin);
+  });
 }
 
 /** Boosts an additive model. Each term is a base-learner; a bare variable becomes a P-spline. */
-export async function gamboost(
+export function gamboost(
   formula: Formula,
   data: Data,
   options?: GamboostOptions,
 ): Promise<GamboostModel<"gamboost">> {
-  const checked = readOptions("gamboost", options, {
-    ...boostChecks,
-    ...steeringChecks,
-    ...additiveChecks,
-    ...dfbaseChecks,
-  });
-  const { fit, origin } = await fitBoosted(
-    readFormula(formula),
-    data,
-    additivePlanner(checked),
-    checked,
-  );
-  return new GamboostModel("gamboost", fit, origin);
+  return fitAdditive("gamboost", formula, data, options);
 }
 
 /** The same as gamboost, without `dfbase`. */
-export async function mboost(
+export function mboost(
   formula: Formula,
   data: Data,
   options?: MboostOptions,
 ): Promise<GamboostModel<"mboost">> {
-  const checked = readOptions("mboost", options, {
-    ...boostChecks,
-    ...steeringChecks,
-    ...additiveChecks,
-  });
-  const { fit, origin } = await fitBoosted(
-    readFormula(formula),
-    data,
-    additivePlanner(checked),
-    checked,
-  );
-  return new GamboostModel("mboost", fit, origin);
+  return fitAdditive("mboost", formula, data, options);
 }
 
 /** Boosts conditional inference trees on all the variables of the formula. */
-export async function blackboost(
+export function blackboost(
   formula: Formula,
   data: Data,
   options?: BlackboostOptions,
 ): Promise<GamboostModel<"blackboost">> {
   const { binRoot, ...unbinned } = steeringChecks;
-  const checked = readOptions("blackboost", options, {
-    ...boostChecks,
-    ...unbinned,
-    ...treeChecks,
+  const tunable = { steps: "mstop", data, seeded: true, settle: soundTrees };
+  return fitModel(options, tunable, async (given) => {
+    const checked = readOptions("blackboost", given, {
+      ...boostChecks,
+      ...unbinned,
+      ...treeChecks,
+    });
+    const planner = treePlanner(checked.treeControls);
+    const { fit, origin } = await fitBoosted(readFormula(formula), data, planner, checked);
+    return new GamboostModel("blackboost", fit, origin);
   });
-  const { fit, origin } = await fitBoosted(
-    readFormula(formula),
-    data,
-    treePlanner(checked.treeControls),
-    checked,
-  );
-  return new GamboostModel("blackboost", fit, origin);
 }

@@ -18,7 +18,7 @@ import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import type { Plan } from "../../terms/structure";
 import { traced } from "../../text/trace";
-import { collectInto, type Warn, type Warning } from "../../warnings";
+import { collectInto, type Warning } from "../../warnings";
 import {
   type FixedSettings,
   lossOf,
@@ -97,15 +97,7 @@ export async function fitMixed(
   refuseSeveralColumns(formula);
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
-  const collect = collectInto(warnings);
-  const warn: Warn = (code, message) => {
-    if (code === "ROWS_DROPPED" && options.naAction === "fail")
-      throw new InputError(
-        "BAD_DATA",
-        `naAction is "fail", and rows are incomplete. With "omit": ${message}`,
-      );
-    collect(code, message);
-  };
+  const warn = collectInto(warnings);
   const distribution = readDistribution(options.family, warn);
   const { weights, oobWeights, objects = {} } = options;
   const table = new Table(data, { objects });
@@ -141,6 +133,11 @@ export async function fitMixed(
     readTraining(table, { variables: [...plan.variables, ...variables] }, request, warn);
   const guess = planRandom(random, plan, table);
   const read = readWith(guess);
+  if (read.selection.kept && options.naAction === "fail") {
+    const dropped = warnings.find(({ code }) => code === "ROWS_DROPPED")?.message;
+    const problem = 'naAction is "fail", and rows are incomplete.';
+    throw new InputError("BAD_DATA", `${problem} With "omit": ${dropped}`);
+  }
   // Dropping incomplete rows may take a level from a slope.
   const randomPlan = read.selection.kept ? planRandom(random, plan, table, read.frame) : guess;
   const { frame, training, levels, selection } =

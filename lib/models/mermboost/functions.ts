@@ -4,6 +4,7 @@ import { type Data, Table } from "../../data/table";
 import { type Formula, readFormula } from "../../formula/formula";
 import { call } from "../../native/addon";
 import { readOptions, text } from "../../options";
+import { fitModel } from "../../persist/tuning";
 import { fitMixed } from "./fitting";
 import { GlmermboostModel } from "./glmermboost-model";
 import { MermboostModel } from "./mermboost-model";
@@ -23,10 +24,12 @@ export async function mermboost(
   data: Data,
   options?: MermboostOptions,
 ): Promise<MermboostModel> {
-  const checked = readOptions("mermboost", options, { ...mixedChecks, ...learnerChecks });
-  const settings = { kind: "mermboost", baselearner: checked.baselearner } as const;
-  const { fit, parts } = await fitMixed(readFormula(formula), data, settings, checked);
-  return new MermboostModel(fit, parts);
+  return fitModel(options, { steps: "mstop", data }, async (given) => {
+    const checked = readOptions("mermboost", given, { ...mixedChecks, ...learnerChecks });
+    const settings = { kind: "mermboost", baselearner: checked.baselearner } as const;
+    const { fit, parts } = await fitMixed(readFormula(formula), data, settings, checked);
+    return new MermboostModel(fit, parts);
+  });
 }
 
 /** The same for a linear model, as in `"y ~ age + sex + (1 + age | id)"`. It always has an intercept. */
@@ -35,14 +38,16 @@ export async function glmermboost(
   data: Data,
   options?: GlmermboostOptions,
 ): Promise<GlmermboostModel> {
-  const checked = readOptions("glmermboost", options, { ...mixedChecks, ...linearChecks });
-  const settings = {
-    kind: "glmermboost",
-    center: checked.center,
-    contrasts: checked.contrasts,
-  } as const;
-  const { fit, parts } = await fitMixed(readFormula(formula), data, settings, checked);
-  return new GlmermboostModel(fit, parts);
+  return fitModel(options, { steps: "mstop", data }, async (given) => {
+    const checked = readOptions("glmermboost", given, { ...mixedChecks, ...linearChecks });
+    const settings = {
+      kind: "glmermboost",
+      center: checked.center,
+      contrasts: checked.contrasts,
+    } as const;
+    const { fit, parts } = await fitMixed(readFormula(formula), data, settings, checked);
+    return new GlmermboostModel(fit, parts);
+  });
 }
 
 /** For each column but `id`, whether it is constant within every cluster. Missing values are passed over. */

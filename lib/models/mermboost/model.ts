@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
 import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
+import { describeFit, tabularFront } from "../../boost/description";
 import { overshooting, warningsOf } from "../../boost/diagnostics";
 import type { Explanation } from "../../boost/explain";
 import { engineFit, Fit } from "../../boost/fit";
@@ -8,9 +9,13 @@ import type { Prediction } from "../../boost/predict";
 import type { NewDataOptions } from "../../boost/prediction";
 import { type BoostedSummary, headlineOfFit, summariseFit } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
+import type { Description } from "../../contract/description";
 import type { Data } from "../../data/table";
+import { multiplied, ones } from "../../data/values";
 import { call } from "../../native/addon";
 import { boolean, integer, readOptions, withDefault } from "../../options";
+import { described } from "../../persist/model";
+import { type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
 import { fieldLines, printable, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import {
@@ -61,8 +66,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     return { ...this.#parts.distribution };
   }
 
-  /** What was reduced, dropped or doubtful. */
-  override get warnings(): Warning[] {
+  protected override get fitWarnings(): Warning[] {
     const fit = this[engineFit];
     const ofLongSteps = overshooting(fit.parts, fallOfLikelihood(fit));
     return warningsOf(fit, this.#parts.origin.warnings, ofLongSteps);
@@ -131,9 +135,30 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     return printable(summary, () => text);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return this.#describe(this.details());
+  }
+
+  [described](): Description<this> {
+    const fit = this[engineFit];
+    return describeFit<this>({
+      ...tabularFront(fit, this.#parts.origin),
+      model: this,
+      withFit: (refit) => this.withFit(refit),
+      units: () => this[resampledRows](),
+      cvrisk: (options) => this.cvrisk(options),
+      rowWeights: (folds) =>
+        readFolds(folds, fit.parts.selection).weights.map((fold) =>
+          multiplied(fold, fit.training("Resampling").weights),
+        ),
+    });
+  }
+
+  /** Its folds are 0 and 1, and multiply the model's weights. */
+  [resampledRows](): ResampledRows {
+    const { columns, weights } = this[engineFit].training("Resampling");
+    const clusters = at(columns, this.#parts.design.cluster);
+    return { weights: ones(weights.length), selection: this[engineFit].parts.selection, clusters };
   }
 
   override [stabilityCandidates](): Candidates {

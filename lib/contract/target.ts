@@ -1,0 +1,93 @@
+// Reads a target that is one expression of a formula.
+import { at } from "../arrays";
+import { cellAt, recode } from "../data/column";
+import { evaluate } from "../data/evaluate";
+import { refuseInfinite } from "../data/frame";
+import type { Table } from "../data/table";
+import { combined, multiplied, ones } from "../data/values";
+import { type PerRow, readWeights } from "../data/weights";
+import { InputError, listed, neededFor, quote } from "../errors";
+import type { Outcome } from "../families/outcome";
+import { labelOf } from "../formula/deparse";
+import { type Expression, isCall, namesIn, operands } from "../formula/syntax";
+import { call } from "../native/addon";
+import { plural } from "../text/format";
+import type { Description, Target } from "./description";
+import type { Observed } from "./rows";
+
+export function targetOf(
+  response: Expression,
+  outcome: Outcome,
+  classes?: readonly string[],
+): Target {
+  const [inner = response] =
+    response.type === "call" && isCall(response, "factor", "as.factor", "ordered")
+      ? operands(response)
+      : [];
+  return { name: labelOf(inner), columns: [...new Set(namesIn(response))], outcome, classes };
+}
+
+/** From the columns of a response as the core takes it: one, time and status, or two counts. */
+export function observedOf(
+  { outcome }: Target,
+  columns: readonly Float64Array[],
+  weights: Float64Array,
+): Observed {
+  const [y, second] = [at(columns, 0), columns[1]];
+  if (!second || outcome.type === "survival") return { y, status: second, weights };
+  const trials = combined(y, "+", second);
+  // A row without trials has no share, and no weight.
+  const divisor = combined(trials, "+", combined(trials, "==", [0]));
+  return { y: combined(y, "/", divisor), weights: multiplied(weights, trials) };
+}
+
+function readColumn(expression: Expression, table: Table, classes?: readonly string[]) {
+  const [name, column] = [labelOf(expression), evaluate(expression, table)];
+  const values = classes ? recode(column, classes, -1) : column.values;
+  const domain = classes ? { lowest: 0 } : { highest: -1 };
+  const row = classes || column.levels ? call("data.firstOutside", { values, ...domain }) : -1;
+  if (row >= 0) {
+    const expected = classes ? `the model knows only ${listed(classes)}` : "it must be numbers";
+    const got = `${quote(name)} has ${quote(cellAt(column, row))} in row ${row}`;
+    throw new InputError("BAD_RESPONSE", `${got}, but ${expected}.`);
+  }
+  refuseInfinite(name, values);
+  return values;
+}
+
+/** The columns of the response, with classes coded as in training. */
+export function readTarget(target: Target, response: Expression, table: Table): Float64Array[] {
+  if (response.type !== "call" || !isCall(response, "Surv", "cbind"))
+    return [readColumn(response, table, target.classes)];
+  const columns = operands(response).map((part) => readColumn(part, table));
+  const values = at(columns, 1);
+  const domain = { lowest: 0, whole: true, ...(isCall(response, "Surv") && { highest: 1 }) };
+  const row = call("data.firstOutside", { values, ...domain });
+  if (row < 0) return columns;
+  const expected = domain.highest ? "1 for an event and 0 otherwise" : "counts";
+  throw new InputError(
+    "BAD_RESPONSE",
+    `${target.name} must end in ${expected}, but row ${row} has ${values[row]}.`,
+  );
+}
+
+export function observeTable(
+  target: Target,
+  response: Expression,
+  table: Table,
+  given: PerRow | undefined,
+): Observed {
+  const columns = readTarget(target, response, table);
+  const { length } = at(columns, 0);
+  const weights =
+    given === undefined ? ones(length) : readWeights(given, table, "weights").column.values;
+  if (weights.length === length) return observedOf(target, columns, weights);
+  const sizes = `${plural(weights.length, "value")}, but there are ${length} rows`;
+  throw new InputError("BAD_OPTION", `weights has ${sizes}.`);
+}
+
+/** The target of the training rows, less what is predicted of it. */
+export function responseResiduals(description: Description<unknown>): Float64Array {
+  const training = neededFor("residuals()", description.training);
+  return combined(training.observed.y, "-", training.predicted().values);
+}

@@ -64,10 +64,10 @@ const cases: [models: Fit[], response: string, family: string, mstop: number, ra
 
 for (const [models, response, family, mstop, random = ""] of cases) {
   if (!new RegExp(process.argv[2] ?? "").test(family)) continue;
-  for (const fit of models) {
+  for (const train of models) {
     const seconds = async (stepRule: statboost.StepRule): Promise<number> => {
       const start = process.cpuUsage();
-      await fit(`${response} ~ ${terms}${random}`, data, { family, mstop, stepRule, threads: 1 });
+      await train(`${response} ~ ${terms}${random}`, data, { family, mstop, stepRule, threads: 1 });
       const { user, system } = process.cpuUsage(start);
       return (user + system) / 1e6;
     };
@@ -83,7 +83,7 @@ for (const [models, response, family, mstop, random = ""] of cases) {
       `${rule} ${median(times.map((round) => round[rule] / round.fixed)).toFixed(2)}×`;
     const fixed = median(times.map((round) => round.fixed)).toFixed(3);
     console.log(
-      `${`${fit.name}, ${family}`.padEnd(28)}fixed ${fixed} s, ${cost("guarded")}, ${cost("scaled")}`,
+      `${`${train.name}, ${family}`.padEnd(28)}fixed ${fixed} s, ${cost("guarded")}, ${cost("scaled")}`,
     );
   }
 }

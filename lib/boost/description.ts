@@ -15,7 +15,7 @@ import { decodedRow } from "../data/encode";
 import { asRows, type Data } from "../data/table";
 import { InputError } from "../errors";
 import { parseExpression } from "../formula/parser";
-import type { Expression } from "../formula/syntax";
+import { type Expression, isCall } from "../formula/syntax";
 import { call } from "../native/addon";
 import { type Folds, type ResampledRows, readFolds } from "../resample/folds";
 import type { CrossValidation } from "../resample/risk";
@@ -77,7 +77,12 @@ function trainingOf<Model>(
   const { fit } = front;
   const { training, mstop } = fit.parts;
   if (!training) return undefined;
-  const observed = observedOf(target, training.response.columns, training.weights);
+  // A loss may keep further columns of its own behind those of the response.
+  const columns = training.response.columns.slice(
+    0,
+    isCall(front.response, "Surv", "cbind") ? 2 : 1,
+  );
+  const observed = observedOf(target, columns, training.weights);
   return {
     observed,
     exposure: front.exposure?.(),
@@ -99,7 +104,7 @@ function trainingOf<Model>(
       const results = await refitModels(fit, { folds, mstop, heldOut: false }, options);
       return mapFitted(results, (result, k) => {
         const model = front.withFit(result.fit);
-        const { weights } = observedOf(target, training.response.columns, at(folds, k));
+        const { weights } = observedOf(target, columns, at(folds, k));
         return { model, weights, predicted: () => front.predict(model, null) };
       });
     },

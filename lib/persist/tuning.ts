@@ -77,7 +77,7 @@ const checks = {
 async function tune<Fitted extends Model>(
   given: Record<string, unknown>,
   { steps, data, seeded, settle }: Tunable,
-  fit: (options: unknown) => Promise<Fitted>,
+  train: (options: unknown) => Promise<Fitted>,
 ): Promise<Fitted> {
   const { folds, groups, time, executor, seed: chosen, [steps]: _, ...rest } = given;
   const { signal, threads, onProgress } = given;
@@ -99,7 +99,7 @@ async function tune<Fitted extends Model>(
     : undefined;
   const keys = { groups: readKey(groups, data), time: readKey(time, data) };
   const own = { ...rest, onProgress: undefined, ...(seeded && { seed: options.seed ?? 1 }) };
-  const first = await fit(settle ? settle(own) : withDefaults(own, { stepRule: "scaled" }));
+  const first = await train(settle ? settle(own) : withDefaults(own, { stepRule: "scaled" }));
 
   const training = neededFor(`${steps} "auto"`, descriptionOf(first).training);
   const run = { ...options, onProgress: undefined };
@@ -120,17 +120,17 @@ async function tune<Fitted extends Model>(
   return withRecord(model as Fitted, { tuning, folds: held });
 }
 
-/** Runs `fit` on the user's options, or where the steps are "auto" finds their number first. */
+/** Runs `train` on the user's options, or where the steps are "auto" finds their number first. */
 export async function fitModel<Fitted extends Model>(
   given: unknown,
   tunable: Tunable,
-  fit: (options: unknown) => Promise<Fitted>,
+  train: (options: unknown) => Promise<Fitted>,
 ): Promise<Fitted> {
   const automatic = isRecord(given) && given[tunable.steps] === "auto";
   const stray = isRecord(given) && ["folds", "groups", "time"].find((name) => given[name] != null);
   if (stray && !automatic)
     throw new InputError("BAD_OPTION", `${stray} applies only with ${tunable.steps}: "auto".`);
-  const model = await (automatic ? tune(given, tunable, fit) : fit(given));
+  const model = await (automatic ? tune(given, tunable, train) : train(given));
   return notingBooleans(model, tunable);
 }
 

@@ -64,12 +64,12 @@ Value for_folds(const JointProblem& problem, bool with_held_out, const Context& 
 Value refit(const Value& request, const Context& context) {
   const JointProblem problem(request, context);
   const bool keep_steps = request["keepSteps"].present() && request["keepSteps"].boolean();
-  return for_folds(problem, request["heldOut"].boolean(), context,
-                   [&](JointFit& fit, const Context& quiet) {
-                     Path path;
-                     boost(fit, path, quiet);
-                     return Value::record({{"path", path.write(keep_steps)}, {"offsets", fit.offsets}});
-                   });
+  return for_folds(
+      problem, request["heldOut"].boolean(), context, [&](JointFit& fit, const Context& quiet) {
+        Path path;
+        boost(fit, path, quiet);
+        return Value::record({{"path", path.write(keep_steps)}, {"offsets", fit.offsets}});
+      });
 }
 
 using Grid = std::vector<std::vector<Index>>;

@@ -28,12 +28,15 @@ const rowsOf = (count, make) => {
 };
 
 /** The default must give this warning, whose advice must give a fit without any. */
-async function followAdvice(fit, code) {
-  const [usual, fixed] = [await fit({}), await fit({ stepRule: "fixed" }).catch(() => undefined)];
+async function followAdvice(train, code) {
+  const [usual, fixed] = [
+    await train({}),
+    await train({ stepRule: "fixed" }).catch(() => undefined),
+  ];
   expect(codesOf(usual)).toEqual([code]);
   if (code !== "STEP_SHORTENED") expect(usual.predict()).toEqual(fixed.predict());
   const [, stepRule] = /stepRule: "(\w+)"/.exec(usual.warnings[0].message);
-  const advised = await fit({ stepRule });
+  const advised = await train({ stepRule });
   expect(codesOf(advised)).toEqual([]);
   return [usual, advised];
 }
@@ -53,8 +56,8 @@ describe("a step that would overshoot is shortened", () => {
       const x = uniform() - 0.5;
       return { x, visits: poisson(25 * Math.exp(x)) };
     });
-    const fit = (options) => glmboost("visits ~ x", data, { family: "poisson", ...options });
-    for (const model of await followAdvice(fit, "STEP_SHORTENED"))
+    const train = (options) => glmboost("visits ~ x", data, { family: "poisson", ...options });
+    for (const model of await followAdvice(train, "STEP_SHORTENED"))
       expectClose(model.coef().x, 1, 0.1);
   });
 
@@ -63,8 +66,8 @@ describe("a step that would overshoot is shortened", () => {
       const x = uniform();
       return { x, cost: 3000 * Math.exp(x + 0.2 * normal()) };
     });
-    const fit = (options) => glmboost("cost ~ x", data, { family: "gammaReg", ...options });
-    const [usual, advised] = await followAdvice(fit, "STEP_SHORTENED");
+    const train = (options) => glmboost("cost ~ x", data, { family: "gammaReg", ...options });
+    const [usual, advised] = await followAdvice(train, "STEP_SHORTENED");
     expectClose([usual.coef().x, advised.coef().x], [1, 1], 0.05);
     expectClose(usual.risk().at(-1), Math.min(...usual.risk()), 1e-9);
   });
@@ -76,9 +79,9 @@ describe("a step that would overshoot is shortened", () => {
       const cost = -750 * mean * Math.log(uniform() * uniform() * uniform() * uniform());
       return { id: `s${row >> 3}`, x, cost };
     });
-    const fit = (options) =>
+    const train = (options) =>
       glmermboost("cost ~ x + (1 | id)", data, { family: "gamma", ...options });
-    for (const model of await followAdvice(fit, "STEP_SHORTENED"))
+    for (const model of await followAdvice(train, "STEP_SHORTENED"))
       expectClose(model.coef().x, 0.3, 0.08);
   });
 
@@ -104,30 +107,30 @@ describe("a step that would overshoot is shortened", () => {
       loss: (counts, f) => counts.map((count, row) => Math.exp(f[row]) - count * f[row]),
       offset: (counts) => Math.log(sum(counts) / counts.length),
     };
-    const fit = (family) => gamboost("y ~ .", data, { family, mstop: 6 });
-    expectClose((await fit("poisson")).predict(), (await fit(plain)).predict(), 1e-7);
+    const train = (family) => gamboost("y ~ .", data, { family, mstop: 6 });
+    expectClose((await train("poisson")).predict(), (await train(plain)).predict(), 1e-7);
   });
 });
 
 describe("a fit that is far from its data keeps R's numbers, and says so", () => {
   test("a quantile of prices", async () => {
     const family = { name: "quantReg", tau: 0.9 };
-    const fit = (options) => gamboost("price ~ area", prices, { family, ...options });
-    const [, advised] = await followAdvice(fit, "OFFSET_DOUBTFUL");
+    const train = (options) => gamboost("price ~ area", prices, { family, ...options });
+    const [, advised] = await followAdvice(train, "OFFSET_DOUBTFUL");
     const fitted = advised.predict();
     expectClose(prices.filter(({ price }, row) => price <= fitted[row]).length / 500, 0.9, 0.02);
   });
 
   test("claims with an exposure, in years or days", async () => {
-    const fit = (options, unit = 1) =>
+    const train = (options, unit = 1) =>
       glmboost(`claims ~ age + offset(log(${unit} * years))`, claims, {
         family: "poisson",
         ...options,
       });
-    const [, advised] = await followAdvice(fit, "OFFSET_DOUBTFUL");
+    const [, advised] = await followAdvice(train, "OFFSET_DOUBTFUL");
     const expected = advised.predict(claims, { type: "response" });
     expectClose(sum(expected), sum(claims.map((row) => row.claims)), 1e-3);
-    expectClose((await fit(scaled, 365)).predict(claims, { type: "response" }), expected);
+    expectClose((await train(scaled, 365)).predict(claims, { type: "response" }), expected);
   });
 
   test("rare events", async () => {
@@ -135,14 +138,14 @@ describe("a fit that is far from its data keeps R's numbers, and says so", () =>
       const x = normal();
       return { x, y: Number(uniform() < 1 / (1 + Math.exp(5.8 - x))) };
     });
-    const fit = (options) => glmboost("y ~ x", data, { family: logistic, ...options });
-    const [, advised] = await followAdvice(fit, "OFFSET_DOUBTFUL");
+    const train = (options) => glmboost("y ~ x", data, { family: logistic, ...options });
+    const [, advised] = await followAdvice(train, "OFFSET_DOUBTFUL");
     expectClose(sum(advised.fitted({ type: "response" })), sum(data.map(({ y }) => y)), 0.1);
   });
 
   test.each(["none", "L2"])("the mean of prices, stabilised by %s", async (stabilization) => {
-    const fit = (options) => gamboostLSS("price ~ area", prices, { stabilization, ...options });
-    const [, advised] = await followAdvice(fit, "RISK_STALLED");
+    const train = (options) => gamboostLSS("price ~ area", prices, { stabilization, ...options });
+    const [, advised] = await followAdvice(train, "RISK_STALLED");
     const { mu, sigma } = advised.predict([{ area: 190 }], { type: "response" });
     expectClose([mu[0], sigma[0]], [380000, 30000], 0.03);
   });
@@ -166,11 +169,11 @@ describe("a fit that is far from its data keeps R's numbers, and says so", () =>
     ["Surv(time, status)", "weibull"],
   ])("but an early stop of %s, %j is ordinary", async (response, family) => {
     for (const options of [{ mstop: 1 }, { mstop: 10 }, {}, { nu: 0.001 }]) {
-      const fit = (stepRule) =>
+      const train = (stepRule) =>
         gamboost(`${response} ~ x + z + g`, sample(400), { family, stepRule, ...options });
-      const model = await fit();
+      const model = await train();
       expect(codesOf(model)).toEqual([]);
-      expect(model.predict()).toEqual((await fit("fixed")).predict());
+      expect(model.predict()).toEqual((await train("fixed")).predict());
     }
   });
 });
@@ -213,9 +216,9 @@ describe("scaled steps", () => {
     ));
 
   test("of a spline on squared error are those of the line search", async () => {
-    const fit = (options) => gamboost("y ~ x + z", data, { mstop: 20, ...options });
-    const searched = await fit({ optimizer: "coordinateDescentLineSearch" });
-    expectClose((await fit(scaled)).predict(), searched.predict());
+    const train = (options) => gamboost("y ~ x + z", data, { mstop: 20, ...options });
+    const searched = await train({ optimizer: "coordinateDescentLineSearch" });
+    expectClose((await train(scaled)).predict(), searched.predict());
   });
 
   test("start each class at its share", async () => {
@@ -314,9 +317,9 @@ describe("scaled steps", () => {
       "shortened parameters",
       (options) => glmboostLSS("I(y / 99) ~ x + z", data, { method: "noncyclic", ...options }),
     ],
-  ])("resume to the bit: %s", async (_, fit) => {
-    const resumed = await (await fit({ mstop: 7 })).setMstop(20);
-    expect(resumed.toJSON()).toEqual((await fit({ mstop: 20 })).toJSON());
+  ])("resume to the bit: %s", async (_, train) => {
+    const resumed = await (await train({ mstop: 7 })).setMstop(20);
+    expect(resumed.toJSON()).toEqual((await train({ mstop: 20 })).toJSON());
   });
 
   test("cross-validate and select alike in any unit", async () => {

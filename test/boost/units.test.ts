@@ -1,8 +1,9 @@
-import * as statboost from "statboost";
+import * as library from "statboost";
 import { describe, expect, test } from "vitest";
 import { codesOf } from "../support/sample";
 import { countsNear, crossings, distance } from "../support/units";
 
+const statboost = { ...library };
 const scaled = { stepRule: "scaled" };
 const advisesScaling = ({ warnings }) =>
   warnings.some(({ message }) => message.includes('stepRule: "scaled"'));
@@ -17,12 +18,12 @@ function isNear(usual, apart, right) {
 test.each(crossings)(
   "$name is the same in any unit, and by default near it or warns",
   async (own) => {
-    const right = own.link(await own.fit(1, scaled), 1);
+    const right = own.link(await own.train(1, scaled), 1);
     for (const unit of [1e-6, 1e-3, 1, 1e3, 1e6]) {
-      const model = await own.fit(unit, scaled);
+      const model = await own.train(unit, scaled);
       expect(codesOf(model)).toEqual([]);
       expect(distance(own.link(model, unit), right), `scaled in ${unit}`).toBeLessThan(1e-6);
-      const usual = await own.fit(unit, {});
+      const usual = await own.train(unit, {});
       const apart = distance(own.link(usual, unit), right);
       expect(advisesScaling(usual) || isNear(usual, apart, model), `${apart} in ${unit}`).toBe(
         true,
@@ -50,25 +51,25 @@ describe.each([0.01, 1, 25, 1e3, 1e6])("counts near %d", (mean) => {
     ["glmboostLSS", "NBinomialLSS", ""],
     ["glmboostLSS", "ZIPoLSS", ""],
   ])("%s, %s has the slope 1, or by default warns", async (kind, family, random) => {
-    const fit = (options) =>
+    const train = (options) =>
       statboost[kind](`count ~ x + z${random}`, data, { family, ...rare, ...options });
-    const model = await fit(scaled);
+    const model = await train(scaled);
     expect(codesOf(model)).toEqual([]);
     // Where nearly all counts are 0, the two parts of a zero-inflated law share the effect.
     const mixture = family === "ZIPoLSS" && model.predict(ends, { type: "response" });
     const meanAt = (k) => mixture.mu[k] * (1 - mixture.sigma[k]);
     const slope = mixture ? Math.log(meanAt(1) / meanAt(0)) / 1.6 : slopeOf(model);
     expect(Math.abs(slope - 1)).toBeLessThan(0.2);
-    const usual = await fit({});
+    const usual = await train({});
     if (!advisesScaling(usual)) expect(Math.abs(slopeOf(usual) - slope)).toBeLessThan(0.3);
   });
 });
 
 test("Poisson counts that are multiplied give the same fit", async () => {
   const data = countsNear(3);
-  const fit = (factor) =>
+  const train = (factor) =>
     statboost.gamboost(`I(${factor} * count) ~ x + z`, data, { family: "poisson", ...scaled });
-  const right = [...(await fit(1)).predict()];
-  const large = Array.from((await fit(1e6)).predict(), (f) => f - Math.log(1e6));
+  const right = [...(await train(1)).predict()];
+  const large = Array.from((await train(1e6)).predict(), (f) => f - Math.log(1e6));
   expect(distance(large, right)).toBeLessThan(1e-9);
 });

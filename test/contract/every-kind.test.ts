@@ -26,18 +26,19 @@ test("the suite covers every kind that has a saved fixture", async () => {
   const files = fs
     .readdirSync(folder, { recursive: true })
     .filter((name) => name.endsWith(".json"));
-  const saved = files.flatMap(
-    (name) => JSON.parse(fs.readFileSync(new URL(name, folder), "utf8")).kind ?? [],
-  );
+  const saved = files.map((name) => {
+    const file = JSON.parse(fs.readFileSync(new URL(name, folder), "utf8"));
+    return (file.model ?? file).kind;
+  });
   const covered = new Set(kinds.map(({ name }) => name.split(",")[0]));
   expect(covered).toEqual(new Set(saved));
 });
 
-describe.each(kinds)("$name", ({ fit, measure, steps, weights }) => {
-  const after = (count) => (steps ? { [steps]: count } : {});
-  let model;
+describe.each(kinds)("$name", ({ train, measure, steps, weights }) => {
+  const taking = (count) => (steps ? { [steps]: count } : {});
+  let model = null;
   beforeAll(async () => {
-    model = await fit(data, after(30));
+    model = await train(data, taking(30));
   });
 
   test("rows are predicted as plain JSON, alone as within the whole, in any order of columns", () => {
@@ -105,7 +106,7 @@ describe.each(kinds)("$name", ({ fit, measure, steps, weights }) => {
   });
 
   test("dates are read from JSON's text", async () => {
-    const dated = await fit(data, after(10), "when");
+    const dated = await train(data, taking(10), "when");
     const loaded = loadModel(JSON.stringify(dated));
     expect(loaded.predictRows(JSON.parse(JSON.stringify(rows)))).toEqual(dated.predictRows(rows));
   });
@@ -114,8 +115,8 @@ describe.each(kinds)("$name", ({ fit, measure, steps, weights }) => {
     test("whole weights equal repeated rows, in any order", async () => {
       const order = data.w.flatMap((count, row) => times(count, () => row)).reverse();
       const [weighted, repeated] = [
-        await fit(data, { ...after(20), weights: data.w }),
-        await fit(takeRows(data, order), after(20)),
+        await train(data, { ...taking(20), weights: data.w }),
+        await train(takeRows(data, order), taking(20)),
       ];
       expectAlike(weighted.predictRows(fresh), repeated.predictRows(fresh), 5);
       expectAlike(weighted.evaluate(fresh).baseline, repeated.evaluate(fresh).baseline);
@@ -125,12 +126,12 @@ describe.each(kinds)("$name", ({ fit, measure, steps, weights }) => {
   if (!steps) return;
 
   test("at() equals a fresh fit", async () => {
-    const [shorter, again] = [model.at(12), await fit(data, after(12))];
+    const [shorter, again] = [model.at(12), await train(data, taking(12))];
     expectAlike(shorter.predictRows(fresh), again.predictRows(fresh));
   });
 
   test('"auto" beats the constant on new rows, and keeps its held-out error', async () => {
-    const tuned = await fit(data, { ...after("auto"), folds: 4 });
+    const tuned = await train(data, { ...taking("auto"), folds: 4 });
     const judged = tuned.evaluate(fresh);
     expect(gain(measure, judged)).toBeGreaterThan(0);
     expect(codesOf(tuned)).not.toContain("SEARCH_TOO_SHORT");

@@ -1,7 +1,8 @@
-import * as statboost from "statboost";
+import * as library from "statboost";
 import { times } from "../support/random";
 import { sample } from "../support/sample";
 
+const statboost = { ...library };
 const grid = times(8, (k) => k / 7);
 const day = 86_400_000;
 
@@ -127,9 +128,9 @@ export const kinds = Object.entries({
     "rmse",
     { steps: null, ...weightless },
   ],
-}).map(([name, [fit, measure, traits]]) => ({
+}).map(([name, [train, measure, traits]]) => ({
   name,
-  fit,
+  train,
   measure,
   steps: "mstop",
   weights: true,

@@ -116,10 +116,10 @@ const lssFamilies = [
 const nameOf = (family) =>
   typeof family === "string" ? family : (family.label ?? Object.values(family).join(" "));
 
-function cross(kind, cases, fit, link = (model) => model.predict()) {
+function cross(kind, cases, train, link = (model) => model.predict()) {
   return cases.map((own) => ({
     name: `${kind}, ${nameOf(own.family)}`,
-    fit: (unit, options) => fit(tableIn(unit), own, options),
+    train: (unit, options) => train(tableIn(unit), own, options),
     /** The predictor of the training rows, as it reads in the unit 1. */
     link: (model, unit) => {
       // The thresholds take up any constant.

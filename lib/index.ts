@@ -1,7 +1,8 @@
 export type { Aggregate, Progress, StepRule, TreeControls } from "../binding";
 export type { CoefOptions, LinearCoefOptions } from "./boost/coefficients";
+export type { Contribution } from "./boost/contribution";
 export type { CvriskOptions, FoldValues, RefitFunction } from "./boost/cross-validation";
-export type { Contribution, Explanation } from "./boost/explain";
+export type { Explanation } from "./boost/explain";
 export type { Importance, SelectionShare } from "./boost/importance";
 export type { ExpandOption, LearnerParts } from "./boost/learner-parts";
 export type {

@@ -55,7 +55,7 @@ export function predictedOf(fit: Fit, responses: Float64Array): Predicted {
   }
   const rows = responses.length / levels.length;
   const probabilities =
-    levels.length > 2
+    family.responseKind.shape === "classes"
       ? levels.map((_, k) => responses.subarray(k * rows, (k + 1) * rows))
       : [call("data.apply", { name: "-", left: [1], right: responses }), responses];
   return { values: call("loss.mostProbable", { columns: probabilities }), probabilities };

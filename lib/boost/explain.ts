@@ -1,6 +1,4 @@
-import { at, firstSmallest, isArrayLike, positions } from "../arrays";
-import { cellAt } from "../data/column";
-import { isMissing } from "../data/factor";
+import { at, firstSmallest, positions } from "../arrays";
 import { asRows, type Table } from "../data/table";
 import { expressionOf, type Source } from "../data/variable";
 import { InputError, quote } from "../errors";
@@ -8,20 +6,12 @@ import { namesIn } from "../formula/syntax";
 import { readOptions } from "../options";
 import { formatNumber, formatTable, printable, visible } from "../text/format";
 import { warningsTo } from "../warnings";
+import { type Contribution, cellsOf } from "./contribution";
 import type { Fit } from "./fit";
 import { startOf } from "./path";
 import { newDataChecks, newOffset } from "./prediction";
 import type { CodedRows, Predictor } from "./predictor";
-
-/** What one term adds to one row's predictor. */
-export interface Contribution {
-  /** The term's name. */
-  term: string;
-  /** The row's value in each column that the term reads. Dates are ISO text, and missing is null. */
-  values: Record<string, number | string | boolean | null>;
-  /** On the scale of the predictor. */
-  contribution: number;
-}
+import { treeContributions } from "./tree-shares";
 
 /** One row's prediction taken apart. It prints as a table, and is plain data. */
 export interface Explanation {
@@ -53,40 +43,31 @@ export function oneRow(predictor: Pick<Predictor, "table">, row: unknown): Table
   throw new InputError("BAD_DATA", `explain() takes one row, got ${table.rows}.`);
 }
 
-/** The first row's cells in those of the named columns that hold single values. */
-export function cellsOf(table: Table, names: readonly string[]): Contribution["values"] {
-  const cells = names.flatMap((name) => {
-    if (!table.has(name)) return [];
-    const input = table.input(name);
-    const cell = isArrayLike(input) ? input[0] : cellAt(table.column(name), 0);
-    if (isArrayLike(cell)) return [];
-    if (isMissing(cell) || (cell instanceof Date && Number.isNaN(cell.getTime())))
-      return [[name, null]];
-    if (cell instanceof Date) return [[name, cell.toISOString()]];
-    return [[name, typeof cell === "bigint" ? Number(cell) : cell]];
-  });
-  return Object.fromEntries(cells);
-}
-
-/** For each entry of one coded row's predictor (one, or one a class), the selected terms' parts. */
+/**
+ * For each entry of one coded row's predictor (one, or one a class), the selected terms' parts.
+ * A model that is one tree term is told by variable, and its mean over the training rows is `base`.
+ */
 export function contributionsOf(
   predictor: Predictor,
   table: Table,
   coded: CodedRows,
-): Contribution[][] {
-  const { learners, variables } = predictor.structure;
+): { base: number; contributions: Contribution[] }[] {
+  const { learners, variables, terms } = predictor.structure;
+  if (terms.length === 1 && terms[0]?.kind === "tree" && coded.rows === 1)
+    return [treeContributions(predictor, table, coded)];
   const parts = predictor.used.map((learner) => {
     const { name, variables: own } = at(learners, learner);
     const columns = own.flatMap((position) => namesIn(expressionOf(at(variables, position))));
     return { name, columns, entries: predictor.evaluate(coded, undefined, learner) };
   });
-  return positions(coded.rows).map((entry) =>
-    parts.map(({ name, columns, entries }) => ({
+  return positions(coded.rows).map((entry) => ({
+    base: 0,
+    contributions: parts.map(({ name, columns, entries }) => ({
       term: name,
       values: cellsOf(table, columns),
       contribution: at(entries, entry),
     })),
-  );
+  }));
 }
 
 const mostLines = 25;
@@ -199,8 +180,9 @@ export function explainFit(
   const model = { constant: parts.offset, source: offsetSource, predictors };
   const offset = newOffset(model, options.offset, table, predictors);
   const f = predictor.evaluate(coded, offset);
-  const sums = contributionsOf(predictor, table, coded).map((contributions, entry) => ({
-    offset: (typeof offset === "number" ? offset : at(offset, entry)) + startOf(parts.path, entry),
+  const sums = contributionsOf(predictor, table, coded).map(({ base, contributions }, entry) => ({
+    offset:
+      base + (typeof offset === "number" ? offset : at(offset, entry)) + startOf(parts.path, entry),
     contributions,
     link: at(f, entry),
   }));

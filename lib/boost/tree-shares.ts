@@ -6,7 +6,7 @@ import type { Table } from "../data/table";
 import { expressionOf, type TreeVariable, type Variable } from "../data/variable";
 import { namesIn } from "../formula/syntax";
 import { call } from "../native/addon";
-import { type Contribution, cellsOf } from "./explain";
+import { type Contribution, cellsOf } from "./contribution";
 import type { CodedRows, Predictor } from "./predictor";
 
 interface FlatTrees {

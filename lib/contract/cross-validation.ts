@@ -95,5 +95,6 @@ export function heldOutSentence({ measure, error, baseline }: HeldOutError): str
 export function printableError(found: HeldOutError): HeldOutError {
   const { measure, error, baseline, beatsBaseline, folds, type } = found;
   const result = { measure, error, baseline, beatsBaseline, folds, type };
-  return printable(result, () => `${heldOutSentence(result)} By ${plural(folds, `${type} fold`)}.`);
+  const drawn = plural(folds, type === "kfold" ? "fold" : `${type} fold`);
+  return printable(result, () => `${heldOutSentence(result)} By cross-validation in ${drawn}.`);
 }

@@ -20,7 +20,7 @@ function isBracketed({ grid, mean, risk, mstop }: CrossValidation): boolean {
     ) - least;
   const squares = risk.reduce((sum, fold) => sum + (at(fold, best) - least) ** 2, 0);
   const scatter = Math.sqrt(squares / risk.length);
-  return late <= 0.002 * (at(mean, 0) - least) && late <= 0.05 * scatter;
+  return late <= 0.005 * (at(mean, 0) - least) && late <= 0.1 * scatter;
 }
 
 /** Each round starts anew and goes four times as far, so all before the last add a third to its time. */

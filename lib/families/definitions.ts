@@ -177,9 +177,6 @@ export const definitions = named({
   rcg: {
     response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
     scale: saying("log ratio of the two gamma scales"),
-    outcome: median,
-    point: (left) =>
-      combined([1], "/", combined([1], "+", call("data.apply", { name: "exp", left }))),
   },
 });
 

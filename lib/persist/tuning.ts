@@ -112,7 +112,7 @@ async function tune<Fitted extends Model>(
   const warnings = [...ofSearch, ...ofRefits.filter(() => ofSearch.length === 0)];
   if (!figure.beatsBaseline) {
     const message =
-      "On held-out rows the model does not clearly beat a constant. Do not rely on its effects.";
+      "On held-out rows the model does not clearly beat a constant, so its effects may be noise.";
     warnings.unshift({ code: "NO_SIGNAL", message });
   }
   const curve = { grid: Float64Array.from(grid), risk: mean };

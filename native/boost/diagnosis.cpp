@@ -67,7 +67,7 @@ double lasting_shift(const Outcome& outcome, Span gradient, Span weights, Line& 
   if (!(line.significance(line.slope()) > (nuisance ? 1e-4 : kSignificant))) return 0;
   const Numbers errors = outcome.best_constants(false);
   double shift = significant_shift(outcome, errors, line);
-  if (shift == 0 && nuisance) shift = hidden_shift(outcome, errors[0], line);
+  if (nuisance) shift = std::max(shift, hidden_shift(outcome, errors[0], line));
   return shift > 0.2 * spread_of_effects(outcome, weights) ? shift : 0;
 }
 

@@ -16,7 +16,7 @@ function soundSettings(given: Record<string, unknown>, data: unknown): unknown {
   const minbucket = Math.max(5, Math.min(100, Math.round(new Table(data).rows / 100)));
   const depth = given.interactionDepth === null && { maxdepth: 4 };
   const treeControl = withDefaults(given.treeControl, { minbucket, cp: -Infinity, ...depth });
-  return withDefaults({ ...given, treeControl }, { shrinkage: 0.05, bagFraction: 0.8 });
+  return withDefaults({ ...given, treeControl }, { shrinkage: 0.1, bagFraction: 0.8 });
 }
 
 /**

@@ -1,5 +1,6 @@
 import { at, evenlySpaced, isArrayLike, positions } from "../../arrays";
-import { cellsOf, oneRow } from "../../boost/explain";
+import { cellsOf } from "../../boost/contribution";
+import { oneRow } from "../../boost/explain";
 import { byCodePoint } from "../../data/factor";
 import { InputError, quote } from "../../errors";
 import { checkLimit, limits } from "../../limits";

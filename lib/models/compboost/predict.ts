@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
-import { cellsOf, type Explanation, explanation, oneRow } from "../../boost/explain";
+import { cellsOf } from "../../boost/contribution";
+import { type Explanation, explanation, oneRow } from "../../boost/explain";
 import { classProbabilities, type PredictionType } from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
 import type { UnseenLevels } from "../../data/encode";

@@ -1,5 +1,6 @@
 import { at, isArrayLike, isRecord, positions } from "../../arrays";
-import { cellsOf, type Explanation, explainSums } from "../../boost/explain";
+import { cellsOf } from "../../boost/contribution";
+import { type Explanation, explainSums } from "../../boost/explain";
 import { rowChecks } from "../../boost/prediction";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";

@@ -117,11 +117,11 @@ export function explain(fit: JointFit, row: unknown, given: unknown): Record<str
     const { predictor, offset } = parameter;
     const coded = predictor.code(table, { unseenLevels, warn: warningsTo(onWarning) });
     const f = predictor.evaluate(coded, offset);
-    const [contributions = []] = contributionsOf(predictor, table, coded);
+    const { base, contributions } = at(contributionsOf(predictor, table, coded), 0);
     const response = at(respond(fit, parameter, f), 0);
     return explanation({
       scale: scaleOf(parameter),
-      offset,
+      offset: offset + base,
       contributions,
       link: at(f, 0),
       response,

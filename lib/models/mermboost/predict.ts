@@ -1,6 +1,7 @@
 import { at } from "../../arrays";
 import { interceptName } from "../../boost/coefficients";
-import { cellsOf, type Explanation, explainFit, explanation, oneRow } from "../../boost/explain";
+import { cellsOf } from "../../boost/contribution";
+import { type Explanation, explainFit, explanation, oneRow } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
 import { type PredictOptions, predictFit } from "../../boost/predict";
 import { aggregate, newDataChecks, onScale, predictionType } from "../../boost/prediction";

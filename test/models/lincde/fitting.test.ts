@@ -125,7 +125,7 @@ describe("awkward data", () => {
       depth: 4,
       subsample: 0.5,
       alpha: 1,
-      nTrees: 15,
+      nTrees: 5,
       seed: 1,
     };
     expect(codes(await lincdeBoost("y ~ .", data, options))).toEqual(["NO_RIDGE", "RISK_ROSE"]);

@@ -4,7 +4,7 @@ import writeFileAtomic from "write-file-atomic";
 import type { Progress } from "../../binding";
 import type { ReadTableOptions } from "../data/read";
 import { badFile, drain, fromSystem } from "../data/read/source";
-import { type Columns, readCountedTable } from "../data/read/table";
+import { type Columns, type Extras, readCountedTable } from "../data/read/table";
 import { errorWithCode, InputError, StatboostError } from "../errors";
 import { type AnyModel, loadModel } from "../models/load";
 import type { LoadOptions } from "../persist/loader";
@@ -66,6 +66,13 @@ export async function checkFiles(
   }
 }
 
+/** For a file that is read only after long work. */
+export function checkReadable(file: string): Promise<void> {
+  return withFile(file, async () => {
+    if (file !== "-") fs.accessSync(file, fs.constants.R_OK);
+  });
+}
+
 /** Writes to stdout, or replaces the file in one step so that it is never seen half written. */
 export async function writeOutput(
   file: string | undefined,
@@ -88,6 +95,7 @@ export async function readData(
   file: string,
   flags: ReadFlags & { quiet?: boolean },
   further?: ReadTableOptions,
+  extras?: Extras,
 ): Promise<{ columns: Columns; rows: number }> {
   const bar = flags.quiet ? undefined : progressBar("Reading, in MB");
   const megabytes = (bytes: number): number => Math.floor(bytes / 1e6);
@@ -96,8 +104,8 @@ export async function readData(
   };
   const options = { ...readFlagsOf(flags), ...further, onWarning: warn, onProgress };
   const table = await (file === "-"
-    ? withFile(file, () => readCountedTable(process.stdin, options))
-    : readCountedTable(file, options));
+    ? withFile(file, () => readCountedTable(process.stdin, options, extras))
+    : readCountedTable(file, options, extras));
   if (table.rows > 0) return table;
   throw new InputError("BAD_DATA", `${file === "-" ? "stdin" : file}: The table has no rows.`);
 }

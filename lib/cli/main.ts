@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { evaluate } from "./commands/evaluate";
 import { explain } from "./commands/explain";
 import { fit } from "./commands/fit";
 import { predict } from "./commands/predict";
@@ -8,4 +9,4 @@ import { summary } from "./commands/summary";
 import { worker } from "./commands/worker";
 import { run } from "./program";
 
-run([fit, predict, explain, summary, report, stabsel, worker]);
+run([fit, predict, evaluate, explain, summary, report, stabsel, worker]);

@@ -23,6 +23,13 @@ export function inFlags(message: string): string {
     .replace(/([Ss]et) stepRule: "(\w+)"/g, "$1 --step-rule $2")
     .replace(/the family (\{".*?\})/, "--family '$1'")
     .replace(/the option (binScale|minY|center|intercept) to "?(\w+)"?/g, "--option $1=$2")
+    .replace(/\b(?:mstop|nIter|nTrees|iterations):? "auto"/g, "--mstop auto")
+    .replace(/^(folds|groups|time|level|weights)(?= must| has| applies| cannot)/, "--$1")
+    .replace("the option objects", `--option objects='{"name": [1, 2, 3]}'`)
+    .replace(
+      "Load it with loadModel(json, { data }), and save it again.",
+      "Fit it again to have it.",
+    )
     .replace("set unseenLevels to", "set --unseen-levels to")
     .replace(" loadModel() takes a file's content, not its name.", "");
 }

@@ -1,17 +1,36 @@
 import { positions } from "../arrays";
-import type { TableColumn } from "../data/read";
 import { visible } from "../text/format";
 import { writeOutput } from "./files";
 
-export type NamedColumns = [name: string, values: TableColumn][];
+type Value = string | number | boolean | null;
+
+/** A list is a curve, with a value for each time. */
+export type Cell = Value | Date | Float64Array | Value[];
+
+export type NamedColumns = [name: string, values: ArrayLike<Cell | undefined>][];
 
 const batch = 10_000;
 
 /** What a spreadsheet would run as a formula. A signed number is harmless. */
 const formulaLike = /^(?![+-]\d+(?:\.\d+)?$)\s*[=+\-@]|^[\t\r]/;
 
-function cellAt(values: TableColumn, row: number): string | number | boolean | null {
+const isCurve = (cell: Cell | undefined) => Array.isArray(cell) || cell instanceof Float64Array;
+
+/** In CSV each point of a curve has a column, numbered from 1. */
+function spread(columns: NamedColumns): NamedColumns {
+  return columns.flatMap(([name, values]): NamedColumns => {
+    const first = Array.isArray(values) ? (values as Cell[]).find(isCurve) : undefined;
+    if (!first) return [[name, values]];
+    return positions(first.length).map((k) => [
+      `${name}_${k + 1}`,
+      Array.from(values, (cell) => (isCurve(cell) ? cell[k] : null)),
+    ]);
+  });
+}
+
+function cellAt(values: NamedColumns[number][1], row: number): Value | Value[] {
   const cell = values[row] ?? null;
+  if (cell instanceof Float64Array) return Array.from(cell);
   if (cell instanceof Date) return cell.toISOString().replace("T00:00:00.000Z", "");
   return cell === "" || Number.isNaN(cell) ? null : cell;
 }
@@ -59,7 +78,7 @@ export function writeTable(
   const json = flags.json || /\.json$/i.test(out);
   return writeOutput(
     out,
-    json ? toJsonRows(columns) : toCsv(columns, out === "-" && process.stdout.isTTY),
+    json ? toJsonRows(columns) : toCsv(spread(columns), out === "-" && process.stdout.isTTY),
   );
 }
 
@@ -67,6 +86,19 @@ export function writeTable(
 export interface Printed {
   text: string;
   data: object;
+}
+
+export function printed(result: object): Printed {
+  return { text: String(result), data: result };
+}
+
+/** A paragraph more for people, and further fields for programs. */
+export function joined(first: Printed, ...others: (Printed | undefined)[]): Printed {
+  const parts = [first, ...others.filter((part) => part !== undefined)];
+  return {
+    text: parts.flatMap(({ text }) => text || []).join("\n\n"),
+    data: Object.assign({}, ...parts.map(({ data }) => data)),
+  };
 }
 
 export function print({ text, data }: Printed, flags: { json?: boolean }): Promise<void> {

@@ -5,8 +5,9 @@ import { inFlags, say } from "./messages";
 const overview = `
 Examples:
   statboost fit data.csv --target y --report report.html --out model.json
-  statboost fit data.csv --formula "y ~ age + region" --cv --out model.json
+  statboost fit data.csv --formula "y ~ age + region" --mstop auto --out model.json
   statboost predict model.json new.csv --out predictions.csv
+  statboost evaluate model.json test.csv
   statboost explain model.json new.csv --row 0
 
 Results go to stdout and messages to stderr. A file named - is stdin or stdout.

@@ -1,11 +1,9 @@
 import { type Command, Option } from "commander";
 import { own } from "../arrays";
-import type { Columns } from "../data/read/table";
+import type { Columns, Extras } from "../data/read/table";
 import { readFormula } from "../formula/formula";
-import { parseExpression } from "../formula/parser";
-import { type Expression, isCall, namesIn, operands } from "../formula/syntax";
+import { type Expression, isCall, operands } from "../formula/syntax";
 import type { RunOptions } from "../native/jobs";
-import type { Model } from "../persist/model";
 import { readData } from "./files";
 import { each, libraryOption, mergeOptions, type ReadFlags, toNumber, toValue } from "./flags";
 import { progressBar } from "./progress";
@@ -28,7 +26,7 @@ export interface TrainingFlags extends ReadFlags, RunFlags {
   formula?: string[];
   model?: string;
   family?: unknown;
-  mstop?: number;
+  mstop?: number | "auto";
   nu?: number;
   stepRule?: string;
   weights?: string;
@@ -50,12 +48,11 @@ export function withTrainingFlags(
       ),
     )
     .option("--family <name>", 'the loss, or JSON such as {"name":"quantReg","tau":0.9}', toValue)
-    .option("--mstop <count>", "the number of iterations", toNumber)
     .option("--nu <length>", "the step length", toNumber)
     .addOption(
       new Option(
         "--step-rule <rule>",
-        "scaled suits any unit of the response; fixed is R's (default: guarded)",
+        "scaled suits any unit of the response; fixed is R's (default: guarded; with --mstop auto, scaled)",
       ).choices(["guarded", "scaled", "fixed"]),
     )
     .option("--weights <column>", "the rows' weights")
@@ -69,11 +66,11 @@ export function runOptions(label: string, { threads, quiet }: RunFlags): RunOpti
   return { threads, onProgress: quiet ? undefined : progressBar(label) };
 }
 
-/** The fitting function's options. `names` has its own words for the flags. */
-export function fitOptions(
-  flags: TrainingFlags,
-  names: { mstop?: string; nu?: string } = {},
-): Record<string, unknown> {
+/** A fitting function's own words for the flags. */
+export type OptionNames = Partial<Record<"mstop" | "nu" | "family", string>>;
+
+/** The fitting function's options. */
+export function fitOptions(flags: TrainingFlags, names: OptionNames = {}): Record<string, unknown> {
   const { family, mstop, nu, stepRule, weights, offset } = flags;
   const given = Object.entries({
     family,
@@ -105,7 +102,8 @@ function columnsIn(expression: Expression): (string | undefined)[] {
 export async function readTraining(
   file: string,
   flags: TrainingFlags,
-  also?: string,
+  also: readonly (string | undefined)[],
+  extras?: Extras,
 ): Promise<Columns> {
   const parts = (flags.formula ?? []).flatMap((text) => {
     const { response, summands } = readFormula(splitFormula(text).formula);
@@ -117,20 +115,8 @@ export async function readTraining(
     ([name, value]) => name === "objects" || typeof value === "string",
   );
   const known = parts.length > 0 && !texts && !named.includes(undefined);
-  const columns = [...named, flags.weights, flags.offset, also].filter(
+  const columns = [...named, flags.weights, flags.offset, ...also].filter(
     (name) => name !== undefined,
   );
-  return (await readData(file, flags, known && !flags.columns ? { columns } : {})).columns;
-}
-
-export function responseColumns(model: Model): string[] {
-  const { response } = model.serialize();
-  return typeof response === "string" ? namesIn(parseExpression(response)) : [];
-}
-
-/** To the library true and false are 1 and 0. As the classes to predict, they keep their names. */
-export function withLabels(table: Columns, response: string): Columns {
-  const cells = own(table, response);
-  if (!Array.isArray(cells) || !cells.some((cell) => typeof cell === "boolean")) return table;
-  return { ...table, [response]: cells.map((cell) => (cell === null ? null : String(cell))) };
+  return (await readData(file, flags, known && !flags.columns ? { columns } : {}, extras)).columns;
 }

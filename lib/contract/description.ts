@@ -118,6 +118,8 @@ export interface TrainingRows<Model> {
 export interface Description<Model> {
   readonly target: Target;
   readonly inputs: Inputs;
+  /** What its own predict() takes as `type`, classes apart; the first is the prediction. @default response, link */
+  readonly scales?: readonly string[];
   /** Iterations or trees; for a model of several parameters, the updates of all. */
   readonly steps: number;
   /** The best constant of the training rows, where that is what the fit started from. */

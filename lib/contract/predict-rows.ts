@@ -4,7 +4,7 @@ import { numberOrPerRow } from "../data/weights";
 import { InputError } from "../errors";
 import { boolean, number, oneOrMore, optional, readOptions, record, refuse } from "../options";
 import { onWarning } from "../warnings";
-import type { Description, RowOptions } from "./description";
+import type { Description, RowOptions, Target } from "./description";
 import type { Predicted } from "./rows";
 
 /** The options of predictRows(). */
@@ -39,7 +39,7 @@ const checks = {
   ...rowOptionChecks,
   quantiles: optional(oneOrMore(number({ above: 0, below: 1 }))),
 };
-const usualQuantiles = [0.05, 0.5, 0.95];
+export const usualQuantiles = [0.05, 0.5, 0.95];
 
 type Cell = number | null | (number | null)[];
 
@@ -52,6 +52,10 @@ function cellReader({ curves }: Predicted): (column: Float64Array, row: number) 
 }
 
 /** `booleans` is whether the two classes stand for false and true. */
+export function classLabels({ classes = [] }: Target, booleans: boolean): (string | boolean)[] {
+  return classes.map((label) => (booleans ? label === "1" || label === "true" : label));
+}
+
 export function predictRows(
   description: Description<unknown>,
   booleans: boolean,
@@ -73,8 +77,7 @@ export function predictRows(
   const rows = positions(curves ?? values.length);
 
   if (probabilities) {
-    const { classes = [] } = description.target;
-    const labels = classes.map((label) => (booleans ? label === "1" || label === "true" : label));
+    const labels = classLabels(description.target, booleans);
     const labelOf = (code: number | null) => labels[code ?? -1] ?? null;
     const shares = named(labels, probabilities);
     return rows.map((row) => {

@@ -102,9 +102,9 @@ export abstract class Model<Kind extends string = string> {
   /** The model in brief, as plain data that prints as text. */
   abstract summary(): object;
   /** What each term adds to one row's prediction. */
-  abstract explain(row: object): object;
+  abstract explain(row: object, options?: object): object;
   /** Refits on folds of the training rows, and judges each number of steps on the rows held out. */
-  abstract cvrisk(): Promise<object>;
+  abstract cvrisk(options?: object): Promise<object>;
   /** The model after that many steps. This one is unchanged. */
   abstract at(steps: number): Model<Kind>;
   abstract [described](): Description<Model>;

@@ -74,6 +74,12 @@ const checks = {
   ...resampleChecks,
 };
 
+export const noSignal = {
+  code: "NO_SIGNAL",
+  message:
+    "On held-out rows the model does not clearly beat a constant, so its effects may be noise.",
+};
+
 async function tune<Fitted extends Model>(
   given: Record<string, unknown>,
   { steps, data, seeded, settle }: Tunable,
@@ -110,11 +116,7 @@ async function tune<Fitted extends Model>(
   const model = await training.withSteps(mstop, run);
   const { figure, warnings: ofRefits } = await heldOutOf(model, held, run);
   const warnings = [...ofSearch, ...ofRefits.filter(() => ofSearch.length === 0)];
-  if (!figure.beatsBaseline) {
-    const message =
-      "On held-out rows the model does not clearly beat a constant, so its effects may be noise.";
-    warnings.unshift({ code: "NO_SIGNAL", message });
-  }
+  if (!figure.beatsBaseline) warnings.unshift({ ...noSignal });
   const curve = { grid: Float64Array.from(grid), risk: mean };
   const tuning = { ...figure, ...curve, steps: descriptionOf(model).steps, warnings };
   return withRecord(model as Fitted, { tuning, folds: held });

@@ -85,7 +85,7 @@ test.concurrent("lincde gives the mean and quantiles, or the density of the resp
   expect(table.mean).toEqual(model.predict(rows, { type: "mean" }));
   expect([...table["quantile_0.95"]]).toEqual(model.quantiles(rows, 0.95).map(([value]) => value));
   expect(await predict("--type", "density")).toEqual({ density: model.predict(rows) });
-  expect(await run(["explain", file, "data.csv"])).toMatchObject({ code: 2 });
+  expect(await succeed(["explain", file, "data.csv", "--row", "0"])).toMatch(/^Row 0\nPrediction/);
 });
 
 test.concurrent("stabsel selects as the library does, by the lasso or by boosting", async () => {

@@ -1,11 +1,11 @@
 import { Command, Option } from "commander";
 import { positions } from "../../arrays";
-import { InputError, naming } from "../../errors";
+import { naming } from "../../errors";
 import { integer } from "../../options";
 import { checkFiles, readModel } from "../files";
 import { listOf, toNumber, withReadFlags } from "../flags";
-import { say, warnOnce } from "../messages";
-import { type NewDataFlags, readNewData, withNewDataFlags } from "../new-data";
+import { say } from "../messages";
+import { type NewDataFlags, readNewData, rowOptions, withNewDataFlags } from "../new-data";
 import { print } from "../output";
 
 interface Flags extends NewDataFlags {
@@ -21,29 +21,29 @@ Examples:
   statboost explain model.json new.csv --all --json
   echo '{"age": 57, "region": "east"}' | statboost explain model.json -`;
 
-/** A model of a whole distribution explains each of its parameters. */
+/** A curve has an explanation for each time, and a whole distribution one for each parameter. */
 function render(explanation: object): string {
+  if (Array.isArray(explanation))
+    return explanation.map((point: { time: number }) => `Time ${point.time}\n${point}`).join("\n");
   if ("contributions" in explanation) return String(explanation);
   return Object.entries(explanation)
     .map(([name, part]) => `Parameter ${name}\n${part}`)
     .join("\n");
 }
 
+const fieldsOf = (explanation: object): object =>
+  Array.isArray(explanation) ? { points: explanation } : explanation;
+
 async function action(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
   await checkFiles([modelFile, dataFile], []);
   const model = await readModel(modelFile);
-  if (!("explain" in model))
-    throw new InputError(
-      "UNSUPPORTED",
-      `A ${(model as { kind: string }).kind} model is not a sum of terms that explain can show.`,
-    );
   const { columns, rows } = await readNewData(dataFile, model, flags);
   const chosen =
     flags.row?.map((row) => integer({ atLeast: 0, below: rows })(row, "--row")) ??
     positions(flags.all || flags.json ? rows : Math.min(rows, shownUnasked));
-  const options = { unseenLevels: flags.unseenLevels, offset: flags.offset, onWarning: warnOnce() };
+  const options = rowOptions(flags);
   const explanations = chosen.map((row) => {
-    const one = Object.entries(columns).map(([name, values]) => [name, values.slice(row, row + 1)]);
+    const one = Object.entries(columns).map(([name, values]) => [name, values[row]]);
     return {
       row,
       explanation: naming(`Row ${row}`, () => model.explain(Object.fromEntries(one), options)),
@@ -53,7 +53,7 @@ async function action(modelFile: string, dataFile: string, flags: Flags): Promis
     ? ""
     : explanations.map(({ row, explanation }) => `Row ${row}\n${render(explanation)}`).join("\n\n");
   await print(
-    { text, data: explanations.map(({ row, explanation }) => ({ row, ...explanation })) },
+    { text, data: explanations.map(({ row, explanation }) => ({ row, ...fieldsOf(explanation) })) },
     flags,
   );
   if (!flags.row && chosen.length < rows)

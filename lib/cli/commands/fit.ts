@@ -1,100 +1,97 @@
-import { Command, Option } from "commander";
-import { at, isRecord } from "../../arrays";
-import type { Columns } from "../../data/read/table";
-import { labelOf } from "../../formula/deparse";
-import { readFormula } from "../../formula/formula";
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { RowOptions } from "../../contract/description";
 import { report as toHtml } from "../../plot";
-import { formatNumber } from "../../text/format";
-import { checkFiles, writeOutput } from "../files";
-import { each, toNumber, usageError, withReadFlags } from "../flags";
+import { checkFiles, checkReadable, writeOutput } from "../files";
+import { each, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags";
+import { choicePart, errorAfterCv, heldOutPart } from "../held-out";
 import { say, warn } from "../messages";
-import { kindNamed, kinds } from "../models";
-import {
-  defaultFolds,
-  type FitFlags,
-  type StoppingChoice,
-  searchedIterations,
-} from "../models/kind";
-import { type Printed, print, withoutWarnings } from "../output";
-import { readTraining, runOptions, splitFormula, withLabels, withTrainingFlags } from "../training";
+import { describe, kindNamed, kinds } from "../models";
+import { defaultFolds, type FitFlags, searchedIterations } from "../models/kind";
+import { readTestData, unseenLevelsOption } from "../new-data";
+import { joined, print, withoutWarnings } from "../output";
+import { withNamedClasses } from "../target";
+import { holdOut, testPart, toTestSet } from "../test-set";
+import { readTraining, runOptions, withTrainingFlags } from "../training";
 
-interface Flags extends FitFlags {
+interface Flags extends FitFlags, Pick<RowOptions, "unseenLevels"> {
   out?: string;
   report?: string;
   keepData?: boolean;
+  test?: string | number;
 }
 
 const examples = `
 Examples:
-  statboost fit data.csv --target y --report report.html --out model.json
-  statboost fit data.csv --formula "y ~ bbs(age) + region" --cv --out model.json
-  statboost fit data.csv --formula "sold ~ ." --model glmboost --family binomial --out model.json
-  statboost fit visits.csv --model mermboost --formula "y ~ age + (1 | child)" --cv
+  statboost fit data.csv --target y --test 0.2 --report report.html --out model.json
+  statboost fit data.csv --formula "y ~ bbs(age) + region" --mstop auto --out model.json
+  statboost fit data.csv --formula "sold ~ ." --model glmboost --family binomial --mstop auto
+  statboost fit visits.csv --formula "y ~ age + dose" --mstop auto --groups child --test later.csv
+  statboost fit visits.csv --model mermboost --formula "y ~ age + (1 | child)" --mstop auto
   statboost fit data.csv --model gamboostLSS --formula "mu: y ~ x + z" --formula "sigma: y ~ z"
   cat data.csv | statboost fit - --formula "y ~ ." --mstop 500 --json`;
 
-function kindAskedFor(flags: Flags): string {
-  const { target, model = target === undefined ? "gamboost" : "autoboost" } = flags;
+function toSteps(text: string): number | "auto" {
+  if (text === "auto") return text;
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("It must be a number, or auto.");
+}
+
+/** Also refuses the flags that would have no effect. */
+function kindAskedFor(flags: Flags): { name: string; tuned: boolean } {
+  const { target, cv, mstop, test } = flags;
+  const { model: name = target === undefined ? "gamboost" : "autoboost" } = flags;
   if (target === undefined && !flags.formula)
     throw usageError(
       'Give the column to predict as --target y, or a formula as --formula "y ~ x1 + x2".',
     );
-  if (target !== undefined && model !== "autoboost")
-    throw usageError(`${model} takes --formula in place of --target.`);
-  if (flags.folds !== undefined && !flags.cv && target === undefined)
-    throw usageError("--folds needs --cv.");
+  const { takesTarget, tunesItself } = kindNamed(name);
+  if (target !== undefined && !takesTarget)
+    throw usageError(`${name} takes --formula in place of --target.`);
+  if (cv && mstop === "auto") throw usageError("Give --mstop auto or --cv, not both.");
+  const tuned = Boolean(tunesItself || cv || mstop === "auto");
+  if (flags.folds !== undefined && !tuned) throw usageError("--folds needs --cv or --mstop auto.");
+  const key = (["groups", "time"] as const).find((flag) => flags[flag] !== undefined);
+  if (key && !tuned && typeof test !== "number")
+    throw usageError(`--${key} needs --mstop auto, --cv, or a share as --test.`);
+  if (flags.unseenLevels && test === undefined) throw usageError("--unseen-levels needs --test.");
   if (flags.keepData && !flags.out) throw usageError("--keep-data needs --out.");
-  return model;
-}
-
-function withNamedClasses(table: Columns, { target, formula = [], family }: Flags): Columns {
-  const name = isRecord(family) ? family.name : (family ?? (target && "binomial"));
-  if (!/^(?:binomial|adaExp)$/i.test(String(name))) return table;
-  return withLabels(
-    table,
-    target ?? labelOf(readFormula(splitFormula(at(formula, 0)).formula).response),
-  );
-}
-
-function withValidation({ text, data }: Printed, validation: StoppingChoice | undefined): Printed {
-  if (!validation) return { text, data };
-  const { best, folds, risk } = validation;
-  const chosen =
-    typeof best === "number"
-      ? `iteration ${best}`
-      : Object.entries(best)
-          .map(([name, count]) => `${count} updates of ${name}`)
-          .join(", ");
-  const outcome = `chose ${chosen}, with a mean held-out loss of ${formatNumber(risk)}`;
-  return {
-    text: `${text}\n\nCross-validation in ${folds} folds ${outcome}.`,
-    data: { ...data, validation },
-  };
+  return { name, tuned };
 }
 
 async function action(file: string, flags: Flags): Promise<void> {
-  const { out, report, quiet } = flags;
-  const kind = kindNamed(kindAskedFor(flags));
+  const { out, report, quiet, test, groups, time } = flags;
+  const { name, tuned } = kindAskedFor(flags);
+  const kind = kindNamed(name);
+  const testFile = typeof test === "string" ? test : undefined;
   const printing = out !== "-" && report !== "-";
-  await checkFiles([file], [out, report, flags.json ? "-" : undefined]);
+  await checkFiles([file, testFile], [out, report, flags.json ? "-" : undefined]);
+  if (testFile) await checkReadable(testFile);
   // As text, no cell of a column that is ignored can be at fault.
   const ignored = Object.fromEntries(flags.ignore?.map((name) => [name, "text" as const]) ?? []);
-  const table = await readTraining(file, { ...flags, types: { ...ignored, ...flags.types } });
-  const { model, validation, risk } = await kind.fit(withNamedClasses(table, flags), flags);
+  const reading = { ...flags, types: { ...ignored, ...flags.types } };
+  const table = await readTraining(file, reading, [groups, time], { curves: kind.takesCurves });
+  const split = typeof test === "number" ? holdOut(table, test, flags) : undefined;
+  const data = withNamedClasses(split?.train ?? table, flags, kind.takesTarget ?? false);
+  const { model, validation, risk } = await kind.fit(data, flags);
   for (const warning of [...model.warnings, ...(validation?.warnings ?? [])]) warn(warning);
 
-  // The model is saved first, so that a report that fails or is stopped does not lose it.
+  // The model is saved first, so that a test or a report that fails or is stopped does not lose it.
   if (out)
     await writeOutput(out, [JSON.stringify(model.serialize({ data: flags.keepData })), "\n"]);
+  const heldOut = validation ? await errorAfterCv(model, data, flags) : model.heldOutError;
+  const testFlags = { ...readFlagsOf(flags), quiet };
+  const testRows = testFile ? await readTestData(testFile, model, testFlags) : split?.test;
+  const tested = testRows && testPart(model, testRows, flags);
   if (report) {
-    const judging = risk ? { risk } : { seed: flags.seed };
+    const judging = tuned ? { risk } : { seed: flags.seed };
     await writeOutput(report, [
       await toHtml(model, { ...judging, ...runOptions("Cross-validating", flags) }),
     ]);
   }
   if (!printing) return;
-  const { text, data } = kind.describe(model);
-  await print(withValidation({ text: withoutWarnings(text), data }, validation), flags);
+  const summary = describe(model);
+  const found = [choicePart(validation), heldOutPart(heldOut), tested];
+  await print(joined({ ...summary, text: withoutWarnings(summary.text) }, ...found), flags);
   if (quiet) return;
   if (report) say(`Wrote the report to ${report}.`);
   say(out ? `Saved the model to ${out}.` : "To save the model, add --out model.json.");
@@ -118,14 +115,27 @@ export const fit = new Command("fit")
   .option("--report <file>", "write the quality, importance and effects as one HTML page")
   .option("--keep-data", "save the training rows with the model")
   .option(
+    "--mstop <count>",
+    "the number of iterations or trees, or auto to find it by cross-validation",
+    toSteps,
+  )
+  .option(
     "--cv",
-    `choose the number of iterations by cross-validation, up to --mstop (default: ${searchedIterations}; 100 trees for bt and lincde)`,
+    `keep the step length, and cross-validate up to --mstop (default: ${searchedIterations}; 100 trees for bt and lincde)`,
   )
   .option(
     "--folds <count>",
-    `the number of folds (default: ${defaultFolds}; 5 with --target)`,
+    `the number of folds (default: ${defaultFolds}; 5 with --target, and with --mstop auto above 2000 rows)`,
     toNumber,
   )
+  .option("--groups <column>", "hold out the rows of each label together")
+  .addOption(new Option("--time <column>", "judge each fold on later rows").conflicts("groups"))
+  .option(
+    "--test <file or share>",
+    "judge the model on this file, or on a share of the rows, such as 0.2, that it is not fitted to",
+    toTestSet,
+  )
+  .addOption(unseenLevelsOption("with --test, what a category that training never saw does"))
   .addHelpText("after", examples)
   .action(action);
 withReadFlags(withTrainingFlags(fit, Object.keys(kinds), "gamboost"));

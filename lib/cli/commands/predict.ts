@@ -1,26 +1,17 @@
 import { Command } from "commander";
-import { listed, quote } from "../../errors";
+import { quote } from "../../errors";
+import { descriptionOf } from "../../persist/model";
 import { checkFiles, readModel } from "../files";
-import {
-  each,
-  libraryOption,
-  listOf,
-  mergeOptions,
-  toNumber,
-  usageError,
-  withReadFlags,
-} from "../flags";
-import { warnOnce } from "../messages";
-import { kindNamed } from "../models";
-import { type NewDataFlags, readNewData, withNewDataFlags } from "../new-data";
+import { each, listOf, toNumber, usageError, withReadFlags } from "../flags";
+import { type NewDataFlags, readNewData, rowOptions, withNewDataFlags } from "../new-data";
 import { type NamedColumns, writeTable } from "../output";
+import { checkRequest, observedTypes, predictions } from "../predictions";
 
 interface Flags extends NewDataFlags {
   out?: string;
   type?: string;
   quantiles?: number[];
   keep?: string[];
-  option?: Record<string, unknown>;
 }
 
 const examples = `
@@ -32,31 +23,18 @@ Examples:
   echo '{"age": 57, "region": "east"}' | statboost predict model.json - --json`;
 
 async function action(modelFile: string, dataFile: string, flags: Flags): Promise<void> {
-  const { type, quantiles, keep = [], unseenLevels, offset } = flags;
+  const { type, quantiles, keep = [] } = flags;
   await checkFiles([modelFile, dataFile], [flags.out]);
   const model = await readModel(modelFile);
-  const kind = kindNamed(model.kind);
-  if (type !== undefined && !kind.types.includes(type))
-    throw usageError(
-      `For ${model.kind}, --type is one of ${listed(kind.types)}, not ${quote(type)}.`,
-    );
-  if (quantiles && !(kind.types.includes("quantile") && (type ?? "quantile") === "quantile"))
-    throw usageError("--quantiles needs a model of a whole distribution, and no other --type.");
-
-  const { columns } = await readNewData(dataFile, model, flags, {
-    kept: keep,
-    further: kind.furtherColumns?.(model, type),
-  });
-  const options = mergeOptions({ unseenLevels, offset, onWarning: warnOnce() }, flags.option);
-  const predictions = kind.predict(model, columns, {
-    type: quantiles ? "quantile" : type,
-    quantiles,
-    options,
-  });
-  const clash = predictions.find(([name]) => keep.includes(name));
+  checkRequest(model, flags);
+  const observed = observedTypes.some((known) => known === type);
+  const needed = observed ? descriptionOf(model).target.columns : [];
+  const table = await readNewData(dataFile, model, flags, { kept: keep, needed });
+  const results = predictions(model, table, { type, quantiles, options: rowOptions(flags) });
+  const clash = results.find(([name]) => keep.includes(name));
   if (clash) throw usageError(`--keep ${quote(clash[0])} has the name of a column of the result.`);
-  const kept: NamedColumns = [...new Set(keep)].map((name) => [name, columns[name] ?? []]);
-  await writeTable([...kept, ...predictions], flags);
+  const kept: NamedColumns = [...new Set(keep)].map((name) => [name, table.columns[name] ?? []]);
+  await writeTable([...kept, ...results], flags);
 }
 
 export const predict = new Command("predict")
@@ -72,7 +50,6 @@ export const predict = new Command("predict")
     listOf(toNumber),
   )
   .option("--keep <column>", "copy this column of the data to the result; repeatable", each)
-  .addOption(libraryOption("the model's predict()"))
   .addHelpText("after", examples)
   .action(action);
 withReadFlags(withNewDataFlags(predict));

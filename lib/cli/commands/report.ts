@@ -1,10 +1,14 @@
 import { Command } from "commander";
+import { at } from "../../arrays";
 import { type AnyModel, loadModel } from "../../models/load";
+import { descriptionOf } from "../../persist/model";
 import { report as toHtml } from "../../plot";
-import { checkFiles, readData, readModel, writeOutput } from "../files";
+import { checkFiles, readModel, writeOutput } from "../files";
 import { type ReadFlags, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags";
 import { say } from "../messages";
-import { type RunFlags, responseColumns, runOptions, withLabels, withRunFlags } from "../training";
+import { readNewData } from "../new-data";
+import { withLabels } from "../target";
+import { type RunFlags, runOptions, withRunFlags } from "../training";
 
 interface Flags extends ReadFlags, RunFlags {
   out?: string;
@@ -21,23 +25,24 @@ Examples:
   statboost report model.json data.csv --title "Body fat" --out report.html`;
 
 async function withRows(model: AnyModel, file: string, flags: Flags): Promise<AnyModel> {
-  const saved = model.serialize();
-  const response = responseColumns(model);
-  const weights = [saved.weights, saved.oobWeights].filter((name) => typeof name === "string");
-  const { columns } = await readData(file, flags, {
-    model,
-    columns: [...response, ...weights, ...(flags.columns ?? [])],
-  });
-  const named = "levels" in model && String(model.levels) === "false,true";
-  return loadModel(saved, { data: named ? response.reduce(withLabels, columns) : columns });
+  const { target, inputs } = descriptionOf(model);
+  const { weights, others = [] } = inputs;
+  const needed = [...target.columns, ...others, ...(weights === undefined ? [] : [weights])];
+  const { columns } = await readNewData(file, model, flags, { needed });
+  const named = String(target.classes) === "false,true";
+  const data = named ? withLabels(columns, at(target.columns, 0)) : columns;
+  return loadModel(model.serialize(), { data });
 }
 
 async function action(
   modelFile: string,
   dataFile: string | undefined,
   flags: Flags,
+  command: Command,
 ): Promise<void> {
-  const { out, title, folds, seed } = flags;
+  const { out, title, folds } = flags;
+  // A seed asks for new folds, in place of the figure that tuned the model.
+  const seed = command.getOptionValueSource("seed") === "cli" ? flags.seed : undefined;
   if (dataFile === undefined && Object.keys(readFlagsOf(flags)).length > 0)
     throw usageError("The options for reading a table need the data file.");
   if (out === undefined && process.stdout.isTTY)

@@ -1,7 +1,8 @@
 import { Command, Option } from "commander";
 import { own } from "../../arrays";
+import type { TableColumn } from "../../data/read";
 import type { Columns } from "../../data/read/table";
-import { Table } from "../../data/table";
+import { type Data, Table } from "../../data/table";
 import {
   type ComponentwiseModel,
   type FitFunctionName,
@@ -40,13 +41,13 @@ function onColumns(
   flags: Flags,
   options: StabselOptions,
 ): Promise<Stability> {
-  const y = new Table(data).input(target) as Columns[string];
+  const y = new Table(data).input(target);
   const x = Object.fromEntries(
     Object.entries(data).filter(([name]) => name !== target && name !== flags.strata),
   );
   const argsFitfun = mergeOptions({ family: flags.family }, flags.option);
   const fitfun = flags.fitfun ?? (flags.family === undefined ? "larsLasso" : "glmnetLasso");
-  return select({ x, y }, { ...options, fitfun, argsFitfun });
+  return select({ x: x as Data, y: y as TableColumn }, { ...options, fitfun, argsFitfun });
 }
 
 async function onModel(data: Columns, flags: Flags, options: StabselOptions): Promise<Stability> {
@@ -65,11 +66,9 @@ async function action(file: string, flags: Flags): Promise<void> {
   if ([q, cutoff, PFER].filter((value) => value !== undefined).length !== 2)
     throw usageError("Give two of --q, --cutoff and --pfer, as in --q 5 --pfer 1.");
   await checkFiles([file], []);
-  const data = await readTraining(file, flags, flags.strata);
+  const data = await readTraining(file, flags, [flags.strata]);
   const strata =
-    flags.strata === undefined
-      ? undefined
-      : (new Table(data).input(flags.strata) as Columns[string]);
+    flags.strata === undefined ? undefined : (new Table(data).input(flags.strata) as TableColumn);
   const options = {
     q,
     cutoff,
@@ -113,6 +112,7 @@ export const stabsel = new Command("stabsel")
       .choices(Object.keys(fitFunctions))
       .conflicts("formula"),
   )
+  .option("--mstop <count>", `the most iterations (default: ${searchedIterations})`, toNumber)
   .option("--q <count>", "how many candidates each fit selects", toNumber)
   .option("--cutoff <share>", "the share of the fits that makes a candidate stable", toNumber)
   .option("--pfer <count>", "the bound on the expected number of false selections", toNumber)
@@ -134,5 +134,5 @@ export const stabsel = new Command("stabsel")
   .addHelpText("after", examples)
   .action(action);
 
-const componentwise = Object.keys(kinds).filter((name) => !/^(?:black|bt|lincde|auto)/.test(name));
+const componentwise = Object.keys(kinds).filter((name) => kindNamed(name).selects);
 withReadFlags(withTrainingFlags(stabsel, componentwise, "gamboost"));

@@ -1,7 +1,8 @@
 import { Command } from "commander";
 import { checkFiles, readModel } from "../files";
+import { heldOutPart } from "../held-out";
 import { describe } from "../models";
-import { print } from "../output";
+import { joined, print } from "../output";
 
 const examples = `
 Examples:
@@ -15,5 +16,6 @@ export const summary = new Command("summary")
   .addHelpText("after", examples)
   .action(async (file: string, flags: { json?: boolean }) => {
     await checkFiles([file], []);
-    await print(describe(await readModel(file)), flags);
+    const model = await readModel(file);
+    await print(joined(describe(model), heldOutPart(model.heldOutError)), flags);
   });

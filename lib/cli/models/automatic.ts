@@ -3,7 +3,6 @@ import { formatTable } from "../../text/format";
 import { mergeOptions, usageError } from "../flags";
 import { withoutWarnings } from "../output";
 import { fitOptions } from "../training";
-import { boostedTypes, predictBoosted } from "./boosted";
 import type { Kind } from "./kind";
 
 /** It cross-validates by itself, with or without --cv. */
@@ -19,8 +18,6 @@ export const automatic: Kind<AutoboostModel> = {
       ),
     };
   },
-  types: boostedTypes,
-  predict: predictBoosted,
   describe(model) {
     const importance = model
       .varimp()

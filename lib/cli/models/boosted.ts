@@ -1,91 +1,105 @@
-import type { Columns } from "../../data/read/table";
+// Turns a fitting function into an entry of the table: its flags, --mstop auto and --cv.
+import { at, firstSmallest } from "../../arrays";
 import { type Data, Table } from "../../data/table";
-import type { BoostedModel } from "../../models/mboost";
-import type { MixedModel } from "../../models/mermboost";
-import type { CrossValidation } from "../../resample/risk";
-import { formatTable } from "../../text/format";
-import type { NamedColumns, Printed } from "../output";
-import { fitOptions, runOptions } from "../training";
+import { neededFor } from "../../errors";
+import { ownFolds } from "../../persist/held-out";
+import { descriptionOf, type Model } from "../../persist/model";
+import { cv, type Folds, resampledRows } from "../../resample/folds";
+import { mergeOptions } from "../flags";
+import { fitOptions, type OptionNames, runOptions } from "../training";
 import {
+  defaultFolds,
   type FitFlags,
-  foldsFor,
+  type Fitted,
   type Kind,
   onlyFormula,
-  type PredictRequest,
-  printed,
-  searched,
-  stoppingChoice,
+  searchedIterations,
 } from "./kind";
 
-export const boostedTypes = ["response", "link", "probabilities", "class"];
+type Risk = NonNullable<Fitted<unknown>["risk"]>;
 
-/** The response, or with classes the most probable one and the probability of each. */
-export function predictBoosted(
-  model: Pick<BoostedModel, "predict" | "levels">,
-  data: Columns,
-  { type, options }: PredictRequest,
-): NamedColumns {
-  const { levels = [] } = model;
-  if (type === "link") {
-    const { rows } = new Table(data);
-    const values = model.predict(data, { ...options, type });
-    if (values.length === rows) return [[type, values]];
-    return levels
-      .slice(0, -1)
-      .map((level, k) => [`link_${level}`, values.subarray(k * rows, (k + 1) * rows)]);
-  }
-  if (type === "response" ? levels.length <= 2 : !type && levels.length === 0)
-    return [["prediction", model.predict(data, { ...options, type: "response" })]];
-  const columns: NamedColumns = [];
-  if (!type || type === "class")
-    columns.push(["class", model.predict(data, { ...options, type: "class" })]);
-  if (type === "class") return columns;
-  const shares = new Map(
-    Object.entries(model.predict(data, { ...options, type: "probabilities" })),
-  );
-  for (const level of levels) columns.push([`probability_${level}`, shares.get(level) ?? []]);
-  return columns;
+export interface Recipe<Own> extends Omit<Kind<Own>, "fit"> {
+  names?: OptionNames;
+  /** Whether the fit itself is random, and so takes --seed. */
+  seeded?: boolean;
+  /** How far --cv searches unless --mstop is given. @default searchedIterations */
+  reach?: number;
+  /** The options of its cvrisk(), where they are not folds of rows. */
+  foldOptions?(flags: FitFlags): object;
+  /** The model at the steps that --cv chose. @default at() */
+  cut?(model: Own, best: Risk["mstop"], flags: FitFlags): Promise<Own>;
 }
 
-/** The summary, and the coefficients with the offset in the intercept where it is one number. */
-export function describeLinear(model: {
-  summary(): { offset?: number };
-  coef(options: { off2int: boolean }): Record<string, number>;
-}): Printed {
-  const summary = model.summary();
-  const coefficients = model.coef({ off2int: summary.offset !== undefined });
-  const table = formatTable(["column", "coefficient"], Object.entries(coefficients));
-  return { text: `${summary}\n\n${table}`, data: { ...summary, coefficients } };
+type Train<Own> = (data: Data, options: Record<string, unknown>, flags: FitFlags) => Promise<Own>;
+
+/** --groups and --time as values, since the model may not keep those columns. */
+export function foldKeys(
+  data: Data,
+  { groups, time }: FitFlags,
+): { groups?: unknown; time?: unknown } {
+  const read = (name?: string) => (name === undefined ? undefined : new Table(data).input(name));
+  return { groups: read(groups), time: read(time) };
 }
 
-/** A mixed model draws its own folds, which hold out whole clusters. */
-function crossValidate(
-  model: BoostedModel | MixedModel,
+/** Folds over the model's own units, as --folds, --groups, --time and --seed ask. */
+export function foldsAskedFor(model: Model, data: Data, flags: FitFlags): Promise<Folds> {
+  return ownFolds(model, { count: flags.folds, seed: flags.seed, ...foldKeys(data, flags) });
+}
+
+function foldsOfRows(model: Model, { folds, seed }: FitFlags): Folds {
+  const { units } = neededFor("--cv", descriptionOf(model).training);
+  const B = folds ?? Math.min(defaultFolds, units.weights.length);
+  return cv({ [resampledRows]: () => units }, { type: "kfold", B, seed });
+}
+
+async function cutBack<Own extends Model>(
+  model: Own,
+  data: Data,
   flags: FitFlags,
-): Promise<CrossValidation> {
-  const run = runOptions("Cross-validating", flags);
-  return "clusters" in model
-    ? model.cvrisk({ noOfFolds: flags.folds, seed: flags.seed, ...run })
-    : model.cvrisk({ folds: foldsFor(model, flags), ...run });
+  { foldOptions, cut }: Recipe<Own>,
+): Promise<Fitted<Own>> {
+  const folds =
+    (flags.groups ?? flags.time) === undefined
+      ? (foldOptions?.(flags) ?? { folds: foldsOfRows(model, flags) })
+      : { folds: await foldsAskedFor(model, data, flags) };
+  const risk = (await model.cvrisk({ ...folds, ...runOptions("Cross-validating", flags) })) as Risk;
+  const { mstop: best, mean, warnings } = risk;
+  return {
+    model: cut ? await cut(model, best, flags) : (model.at(Number(best)) as Own),
+    validation: { best, risk: at(mean, firstSmallest(mean)), folds: risk.risk.length, warnings },
+    risk,
+  };
 }
 
-/** The models of mboost, and the mixed models that are built on them. */
-export function boosted<Model extends BoostedModel | MixedModel>(
-  train: (formula: string, data: Data, options: object) => Promise<Model>,
-  describe = (model: Model): Printed => printed(model.summary()),
-): Kind<Model> {
+export function boosted<Own extends Model>(train: Train<Own>, recipe: Recipe<Own> = {}): Kind<Own> {
+  const { names = {}, seeded, reach = searchedIterations } = recipe;
   return {
+    ...recipe,
     async fit(data, flags) {
-      const model = await train(onlyFormula(flags), data, {
-        ...searched(flags),
-        ...fitOptions(flags),
-      });
-      if (!flags.cv) return { model };
-      const risk = await crossValidate(model, flags);
-      return { model: model.at(risk.mstop) as Model, validation: stoppingChoice(risk), risk };
+      const automatic = flags.mstop === "auto";
+      const own = {
+        ...(automatic && { folds: flags.folds, ...foldKeys(data, flags) }),
+        seed: seeded || automatic ? flags.seed : undefined,
+      };
+      const options = {
+        ...(flags.cv && { [names.mstop ?? "mstop"]: reach }),
+        ...mergeOptions(own, fitOptions(flags, names)),
+      };
+      const model = await train(data, options, flags);
+      return flags.cv ? cutBack(model, data, flags, recipe) : { model };
     },
-    types: boostedTypes,
-    predict: predictBoosted,
-    describe,
   };
+}
+
+/** For a function that takes a formula, the data and options. */
+export function byFormula<Own extends Model>(
+  train: (formula: string, data: Data, options: object) => Promise<Own>,
+  recipe?: Recipe<Own>,
+  formulaOf: (flags: FitFlags) => unknown = onlyFormula,
+): Kind<Own> {
+  // The function checks its formula when it runs.
+  return boosted(
+    (data, options, flags) => train(formulaOf(flags) as string, data, options),
+    recipe,
+  );
 }

@@ -1,40 +1,77 @@
 import { own } from "../../arrays";
-import { InputError } from "../../errors";
-import type { AnyModel, ModelKind, ModelOfKind } from "../../models/load";
+import { quote } from "../../errors";
+import { boostComponents, boostLinear, boostSplines } from "../../models/compboost";
+import { fdboost } from "../../models/fdboost";
+import { lincdeBoost } from "../../models/lincde";
+import type { AnyModel } from "../../models/load";
 import { blackboostLSS, gamboostLSS, glmboostLSS, type LssModel } from "../../models/lss";
 import { blackboost, type GlmboostModel, gamboost, glmboost, mboost } from "../../models/mboost";
 import { glmermboost, mermboost } from "../../models/mermboost";
-import type { Printed } from "../output";
+import { formatTable } from "../../text/format";
+import { usageError } from "../flags";
+import { joined, type Printed, printed } from "../output";
+import { runOptions } from "../training";
 import { automatic } from "./automatic";
-import { boosted, describeLinear } from "./boosted";
-import { distributional, lincde } from "./distributions";
-import { type Kind, printed } from "./kind";
-import { tweedieTrees } from "./trees";
+import { byFormula, type Recipe } from "./boosted";
+import { byColumns } from "./columns";
+import { formulasOf, type Kind } from "./kind";
+import { treesRecipe, tweedieTrees } from "./trees";
 
-/** One entry for each kind of model that the command line fits and reads. */
-export const kinds = {
-  glmboost: boosted<GlmboostModel>(glmboost, describeLinear),
-  gamboost: boosted(gamboost),
-  mboost: boosted(mboost),
-  blackboost: boosted(blackboost),
-  glmboostLSS: distributional<LssModel<"glmboostLSS">>(glmboostLSS),
-  gamboostLSS: distributional<LssModel<"gamboostLSS">>(gamboostLSS),
-  blackboostLSS: distributional<LssModel<"blackboostLSS">>(blackboostLSS),
-  bt: tweedieTrees,
-  lincde,
-  mermboost: boosted(mermboost),
-  glmermboost: boosted(glmermboost, describeLinear),
-  autoboost: automatic,
-} satisfies { [Name in ModelKind]?: Kind<ModelOfKind<Name>> };
-
-export function kindNamed(name: string): Kind<AnyModel> {
-  const kind = own<Kind<AnyModel>>(kinds, name);
-  if (kind) return kind;
-  throw new InputError("UNSUPPORTED", `A ${name} model can be used only through the library.`);
+/** The summary, and the coefficients with the offset in the intercept where it is one number. */
+function describeLinear(model: {
+  summary(): { offset?: number };
+  coef(options: { off2int: boolean }): Record<string, number>;
+}): Printed {
+  const summary = model.summary();
+  const coefficients = model.coef({ off2int: summary.offset !== undefined });
+  const text = formatTable(["column", "coefficient"], Object.entries(coefficients));
+  return joined(printed(summary), { text, data: { coefficients } });
 }
 
-/** Any model can at least be described, also one that only the library fits. */
+const additive = { selects: true };
+const linear = { ...additive, describe: describeLinear };
+
+/** A mixed model draws its own folds, which hold out whole clusters. */
+const mixed = {
+  foldOptions: ({ folds, seed }) => ({ noOfFolds: folds, seed }),
+} satisfies Recipe<unknown>;
+
+const distributional: Recipe<LssModel> = {
+  // The best counts of a cyclic fit need not lie on its path.
+  async cut(model, best, flags) {
+    await model.setMstop(best as number, runOptions("Refitting", flags));
+    return model;
+  },
+};
+
+/** The choices of --model. A new model needs an entry here, and nothing else in this folder. */
+export const kinds = {
+  glmboost: byFormula<GlmboostModel>(glmboost, linear),
+  gamboost: byFormula(gamboost, additive),
+  mboost: byFormula(mboost, additive),
+  blackboost: byFormula(blackboost),
+  glmboostLSS: byFormula<LssModel>(glmboostLSS, { ...distributional, ...additive }, formulasOf),
+  gamboostLSS: byFormula<LssModel>(gamboostLSS, { ...distributional, ...additive }, formulasOf),
+  blackboostLSS: byFormula<LssModel>(blackboostLSS, distributional, formulasOf),
+  bt: tweedieTrees,
+  lincde: byFormula(lincdeBoost, treesRecipe("nTrees")),
+  mermboost: byFormula(mermboost, { ...mixed, ...additive }),
+  glmermboost: byFormula(glmermboost, { ...mixed, ...linear }),
+  compboost: byColumns(boostSplines),
+  boostLinear: byColumns(boostLinear),
+  boostComponents: byColumns(boostComponents),
+  fdboost: byFormula(fdboost, { takesCurves: true }),
+  autoboost: { ...automatic, takesTarget: true, tunesItself: true },
+};
+
+const entries = kinds as Record<string, Kind<AnyModel>>;
+
+export function kindNamed(name: string): Kind<AnyModel> {
+  const kind = own(entries, name);
+  if (kind) return kind;
+  throw usageError(`There is no model ${quote(name)}.`);
+}
+
 export function describe(model: AnyModel): Printed {
-  const kind = own<Kind<AnyModel>>(kinds, model.kind);
-  return kind ? kind.describe(model) : printed(model.summary());
+  return own(entries, model.kind)?.describe?.(model) ?? printed(model.summary());
 }

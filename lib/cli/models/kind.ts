@@ -1,11 +1,10 @@
-import { at, firstSmallest } from "../../arrays";
-import type { Columns } from "../../data/read/table";
+import { at } from "../../arrays";
+import type { Data } from "../../data/table";
 import type { CyclicCrossValidation } from "../../models/lss";
-import { cv, type Folds, type Resamplable, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { Warning } from "../../warnings";
 import { usageError } from "../flags";
-import type { NamedColumns, Printed } from "../output";
+import type { Printed } from "../output";
 import { splitFormula, type TrainingFlags } from "../training";
 
 export interface FitFlags extends TrainingFlags {
@@ -13,9 +12,11 @@ export interface FitFlags extends TrainingFlags {
   ignore?: string[];
   cv?: boolean;
   folds?: number;
+  groups?: string;
+  time?: string;
 }
 
-/** What a cross-validation chose. */
+/** What --cv chose. */
 export interface StoppingChoice {
   /** The number of iterations. */
   best: number | Record<string, number>;
@@ -25,51 +26,32 @@ export interface StoppingChoice {
   warnings: Warning[];
 }
 
-interface Fitted<Model> {
+export interface Fitted<Model> {
   model: Model;
   validation?: StoppingChoice;
-  /** The whole result, which spares the report a second cross-validation. */
+  /** The whole result, from which the report draws the loss along the steps. */
   risk?: CrossValidation | CyclicCrossValidation;
 }
 
-export interface PredictRequest {
-  type?: string;
-  quantiles?: number[];
-  /** For the model's predict(). */
-  options: Record<string, unknown>;
-}
-
-/** What the command line needs to know of one kind of model. */
+/** How one choice of --model is fitted. Everything else follows from the model's description. */
 export interface Kind<Model> {
   /** The library checks the options, so they are passed on as they come. */
-  fit(data: Columns, flags: FitFlags): Promise<Fitted<Model>>;
-  /** The choices of --type; "quantile" among them stands for --quantiles. */
-  types: readonly string[];
-  /** The columns that this --type reads besides the covariates. */
-  furtherColumns?(model: Model, type: string | undefined): string[];
-  predict(model: Model, data: Columns, request: PredictRequest): NamedColumns;
-  describe(model: Model): Printed;
+  fit(data: Data, flags: FitFlags): Promise<Fitted<Model>>;
+  /** @default its summary() */
+  describe?(model: Model): Printed;
+  /** Whether it takes --target, and a column of booleans as two classes. */
+  takesTarget?: boolean;
+  /** Whether it cross-validates without being asked. */
+  tunesItself?: boolean;
+  /** Whether a cell may be a curve. */
+  takesCurves?: boolean;
+  /** Whether its base-learners compete, so that stabsel can select among them. */
+  selects?: boolean;
 }
 
 export const defaultFolds = 10;
 /** How far --cv searches unless --mstop says otherwise. */
 export const searchedIterations = 1000;
-
-export function searched({ cv }: FitFlags): { mstop?: number } {
-  return cv ? { mstop: searchedIterations } : {};
-}
-
-export function foldsFor(model: Resamplable, { folds, seed }: FitFlags): Folds {
-  const most = Math.min(defaultFolds, model[resampledRows]().weights.length);
-  return cv(model, { type: "kfold", B: folds ?? most, seed });
-}
-
-export function stoppingChoice(
-  result: Pick<CrossValidation, "mean" | "risk" | "warnings"> & { mstop: StoppingChoice["best"] },
-): StoppingChoice {
-  const { mstop: best, mean, risk, warnings } = result;
-  return { best, risk: at(mean, firstSmallest(mean)), folds: risk.length, warnings };
-}
 
 export function onlyFormula({ formula = [] }: FitFlags): string {
   const [text = ""] = formula;
@@ -77,6 +59,12 @@ export function onlyFormula({ formula = [] }: FitFlags): string {
   throw usageError("Only the LSS models take several formulas, or named ones.");
 }
 
-export function printed(result: object): Printed {
-  return { text: String(result), data: result };
+export function formulasOf({ formula = [] }: FitFlags): string | Record<string, string> {
+  const parts = formula.map(splitFormula);
+  if (parts.length === 1 && !at(parts, 0).parameter) return at(parts, 0).formula;
+  const named = new Map(parts.map((part) => [part.parameter, part.formula]));
+  if (named.size === parts.length && !named.has(undefined)) return Object.fromEntries(named);
+  throw usageError(
+    'Give one formula for all parameters, or one for each, as in --formula "sigma: y ~ x".',
+  );
 }

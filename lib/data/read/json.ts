@@ -49,7 +49,8 @@ function rowAdder(sheet: Sheet): (row: unknown, line?: number) => void {
       if (!columns.has(key)) columns.set(key, sheet.addColumn(clean(key)));
       const column = columns.get(key);
       column?.padTo(position);
-      if (column && !column.addValue(row[key])) refuseNested(key, sheet.place(position));
+      if (column && !column.addValue(row[key]) && !sheet.addCurve(column, position, row[key]))
+        refuseNested(key, sheet.place(position));
     }
   };
 }
@@ -62,7 +63,9 @@ function addColumns(sheet: Sheet, columns: [string, unknown[]][]): void {
       throw badFile(`Column ${lengths}.`);
     }
     const column = sheet.addColumn(clean(name));
-    const nested = column ? cells.findIndex((cell) => !column.addValue(cell)) : -1;
+    const nested = column
+      ? cells.findIndex((cell, row) => !column.addValue(cell) && !sheet.addCurve(column, row, cell))
+      : -1;
     if (nested >= 0) refuseNested(name, sheet.place(nested));
   }
   sheet.rows = first.length;

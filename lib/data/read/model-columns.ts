@@ -39,3 +39,11 @@ export function modelColumns(model: Model): Map<string, Expectation> {
   }
   return columns;
 }
+
+/** The columns of a model's target. One that holds its classes is read by them, as a category is. */
+export function targetColumns(model: Model): Map<string, Expectation> {
+  const { name, columns, classes } = descriptionOf(model).target;
+  const plain = columns.length === 1 && name === columns[0];
+  const expected: Expectation = classes ? { type: "text", levels: classes } : { type: "quantity" };
+  return new Map(columns.map((column) => [column, plain ? expected : {}]));
+}

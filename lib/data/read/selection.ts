@@ -22,11 +22,11 @@ export class Selection {
   readonly #expected: Map<string, Expectation>;
   readonly #everything: boolean;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, further: ReadonlyMap<string, Expectation> = new Map()) {
     const { model, columns, types } = settings;
     this.#settings = settings;
     this.#everything = !model && !columns;
-    this.#expected = model ? modelColumns(model) : new Map();
+    this.#expected = new Map([...further, ...(model ? modelColumns(model) : [])]);
     for (const name of columns ?? []) this.#expected.set(name, this.#expected.get(name) ?? {});
     for (const [name, type] of types) {
       if (this.#everything || this.#expected.has(name))

@@ -7,6 +7,9 @@ import { fileLimits } from "./options";
 /** How a column is to be collected, by its name and position; undefined to pass over it. */
 export type Plan = (name: string, position: number) => "anything" | "text" | undefined;
 
+/** A curve on a grid for each row. NaN is a missing point, and null a missing curve. */
+export type CurveColumn = (Float64Array | null)[];
+
 interface SheetColumn {
   name: string;
   position: number;
@@ -18,6 +21,8 @@ export class Sheet {
   readonly columns: SheetColumn[] = [];
   /** The first cells of the columns that were passed over, which still show how the file writes. */
   readonly witnesses: Collector[] = [];
+  /** Where a cell may be a list of numbers: those that were found, by their column's other cells. */
+  curves: Map<Collector, CurveColumn> | undefined;
   rows = 0;
   delimiter: string | undefined;
   readonly #plan: Plan;
@@ -42,6 +47,17 @@ export class Sheet {
     if (cells) this.#collected++;
     this.columns.push({ name, position, cells });
     return cells;
+  }
+
+  /** Keeps a list of numbers as the curve of that row. False if it is none, or none is allowed. */
+  addCurve(column: Collector, row: number, cell: unknown): boolean {
+    const isPoint = (point: unknown): boolean => point === null || typeof point === "number";
+    if (!this.curves || !Array.isArray(cell) || !cell.every(isPoint)) return false;
+    const curves = this.curves.get(column) ?? [];
+    curves[row] = Float64Array.from(cell, (point) => point ?? Number.NaN);
+    this.curves.set(column, curves);
+    column.padTo(row + 1);
+    return true;
   }
 
   /** Counts a row, which began on `line` if the format has lines. */

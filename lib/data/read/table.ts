@@ -1,26 +1,44 @@
 import { setImmediate } from "node:timers/promises";
-import { at } from "../../arrays";
-import { InputError } from "../../errors";
+import { at, positions } from "../../arrays";
+import { InputError, quote } from "../../errors";
 import { readOptions } from "../../options";
 import { onceEach } from "../../warnings";
 import type { Collector } from "./collector";
 import { collect, findFormat } from "./formats";
-import { interpret, needsText, type TableColumn } from "./interpret";
+import { type Expectation, interpret, needsText, type TableColumn } from "./interpret";
 import { type ReadTableOptions, readChecks, type Settings } from "./options";
 import { type Chosen, Selection } from "./selection";
-import { type Plan, Sheet } from "./sheet";
+import { type CurveColumn, type Plan, Sheet } from "./sheet";
 import { type Bytes, badFile, fromSystem, open, pathOf, type TableSource } from "./source";
 import { habitsOf, type Survey, survey } from "./survey";
 
-export type Columns = Record<string, TableColumn>;
+export type Columns = Record<string, TableColumn | CurveColumn>;
+
+/** What the command line reads beyond what readTable() does. */
+export interface Extras {
+  /** Columns that are read beside a model's, if the file has them. */
+  further?: ReadonlyMap<string, Expectation>;
+  /** Whether a list of numbers in JSON is a curve. */
+  curves?: boolean;
+}
+
+/** `others` are the column's cells that are no lists. */
+function curvesOf(name: string, curves: CurveColumn, others: Survey, rows: number): CurveColumn {
+  if (others.cells.numbers > 0 || others.present.length > 0)
+    throw badFile(`Column ${quote(name)} has both lists of numbers and single values.`);
+  return positions(rows).map((row) => curves[row] ?? null);
+}
 
 async function readColumns(
   bytes: Bytes,
   settings: Settings,
+  extras: Extras,
 ): Promise<{ columns: Columns; rows: number }> {
   const format = await findFormat(bytes, settings);
-  const selection = new Selection(settings);
-  const sheet = await collect(bytes, format, new Sheet(selection.plan()), settings);
+  const selection = new Selection(settings, extras.further);
+  const newSheet = (plan: Plan, knownRows?: number): Sheet =>
+    Object.assign(new Sheet(plan, knownRows), extras.curves && { curves: new Map() });
+  const sheet = await collect(bytes, format, newSheet(selection.plan()), settings);
   if (sheet.columns.length === 0 && sheet.rows === 0) throw badFile("The file has no rows.");
   const chosen = selection.choose(sheet);
   // Parquet has nulls of its own, so its "NA" is a label.
@@ -29,11 +47,14 @@ async function readColumns(
   const surveys = chosen.map(({ cells }) => look(cells));
   const habits = habitsOf([...surveys, ...sheet.witnesses.map(look)]);
 
-  const results = new Map<string, TableColumn>();
+  const results = new Map<string, Columns[string]>();
   const again = new Map<number, Chosen>();
   for (const [k, column] of chosen.entries()) {
     const { name, expected, position } = column;
-    const outcome = interpret(at(surveys, k), expected, { name, sheet, habits, settings });
+    const curves = sheet.curves?.get(column.cells);
+    const outcome = curves
+      ? curvesOf(name, curves, at(surveys, k), sheet.rows)
+      : interpret(at(surveys, k), expected, { name, sheet, habits, settings });
     if (outcome === needsText) again.set(position, column);
     else results.set(name, outcome);
     if (sheet.rows > 10_000) await setImmediate();
@@ -41,7 +62,7 @@ async function readColumns(
   }
   if (again.size > 0) {
     const plan: Plan = (_, position) => (again.has(position) ? "text" : undefined);
-    const second = await collect(bytes, format, new Sheet(plan, sheet.rows), settings);
+    const second = await collect(bytes, format, newSheet(plan, sheet.rows), settings);
     for (const [position, { name, expected }] of again) {
       const cells = second.rows === sheet.rows ? second.columns[position]?.cells : undefined;
       const outcome = cells && interpret(look(cells), expected, { name, sheet, habits, settings });
@@ -57,6 +78,7 @@ async function readColumns(
 export async function readCountedTable(
   source: unknown,
   options: unknown,
+  extras: Extras = {},
 ): Promise<{ columns: Columns; rows: number }> {
   const checked = readOptions("readTable", options, readChecks);
   const file = pathOf(source);
@@ -66,7 +88,7 @@ export async function readCountedTable(
   );
   try {
     checked.signal?.throwIfAborted();
-    return await readColumns(await open(source, checked.signal), { ...checked, warn });
+    return await readColumns(await open(source, checked.signal), { ...checked, warn }, extras);
   } catch (thrown) {
     const error = fromSystem(thrown);
     if (!(error instanceof InputError) || file === undefined) throw error;
@@ -87,5 +109,6 @@ export async function readTable(
   source: TableSource,
   options?: ReadTableOptions,
 ): Promise<Record<string, TableColumn>> {
-  return (await readCountedTable(source, options)).columns;
+  // There are no curves unless they are asked for.
+  return (await readCountedTable(source, options)).columns as Record<string, TableColumn>;
 }

@@ -92,6 +92,7 @@ export function describeDensity<Model>(
   return {
     target,
     inputs: { variables: fit.variables },
+    scales: ["mean", "variance", "density", "logDensity", "cdf"],
     steps: fit.trees.length,
     get training() {
       return trainingOf(fit, asModel);

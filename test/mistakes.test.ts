@@ -50,11 +50,11 @@ test("a response of text is sent to a family for classes, or to be converted", a
   await expectRefusal(gamboost("y ~ x", text), "BAD_RESPONSE", /convert it/);
 });
 
-test("cv() tells how to cross-validate a model that draws its own folds", async () => {
+test("cv() draws the folds that trees and clusters can take", async () => {
   const trees = await bt("count ~ x", data, { nIter: 2 });
-  await expectRefusal(() => cv(trees), "UNSUPPORTED", /cvFolds/);
   const mixed = await glmermboost("y ~ x + (1 | g)", data, { mstop: 2 });
-  await expectRefusal(() => cv(mixed), "UNSUPPORTED", /noOfFolds/);
+  expect([cv(trees).type, cv(mixed).type]).toEqual(["kfold", "group"]);
+  await expectRefusal(() => cv(mixed, { type: "bootstrap" }), "BAD_OPTION", /"kfold"/);
 });
 
 test("a forgotten await is named wherever the promise lands", async () => {

@@ -16,7 +16,7 @@ import { type RunOptions, runJob } from "../native/jobs";
 import type { Structure } from "../terms/structure";
 import type { Warn } from "../warnings";
 import type { Binning } from "./binning";
-import type { FitCallback, Watch } from "./operations";
+import type { FitCallback, Monitoring } from "./operations";
 import { acceleratedIterations, iterationsOf, stateAt, truncate } from "./path";
 import { type CodedRows, Predictor } from "./predictor";
 import { warnOfSmoothing } from "./smoothing";
@@ -77,7 +77,7 @@ function problemOf(settings: FitSettings, training: Training, mstop: number): Bo
 }
 
 /** Once the hybrid has switched, it is momentum for that many iterations. */
-function settled(optimizer: OptimizerDescription, path: Path): OptimizerDescription {
+function optimizerAfterSwitch(optimizer: OptimizerDescription, path: Path): OptimizerDescription {
   const iterations = acceleratedIterations(path);
   if (optimizer.kind !== "hybrid" || iterations === iterationsOf(path)) return optimizer;
   return { kind: "momentum", momentum: optimizer.momentum, iterations };
@@ -110,17 +110,17 @@ export class Fit {
       mstop: number;
       stopping?: StoppingDescription;
       selection: RowSelection;
-      watch?: Watch;
+      monitoring?: Monitoring;
       strictDf?: boolean;
     },
     training: Training,
     options: RunOptions,
     warn: Warn,
   ): Promise<Fit> {
-    const { mstop, stopping, watch, strictDf, ...kept } = settings;
+    const { mstop, stopping, monitoring, strictDf, ...kept } = settings;
     const request = {
       ...problemOf(settings, training, mstop),
-      ...watch,
+      ...monitoring,
       stopping,
       strictDf,
       diagnose: true,
@@ -136,7 +136,7 @@ export class Fit {
     return new Fit({
       ...kept,
       ...solution,
-      optimizer: settled(settings.optimizer, solution.path),
+      optimizer: optimizerAfterSwitch(settings.optimizer, solution.path),
       structure,
       training,
       mstop: iterationsOf(solution.path),
@@ -211,18 +211,18 @@ export class Fit {
   }
 
   /** The same fit at any iteration, computing only the steps that are missing. */
-  async extendedTo(mstop: number, options: RunOptions, watch?: Watch): Promise<Fit> {
+  async extendedTo(mstop: number, options: RunOptions, monitoring?: Monitoring): Promise<Fit> {
     if (mstop <= this.computed) return this.at(mstop);
     const purpose = "Fitting more iterations";
     const request = {
       ...problemOf(this.parts, this.training(purpose), mstop),
-      ...watch,
+      ...monitoring,
       path: this.parts.path,
       diagnose: true,
       oobWeights: this.training(purpose).oobWeights,
     };
     const { path, doubt } = await runJob("boost.fit", request, options);
-    const optimizer = settled(this.parts.optimizer, path);
+    const optimizer = optimizerAfterSwitch(this.parts.optimizer, path);
     return new Fit({ ...this.parts, optimizer, path, doubt, mstop });
   }
 

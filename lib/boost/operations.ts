@@ -40,7 +40,7 @@ export type LoggerDescription =
     };
 
 /** What a fit records besides its steps. A resumed fit needs the same loggers. */
-export interface Watch {
+export interface Monitoring {
   loggers?: LoggerDescription[];
   /** With `loggers`: called after the first iteration and each multiple of `every`. */
   trace?: {
@@ -97,7 +97,7 @@ declare module "../../binding" {
     all: { parts: StoppingDescription[] };
   }
 
-  interface BoostProblem extends Watch {
+  interface BoostProblem extends Monitoring {
     /** Refuses a df above the rank of its design, in place of fitting it unpenalised. */
     strictDf?: boolean;
   }

@@ -10,24 +10,24 @@ import { warningsOf } from "./diagnostics";
 import { engineFit, type Fit } from "./fit";
 import { type Importance, importance } from "./importance";
 import { iterations } from "./options";
-import type { Account } from "./origin";
+import type { FitHistory } from "./origin";
 
 /** What all models have that are one path of component-wise steps. */
 export abstract class PathModel<Kind extends string = string> extends Model<Kind> {
-  readonly #account: Account;
+  readonly #history: FitHistory;
   readonly #turns = new Turns();
   #fit: Fit;
 
   /** Models come from the fitting functions and from loadModel(). */
-  constructor(fit: Fit, account: Account) {
+  constructor(fit: Fit, history: FitHistory) {
     super();
     this.#fit = fit;
-    this.#account = account;
+    this.#history = history;
   }
 
   /** The formula, as text. */
   get formula(): string {
-    return this.#account.formula;
+    return this.#history.formula;
   }
 
   /** The family's name and arguments. */
@@ -70,7 +70,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
   }
 
   protected get fitWarnings(): Warning[] {
-    return warningsOf(this.#fit, this.#account.warnings);
+    return warningsOf(this.#fit, this.#history.warnings);
   }
 
   /** The position of the base-learner chosen in each iteration. */

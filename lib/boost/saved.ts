@@ -14,7 +14,7 @@ import type { Fit } from "./fit";
 import type { Origin } from "./origin";
 import { reattach } from "./reattach";
 import { fit, restoreFit } from "./schema";
-import { weightsAround } from "./steering";
+import { weightsWithValidation } from "./steering";
 import type { Training } from "./training";
 
 const schema = v.strictObject({
@@ -60,7 +60,7 @@ export function withData(
     response.type === "name" && response.name === matrixResponse && isRecord(options.data)
       ? options.data
       : undefined;
-  const weights = weightsAround(
+  const weights = weightsWithValidation(
     origin.idxOob,
     {
       weights: options.weights ?? origin.weights,

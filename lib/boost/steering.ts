@@ -42,7 +42,7 @@ export const steeringChecks = {
 export type Steering = Partial<Checked<typeof steeringChecks>>;
 
 /** The weights to fit with and those of the out-of-bag risk, given any validation rows. */
-export function weightsAround(
+export function weightsWithValidation(
   validation: readonly number[] | undefined,
   given: { weights?: PerRow; oobWeights?: PerRow },
   table: Table,

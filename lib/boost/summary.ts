@@ -4,7 +4,7 @@ import { fieldLines, formatNumber, plural, shortFormula } from "../text/format";
 import type { Warning } from "../warnings";
 import type { Fit } from "./fit";
 import { type SelectionShare, selectionShares } from "./importance";
-import type { Account, Origin } from "./origin";
+import type { FitHistory, Origin } from "./origin";
 
 /** A model in brief. It prints as text, and is plain data. */
 export interface BoostedSummary<Kind extends string = string> {
@@ -70,7 +70,7 @@ export function headlineOfFit(title: string, fit: Fit, origin: Origin): string[]
 export function summariseFit<Kind extends string>(
   kind: Kind,
   fit: Fit,
-  origin: Account,
+  origin: FitHistory,
 ): BoostedSummary<Kind> {
   const { family, levels, mstop, nu, structure, path, selection } = fit.parts;
   return {

@@ -99,6 +99,8 @@ export abstract class Model<Kind extends string = string> {
 
   /** The function that fitted it. */
   abstract get kind(): Kind;
+  /** As its R package predicts. predictRows() is the same for all models. */
+  abstract predict(newdata: Data): object;
   /** The model in brief, as plain data that prints as text. */
   abstract summary(): object;
   /** What each term adds to one row's prediction. */

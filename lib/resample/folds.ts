@@ -34,7 +34,7 @@ export type FoldsInput = Folds | readonly ArrayLike<number>[];
 
 /** The options of cv(). */
 export interface CvOptions {
-  /** @default "bootstrap", but "kfold" with `groups` or `time`, which take no other */
+  /** @default "bootstrap", but "kfold" for bt, and with clusters, `groups` or `time`, which take no other */
   type?: FoldType;
   /** The number of folds. @default 5 with `time`, 10 for "kfold", else 25 */
   B?: number;
@@ -69,6 +69,8 @@ export interface ResampledRows {
   selection: RowSelection;
   /** A code for each row, if those of one code are held out together. */
   clusters?: Float64Array;
+  /** @default "bootstrap" */
+  usualType?: FoldType;
 }
 
 /** The key under which a model offers its rows to cv(). */
@@ -127,7 +129,7 @@ export function* drawFolds(rows: ResampledRows, given: unknown): Steps<Folds> {
   const { B, prob } = options;
   const { strata, time, ...keys } = readSplitKeys(options, namedTable(options), selection);
   const groups = keys.groups ?? (time ? undefined : rows.clusters);
-  const type = options.type ?? (groups || time ? "kfold" : "bootstrap");
+  const type = options.type ?? (groups || time ? "kfold" : (rows.usualType ?? "bootstrap"));
   if (prob !== undefined && type !== "subsampling")
     throw new InputError("BAD_OPTION", 'prob applies only to type "subsampling".');
   if ((groups || time) && type !== "kfold")

@@ -125,3 +125,24 @@ describe("what is not a whole model is an error", () => {
   test("another kind than was asked for", () =>
     expectRefusal(() => loadModel(text, { kind: "glmboost" }), "BAD_OPTION", /"gamboost"/));
 });
+
+describe("files with scaled steps, doubts, a baseline or a held-out error open whole", () => {
+  const forms = [
+    "tuned",
+    "tuned-booleans",
+    "tuned-lss",
+    "scaled-offset",
+    "doubtful",
+    "compboost-dates",
+  ];
+  test.each(forms)("%s", (name) => {
+    const file = JSON.parse(fs.readFileSync(`test/fixtures/models/${name}.json`, "utf8"));
+    const loaded = loadModel(file.model);
+    const near = (_, value) => (typeof value === "number" ? expect.closeTo(value, 10) : value);
+    const { predictions, baseline } = JSON.parse(JSON.stringify(file), near);
+    expect(loaded.predictRows(file.rows)).toEqual(predictions);
+    expect(loaded.evaluate(file.rows).baseline).toEqual(baseline);
+    expect(loaded.warnings.map(({ code }) => code)).toEqual(file.warnings);
+    expect(loaded.toJSON()).toEqual(file.model);
+  });
+});

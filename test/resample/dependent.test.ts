@@ -3,7 +3,6 @@ import { bt, cv, glmboost, glmboostLSS, glmermboost } from "statboost";
 import { describe, expect, test } from "vitest";
 import { expectClose } from "../support/close";
 import { everyModel, tableFor } from "../support/every-model";
-import { internal } from "../support/internal";
 import { times } from "../support/random";
 import { expectRefusal, sample, takeRows } from "../support/sample";
 
@@ -72,19 +71,9 @@ describe("forward folds in cvrisk", () => {
   });
 
   test("of bt's trees judge the next block alone", async () => {
-    const { crossValidateTrees } = internal("models/bt/cvrisk.ts");
-    const { readFolds } = internal("resample/folds.ts");
     const options = { weights: "w", nIter: 4, shrinkage: 0.3, interactionDepth: 1, seed: 1 };
-    const state = (await bt("count ~ g + b", data, options))[
-      internal("models/bt/state.ts").treeState
-    ];
-    const judge = (given) =>
-      crossValidateTrees(
-        state,
-        state.rows,
-        { folds: readFolds(given, { given: 120 }), grid: [0, 4] },
-        {},
-      );
+    const model = await bt("count ~ g + b", data, options);
+    const judge = (given) => model.cvrisk({ folds: given, grid: [0, 4] });
     const past = await bt("count ~ g + b", takeRows(data, time.slice(0, 60)), options);
     const next = takeRows(data, time.slice(60, 90));
     const weight = next.w.reduce((sum, one) => sum + one);

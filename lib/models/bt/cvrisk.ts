@@ -43,7 +43,11 @@ export function rowsToResample(state: State): ResampledRows {
   const { trainingRows: count, validationRows } = state;
   const { given, kept } = state.selection ?? { given: count + validationRows };
   const leading = kept?.subarray(0, count) ?? Float64Array.from(positions(count));
-  return { weights: trainingRows(state).weights, selection: { given, kept: leading } };
+  return {
+    weights: trainingRows(state).weights,
+    selection: { given, kept: leading },
+    usualType: "kfold",
+  };
 }
 
 export function refitTrees(

@@ -53,7 +53,7 @@ export function devTweedie(
 export interface BtDevianceOptions extends Pick<BtPredictOptions, "unseenLevels" | "onWarning"> {
   /** @default all trees */
   nIter?: TreeCount;
-  /** @default the column that held them in training */
+  /** @default the column that weighted the training rows */
   weights?: PerRow;
 }
 

@@ -229,7 +229,7 @@ export class Builder {
     return { type: "custom", features: [feature], inputs, basis, functions, ...unpenalised(size) };
   }
 
-  /** It keeps the lambda of the whole. */
+  /** A centred spline keeps the lambda that was solved for the uncentred one. */
   *#centred(whole: Unnamed, removed: Unnamed): Steps<Unnamed> {
     checkLimit(
       Math.max(whole.size, removed.size),

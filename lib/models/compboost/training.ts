@@ -1,7 +1,7 @@
 import type { Progress } from "../../../binding";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
-import type { Watch } from "../../boost/operations";
+import type { Monitoring } from "../../boost/operations";
 import { describeOptimizer } from "../../boost/optimizers";
 import { InputError } from "../../errors";
 import { type RunOptions, runChecks } from "../../native/jobs";
@@ -24,10 +24,10 @@ export const trainChecks = { trace: withDefault(integer({ atLeast: -1 }), 0), ..
 
 type Options = Checked<typeof trainChecks>;
 
-function watchOf(state: State, limit: number, { trace }: Options, warn: Warn): Watch {
+function monitoringOf(state: State, limit: number, { trace }: Options, warn: Warn): Monitoring {
   const loggers = describeLoggers(state, trainingRows(state, "Training"), warn);
   if (trace === 0) return loggers.length > 0 ? { loggers } : {};
-  const report: NonNullable<Watch["trace"]>["report"] = ({ iteration, risk, logs }) => {
+  const report: NonNullable<Monitoring["trace"]>["report"] = ({ iteration, risk, logs }) => {
     const values = recording(state.loggers).map(
       (logger, k) =>
         `  ${visible(logger.id)} = ${formatNumber(reading(state, logger, at(logs, k)))}`,
@@ -75,7 +75,7 @@ async function firstRun(
     ...fitSettingsOf(state, describeOptimizer(state.setup.optimizer, validation)),
     ...end,
     selection: { given: train.y.length },
-    watch: watchOf(state, limit, options, warn),
+    monitoring: monitoringOf(state, limit, options, warn),
     strictDf: true,
   };
   const fit = await Fit.run(
@@ -111,9 +111,9 @@ export async function trained(
   options.signal?.throwIfAborted();
   if (fit && iteration <= fit.computed) return { ...state, fit: fit.at(iteration) };
   if (!fit?.computed) return firstRun(state, iteration, options, warn);
-  const watch = watchOf(state, iteration, options, warn);
+  const monitoring = monitoringOf(state, iteration, options, warn);
   return {
     ...state,
-    fit: await fit.extendedTo(iteration, runOptions(state, iteration, options), watch),
+    fit: await fit.extendedTo(iteration, runOptions(state, iteration, options), monitoring),
   };
 }

@@ -26,7 +26,7 @@ import { integrated, readSample, type Sample } from "./sample";
 interface CurveOrigin {
   formula: string;
   timeformula?: string;
-  /** The column that held them. */
+  /** The name of the column of weights, if they were a column and not an array. */
   weights?: string;
   numInt: "equal" | "Riemann" | "given";
   /** For a smooth offset. */

@@ -1,4 +1,5 @@
 import type { Explanation } from "../../boost/explain";
+import type { PredictRowsOptions, RowPrediction } from "../../contract/predict-rows";
 import type { Data } from "../../data/table";
 import { labelOf } from "../../formula/deparse";
 import { type Formula, type ModelFormula, readFormula, type Term } from "../../formula/formula";
@@ -11,6 +12,12 @@ import type { PointExplanation } from "./explain";
 import { fitCurves } from "./fitting";
 import { FdboostModel } from "./model";
 import { type FdboostOptions, fdboostChecks } from "./options";
+
+/** What a model of curves on a grid gives in place of single numbers. */
+interface RowsOfCurves {
+  /** A plain object for each curve, with a prediction for each time. */
+  predictRows(newdata: Data, options?: PredictRowsOptions): RowPrediction<(number | null)[]>[];
+}
 
 /** Among built terms, "1" is the intercept. */
 function readCurveFormula(given: Formula): ModelFormula {
@@ -43,7 +50,7 @@ export function fdboost(
   formula: Formula,
   data: Data,
   options: FdboostOptions & { timeformula: Term; id?: undefined },
-): Promise<FdboostModel<Float64Array[], PointExplanation[]>>;
+): Promise<RowsOfCurves & FdboostModel<Float64Array[], PointExplanation[]>>;
 /** For options whose types do not tell the shape of the response. */
 export function fdboost(
   formula: Formula,

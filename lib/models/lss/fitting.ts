@@ -23,7 +23,7 @@ import { byParameter, extent, type lssChecks, perParameter, totalOf } from "./op
 export interface LssOrigin {
   formulas: string[];
   response: string;
-  /** The column that held them. */
+  /** The name of the column of weights, if they were a column and not an array. */
   weights?: string;
   covariates: Covariate[];
   warnings: Warning[];

@@ -5,7 +5,7 @@ import { describeOptimizer } from "../../boost/optimizers";
 import type { boostChecks } from "../../boost/options";
 import type { Origin } from "../../boost/origin";
 import type { Planner } from "../../boost/plans";
-import { type Steering, stoppingOf, weightsAround } from "../../boost/steering";
+import { type Steering, stoppingOf, weightsWithValidation } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { validationRows } from "../../boost/validation";
 import { otherColumns } from "../../data/other-columns";
@@ -49,7 +49,7 @@ export async function fitBoosted(
   const request = {
     response: formula.response,
     family,
-    ...weightsAround(idxOob, options, table),
+    ...weightsWithValidation(idxOob, options, table),
     outOfBag,
     offset: rowOffset,
   };

@@ -184,10 +184,10 @@ export async function fitMixed(
     offset: offsetSource(rowOffset),
     warnings,
   };
-  return { fit, parts: { origin, design, distribution, plan: keeping(plan) } };
+  return { fit, parts: { origin, design, distribution, plan: planSourceOf(plan) } };
 }
 
 /** A closure of its own, so that the model does not hold on to the user's data. */
-function keeping(plan: Plan): PlanSource {
+function planSourceOf(plan: Plan): PlanSource {
   return () => plan;
 }

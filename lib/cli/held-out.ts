@@ -1,5 +1,5 @@
 // What cross-validation found, as the terminal states it.
-import { printableError } from "../contract/cross-validation";
+import { heldOutSentence, printableError } from "../contract/cross-validation";
 import type { HeldOutError } from "../contract/description";
 import type { Data } from "../data/table";
 import { StatboostError } from "../errors";
@@ -32,8 +32,14 @@ export async function errorAfterCv(
   }
 }
 
-export function heldOutPart(heldOutError: HeldOutError | undefined): Printed | undefined {
-  return heldOutError && { text: String(heldOutError), data: { heldOutError } };
+/** The sentence is left out if the model's `summary` has it already. */
+export function heldOutPart(
+  heldOutError: HeldOutError | undefined,
+  summary: Printed,
+): Printed | undefined {
+  if (!heldOutError) return undefined;
+  const told = summary.text.includes(heldOutSentence(heldOutError));
+  return { text: told ? "" : String(heldOutError), data: { heldOutError } };
 }
 
 export function choicePart(validation: StoppingChoice | undefined): Printed | undefined {

@@ -28,6 +28,7 @@ async function succeed(...args) {
   return stdout;
 }
 
+const objects = ["--option", `objects=${JSON.stringify({ t: grid })}`];
 const plain = ["-f", "y ~ x + day + g"];
 const mixed = ["-f", "y ~ x + day + (1 | g)"];
 const models = {
@@ -46,8 +47,13 @@ const models = {
   boostLinear: plain,
   boostComponents: ["-f", "y ~ . - g"],
   fdboost: [
-    ...["-f", "y ~ 1 + bolsc(x) + bolsc(day)", "--option", "timeformula=~ bbs(t, knots = 3)"],
-    ...["--option", `objects=${JSON.stringify({ t: grid })}`],
+    ...[
+      "-f",
+      "y ~ 1 + bolsc(x, df = 1) + bolsc(day, df = 1)",
+      "--option",
+      "timeformula=~ bbs(t, knots = 3)",
+    ],
+    ...objects,
   ],
   autoboost: ["--target", "y"],
 };
@@ -75,7 +81,7 @@ test.concurrent.each(Object.entries(models))(
       succeed("evaluate", file, data, "--json"),
       succeed("explain", file, data, "--row", "1"),
       succeed("summary", file),
-      succeed("report", file, data, "--folds", "2"),
+      succeed("report", file, data, "--folds", "2", ...(table === curves ? objects : [])),
     ]);
     const [first] = model.predictRows(table);
     const [written] = JSON.parse(predicted);
@@ -108,11 +114,10 @@ test.concurrent("curves are predicted as a column for each time, and explained a
 test.concurrent("a curve can be a covariate", async () => {
   const signals = curves.map(({ x, y }) => ({ x, signal: y }));
   write("signals.json", JSON.stringify(signals));
-  const objects = `objects=${JSON.stringify({ s: grid })}`;
-  const fit = ["-m", "fdboost", "-f", "x ~ bsignal(signal, s, knots = 3)", "--option", objects];
+  const fit = ["-m", "fdboost", "-f", "x ~ bsignal(signal, t, knots = 3)", ...objects];
   await succeed("fit", "signals.json", ...fit, "--mstop", "auto", "-o", "s.model.json");
   const predicted = await succeed("predict", "s.model.json", "signals.json", "--json");
   expect(JSON.parse(predicted)).toEqual(loadModel(read("s.model.json")).predictRows(signals));
   await succeed("explain", "s.model.json", "signals.json", "--row", "0");
-  await succeed("report", "s.model.json", "signals.json");
+  await succeed("report", "s.model.json", "signals.json", ...objects);
 });

@@ -90,7 +90,7 @@ async function action(file: string, flags: Flags): Promise<void> {
   }
   if (!printing) return;
   const summary = describe(model);
-  const found = [choicePart(validation), heldOutPart(heldOut), tested];
+  const found = [choicePart(validation), heldOutPart(heldOut, summary), tested];
   await print(joined({ ...summary, text: withoutWarnings(summary.text) }, ...found), flags);
   if (quiet) return;
   if (report) say(`Wrote the report to ${report}.`);

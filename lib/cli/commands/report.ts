@@ -4,7 +4,15 @@ import { type AnyModel, loadModel } from "../../models/load";
 import { descriptionOf } from "../../persist/model";
 import { report as toHtml } from "../../plot";
 import { checkFiles, readModel, writeOutput } from "../files";
-import { type ReadFlags, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags";
+import {
+  libraryOption,
+  mergeOptions,
+  type ReadFlags,
+  readFlagsOf,
+  toNumber,
+  usageError,
+  withReadFlags,
+} from "../flags";
 import { say } from "../messages";
 import { readNewData } from "../new-data";
 import { withLabels } from "../target";
@@ -14,6 +22,7 @@ interface Flags extends ReadFlags, RunFlags {
   out?: string;
   title?: string;
   folds?: number;
+  option?: Record<string, unknown>;
 }
 
 const examples = `
@@ -31,7 +40,7 @@ async function withRows(model: AnyModel, file: string, flags: Flags): Promise<An
   const { columns } = await readNewData(file, model, flags, { needed });
   const named = String(target.classes) === "false,true";
   const data = named ? withLabels(columns, at(target.columns, 0)) : columns;
-  return loadModel(model.serialize(), { data });
+  return loadModel(model.serialize(), mergeOptions({ data }, flags.option));
 }
 
 async function action(
@@ -45,6 +54,7 @@ async function action(
   const seed = command.getOptionValueSource("seed") === "cli" ? flags.seed : undefined;
   if (dataFile === undefined && Object.keys(readFlagsOf(flags)).length > 0)
     throw usageError("The options for reading a table need the data file.");
+  if (dataFile === undefined && flags.option) throw usageError("--option needs the data file.");
   if (out === undefined && process.stdout.isTTY)
     throw usageError("Name the file, as in --out report.html.");
   await checkFiles([modelFile, dataFile], [out]);
@@ -63,6 +73,7 @@ export const report = new Command("report")
   .option("-o, --out <file>", "write to this file in place of stdout")
   .option("--title <text>", "the heading of the page")
   .option("--folds <count>", "the number of folds, if it cross-validates", toNumber)
+  .addOption(libraryOption("loadModel(), such as the objects of the fit"))
   .addHelpText("after", examples)
   .action(action);
 withReadFlags(withRunFlags(report));

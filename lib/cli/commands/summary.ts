@@ -17,5 +17,6 @@ export const summary = new Command("summary")
   .action(async (file: string, flags: { json?: boolean }) => {
     await checkFiles([file], []);
     const model = await readModel(file);
-    await print(joined(describe(model), heldOutPart(model.heldOutError)), flags);
+    const brief = describe(model);
+    await print(joined(brief, heldOutPart(model.heldOutError, brief)), flags);
   });

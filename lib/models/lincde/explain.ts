@@ -1,8 +1,9 @@
 import type { DenseMatrix, Numbers } from "../../../binding";
 import { at } from "../../arrays";
 import { type Explanation, explanation, oneRow } from "../../boost/explain";
+import { rowChecks } from "../../boost/prediction";
 import { variableContribution } from "../../boost/tree-shares";
-import { type UnseenLevels, unseenLevels } from "../../data/encode";
+import type { UnseenLevels } from "../../data/encode";
 import { Table } from "../../data/table";
 import { type TreeVariable, treeVariable, type Variable } from "../../data/variable";
 import { call } from "../../native/addon";
@@ -73,7 +74,7 @@ function centreShares({ mean, variables }: DensityFit, row: number[]): Numbers |
  * they sum to the prediction. A prior that is a function stays at the row's, and so in the offset.
  */
 export function explainDensity(fit: DensityFit, newdata: unknown, given: unknown): Explanation {
-  const options = readOptions("explain", given, { unseenLevels });
+  const options = { unseenLevels: readOptions("explain", given, rowChecks).unseenLevels };
   const { variables, trees } = fit;
   let data: unknown;
   const tableOf = (one: unknown): Table => {

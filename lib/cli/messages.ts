@@ -30,6 +30,7 @@ export function inFlags(message: string): string {
       "Load it with loadModel(json, { data }), and save it again.",
       "Fit it again to have it.",
     )
+    .replace("wrap a numeric one in factor()", "read a numeric one with --types <column>=text")
     .replace("set unseenLevels to", "set --unseen-levels to")
     .replace(" loadModel() takes a file's content, not its name.", "");
 }

@@ -34,7 +34,10 @@ export function holdOut(
   share: number,
   flags: FitFlags,
 ): { train: Columns; test: Columns } {
-  const { groups, time, seed } = flags;
+  const { time, seed, option } = flags;
+  // In long form a row is one point of a curve, and a curve must stay whole.
+  const curveId = time === undefined && typeof option?.id === "string" ? option.id : undefined;
+  const groups = flags.groups ?? curveId;
   const random = time === undefined && { strata: classesOf(table, flags), seed };
   return splitData(table, { test: share, groups, time, ...random });
 }

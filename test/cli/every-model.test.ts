@@ -1,6 +1,6 @@
 import { loadModel } from "statboost";
 import { beforeAll, expect, test } from "vitest";
-import { workspace } from "../support/command";
+import { toCsv, workspace } from "../support/command";
 import { generator, times } from "../support/random";
 
 const { run, read, write } = workspace();
@@ -109,6 +109,20 @@ test.concurrent("curves are predicted as a column for each time, and explained a
     code: 3,
     stderr: expect.stringContaining('"y" has both lists of numbers and single values'),
   });
+});
+
+test.concurrent("curves in long form are held out whole", async () => {
+  const points = curves.flatMap(({ x, y }, id) => grid.map((t) => ({ id, t, x, y: y[t] })));
+  write("long.csv", toCsv(points));
+  const fit = ["fit", "long.csv", "-m", "fdboost", "-f", "y ~ 1 + bolsc(x, df = 1)"];
+  const options = ["--option", "timeformula=~ bbs(t, knots = 3)", "--option", "id=id"];
+  const result = await succeed(...fit, ...options, "--test", "0.2", "-o", "long.json", "--json");
+  expect(JSON.parse(result).test.rows).toBe(18 * grid.length);
+  const predicted = await succeed("predict", "long.json", "long.csv", "--json");
+  expect(JSON.parse(predicted)).toEqual(loadModel(read("long.json")).predictRows(points));
+  await succeed("explain", "long.json", "long.csv", "--row", "1");
+  await succeed("evaluate", "long.json", "long.csv");
+  await succeed("report", "long.json", "long.csv", "--folds", "2");
 });
 
 test.concurrent("a curve can be a covariate", async () => {

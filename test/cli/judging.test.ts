@@ -41,7 +41,7 @@ test.concurrent.each([
   ["auto", ["-f", "y ~ x", "--mstop", "auto", "--groups", "unit", "--seed", "7"]],
   ["cv", ["-f", "y ~ x", "--cv", "--mstop", "80"]],
   ["bt", ["-f", "y ~ x", "-m", "bt", "--cv", "--mstop", "20", "--nu", "0.2"]],
-  ["target", ["--target", "y", "--ignore", "high"]],
+  ["target", ["--target", "y", "--ignore", "high", "--mstop", "auto"]],
 ])("the terminal and the reports state one held-out figure: %s", async (name, flags) => {
   const [model, page] = [`${name}.json`, `${name}.html`];
   const { heldOutError } = await json("fit", "data.csv", ...flags, "-o", model, "--report", page);

@@ -44,6 +44,13 @@ const distributional: Recipe<LssModel> = {
   },
 };
 
+/** For a model of --target that always cross-validates, so that --mstop auto is what it does anyway. */
+function selfTuning<Own>(kind: Kind<Own>): Kind<Own> {
+  const fit: Kind<Own>["fit"] = (data, flags) =>
+    kind.fit(data, flags.mstop === "auto" ? { ...flags, mstop: undefined } : flags);
+  return { ...kind, fit, takesTarget: true, tunesItself: true };
+}
+
 /** The choices of --model. A new model needs an entry here, and nothing else in this folder. */
 export const kinds = {
   glmboost: byFormula<GlmboostModel>(glmboost, linear),
@@ -61,7 +68,7 @@ export const kinds = {
   boostLinear: byColumns(boostLinear),
   boostComponents: byColumns(boostComponents),
   fdboost: byFormula(fdboost, { takesCurves: true }),
-  autoboost: { ...automatic, takesTarget: true, tunesItself: true },
+  autoboost: selfTuning(automatic),
 };
 
 const entries = kinds as Record<string, Kind<AnyModel>>;

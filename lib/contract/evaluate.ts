@@ -1,10 +1,11 @@
-import { at } from "../arrays";
+import { at, isArrayLike } from "../arrays";
+import { matrixResponse } from "../data/matrices";
 import { Table } from "../data/table";
 import { indicator, rowsWithCode, take } from "../data/values";
 import { type PerRow, perRow } from "../data/weights";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
-import { number, optional, readOptions } from "../options";
+import { anything, number, optional, readOptions } from "../options";
 import { formatTable, plural, printable, visible, warningLines } from "../text/format";
 import { collectInto, type Warning } from "../warnings";
 import { bestConstant, constantPrediction } from "./baseline";
@@ -49,6 +50,23 @@ export function judgedRows({ y, status, weights }: Observed, { values }: Predict
   return { rows: take(complete, counted), incomplete: y.length - complete.length };
 }
 
+/** A model that was fitted to `{ x, y }` is judged on the same form. */
+function joinMatrices(
+  { target, inputs }: Description<unknown>,
+  given: unknown,
+): object | undefined {
+  if (target.name !== matrixResponse) return undefined;
+  const { x = {}, y } = readOptions("{ x, y }", given, { x: anything, y: anything });
+  const table = new Table(x);
+  const names = table.names();
+  const byOrder = Array.isArray(x) && isArrayLike(x[0]) && names.length === inputs.variables.length;
+  const columns = names.map((name, j) => [
+    byOrder ? at(inputs.variables, j).name : name,
+    table.input(name),
+  ]);
+  return Object.fromEntries([...columns, [matrixResponse, y]]);
+}
+
 /** Without a `constant`, that of these very rows stands in. Warnings go to `onWarning`. */
 export function compareRows(
   description: Description<unknown>,
@@ -58,7 +76,7 @@ export function compareRows(
 ): Compared {
   const { target, inputs } = description;
   const warn = (code: string, message: string): void => options.onWarning?.({ code, message });
-  const data = description.asTable(given);
+  const data = joinMatrices(description, given) ?? description.asTable(given);
   let weights = wanted ?? inputs.weights;
   if (wanted === undefined && inputs.weights !== undefined) {
     if (!new Table(data, { ragged: true }).has(inputs.weights)) {
@@ -95,10 +113,13 @@ export function compareRows(
 function render({ rows, metrics, baseline, classes, warnings }: Evaluation): string {
   const { confusion, ...scores } = metrics;
   const constant = new Map<string, unknown>(Object.entries(baseline));
+  // The R² of the mean is 0 only up to rounding.
+  const shown = (name: string, value: unknown): number =>
+    name === "r2" && Math.abs(Number(value)) < 1e-12 ? 0 : Number(value);
   const lines = Object.entries(scores).map(([name, value]) => [
     name,
-    value,
-    Number(constant.get(name)),
+    shown(name, value),
+    shown(name, constant.get(name)),
   ]);
   const matrix =
     confusion &&

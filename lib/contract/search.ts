@@ -20,7 +20,8 @@ function isBracketed({ grid, mean, risk, mstop }: CrossValidation): boolean {
     ) - least;
   const squares = risk.reduce((sum, fold) => sum + (at(fold, best) - least) ** 2, 0);
   const scatter = Math.sqrt(squares / risk.length);
-  return late <= 0.005 * (at(mean, 0) - least) && late <= 0.1 * scatter;
+  const gain = at(mean, 0) - least;
+  return late <= 1e-9 * gain || (late <= 0.005 * gain && late <= 0.1 * scatter);
 }
 
 /** Each round starts anew and goes four times as far, so all before the last add a third to its time. */

@@ -1,12 +1,14 @@
 // What plots, the report and the command line ask of any model's predictions.
+
 import { crossValidate, type HeldOut } from "../contract/cross-validation";
 import type { RowOptions } from "../contract/description";
 import { compareRows } from "../contract/evaluate";
 import type { Compared } from "../contract/rows";
+import { combined, multiplied, total } from "../data/values";
 import type { PerRow } from "../data/weights";
 import { InputError, neededFor } from "../errors";
 import { runSteps } from "../native/steps";
-import { drawFolds, type Folds, withHeldOut } from "../resample/folds";
+import { drawFolds, drawWeights, type Folds, withHeldOut } from "../resample/folds";
 import type { ResampleOptions } from "../resample/run";
 import type { Warning } from "../warnings";
 import { collectInto } from "../warnings";
@@ -37,15 +39,23 @@ export async function ownFolds(model: Model, request: FoldRequest = {}): Promise
   const { units, observed } = neededFor("Cross-validation", training);
   const known = recordOf(model).folds;
   if (known && (count ?? seed ?? groups ?? time) === undefined) return known;
-  const { length } = units.weights;
-  if (length < 2) throw new InputError("UNSUPPORTED", "There are too few rows to hold any out.");
+  const { weights } = units;
+  const counted = combined(weights, ">", [0]);
+  const size = total(counted);
+  if (size < 2) throw new InputError("UNSUPPORTED", "There are too few rows to hold any out.");
   // Rare classes and events must reach every fold.
   const labels = target.outcome.type === "classes" ? observed.y : observed.status;
-  const strata = labels?.length === length && !time ? labels : undefined;
-  const independent = !(groups ?? time ?? units.clusters);
-  const B = independent ? Math.min(count ?? (length > 2000 ? 5 : 10), length) : count;
-  const options = { type: "kfold", B, strata, groups, time, seed: time ? undefined : (seed ?? 1) };
-  return withHeldOut(units, await runSteps(drawFolds(units, options), request));
+  const strata = labels?.length === weights.length && !time ? labels : undefined;
+  if (groups ?? time ?? units.clusters) {
+    const options = { B: count, strata, groups, time, seed: time ? undefined : (seed ?? 1) };
+    return withHeldOut(units, await runSteps(drawFolds(units, options), request));
+  }
+  // Dealt in turn, since "kfold" gives all of a small stratum to its last fold. Rows without
+  // weight are a stratum of their own, so that every fold has some that count.
+  const kinds = strata ? multiplied(combined(strata, "+", [1]), counted) : counted;
+  const dealing = { type: "dealt", weights, strata: kinds, seed: seed ?? 1 } as const;
+  const B = Math.min(count ?? (size > 2000 ? 5 : 10), size);
+  return { type: "kfold", weights: await runSteps(drawWeights(B, dealing), request) };
 }
 
 /** Refits the model on each fold, and judges it on the rows held out. */

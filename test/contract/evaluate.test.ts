@@ -227,3 +227,12 @@ test("a tree model's explanation gives each variable its Shapley value", async (
   );
   expectClose([offset, shares.a, shares.b, shares.c], [2, 2.25, 0.75, 0], 1e-10);
 });
+
+test("a model of { x, y } is judged on that form", async () => {
+  const matrices = { x: data.x.map((x, row) => [x, data.z[row]]), y: data.y };
+  for (const train of [glmboost, lincdeBoost]) {
+    const { metrics } = (await train(matrices)).evaluate(matrices);
+    const named = await train("y ~ x + z - 1", data);
+    expectClose(metrics.rmse, named.evaluate(data).metrics.rmse, 1e-10);
+  }
+});

@@ -107,7 +107,7 @@ describe.each(kinds)("$name", ({ train, measure, steps, weights }) => {
 
   test("dates are read from JSON's text", async () => {
     const dated = await train(data, taking(10), "when");
-    const loaded = loadModel(JSON.stringify(dated));
+    const loaded = loadModel(JSON.stringify(dated.serialize({ data: true })));
     expect(loaded.predictRows(JSON.parse(JSON.stringify(rows)))).toEqual(dated.predictRows(rows));
   });
 

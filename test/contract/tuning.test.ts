@@ -115,3 +115,11 @@ test("options that do not go together are refused, and a search can be stopped",
   });
   await expect(stopped).rejects.toMatchObject({ name: "AbortError" });
 });
+
+test("every fold gets rows that count, and a rare class reaches several", async () => {
+  const validated = await gamboost("y ~ x", data, { ...auto, oobFraction: 0.3 });
+  const y = data.x.map((_, row) => row % 60 === 7);
+  const rare = await gamboost("y ~ x", { x: data.x, y }, { ...auto, family: "binomial" });
+  expect([validated.heldOutError.folds, rare.heldOutError.folds]).toEqual([10, 10]);
+  expect(rare.heldOutError.baseline).toBeGreaterThan(0.09);
+});

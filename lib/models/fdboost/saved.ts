@@ -67,6 +67,7 @@ const variable = v.union([
     values: doubles,
     levels: v.optional(levels),
     ordered: v.optional(v.boolean()),
+    date: v.optional(v.boolean()),
   }),
   v.strictObject({ name: v.string(), rows: v.array(doubles) }),
 ]);

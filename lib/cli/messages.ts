@@ -31,6 +31,10 @@ export function inFlags(message: string): string {
       "Fit it again to have it.",
     )
     .replace("wrap a numeric one in factor()", "read a numeric one with --types <column>=text")
+    .replace(
+      "Give the same data, and any weights or offset that were arrays.",
+      "Give the same file. If --test kept rows from the fit, fit with --report or --keep-data.",
+    )
     .replace("set unseenLevels to", "set --unseen-levels to")
     .replace(" loadModel() takes a file's content, not its name.", "");
 }

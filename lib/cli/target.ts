@@ -1,5 +1,6 @@
-// What the command line must know of the target before there is a model.
+// Which column is the target, and whether it goes to the library as classes.
 import { at, isRecord, own } from "../arrays";
+import type { Target } from "../contract/description";
 import { factor } from "../data/factor";
 import type { Columns } from "../data/read/table";
 import type { Data } from "../data/table";
@@ -18,7 +19,7 @@ export function targetColumn({ target, formula = [] }: FitFlags): string | undef
 }
 
 /** To the library true and false are 1 and 0. As the classes to predict, they keep their names. */
-export function withLabels(table: Columns, name: string): Data {
+function withLabels(table: Columns, name: string): Data {
   const cells = own(table, name);
   if (!Array.isArray(cells) || !cells.some((cell) => typeof cell === "boolean")) return table;
   return { ...table, [name]: factor(cells.map((cell) => (cell === null ? null : String(cell)))) };
@@ -39,4 +40,11 @@ export function withNamedClasses(table: Columns, flags: FitFlags, usual: boolean
   if (!(family === undefined ? usual : takesTwoClasses(family))) return table;
   const name = target ?? labelOf(readFormula(splitFormula(at(formula, 0)).formula).response);
   return withLabels(table, name);
+}
+
+/** A model's training rows, with booleans or numbers as the classes that it took them for. */
+export function withKnownClasses(table: Columns, { name, classes }: Target): Data {
+  const cells = own(table, name);
+  if (classes && cells instanceof Float64Array) return { ...table, [name]: factor(cells) };
+  return classes?.includes("true") ? withLabels(table, name) : table;
 }

@@ -116,13 +116,15 @@ test.concurrent("curves in long form are held out whole", async () => {
   write("long.csv", toCsv(points));
   const fit = ["fit", "long.csv", "-m", "fdboost", "-f", "y ~ 1 + bolsc(x, df = 1)"];
   const options = ["--option", "timeformula=~ bbs(t, knots = 3)", "--option", "id=id"];
-  const result = await succeed(...fit, ...options, "--test", "0.2", "-o", "long.json", "--json");
+  const saving = ["-o", "long.json", "--keep-data", "--json"];
+  const result = await succeed(...fit, ...options, "--test", "0.2", ...saving);
   expect(JSON.parse(result).test.rows).toBe(18 * grid.length);
   const predicted = await succeed("predict", "long.json", "long.csv", "--json");
   expect(JSON.parse(predicted)).toEqual(loadModel(read("long.json")).predictRows(points));
   await succeed("explain", "long.json", "long.csv", "--row", "1");
   await succeed("evaluate", "long.json", "long.csv");
-  await succeed("report", "long.json", "long.csv", "--folds", "2");
+  expect((await run(["report", "long.json", "long.csv"])).stderr).toContain("--keep-data");
+  await succeed("report", "long.json", "--folds", "2");
 });
 
 test.concurrent("a curve can be a covariate", async () => {

@@ -1,5 +1,4 @@
 import { Command } from "commander";
-import { at } from "../../arrays";
 import { type AnyModel, loadModel } from "../../models/load";
 import { descriptionOf } from "../../persist/model";
 import { report as toHtml } from "../../plot";
@@ -15,7 +14,7 @@ import {
 } from "../flags";
 import { say } from "../messages";
 import { readNewData } from "../new-data";
-import { withLabels } from "../target";
+import { withKnownClasses } from "../target";
 import { type RunFlags, runOptions, withRunFlags } from "../training";
 
 interface Flags extends ReadFlags, RunFlags {
@@ -38,8 +37,7 @@ async function withRows(model: AnyModel, file: string, flags: Flags): Promise<An
   const { weights, others = [] } = inputs;
   const needed = [...target.columns, ...others, ...(weights === undefined ? [] : [weights])];
   const { columns } = await readNewData(file, model, flags, { needed });
-  const named = String(target.classes) === "false,true";
-  const data = named ? withLabels(columns, at(target.columns, 0)) : columns;
+  const data = withKnownClasses(columns, target);
   return loadModel(model.serialize(), mergeOptions({ data }, flags.option));
 }
 

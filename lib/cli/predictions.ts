@@ -32,7 +32,7 @@ export const observedTypes = ["density", "logDensity", "cdf"];
 const scalesOf = (model: Model) => descriptionOf(model).scales ?? ["response", "link"];
 
 const labelsOf = (model: Model) =>
-  classLabels(descriptionOf(model).target, recordOf(model).booleanTarget ?? false);
+  classLabels(descriptionOf(model).target.classes ?? [], recordOf(model).booleanTarget);
 
 /** Refuses a --type or --quantiles that the model does not have. */
 export function checkRequest(

@@ -4,7 +4,7 @@ import { numberOrPerRow } from "../data/weights";
 import { InputError } from "../errors";
 import { boolean, number, oneOrMore, optional, readOptions, record, refuse } from "../options";
 import { onWarning } from "../warnings";
-import type { Description, RowOptions, Target } from "./description";
+import type { Description, RowOptions } from "./description";
 import type { Predicted } from "./rows";
 
 /** The options of predictRows(). */
@@ -52,7 +52,7 @@ function cellReader({ curves }: Predicted): (column: Float64Array, row: number) 
 }
 
 /** `booleans` is whether the two classes stand for false and true. */
-export function classLabels({ classes = [] }: Target, booleans: boolean): (string | boolean)[] {
+export function classLabels(classes: readonly string[], booleans = false): (string | boolean)[] {
   return classes.map((label) => (booleans ? label === "1" || label === "true" : label));
 }
 
@@ -77,7 +77,8 @@ export function predictRows(
   const rows = positions(curves ?? values.length);
 
   if (probabilities) {
-    const labels = classLabels(description.target, booleans);
+    const { classes = [] } = description.target;
+    const labels = classLabels(classes, booleans);
     const labelOf = (code: number | null) => labels[code ?? -1] ?? null;
     const shares = named(labels, probabilities);
     return rows.map((row) => {

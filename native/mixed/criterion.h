@@ -21,6 +21,8 @@ class Criterion {
   struct Scores {
     Numbers marginal;     // the slope of the marginal log-likelihood in its predictor
     Numbers information;  // the expected curvature given the effects
+    // Z'W times the slopes. A Gaussian criterion gives only these: its slopes are the residuals.
+    Numbers pulls;
   };
 
   virtual ~Criterion() = default;

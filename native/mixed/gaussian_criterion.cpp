@@ -112,16 +112,13 @@ class GaussianCriterion final : public Criterion {
     return result;
   }
 
-  // The residuals given the effects.
   Scores scores() const override {
-    Scores result{Numbers(clusters_.rows()), Numbers(clusters_.rows(), 1.0)};
-    for (Index i = 0; i < clusters_.count(); ++i) {
-      const Part& part = parts_[i];
+    Scores result;
+    result.pulls.reserve(Q * parts_.size());
+    for (const Part& part : parts_) {
       const Column between = part.precision * (part.residual - shift_ * part.one);
-      for (Index row = clusters_[i].begin; row < clusters_[i].end; ++row) {
-        const double within = rest_[row] - shift_ * rest_of_one_[row];
-        result.marginal[row] = (within + dot(basis_[row], between)) / roots_[row];
-      }
+      const Column pull = part.factor.transposed() * between;
+      for (double entry : pull.entries) result.pulls.push_back(entry);
     }
     return result;
   }

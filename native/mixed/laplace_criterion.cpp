@@ -79,7 +79,7 @@ class LaplaceCriterion final : public Criterion {
   }
 
   Scores scores() const override {
-    Scores result{Numbers(clusters_.rows()), Numbers(clusters_.rows())};
+    Scores result{Numbers(clusters_.rows()), Numbers(clusters_.rows()), {}};
     for (Index i = 0; i < clusters_.count(); ++i) {
       const Part& part = parts_[i];
       for (Index row = clusters_[i].begin; row < clusters_[i].end; ++row) {

@@ -26,6 +26,16 @@ Numbers conditional_variances(Span lower, Index q) {
 
 }  // namespace
 
+Numbers absorbed_effects(const Numbers& pulls, Index q, const Correction& correction, Span lower) {
+  Numbers absorbed = pulls;
+  correction.apply(absorbed);
+  const Numbers variances = conditional_variances(lower, q);
+  for (Index effect = 0; effect < std::ssize(pulls); ++effect) {
+    absorbed[effect] = variances[effect % q] * (pulls[effect] - absorbed[effect]);
+  }
+  return absorbed;
+}
+
 Numbers marginal_gradient(const Criterion::Scores& scores, const Clusters& clusters,
                           const Correction& correction, Span lower) {
   const Index q = clusters.effects;
@@ -40,12 +50,7 @@ Numbers marginal_gradient(const Criterion::Scores& scores, const Clusters& clust
   for_entries([&](Index row, double z, Index effect) {
     pulls[effect] += clusters.weights[row] * z * gradient[row];
   });
-  Numbers absorbed = pulls;
-  correction.apply(absorbed);
-  const Numbers variances = conditional_variances(lower, q);
-  for (Index effect = 0; effect < std::ssize(pulls); ++effect) {
-    absorbed[effect] = variances[effect % q] * (pulls[effect] - absorbed[effect]);
-  }
+  const Numbers absorbed = absorbed_effects(pulls, q, correction, lower);
   for_entries([&](Index row, double z, Index effect) {
     gradient[row] += scores.information[row] * z * absorbed[effect];
   });

@@ -13,4 +13,8 @@ namespace statboost::mixed {
 Numbers marginal_gradient(const Criterion::Scores& scores, const Clusters& clusters,
                           const Correction& correction, Span lower);
 
+// That part, as whitened effects, from Z'W times the marginal slopes.
+Numbers absorbed_effects(const Numbers& pulls, Index effects, const Correction& correction,
+                         Span lower);
+
 }  // namespace statboost::mixed

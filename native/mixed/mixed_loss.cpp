@@ -62,7 +62,8 @@ class MixedLoss final : public Loss {
     state_[kSigma] /= std::sqrt(unit_);
     store_effects(estimate.effects);
     if (!std::ranges::all_of(state_, [](double x) { return std::isfinite(x); })) throw Diverged{};
-    if (scaled_) store_adjustments(f, weights);
+    if (scaled_ && gaussian()) store_residual_adjustments(estimate.effects);
+    if (scaled_ && !gaussian()) store_adjustments(f, weights);
   }
 
   // For fixed steps the gradient is y - mean, whatever the link.
@@ -167,6 +168,22 @@ class MixedLoss final : public Loss {
       totals.add(scores_folds_ ? 1 : weights[row], loss, constants_[row]);
     }
     return totals;
+  }
+
+  // In one pass: a Gaussian marginal gradient is the residual too, only of other random effects.
+  void store_residual_adjustments(Numbers whitened) {
+    const Clusters& clusters = model_->clusters;
+    const Numbers absorbed =
+        absorbed_effects(model_->criterion->scores().pulls, q_, model_->correction,
+                         Span(state_).subspan(lower_at(), triangle_size(q_)));
+    for (size_t k = 0; k < whitened.size(); ++k) whitened[k] -= absorbed[k];
+    Numbers shifts(effects(), effects() + design_.clusters * q_);
+    for (Index i = 0; i < clusters.count(); ++i) {
+      for (Index j = 0; j < q_; ++j)
+        shifts[clusters.codes[i] * q_ + j] -= dot(clusters.whitening, j, whitened, i);
+    }
+    adjustments_.resize(design_.y.size());
+    design_.write_random_part({0, std::ssize(adjustments_)}, shifts.data(), adjustments_.data());
   }
 
   void store_adjustments(Span f, Span weights) {

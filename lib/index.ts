@@ -25,6 +25,7 @@ export type { BoostedSummary } from "./boost/summary";
 export type { TabularModel, VariableNamesOptions } from "./boost/tabular-model";
 export type { ValidationOptions } from "./boost/validation";
 export type { Which } from "./boost/which";
+export type { VariableImportance } from "./contract/importance";
 export type { ColumnInput } from "./data/column";
 export type { UnseenLevels } from "./data/encode";
 export { type Cell, type Factor, type FactorOptions, factor } from "./data/factor";

@@ -59,3 +59,32 @@ test.each(trees)("no file of $top comes to use itself, even for types", ({ uses 
   for (const file of uses.keys()) visit(file, []);
   expect(cleared.size).toBeGreaterThan(100);
 });
+
+// These know a model by its description, its presentation and its public methods alone.
+const consumers = ["plot"];
+const inFolder = (folder: string) => (file: string) => file.startsWith(`${folder}/`);
+const consuming = consumers
+  .flatMap((folder) => modules.filter(inFolder(folder)))
+  .filter((file) => !/^plot\/report\/(facts|quality|validation)\.ts$/.test(file));
+
+const prying = {
+  "tests a model's kind":
+    /\.kind\s*[!=]==|\.kind\.\w+\(|\.includes\([\w.]*\.kind\)|\[[\w.]*\.kind\]|switch \([\w.]*\.kind\)/,
+  "looks for a model's field": /\bin (model|fitted)\b/,
+  "tests a model's class": /instanceof (\w+Model|Compboost)\b/,
+  "reads a model's insides": /\b(engineFit|jointFit|densityFit|treeState)\b/,
+};
+
+test.each(Object.entries(prying))("no consumer of models %s", (_, pattern) => {
+  expect(consuming.filter((file) => pattern.test(read(`lib/${file}`)))).toEqual([]);
+});
+
+test("a consumer of models imports only their public types", () => {
+  const open = /^import type .* from "[./]+\/models\/\w+";$/s;
+  const closed = consuming.flatMap((file) =>
+    (read(`lib/${file}`).match(/^(import|export) [^;]* from "[./]+\/models\/[^"]*";$/gm) ?? [])
+      .filter((statement) => !open.test(statement) || statement.includes("models/kinds"))
+      .map((statement) => `${file}: ${statement}`),
+  );
+  expect(closed).toEqual([]);
+});

@@ -2,9 +2,9 @@ import { at } from "../arrays";
 import type { Learner } from "../terms/structure";
 import { formatTable, printable } from "../text/format";
 
-/** What one base-learner did for the fit. */
+/** What one base-learner did for the fit; in blackboost, one variable. */
 export interface Importance {
-  /** The base-learner's name. */
+  /** The base-learner's name, or the variable's. */
   name: string;
   /** The fall in risk over its iterations, for each row. */
   reduction: number;
@@ -30,12 +30,16 @@ export function importance(
     reduction: at(falls, k) / rows,
     selfreq: at(counts, k) / Math.max(1, selected.length),
   }));
+  return printableImportance(result, "base-learner");
+}
+
+export function printableImportance(result: Importance[], heading: string): Importance[] {
   return printable(result, () => {
     const ranked = result
       .filter(({ selfreq }) => selfreq > 0)
       .sort((a, b) => b.reduction - a.reduction);
     return formatTable(
-      ["base-learner", "risk reduction", "share of steps"],
+      [heading, "risk reduction", "share of steps"],
       ranked.map(({ name, reduction, selfreq }) => [name, reduction, selfreq]),
     );
   });

@@ -55,9 +55,9 @@ interface TreeTerm {
   flat: FlatTrees;
 }
 
-function treeTerms({ structure, path, iteration, used }: Predictor): TreeTerm[] {
+function treeTerms({ structure, path, iteration, used }: Predictor, among = used): TreeTerm[] {
   const all = [...path.learners.subarray(0, iteration).keys()];
-  return used.flatMap((learner) => {
+  return among.flatMap((learner) => {
     const term = structure.terms[learner];
     if (term?.kind !== "tree") return [];
     const steps = all.filter((m) => path.learners[m] === learner);
@@ -107,13 +107,14 @@ function isUnseen({ structure }: Predictor, table: Table, position: number): boo
 /**
  * The fall in risk over the steps of all selected tree terms, by variable. A step's fall is shared
  * by the gains of its splits, so that of a tree without a split goes to no variable. `risk` has an
- * entry for the start and one after each of the predictor's own steps.
+ * entry for the start and one after each of the predictor's own steps. `among` limits the terms.
  */
 export function treeRiskFalls(
   predictor: Predictor,
   risk: ArrayLike<number> = predictor.path.risk,
+  among: readonly number[] = predictor.used,
 ): { learners: number[]; falls: { variable: Variable; fall: number }[] } {
-  const terms = treeTerms(predictor);
+  const terms = treeTerms(predictor, among);
   const sums = new Map<number, number>();
   for (const { term, steps, flat } of terms) {
     const amounts = steps.map((m) => at(risk, m) - at(risk, m + 1));

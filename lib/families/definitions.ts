@@ -19,11 +19,15 @@ export type ResponseKind =
   | { shape: "survival" }
   | { shape: "numbersOrTwoClasses" };
 
+export type PredictorUnit = "target" | "log" | "logOdds" | "halfLogOdds";
+
 export interface FamilyDefinition {
   arguments?: Checks;
   response(family: FamilyDescription): ResponseKind;
   /** What the predictor is, in words. */
   scale(family: FamilyDescription): string;
+  /** What a difference in the predictor is measured in, if a reader can picture that. */
+  unit?(family: FamilyDescription): PredictorUnit | undefined;
   /** Whether the hat matrix's recursion is known for it, and is not just that of squared error. */
   hasHatMatrix?(family: FamilyDescription): boolean;
   /** Whether it has a predictor for each class but the last. */
@@ -53,33 +57,47 @@ const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
 const counts = numbers("a count", { lowest: 0, whole: true });
 const survival = (): ResponseKind => ({ shape: "survival" });
 const saying = (scale: string) => (): string => scale;
+const measuredIn = (unit: PredictorUnit) => (): PredictorUnit => unit;
 const always = (): boolean => true;
 const halfLogit = ({ type, link }: FamilyDescription): boolean =>
   type === "adaboost" && link === "logit";
-const survivalTime = { arguments: nuisanceRange, response: survival, scale: saying("log time") };
+const survivalTime = {
+  arguments: nuisanceRange,
+  response: survival,
+  scale: saying("log time"),
+  unit: measuredIn("log"),
+};
 
 /** Keeps the names of a table as its type, and nothing else of its entries. */
 const named = <Name extends string>(table: Record<Name, FamilyDefinition>) => table;
 
 /** The TypeScript half of every built-in family. Its other half is a file in native/loss. */
 export const definitions = named({
-  gaussian: { response: numbers(), scale: saying("mean"), hasHatMatrix: always },
-  laplace: { response: numbers(), scale: saying("median") },
+  gaussian: {
+    response: numbers(),
+    scale: saying("mean"),
+    unit: measuredIn("target"),
+    hasHatMatrix: always,
+  },
+  laplace: { response: numbers(), scale: saying("median"), unit: measuredIn("target") },
   huber: {
     arguments: { d: optional(number({ above: 0 })) },
     response: numbers(),
     scale: saying("robust mean"),
+    unit: measuredIn("target"),
     privateState: true,
   },
   quantReg: {
     arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5) },
     response: numbers(),
     scale: ({ tau }) => `${tau} quantile`,
+    unit: measuredIn("target"),
   },
   expectReg: {
     arguments: { tau: withDefault(share, 0.5) },
     response: numbers(),
     scale: ({ tau }) => `${tau} expectile`,
+    unit: measuredIn("target"),
   },
   binomial: {
     arguments: {
@@ -93,25 +111,43 @@ export const definitions = named({
         : halfLogit(family)
           ? "half log-odds"
           : "log-odds",
+    unit: (family) =>
+      halfLogit(family) ? "halfLogOdds" : family.link === "logit" ? "logOdds" : undefined,
     hasHatMatrix: halfLogit,
   },
-  adaExp: { response: () => ({ shape: "twoClasses" }), scale: saying("half log-odds") },
-  poisson: { response: counts, scale: saying("log mean"), hasHatMatrix: always },
+  adaExp: {
+    response: () => ({ shape: "twoClasses" }),
+    scale: saying("half log-odds"),
+    unit: measuredIn("halfLogOdds"),
+  },
+  poisson: {
+    response: counts,
+    scale: saying("log mean"),
+    unit: measuredIn("log"),
+    hasHatMatrix: always,
+  },
   gammaReg: {
     arguments: nuisanceRange,
     response: numbers("positive", { lowest: 0, open: true }),
     scale: saying("log mean"),
+    unit: measuredIn("log"),
   },
-  nBinomial: { arguments: nuisanceRange, response: counts, scale: saying("log mean") },
+  nBinomial: {
+    arguments: nuisanceRange,
+    response: counts,
+    scale: saying("log mean"),
+    unit: measuredIn("log"),
+  },
   hurdle: {
     arguments: nuisanceRange,
     response: numbers("a count of at least 1", { lowest: 1, whole: true }),
     scale: saying("log mean before truncation"),
+    unit: measuredIn("log"),
   },
   weibull: survivalTime,
   loglog: survivalTime,
   lognormal: survivalTime,
-  coxPH: { response: survival, scale: saying("log relative hazard") },
+  coxPH: { response: survival, scale: saying("log relative hazard"), unit: measuredIn("log") },
   propOdds: {
     arguments: {
       nuirange: withDefault(pair(number({ atLeast: -30, atMost: 30 }), false), [-0.5, -1]),
@@ -119,15 +155,18 @@ export const definitions = named({
     },
     response: () => ({ shape: "classes", ordered: true }),
     scale: saying("log-odds of a higher class"),
+    unit: measuredIn("logOdds"),
   },
   multinomial: {
     response: () => ({ shape: "classes" }),
     scale: saying("log-odds against the last class"),
+    unit: measuredIn("logOdds"),
     predictorPerClass: true,
   },
   rcg: {
     response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
     scale: saying("log ratio of the two gamma scales"),
+    unit: measuredIn("log"),
   },
 });
 

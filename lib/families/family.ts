@@ -4,7 +4,12 @@ import { InputError, quote, suggest } from "../errors";
 import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
 import { UserFamily } from "./custom";
-import { definitions, type FamilyDefinition, type ResponseKind } from "./definitions";
+import {
+  definitions,
+  type FamilyDefinition,
+  type PredictorUnit,
+  type ResponseKind,
+} from "./definitions";
 
 const customDefinition: FamilyDefinition = {
   response: () => ({ shape: "numbersOrTwoClasses" }),
@@ -95,6 +100,10 @@ export class Family {
 
   get scale(): string {
     return this.#definition.scale(this.description);
+  }
+
+  get unit(): PredictorUnit | undefined {
+    return this.#definition.unit?.(this.description);
   }
 
   get hasHatMatrix(): boolean {

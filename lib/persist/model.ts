@@ -1,3 +1,5 @@
+import { importanceByColumn, type VariableImportance } from "../contract/importance";
+import type { Presentation } from "../contract/presentation";
 import { InputError } from "../errors";
 import { boolean, readOptions, withDefault } from "../options";
 import { inspect } from "../text/format";
@@ -32,6 +34,9 @@ export function neededFor<Rows>(purpose: string, rows: Rows | undefined): Rows {
   );
 }
 
+/** The key under which a model offers its Presentation to the plots and the report. */
+export const presented = Symbol("presented");
+
 /** What every fitted model has. */
 export abstract class Model<Kind extends string = string> {
   /** Models come from the fitting functions and from loadModel(). */
@@ -49,6 +54,16 @@ export abstract class Model<Kind extends string = string> {
 
   /** The fields of the saved form. They may hold Float64Arrays and numbers that are not finite. */
   protected abstract savedFields(withData: boolean): object;
+
+  abstract [presented](): Presentation<Model>;
+
+  /**
+   * Each column's share of the improvement in fit, the largest first. The shares sum to 1, and a
+   * column that did nothing is left out. A term of several columns is divided among them.
+   */
+  importance(): VariableImportance[] {
+    return importanceByColumn(this[presented]().terms(true));
+  }
 
   /** The model as plain JSON, for loadModel(). */
   serialize(options?: SerializeOptions): SavedModel<Kind> {

@@ -1,21 +1,28 @@
 import { isArrayLike, isRecord } from "../arrays";
+import type { Presentation } from "../contract/presentation";
 import { InputError } from "../errors";
-import type { AnyModel, ModelKind } from "../models/load";
 import { type Checked, type Checks, integer, readOptions, refuse } from "../options";
-import { Model } from "../persist/model";
+import { Model, presented } from "../persist/model";
 import { plotChecks } from "./spec";
 
 export const termCount = integer({ atLeast: 1, atMost: 1000 });
 
-/** Refuses what is no model, or none of these kinds. */
-export function checkModel(subject: string, model: unknown, kinds?: readonly ModelKind[]): void {
-  if (!(model instanceof Model))
-    refuse(`The first argument of ${subject}`, "a fitted model", model);
-  if (!kinds || kinds.includes((model as AnyModel).kind)) return;
-  throw new InputError(
-    "UNSUPPORTED",
-    `${subject} takes a model of the kind ${kinds.join(" or ")}, not ${model.kind}.`,
-  );
+/** Refuses what is no model. */
+export function presentationOf(subject: string, model: unknown): Presentation<Model> {
+  if (model instanceof Model) return model[presented]();
+  return refuse(`The first argument of ${subject}`, "a fitted model", model);
+}
+
+/** A part of a presentation that only some models have. `wanted` names those, for the refusal. */
+export function capabilityOf<Part extends keyof Presentation<Model>>(
+  subject: string,
+  model: Model,
+  part: Part,
+  wanted: string,
+): NonNullable<Presentation<Model>[Part]> {
+  const capability = presentationOf(subject, model)[part];
+  if (capability) return capability;
+  throw new InputError("UNSUPPORTED", `${subject} takes ${wanted}, not ${model.kind}.`);
 }
 
 /** Refuses a result that lacks one of these arrays. One that went through JSON has objects for them. */

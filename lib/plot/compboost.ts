@@ -1,15 +1,15 @@
-import { at, own } from "../arrays";
-import type { Compboost } from "../models/compboost/compboost";
+import { at } from "../arrays";
+import type { NamedEffects } from "../contract/presentation";
+import type { Compboost } from "../models/compboost";
 import { anything, boolean, type Check, integer, optional, withDefault } from "../options";
-import { checkModel, readArguments } from "./arguments";
+import { figure, shortened } from "../text/labels";
+import { capabilityOf, readArguments } from "./arguments";
 import { effectChart } from "./charts/effect";
 import { lastOf, leading, lineChart } from "./charts/lines";
 import { type Entry, largest, rankingChart, shownOf } from "./charts/ranking";
-import { figure, shortened } from "./labels";
 import { legendCount } from "./paths";
 import { iterationAxis } from "./risk";
 import { colours, framed, type PlotOptions, type PlotSpec, specOf } from "./spec";
-import { compboostCurve, compboostScale, compboostSurface } from "./terms/compboost";
 
 /** R's arguments in their order, or one object that names them and may set the title and the size. */
 export type Arguments<Named, Positional extends unknown[]> =
@@ -19,13 +19,17 @@ const npoints = optional(integer({ atLeast: 10, atMost: 1000 }));
 export const on = withDefault(boolean, true);
 export const mostRows = 30;
 
+function namedEffectsOf(subject: string, model: Compboost): NamedEffects {
+  return capabilityOf(subject, model, "namedEffects", "a Compboost model");
+}
+
 export function readCompboostArguments<Table extends Record<string, Check<unknown>>>(
   subject: string,
   model: Compboost,
   given: readonly unknown[],
   checks: Table,
 ) {
-  checkModel(subject, model, ["compboost"]);
+  namedEffectsOf(subject, model);
   return readArguments(subject, given, checks);
 }
 
@@ -41,14 +45,9 @@ export function plotBaselearner(
     [npoints?: number]
   >
 ): PlotSpec {
-  const options = readCompboostArguments("plotBaselearner", cboost, given, { npoints });
-  const curve = cboost.plotData.baselearner(blname, options.npoints);
-  const effect = compboostCurve(
-    blname,
-    curve,
-    compboostScale(cboost),
-    own(cboost.data ?? {}, curve.feature),
-  );
+  const effects = namedEffectsOf("plotBaselearner", cboost);
+  const options = readArguments("plotBaselearner", given, { npoints });
+  const effect = effects.baselearner(blname, options.npoints);
   const frame = framed({ title: blname }, options);
   return specOf(effectChart(effect, frame), frame.title);
 }
@@ -67,24 +66,24 @@ export function plotPEUni(
     [npoints?: number, individual?: boolean]
   >
 ): PlotSpec {
-  const options = readCompboostArguments("plotPEUni", cboost, given, { npoints, individual: on });
-  const curve = cboost.plotData.peUni(feat, options.npoints);
-  const effect = compboostCurve(feat, curve, compboostScale(cboost), own(cboost.data ?? {}, feat));
+  const effects = namedEffectsOf("plotPEUni", cboost);
+  const options = readArguments("plotPEUni", given, { npoints, individual: on });
+  const { effect, parts: individual } = effects.feature(feat, options.npoints);
   const frame = framed({ title: `Partial effect of ${feat}` }, options);
-  const parts = Object.entries(curve.individual);
+  const parts = Object.entries(individual);
   if (!options.individual || parts.length < 2)
     return specOf(effectChart(effect, frame), frame.title);
-  const all = [["sum", curve.effect] as const, ...parts];
+  const all = [["sum", effect.values] as const, ...parts];
   const axis = at(effect.axes, 0);
   if ("values" in axis) {
     const axes = [axis, { name: "", levels: all.map(([name]) => name) }];
-    const values = all.flatMap(([, part]) => [...part]);
+    const values = all.flatMap(([, part]) => Array.from(part));
     return specOf(effectChart({ ...effect, axes, values }, frame), frame.title);
   }
   // An indicator of one level is 0 at all the others, which would only crowd the list.
   const entries = largest(
     [...axis.levels.entries()],
-    ([k]) => Math.abs(at(curve.effect, k)),
+    ([k]) => Math.abs(at(effect.values, k)),
     mostRows / 2,
   ).flatMap(([k, level]) =>
     all.flatMap(([name, part], j): Entry[] =>
@@ -124,15 +123,12 @@ export function plotTensor(
   >
 ): PlotSpec {
   const bands = optional(integer({ atLeast: 2, atMost: 1000 }));
-  const options = readCompboostArguments("plotTensor", cboost, given, {
+  const effects = namedEffectsOf("plotTensor", cboost);
+  const options = readArguments("plotTensor", given, {
     npoints,
     nbins: (value: unknown, name: string) => (value === null ? null : bands(value, name)),
   });
-  const effect = compboostSurface(
-    tname,
-    cboost.plotData.tensor(tname, options.npoints),
-    compboostScale(cboost),
-  );
+  const effect = effects.tensor(tname, options.npoints);
   const frame = framed({ title: tname }, options);
   return specOf(effectChart(effect, { ...frame, nbins: options.nbins }), frame.title);
 }

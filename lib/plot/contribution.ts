@@ -1,11 +1,11 @@
 import { at } from "../arrays";
 import { InputError, quote } from "../errors";
-import type { Compboost } from "../models/compboost/compboost";
+import type { Compboost } from "../models/compboost";
 import { arrayOf, type Check, integer, optional, refuse, text, withDefault } from "../options";
+import { shortened } from "../text/labels";
 import { mostColours } from "./charts/lines";
 import { largest, rankingChart } from "./charts/ranking";
 import { type Arguments, mostRows, on, readCompboostArguments } from "./compboost";
-import { shortened } from "./labels";
 import { colours, framed, type PlotSpec, specOf } from "./spec";
 
 /** The arguments of plotIndividualContribution(), in R's order. */

@@ -1,16 +1,17 @@
 import { at } from "../arrays";
+import type { Densities } from "../contract/presentation";
 import type { Data } from "../data/table";
-import { densityFit } from "../models/lincde/fit";
-import type { LincdeModel } from "../models/lincde/model";
+import type { LincdeModel } from "../models/lincde";
 import type { MarginalIntervals } from "../models/lss";
 import type { SurvivalCurves } from "../models/mboost";
 import type { MixedModel, RandomEffects } from "../models/mermboost";
 import { arrayOf, integer, optional, refuse, text } from "../options";
-import { checkModel, checkResult, readPlotOptions } from "./arguments";
+import { Model, presented } from "../persist/model";
+import { percent, shortened } from "../text/labels";
+import { capabilityOf, checkResult, readPlotOptions } from "./arguments";
 import { type Line, lineChart, mostColours } from "./charts/lines";
 import { rankingChart, shownOf } from "./charts/ranking";
 import { extentOf } from "./charts/scales";
-import { percent, shortened } from "./labels";
 import {
   type Chart,
   type Frame,
@@ -58,14 +59,13 @@ function curvesByRow(
 }
 
 export function densityChart(
-  model: LincdeModel,
-  { y, density }: { y: Float64Array; density: Float64Array[] },
-  names: string[] | undefined,
+  response: string,
+  { y, density, names }: Densities,
   frame: Frame,
 ): Chart {
   const { notes, ...curves } = curvesByRow(y, density, names);
   const [, top] = extentOf(density.slice(0, mostCurves).flatMap((values) => extentOf(values)));
-  const x = { title: model[densityFit].response };
+  const x = { title: response };
   return lineChart(
     { x, y: { title: "Density", domain: [0, top] }, ...curves },
     { ...frame, notes },
@@ -78,12 +78,12 @@ export function plotDensity(
   newdata?: Data | null,
   given?: DensityPlotOptions,
 ): PlotSpec {
-  checkModel("plotDensity", model, ["lincde"]);
+  const { response } = capabilityOf("plotDensity", model, "densities", "a model of lincdeBoost()");
   const nGrid = optional(integer({ atLeast: 2 }));
   const options = readPlotOptions("plotDensity", given, { labels, nGrid });
   const frame = framed({ title: "Conditional density" }, options);
   const curves = model.densityCurves(newdata, { nGrid: options.nGrid });
-  return specOf(densityChart(model, curves, options.labels, frame), frame.title);
+  return specOf(densityChart(response, { ...curves, names: options.labels }, frame), frame.title);
 }
 
 /** The curves that survFit() gave, as steps down from 1. */
@@ -154,13 +154,10 @@ export function ranefCharts({ group, clusters, effects }: RandomEffects, frame: 
 
 /** The random effects of a mixed model, or those that its ranef() gave: a panel for each. */
 export function plotRanef(source: MixedModel | RandomEffects, given?: PlotOptions): PlotSpec {
-  const effects =
-    typeof (source as MixedModel)?.ranef === "function"
-      ? (source as MixedModel).ranef()
-      : (source as RandomEffects);
-  checkResult("plotRanef", effects?.effects && effects, "a mixed model, or a result of ranef()", [
-    "clusters",
-  ]);
+  const effects = source instanceof Model ? source[presented]().groups?.().ranef : source;
+  const expected = "a mixed model, or a result of ranef()";
+  if (!effects?.effects) return refuse("The first argument of plotRanef", expected, source);
+  checkResult("plotRanef", effects, expected, ["clusters"]);
   const frame = framed({ title: "Random effects" }, readPlotOptions("plotRanef", given, {}));
   return specOf(panels(ranefCharts(effects, frame), 3, frame), frame.title);
 }

@@ -1,7 +1,8 @@
 import { isRecord, own } from "../arrays";
-import { interceptName } from "../boost/coefficients";
+import type { Bands } from "../contract/effect";
+import { labelOf, ranked, type Term } from "../contract/term";
 import { InputError, quote, suggest } from "../errors";
-import type { FdboostModel } from "../models/fdboost/model";
+import type { FdboostModel } from "../models/fdboost";
 import type { AnyModel } from "../models/load";
 import type { Band, ConfidenceIntervals, GlmboostModel } from "../models/mboost";
 import type { GlmermboostModel } from "../models/mermboost";
@@ -15,13 +16,11 @@ import {
   text,
   withDefault,
 } from "../options";
-import { checkModel, readPlotOptions, termCount } from "./arguments";
+import { percent } from "../text/labels";
+import { capabilityOf, presentationOf, readPlotOptions, termCount } from "./arguments";
 import { commonDomains, effectChart } from "./charts/effect";
 import { emptyChart, largest, rankingChart, shownOf } from "./charts/ranking";
-import { percent } from "./labels";
 import { framed, type PlotOptions, type PlotSpec, panelSize, panels, specOf } from "./spec";
-import { type Bands, labelOf, type Term } from "./terms/effect";
-import { ranked, termsOf } from "./terms/kinds";
 
 /** The options of plotEffects(). */
 export interface EffectPlotOptions extends PlotOptions {
@@ -33,10 +32,12 @@ export interface EffectPlotOptions extends PlotOptions {
   aggregate?: boolean;
   /** What a gamboost or mboost model's confint() gave, to draw as bands. */
   bands?: ConfidenceIntervals<Band>;
-  /** Marks where the training rows lie, if the model has them. @default true */
+  /** Marks where the training rows lie, and counts those of each category, if the model has them. @default true */
   rug?: boolean;
   /** Subtracts its mean from each base-learner's effect of one variable. @default false */
   center?: boolean;
+  /** For a multinomial model: every class against the average one, and not against the last. @default false */
+  eachClass?: boolean;
   /** Gives all curves and dots the same axis, so that their sizes can be compared. @default true */
   commonScale?: boolean;
   /** Points along each numeric axis. @default 100 for a curve, and fewer for surfaces and trees */
@@ -68,6 +69,7 @@ const effectChecks = {
   bands: confidenceLimits(),
   rug: withDefault(boolean, true),
   center: withDefault(boolean, false),
+  eachClass: withDefault(boolean, false),
   commonScale: withDefault(boolean, true),
   npoints: optional(integer({ atLeast: 10, atMost: 500 })),
   columns: withDefault(integer({ atLeast: 1, atMost: 100 }), 3),
@@ -86,11 +88,12 @@ function named(terms: readonly Term[], wanted: string): Term[] {
  * and surfaces. Trees show their partial dependence on each variable.
  */
 export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpec {
-  checkModel("plotEffects", model);
+  const presentation = presentationOf("plotEffects", model);
+  const { effectChoices: choices } = presentation;
   const options = readPlotOptions("plotEffects", given, effectChecks);
-  const { which, bands, aggregate = model.kind.startsWith("glm") } = options;
-  if (bands && !["gamboost", "mboost", "autoboost"].includes(model.kind)) {
-    const advice = model.kind === "glmboost" ? " Use plotCoefficients(model, { bands })." : "";
+  const { which, bands, aggregate = choices.aggregated ?? false } = options;
+  if (bands && choices.confint !== "effects") {
+    const advice = choices.confint ? " Use plotCoefficients(model, { bands })." : "";
     throw new InputError(
       "BAD_OPTION",
       `bands do not apply to the effects of ${model.kind}.${advice}`,
@@ -101,9 +104,16 @@ export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpe
       "BAD_OPTION",
       "bands have their own terms and points: leave out aggregate and npoints.",
     );
-  if (options.center && ["fdboost", "bt", "lincde"].includes(model.kind))
+  if (options.center && !choices.center)
     throw new InputError("BAD_OPTION", `center does not apply to the effects of ${model.kind}.`);
-  const all = termsOf(model, aggregate);
+  if (options.eachClass && !choices.eachClass)
+    throw new InputError("BAD_OPTION", "eachClass applies only to a multinomial model.");
+  if (options.eachClass && bands)
+    throw new InputError(
+      "BAD_OPTION",
+      "The bands of confint() are against the last class: leave out eachClass.",
+    );
+  const all = presentation.terms(aggregate);
   const wanted = which ? [...new Set(which.flatMap((name) => named(all, name)))] : ranked(all);
   const terms = wanted.slice(0, options.maxTerms ?? (which ? 1000 : 12));
   const effects = terms.flatMap((term) =>
@@ -140,16 +150,19 @@ export function plotCoefficients(
   model: GlmboostModel | GlmermboostModel | FdboostModel,
   given?: object,
 ): PlotSpec {
-  checkModel("plotCoefficients", model, ["glmboost", "glmermboost", "fdboost"]);
-  if (model.kind === "fdboost") return plotEffects(model, given);
+  const wanted = "a model of glmboost(), glmermboost() or fdboost()";
+  const coefficients = capabilityOf("plotCoefficients", model, "coefficients", wanted);
+  if (coefficients === "effects") return plotEffects(model, given);
   const options = readPlotOptions("plotCoefficients", given, {
     maxTerms: withDefault(termCount, 25),
     bands: confidenceLimits<CoefficientPlotOptions["bands"]>(),
   });
   const { bands } = options;
-  const all = Object.entries(model.coef())
-    .filter(([name]) => name !== interceptName)
-    .map(([name, value]) => ({ name, value, ...own(bands?.intervals ?? {}, name) }));
+  const all = coefficients().map(([name, value]) => ({
+    name,
+    value,
+    ...own(bands?.intervals ?? {}, name),
+  }));
   const entries = largest(all, ({ value }) => Math.abs(value), options.maxTerms);
   entries.sort((a, b) => b.value - a.value);
   const notes = [

@@ -1,12 +1,13 @@
 import { at } from "../arrays";
+import { importanceByColumn, sharesOf } from "../contract/importance";
+import { labelOf, ranked, type Term } from "../contract/term";
+import { InputError } from "../errors";
 import type { AnyModel } from "../models/load";
-import { boolean, withDefault } from "../options";
-import { checkModel, readPlotOptions, termCount } from "./arguments";
+import { boolean, optional, withDefault } from "../options";
+import { percent } from "../text/labels";
+import { presentationOf, readPlotOptions, termCount } from "./arguments";
 import { emptyChart, rankingChart, shownOf } from "./charts/ranking";
-import { percent } from "./labels";
 import { type Chart, type Frame, framed, type PlotOptions, type PlotSpec, specOf } from "./spec";
-import { labelOf, type Term } from "./terms/effect";
-import { ranked, termsOf } from "./terms/kinds";
 
 /** The options of plotImportance(). */
 export interface ImportancePlotOptions extends PlotOptions {
@@ -14,27 +15,43 @@ export interface ImportancePlotOptions extends PlotOptions {
   maxTerms?: number;
   /** Sums base-learners on the same variables. @default false */
   aggregate?: boolean;
+  /** A bar for each column of the data, as importance() has them. @default false */
+  byColumn?: boolean;
 }
 
-/** Each term's share of what all of them did for the fit. */
-export function sharesOf(terms: readonly Term[]): number[] {
-  const total = terms.reduce((sum, { importance }) => sum + Math.max(0, importance), 0);
-  return terms.map(({ importance }) => importance / (total || 1));
+/** What the bars are of. `parameter` gives the colour, in a model of several. */
+interface Share {
+  name: string;
+  share: number;
+  parameter?: string;
 }
 
-/** Of terms that are ranked(). */
-export function importanceChart(terms: readonly Term[], most: number, frame: Frame): Chart {
-  if (terms.length === 0) return emptyChart(frame);
-  const parameters = [...new Set(terms.flatMap(({ parameter }) => parameter ?? []))];
-  const shares = sharesOf(terms);
-  const entries = terms.slice(0, most).map((term, k) => ({
+/** Of the terms that tell rows apart, the largest first. */
+export function termShares(all: readonly Term[]): Share[] {
+  const terms = ranked(all);
+  const shares = sharesOf(terms.map(({ importance }) => importance));
+  return terms.map((term, k) => ({
     name: labelOf(term),
-    value: at(shares, k),
-    caption: percent(at(shares, k)),
-    group: term.parameter === undefined ? undefined : parameters.indexOf(term.parameter),
+    share: at(shares, k),
+    parameter: term.parameter,
   }));
-  const rest = shares.slice(most).reduce((sum, share) => sum + share, 0);
-  const notes = shownOf(entries.length, terms.length, "most important").map(
+}
+
+export function columnShares(terms: readonly Term[]): Share[] {
+  return importanceByColumn(terms).map(({ variable, share }) => ({ name: variable, share }));
+}
+
+export function importanceChart(shares: readonly Share[], most: number, frame: Frame): Chart {
+  if (shares.length === 0) return emptyChart(frame);
+  const parameters = [...new Set(shares.flatMap(({ parameter }) => parameter ?? []))];
+  const entries = shares.slice(0, most).map(({ name, share, parameter }) => ({
+    name,
+    value: share,
+    caption: percent(share),
+    group: parameter === undefined ? undefined : parameters.indexOf(parameter),
+  }));
+  const rest = shares.slice(most).reduce((sum, { share }) => sum + share, 0);
+  const notes = shownOf(entries.length, shares.length, "most important").map(
     (note) => `${note}; the others have ${percent(rest)} together`,
   );
   const groups = parameters.length > 0 ? parameters.map((name) => ({ name })) : undefined;
@@ -44,10 +61,19 @@ export function importanceChart(terms: readonly Term[], most: number, frame: Fra
 
 /** Each selected term's share of the improvement in fit, as bars with the largest on top. Any model. */
 export function plotImportance(model: AnyModel, given?: ImportancePlotOptions): PlotSpec {
-  checkModel("plotImportance", model);
-  const checks = { maxTerms: withDefault(termCount, 25), aggregate: withDefault(boolean, false) };
-  const options = readPlotOptions("plotImportance", given, checks);
+  const presentation = presentationOf("plotImportance", model);
+  const { aggregate, byColumn, ...options } = readPlotOptions("plotImportance", given, {
+    maxTerms: withDefault(termCount, 25),
+    aggregate: optional(boolean),
+    byColumn: withDefault(boolean, false),
+  });
+  if (byColumn && aggregate !== undefined)
+    throw new InputError(
+      "BAD_OPTION",
+      "byColumn sums all the terms of a column: leave out aggregate.",
+    );
   const frame = framed({ title: "Importance" }, options);
-  const terms = ranked(termsOf(model, options.aggregate));
-  return specOf(importanceChart(terms, options.maxTerms, frame), frame.title);
+  const terms = presentation.terms(aggregate ?? byColumn);
+  const shares = byColumn ? columnShares(terms) : termShares(terms);
+  return specOf(importanceChart(shares, options.maxTerms, frame), frame.title);
 }

@@ -1,18 +1,23 @@
-import { at, positions, split } from "../arrays";
-import type { Predictor } from "../boost/predictor";
+import { at, positions } from "../arrays";
 import { InputError } from "../errors";
 import type { AnyModel } from "../models/load";
 import { integer, oneOf, optional, withDefault } from "../options";
 import { Model } from "../persist/model";
 import type { GlmnetPath, LarsPath } from "../stability/paths";
 import type { Stability } from "../stability/result";
-import { columnLabels } from "../terms/labels";
-import { checkModel, checkResult, readPlotOptions, termCount } from "./arguments";
-import { type Line, lastOf, leading, lineChart, mostColours, overIterations } from "./charts/lines";
+import { percent } from "../text/labels";
+import { capabilityOf, checkResult, readPlotOptions, termCount } from "./arguments";
+import {
+  type Line,
+  lastOf,
+  leading,
+  lineChart,
+  mostColours,
+  overIterations,
+  stepLine,
+} from "./charts/lines";
 import { rankingChart, shownOf } from "./charts/ranking";
 import type { Scale } from "./charts/scales";
-
-import { percent } from "./labels";
 import { iterationAxis } from "./risk";
 import {
   type Chart,
@@ -24,8 +29,6 @@ import {
   panels,
   specOf,
 } from "./spec";
-import type { Additive } from "./terms/grid-effects";
-import { predictorsOf } from "./terms/kinds";
 
 /** The options of plotPaths(). */
 export interface PathPlotOptions extends PlotOptions {
@@ -52,31 +55,6 @@ function pathChart(all: readonly Line[], x: Scale, nLegend: number, frame: Frame
   return lineChart(plot, { ...frame, notes });
 }
 
-function additivePaths(predictor: Predictor): Line[] {
-  const { learners, terms, variables } = predictor.structure;
-  return predictor.used.flatMap((learner) => {
-    const [term, { name }] = [at(terms, learner), at(learners, learner)];
-    if (!("basis" in term)) return [];
-    const labels = columnLabels(term.basis, variables);
-    const steps = split(at(predictor.coefficients([learner], "cumsum"), 0), labels.length);
-    return labels.map((label, k) =>
-      overIterations(labels.length > 1 ? `${name}: ${label}` : name, [
-        0,
-        ...steps.map((step) => at(step, k)),
-      ]),
-    );
-  });
-}
-
-function boostedPaths({ predictor }: Additive): Line[] {
-  const { learners, intercept, terms } = predictor.structure;
-  if (terms.some(({ kind }) => kind !== "columns")) return additivePaths(predictor);
-  const columns = predictor.used.filter((column) => column !== intercept);
-  return predictor
-    .coefficients(columns, "cumsum")
-    .map((values, k) => overIterations(at(learners, at(columns, k)).name, [0, ...values]));
-}
-
 /** The coefficients of a linear or additive model along its iterations, or of lars() or glmnet() along their path. */
 export function plotPaths(
   source: AnyModel | LarsPath | GlmnetPath,
@@ -87,18 +65,10 @@ export function plotPaths(
   });
   const frame = framed({ title: "Coefficient paths" }, options);
   if (source instanceof Model) {
-    checkModel("plotPaths", source, [
-      "glmboost",
-      "glmermboost",
-      "glmboostLSS",
-      "gamboost",
-      "mboost",
-      "mermboost",
-      "gamboostLSS",
-    ]);
-    const charts = predictorsOf(source).map((part) => {
+    const wanted = "a linear or additive model of a formula";
+    const charts = capabilityOf("plotPaths", source, "paths", wanted)().map((part) => {
       const title = part.parameter ? `${frame.title}: ${part.parameter}` : frame.title;
-      return pathChart(boostedPaths(part), iterationAxis, nLegend, { ...frame, title });
+      return pathChart(part.curves.map(stepLine), iterationAxis, nLegend, { ...frame, title });
     });
     return specOf(charts.length > 1 ? panels(charts, 1) : at(charts, 0), frame.title);
   }

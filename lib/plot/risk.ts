@@ -1,15 +1,13 @@
 import { at, firstSmallest, isArrayLike, isRecord } from "../arrays";
-import { engineFit } from "../boost/fit";
 import { InputError } from "../errors";
 import type { BtModel, PerfMethod } from "../models/bt";
-import { perfMethod } from "../models/bt/performance";
-import { densityFit } from "../models/lincde/fit";
 import type { AnyModel } from "../models/load";
 import type { CyclicCrossValidation } from "../models/lss";
-import { boolean, optional, refuse, withDefault } from "../options";
+import { anything, boolean, refuse, withDefault } from "../options";
+import { presented } from "../persist/model";
 import type { CrossValidation } from "../resample/risk";
-import { checkModel, readPlotOptions } from "./arguments";
-import { type Line, lineChart, overIterations } from "./charts/lines";
+import { capabilityOf, presentationOf, readPlotOptions } from "./arguments";
+import { type Line, lineChart, overIterations, stepLine } from "./charts/lines";
 import {
   type Chart,
   type Frame,
@@ -34,41 +32,11 @@ export const iterationAxis = { title: "Iteration", kind: "count" } as const;
 const treeAxis = { title: "Trees", kind: "count" } as const;
 const mostFolds = 100;
 
-function treeErrors(model: BtModel): Line[] {
-  const { init } = model;
-  const { trainingError, validationError, cvError } = model.curves();
-  return [
-    overIterations("training", [init.trainingError, ...trainingError]),
-    ...(validationError ? [overIterations("validation", validationError, 1)] : []),
-    ...(cvError ? [overIterations("cross-validation", cvError, 1)] : []),
-  ];
-}
-
-function riskLines(model: AnyModel): Line[] {
-  if (model.kind === "bt") return treeErrors(model);
-  if (model.kind === "lincde")
-    return [
-      overIterations(
-        "training",
-        model[densityFit].logLikelihood.map((value) => -value),
-      ),
-    ];
-  if (model.kind === "compboost") {
-    const { inbag, oob } = model.plotData.risk();
-    return [
-      overIterations("training", inbag),
-      ...(oob ? [overIterations("validation", oob, 1)] : []),
-    ];
-  }
-  const heldOut = engineFit in model && model[engineFit].parts.path.oobRisk !== undefined;
-  return [overIterations(heldOut ? "validation" : "training", model.risk())];
-}
-
 /** Any model's risk from iteration 0 on: in training, and on validation rows where it tracked those. */
 export function plotRisk(model: AnyModel, given?: PlotOptions): PlotSpec {
-  checkModel("plotRisk", model);
+  const presentation = presentationOf("plotRisk", model);
   const frame = framed({ title: "Risk" }, readPlotOptions("plotRisk", given, {}));
-  const plot = { x: iterationAxis, y: { title: "Risk" }, lines: riskLines(model) };
+  const plot = { x: iterationAxis, y: { title: "Risk" }, lines: presentation.risk().map(stepLine) };
   return specOf(lineChart(plot, frame), frame.title);
 }
 
@@ -126,17 +94,16 @@ export function plotCvrisk(
 
 /** A bt model's deviance in training, validation and cross-validation, and its best number of trees. */
 export function plotPerformance(model: BtModel, given?: PerformancePlotOptions): PlotSpec {
-  checkModel("plotPerformance", model, ["bt"]);
-  const checks = { method: optional(perfMethod), oobagCurve: withDefault(boolean, false) };
+  const performance = capabilityOf("plotPerformance", model, "performance", "a model of bt()");
+  const checks = { method: anything, oobagCurve: withDefault(boolean, false) };
   const { method, oobagCurve, ...options } = readPlotOptions("plotPerformance", given, checks);
-  const { best, oob } = model.curves();
-  const marked = method ? [[method, model.perf(method)] as const] : Object.entries(best);
+  const { loss, best: marked, outOfBag: oob } = performance(method);
   const rules = marked.map(([name, x]) => ({ x, label: name }));
   const counts = marked.map(([name, count]) => `${count} by ${name}`);
   const notes = counts.length > 0 ? [`The best number of trees: ${counts.join(", ")}`] : [];
   const frame = framed({ title: "Performance", notes }, options);
-  const y = { title: `Tweedie deviance, power ${model.settings.tweediePower}` };
-  const errors = lineChart({ x: treeAxis, y, lines: treeErrors(model), rules }, frame);
+  const lines = model[presented]().risk().map(stepLine);
+  const errors = lineChart({ x: treeAxis, y: { title: loss }, lines, rules }, frame);
   if (!oobagCurve) return specOf(errors, frame.title);
   if (!oob)
     throw new InputError("BAD_OPTION", "oobagCurve needs a fit with a bagFraction below 1.");
@@ -147,7 +114,7 @@ export function plotPerformance(model: BtModel, given?: PerformancePlotOptions):
         y: { title: "Fall in deviance" },
         lines: [overIterations(undefined, curve, 1)],
         others: raw,
-        rules: [{ y: 0 }, { x: model.perf("OOB") }],
+        rules: [{ y: 0 }, { x: oob.best }],
       },
       { width: options.width, height: options.height ?? 150, title },
     );

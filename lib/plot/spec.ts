@@ -1,5 +1,6 @@
 import { type Checked, integer, optional, text } from "../options";
-import { plain, wrapped } from "./labels";
+import { plain } from "../text/labels";
+import { wrapped } from "./labels";
 
 /** A Vega-Lite 6 specification with its data inline. Plain JSON. */
 export interface PlotSpec {

@@ -1,7 +1,10 @@
 import type { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
+import type { Presentation } from "../../contract/presentation";
+import { type Model, presented } from "../../persist/model";
 import { GamboostModel } from "../mboost/gamboost-model";
 import { type Choices, choiceLines, printableChoices } from "./choices";
+import { decisionsOf } from "./presentation";
 
 /** An additive model that autoboost() made, with the reasons for its choices. */
 export class AutoboostModel extends GamboostModel<"autoboost"> {
@@ -16,6 +19,10 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
   /** What was chosen in fitting, and why. */
   get choices(): Choices {
     return printableChoices(this.#choices);
+  }
+
+  override [presented](): Presentation<Model> {
+    return { ...super[presented](), decisions: () => decisionsOf(this.#choices) };
   }
 
   protected override details(): string[] {

@@ -2,13 +2,14 @@ import { at } from "../../arrays";
 import { type Explanation, oneRow } from "../../boost/explain";
 import { rowChecks } from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
+import type { Presentation } from "../../contract/presentation";
 import { type Data, Table } from "../../data/table";
 import { perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { runChecks } from "../../native/jobs";
 import { boolean, integer, optional, readOptions, refuse, withDefault } from "../../options";
-import { Model } from "../../persist/model";
+import { Model, presented } from "../../persist/model";
 import { warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { type BtDevianceOptions, meanDeviance } from "./deviance";
@@ -26,6 +27,7 @@ import {
   RowCoder,
   type TreeCount,
 } from "./predict";
+import { present } from "./presentation";
 import { leadingRows, type Rows } from "./rows";
 import { type RowResults, type State, treeState } from "./state";
 import { type BtSummary, type BtSummaryOptions, headline, summarise } from "./summary";
@@ -230,6 +232,10 @@ export class BtModel extends Model<"bt"> {
 
   get [treeState](): State {
     return this.#state;
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this, this.#state, this.#ensemble);
   }
 
   protected savedFields(withData: boolean): object {

@@ -4,11 +4,13 @@ import { type CvriskOptions, crossValidateFit } from "../../boost/cross-validati
 import type { Explanation } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
 import { iterations } from "../../boost/options";
+import type { Presentation } from "../../contract/presentation";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/values";
 import { finishNow, runSteps } from "../../native/steps";
 import { boolean, readOptions, text, withDefault } from "../../options";
+import { type Model, presented } from "../../persist/model";
 import { readSaved } from "../../persist/read";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks } from "../../resample/risk";
@@ -55,6 +57,7 @@ import {
   predict,
   usedColumns,
 } from "./predict";
+import { present } from "./presentation";
 import type { CompboostResponse } from "./response";
 import { type ColumnTable, codeResponse, trainingPositions } from "./rows";
 import { type CompboostOptions, constructorChecks, newState } from "./setup";
@@ -331,6 +334,10 @@ export class Compboost extends CompboostFields {
       ...candidatesOfFit(this.#refittable("Stability selection")),
       units: this[resampledRows](),
     };
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this.state, this.warn, () => this.at(this.mstop));
   }
 
   protected savedFields(withData: boolean): object {

@@ -5,10 +5,12 @@ import { engineFit, type Fit } from "../../boost/fit";
 import { extractParts, type LearnerParts } from "../../boost/learner-parts";
 import { PathModel } from "../../boost/path-model";
 import { byName, type Which, which } from "../../boost/which";
+import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { multiplied, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { oneOf, optional, readOptions } from "../../options";
+import { type Model, presented } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { readTimes } from "./arrays";
@@ -30,6 +32,7 @@ import {
   type ResponseValues,
   shaped,
 } from "./predict";
+import { present } from "./presentation";
 import {
   type ApplyFoldsOptions,
   applyFolds,
@@ -224,6 +227,10 @@ export class FdboostModel<
     const rowWeights = (subsample: Float64Array): Float64Array =>
       multiplied(take(subsample, id), weights);
     return candidatesOfFit(fit, { units: this[resampledRows](), rowWeights });
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this, this.#state);
   }
 
   protected withFit(fit: Fit): this {

@@ -1,4 +1,5 @@
 import { at, evenlySpaced, split } from "../../arrays";
+import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { total } from "../../data/values";
 import { InputError } from "../../errors";
@@ -13,6 +14,7 @@ import {
   seed,
   withDefault,
 } from "../../options";
+import { type Model, presented } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
@@ -33,6 +35,7 @@ import {
   priorAt,
   readNewRows,
 } from "./predict";
+import { present } from "./presentation";
 import { type LincdeSummary, summarise } from "./summary";
 
 const predictChecks = {
@@ -207,6 +210,10 @@ export class LincdeModel extends LincdeFields {
 
   [resampledRows](): ResampledRows {
     return rowsToResample(this.#fit);
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this, this.#fit);
   }
 
   protected savedFields(withData: boolean): object {

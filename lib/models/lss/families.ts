@@ -14,21 +14,36 @@ const links = {
 type LinkName = keyof typeof links;
 
 const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
+const meanAndShape = "mu is the mean, and a high sigma means less spread";
 
-/** Each family's parameters in order, with their links, and what it takes as a response. */
+/** Each family's parameters in order, with their links and meaning, and what it takes as a response. */
 const families = {
-  GaussianLSS: { links: { mu: "identity", sigma: "log" }, response: {} },
+  GaussianLSS: {
+    links: { mu: "identity", sigma: "log" },
+    response: {},
+    meaning: "mu is the mean and sigma the spread",
+  },
   GammaLSS: {
+    meaning: meanAndShape,
     links: { mu: "log", sigma: "log" },
     response: { domain: { lowest: 0, open: true }, expected: "positive" },
   },
-  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts },
+  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts, meaning: meanAndShape },
   BetaLSS: {
+    meaning: "mu is the mean, and a high phi means less spread",
     links: { mu: "logit", phi: "log" },
     response: { domain: { lowest: 0, highest: 1, open: true }, expected: "above 0 and below 1" },
   },
-  StudentTLSS: { links: { mu: "identity", sigma: "log", df: "log" }, response: {} },
-  ZIPoLSS: { links: { mu: "log", sigma: "logit" }, response: counts },
+  StudentTLSS: {
+    links: { mu: "identity", sigma: "log", df: "log" },
+    response: {},
+    meaning: "mu is the centre, sigma the spread, and a low df means more outliers",
+  },
+  ZIPoLSS: {
+    links: { mu: "log", sigma: "logit" },
+    response: counts,
+    meaning: "mu is the mean count and sigma the chance of an extra zero",
+  },
 } as const;
 
 /** The families for location, scale and shape. */
@@ -48,6 +63,11 @@ export interface ParameterDefinition {
 
 export function parametersOf(family: LssFamilyName): ParameterDefinition[] {
   return Object.entries(families[family].links).map(([name, link]) => ({ name, link }));
+}
+
+/** What the parameters stand for, as a clause. */
+export function meaningOf(family: LssFamilyName): string {
+  return families[family].meaning;
 }
 
 /** Reads a value of a parameter, and gives it on the link scale. */

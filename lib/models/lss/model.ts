@@ -4,11 +4,12 @@ import type { CoefOptions, LinearCoefOptions } from "../../boost/coefficients";
 import type { Explanation } from "../../boost/explain";
 import type { Importance } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
+import type { Presentation } from "../../contract/presentation";
 import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
 import { readOptions } from "../../options";
-import { Model } from "../../persist/model";
+import { Model, presented } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
@@ -28,6 +29,7 @@ import {
   parameterOf,
   predict,
 } from "./predict";
+import { present } from "./presentation";
 import {
   intervals,
   type MarginalIntervals,
@@ -227,9 +229,10 @@ export class LssModel<
     return -at(this.#fit.parts.path.risk, this.#fit.parts.total);
   }
 
-  /** For each parameter, what each base-learner did to the risk, in model order. */
+  /** For each parameter, what each base-learner did to the risk; for blackboostLSS, each variable. */
   varimp(): ByParameter<Family, Importance[]> {
-    return this.#named((parameter) => importanceOf(this.#fit, parameter));
+    const byVariable = this.#kind === "blackboostLSS";
+    return this.#named((parameter) => importanceOf(this.#fit, parameter, byVariable));
   }
 
   /** The model at a point that its updates have passed through. This one is unchanged. */
@@ -277,6 +280,11 @@ export class LssModel<
 
   get [jointFit](): JointFit {
     return this.#fit;
+  }
+
+  [presented](): Presentation<Model> {
+    const [kind, fit, origin] = [this.#kind, this.#fit, this.#origin];
+    return present(kind, fit, origin, () => new LssModel(kind, fit, origin));
   }
 
   protected savedFields(withData: boolean): object {

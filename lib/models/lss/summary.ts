@@ -8,6 +8,7 @@ import {
   sharesTable,
 } from "../../boost/importance";
 import { describeSteps } from "../../boost/summary";
+import { treeImportance } from "../../boost/tree-importance";
 import { rowsKept } from "../../data/frame";
 import {
   fieldLines,
@@ -64,18 +65,26 @@ export interface LssSummary<Parameter extends string = string> {
 }
 
 /** A parameter is credited with the falls in risk at its own updates alone. */
-export function importanceOf(
-  fit: JointFit,
-  { position, predictor }: FittedParameter,
-): Importance[] {
+export function ownRisk(fit: JointFit, { position }: FittedParameter): number[] {
   const { risk } = fit.parts.path;
   const own = [0];
   fit.order.forEach((parameter, step) => {
     if (parameter === position)
       own.push(at(own, own.length - 1) + at(risk, step + 1) - at(risk, step));
   });
-  const selected = [...predictor.path.learners];
-  return importance(predictor.structure.learners, selected, own, rowsKept(fit.parts.selection));
+  return own;
+}
+
+/** For each base-learner, or with `byVariable` for each variable of a parameter's trees. */
+export function importanceOf(
+  fit: JointFit,
+  parameter: FittedParameter,
+  byVariable = false,
+): Importance[] {
+  const { predictor } = parameter;
+  const [risk, rows] = [ownRisk(fit, parameter), rowsKept(fit.parts.selection)];
+  if (byVariable) return treeImportance(predictor, risk, rows);
+  return importance(predictor.structure.learners, [...predictor.path.learners], risk, rows);
 }
 
 export function summarise(

@@ -2,10 +2,14 @@ import { at, concatenate, positions } from "../../arrays";
 import { additiveCoefficients, type CoefOptions } from "../../boost/coefficients";
 import { type EffectGrid, effectGrid } from "../../boost/effect-grid";
 import { engineFit } from "../../boost/fit";
+import type { Importance } from "../../boost/importance";
 import type { CodedRows } from "../../boost/predictor";
+import { treeImportance } from "../../boost/tree-importance";
 import { byName, type Which, which } from "../../boost/which";
+import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { anything, optional, readOptions } from "../../options";
+import { type Model, presented } from "../../persist/model";
 import { type BoostedKind, BoostedModel } from "./boosted-model";
 import {
   bootstrapLimits,
@@ -13,6 +17,7 @@ import {
   type ConfintOptions,
   confintChecks,
 } from "./bootstrap";
+import { presentAdditive } from "./presentation";
 
 /** The options of an additive model's confint(). */
 export interface BandOptions extends ConfintOptions {
@@ -42,6 +47,16 @@ export class GamboostModel<
   coef(options: CoefOptions & { aggregate: "cumsum" | "none" }): Record<string, Float64Array[]>;
   coef(options?: CoefOptions): Record<string, Float64Array | Float64Array[]> {
     return additiveCoefficients(this[engineFit].predictor, options);
+  }
+
+  /** What each base-learner did to the risk, in model order; for blackboost, each variable. */
+  override varimp(): Importance[] {
+    if (this.kind !== "blackboost") return super.varimp();
+    return treeImportance(this[engineFit].predictor, this.risk(), this.rows);
+  }
+
+  [presented](): Presentation<Model> {
+    return presentAdditive(this);
   }
 
   /** Pointwise bootstrap limits of each base-learner's effect. */

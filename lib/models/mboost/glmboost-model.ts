@@ -6,7 +6,9 @@ import {
 } from "../../boost/coefficients";
 import { engineFit, type Fit } from "../../boost/fit";
 import { type Which, which } from "../../boost/which";
+import type { Presentation } from "../../contract/presentation";
 import { optional, readOptions } from "../../options";
+import { type Model, presented } from "../../persist/model";
 import { formatTable } from "../../text/format";
 import { BoostedModel } from "./boosted-model";
 import {
@@ -15,6 +17,7 @@ import {
   type ConfintOptions,
   confintChecks,
 } from "./bootstrap";
+import { presentLinear } from "./presentation";
 
 import { type WaldTest, waldTests } from "./wald";
 
@@ -70,6 +73,10 @@ export class GlmboostModel extends BoostedModel<"glmboost"> {
   /** For the family rcg: Wald tests of the coefficients. They hold only once the fit has converged. */
   downstreamTest(): Record<string, WaldTest> {
     return waldTests(this[engineFit], allCoefficients(this[engineFit]));
+  }
+
+  [presented](): Presentation<Model> {
+    return presentLinear(this, () => this.coef());
   }
 
   protected override details(): string[] {

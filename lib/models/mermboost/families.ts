@@ -83,6 +83,7 @@ function definitionOf({ name, link }: Distribution): FamilyDefinition {
   return {
     response: () => definitions[like].response({ name: like }),
     scale: () => definitions[like].scale(glm),
+    unit: () => definitions[like].unit?.(glm),
     privateState: true,
   };
 }

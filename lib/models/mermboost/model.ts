@@ -8,9 +8,11 @@ import type { Prediction } from "../../boost/predict";
 import type { NewDataOptions } from "../../boost/prediction";
 import { type BoostedSummary, headlineOfFit, summariseFit } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
+import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { call } from "../../native/addon";
 import { boolean, integer, readOptions, withDefault } from "../../options";
+import { type Model, presented } from "../../persist/model";
 import { fieldLines, printable, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import {
@@ -23,6 +25,7 @@ import { clusterLabels, type MixedKind, withResponseColumns } from "./design";
 import { type Distribution, namedFamily } from "./families";
 import type { MixedParts } from "./fitting";
 import { explain, type MixedPredictOptions, predict, type RandomEffectsChoice } from "./predict";
+import { present } from "./presentation";
 import {
   fallOfLikelihood,
   mixedState,
@@ -138,6 +141,10 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   override [stabilityCandidates](): Candidates {
     return candidatesOfFit(this[engineFit], clusterGrouping(this[engineFit], this.#parts.design));
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this, this.#parts);
   }
 
   protected withFit(fit: Fit): this {

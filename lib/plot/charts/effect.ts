@@ -1,6 +1,6 @@
 import { at, positions } from "../../arrays";
+import type { CategoryAxis, Effect, NumberAxis } from "../../contract/effect";
 import { type Chart, type Frame, fullSize } from "../spec";
-import type { CategoryAxis, Effect, NumberAxis } from "../terms/effect";
 import { leading, lineChart, mostColours } from "./lines";
 import { largest, rankingChart, shownOf } from "./ranking";
 import { type Extent, extentOf } from "./scales";

@@ -1,5 +1,7 @@
 import { at, evenlySpaced, positions } from "../../arrays";
-import { keyOf, labelExpr, plain, wrapped } from "../labels";
+import type { StepCurve } from "../../contract/presentation";
+import { plain } from "../../text/labels";
+import { keyOf, labelExpr, wrapped } from "../labels";
 import { type Chart, colours, type Frame, fullSize, heading, palette } from "../spec";
 import { continuous, type Extent, extentOf, type Scale } from "./scales";
 
@@ -161,4 +163,8 @@ export function lastOf({ y }: Line): number {
 /** Values at consecutive iterations, the first of which is `first`. */
 export function overIterations(name: string | undefined, y: ArrayLike<number>, first = 0): Line {
   return { name, x: positions(y.length).map((k) => k + first), y };
+}
+
+export function stepLine({ name, values, first }: StepCurve): Line {
+  return overIterations(name, values, first);
 }

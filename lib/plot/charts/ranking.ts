@@ -1,4 +1,5 @@
-import { keyOf, labelExpr, plain } from "../labels";
+import { plain } from "../../text/labels";
+import { keyOf, labelExpr } from "../labels";
 import { type Chart, colours, type Frame, fullSize, heading, palette } from "../spec";
 import { continuous, discrete, extentOf, type Scale } from "./scales";
 

@@ -1,7 +1,8 @@
 import { at, positions } from "../../arrays";
-import { keyOf, shortened, wrapped } from "../labels";
+import type { CategoryAxis, NumberAxis } from "../../contract/effect";
+import { shortened } from "../../text/labels";
+import { keyOf, wrapped } from "../labels";
 import { type Chart, type Frame, fullSize, heading } from "../spec";
-import type { CategoryAxis, NumberAxis } from "../terms/effect";
 import { largest, shownOf } from "./ranking";
 import { continuous, discrete, type Extent, extentOf, numberFormat } from "./scales";
 

@@ -1,11 +1,11 @@
 import { at } from "../../arrays";
 import { engineFit } from "../../boost/fit";
+import { predictorScale } from "../../boost/presentation";
 import { nameOfLoss } from "../../models/compboost/losses";
 import { densityFit } from "../../models/lincde/fit";
 import type { AnyModel } from "../../models/load";
 import { jointFit } from "../../models/lss/joint-fit";
-import { figure, shortened } from "../labels";
-import { predictorScale } from "../terms/additive";
+import { figure, shortened } from "../../text/labels";
 
 /** What the report says of a model before it judges it. */
 export interface Facts {

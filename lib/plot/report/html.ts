@@ -1,4 +1,4 @@
-import { plain } from "../labels";
+import { plain } from "../../text/labels";
 
 /** Text that is already HTML. Anything else that goes into a page is escaped. */
 export class Markup {

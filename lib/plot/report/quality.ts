@@ -1,8 +1,8 @@
 import { at, firstSmallest } from "../../arrays";
 import type { AnyModel } from "../../models/load";
 import { plural } from "../../text/format";
+import { figure, percent } from "../../text/labels";
 import { lineChart } from "../charts/lines";
-import { figure, percent } from "../labels";
 import { type Facts, plainGuess } from "./facts";
 import type { Draw } from "./figures";
 import { html, type Markup, paragraph, section } from "./html";

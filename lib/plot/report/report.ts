@@ -1,8 +1,6 @@
-import { at } from "../../arrays";
 import { InputError } from "../../errors";
 import type { AnyModel } from "../../models/load";
 import type { CyclicCrossValidation } from "../../models/lss";
-import { jointFit } from "../../models/lss/joint-fit";
 import {
   type Check,
   integer,
@@ -12,26 +10,26 @@ import {
   text,
   withDefault,
 } from "../../options";
+import { presented } from "../../persist/model";
 import type { CrossValidation } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks } from "../../resample/run";
-import { checkModel } from "../arguments";
-import { sharesOf } from "../importance";
-import { figure, percent, shortened } from "../labels";
+import { figure, percent, shortened } from "../../text/labels";
+import { presentationOf } from "../arguments";
+import { columnShares } from "../importance";
 import { type AnyCrossValidation, isCrossValidation } from "../risk";
-import { labelOf } from "../terms/effect";
-import { ranked, termsOf } from "../terms/kinds";
 import { factsOf } from "./facts";
 import { drawing } from "./figures";
 import { html, type Markup, page, paragraph, section, table } from "./html";
 import { qualityOf, type Tile } from "./quality";
 import {
-  choicesSection,
   coefficientTable,
+  decisionsSection,
   definitions,
   densitySection,
   effectsSection,
   groupsSection,
   importanceSection,
+  unusedColumns,
 } from "./sections";
 import { validationOf } from "./validation";
 
@@ -76,22 +74,12 @@ function tile(value: string, meaning: string): Markup {
   return html`<div class="tile">${strong}<span>${meaning}</span></div>`;
 }
 
-/** A view that later training of the model leaves alone. */
-function frozen(model: AnyModel): AnyModel {
-  if (model.kind === "bt" || model.kind === "lincde") return model;
-  if (jointFit in model)
-    return model.at(
-      model[jointFit].parts.method === "cyclic" ? model.mstop : model[jointFit].parts.total,
-    );
-  return model.at(model.mstop);
-}
-
 /**
  * Explains any model on one self-contained HTML page, with no scripts and no requests: what was
  * fitted, how well it predicts new rows, what matters, how each term acts, and the warnings.
  */
 export async function report(fitted: AnyModel, given?: ReportOptions): Promise<string> {
-  checkModel("report", fitted);
+  const live = presentationOf("report", fitted);
   const { title: named, maxEffects, ...settings } = readOptions("report", given, checks);
   if (settings.risk !== undefined && (settings.folds ?? settings.seed) !== undefined)
     throw new InputError(
@@ -99,28 +87,28 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
       "folds and seed are for the report's own cross-validation; leave out risk.",
     );
   settings.signal?.throwIfAborted();
-  const model = frozen(fitted);
+  const model = live.frozen() as AnyModel;
+  const presentation = model[presented]();
   const facts = factsOf(model);
-  const all = termsOf(model, true);
-  const terms = ranked(all);
-  const unused = all.filter(({ selected, constant }) => !selected && !constant);
+  const terms = presentation.terms(true);
+  const shares = columnShares(terms);
 
   const draw = drawing(settings.signal);
   const quality = await qualityOf(model, facts, await validationOf(model, facts, settings), draw);
-  const [first] = terms;
+  const [first] = shares;
   const tiles: Tile[] = [
     ...quality.tiles,
     ...(first
       ? [
           [
-            shortened(labelOf(first), 22),
-            `matters most, with ${percent(at(sharesOf(terms), 0))} of the credit`,
+            shortened(first.name, 22),
+            `matters most, with ${percent(first.share)} of the credit`,
           ] as Tile,
         ]
       : []),
     [
-      `${terms.length} of ${terms.length + unused.length}`,
-      `terms in use, fitted on ${figure(facts.rows)} ${facts.unit}s`,
+      `${shares.length} of ${shares.length + unusedColumns(terms).length}`,
+      `columns in use, fitted on ${figure(facts.rows)} ${facts.unit}s`,
     ],
   ];
   const warnings = [
@@ -139,11 +127,11 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
           html`<details><summary>${further.length} more</summary>${table(["Warning"], further, true)}</details>`,
       ),
     quality.section,
-    await importanceSection(terms, unused, draw),
-    await effectsSection(model, facts, terms, maxEffects, draw),
-    "clusters" in model && (await groupsSection(model, draw)),
-    model.kind === "lincde" && (await densitySection(model, facts, draw)),
-    model.kind === "autoboost" && choicesSection(model.choices),
+    await importanceSection(terms, draw),
+    await effectsSection(terms, presentation.words(facts.target).reading, maxEffects, draw),
+    presentation.groups && (await groupsSection(presentation.groups(), draw)),
+    await densitySection(presentation, facts.target, draw),
+    presentation.decisions && decisionsSection(presentation.decisions()),
     section(
       "What was fitted",
       definitions([
@@ -151,7 +139,7 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
         [facts.unit === "row" ? "Rows" : "Curves", figure(facts.rows)],
         ...facts.settings,
       ]),
-      coefficientTable(model),
+      coefficientTable(presentation),
     ),
     html`<footer>Made by statboost.${warnings.length === 0 && " There were no warnings."}</footer>`,
   ]);

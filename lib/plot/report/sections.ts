@@ -1,24 +1,13 @@
-import { at, evenlySpaced, positions, split } from "../../arrays";
-import { interceptName } from "../../boost/coefficients";
-import type { Choices } from "../../models/autoboost/choices";
-import { intervalOf } from "../../models/lincde/bins";
-import { densityFit } from "../../models/lincde/fit";
-import type { LincdeModel } from "../../models/lincde/model";
-import { ask } from "../../models/lincde/predict";
-import type { AnyModel } from "../../models/load";
-import { jointFit } from "../../models/lss/joint-fit";
-import type { MixedModel } from "../../models/mermboost";
-import { plural } from "../../text/format";
+import type { Decisions, Groups, Presentation, Setting } from "../../contract/presentation";
+import { labelOf, ranked, type Term } from "../../contract/term";
+import { figure, joined, percent, shortened } from "../../text/labels";
 import { commonDomains, effectChart } from "../charts/effect";
 import { densityChart, ranefCharts } from "../distributions";
-import { importanceChart, sharesOf } from "../importance";
-import { figure, percent, shortened } from "../labels";
+import { columnShares, importanceChart, termShares } from "../importance";
 import { panelSize } from "../spec";
-import { labelOf, sampleOf, type Term } from "../terms/effect";
-import type { Facts } from "./facts";
 import type { Draw } from "./figures";
 import { type Content, html, paragraph, section, table } from "./html";
-import { describeEffect, describeParameters, describeScale, joined } from "./wording";
+import { describeEffect } from "./wording";
 
 const mostBars = 15;
 
@@ -26,20 +15,15 @@ function nameOf(term: Term): string {
   return shortened(labelOf(term), 60);
 }
 
-/** `terms` are the selected ones, ranked; `unused` are the others. */
-export async function importanceSection(
-  terms: readonly Term[],
-  unused: readonly Term[],
-  draw: Draw,
-): Promise<Content> {
-  if (terms.length === 0)
-    return section(
-      "What matters",
-      paragraph("No column has entered the model, so it predicts the same for every row."),
-    );
-  const shares = sharesOf(terms);
-  const told = terms.slice(0, 3).map((term, k) => `${nameOf(term)} (${percent(at(shares, k))})`);
-  const some = unused.slice(0, 5).map(nameOf);
+export async function importanceSection(terms: readonly Term[], draw: Draw): Promise<Content> {
+  const shares = columnShares(terms);
+  if (shares.length === 0)
+    return section("What matters", paragraph("No column has entered the model."));
+  const told = shares
+    .slice(0, 3)
+    .map(({ name, share }) => `${shortened(name, 60)} (${percent(share)})`);
+  const unused = unusedColumns(terms);
+  const some = unused.slice(0, 5).map((name) => shortened(name, 60));
   const idle = joined(
     unused.length > some.length ? [...some, `${unused.length - some.length} more`] : some,
   );
@@ -52,49 +36,39 @@ export async function importanceSection(
       unused.length > 0 && `The model has no use for ${idle}.`,
     ),
   ];
-  const chart = importanceChart(terms, mostBars, { width: 270 });
+  const chart = importanceChart(shares, mostBars, { width: 270 });
   const picture = await draw({ chart, description: `Importance: ${joined(told)}` });
-  const rows = terms.map((term, k) => [labelOf(term), percent(at(shares, k))]);
+  const rows = termShares(terms.filter(({ credits }) => credits.length > 0)).map(
+    ({ name, share }) => [name, percent(share)],
+  );
   const all =
-    terms.length > mostBars &&
-    html`<details><summary>All ${terms.length} terms in use</summary>${table(["Term", "Share"], rows, true)}</details>`;
+    rows.length > Math.min(mostBars, shares.length) &&
+    html`<details><summary>All ${rows.length} terms in use</summary>${table(["Term", "Share"], rows, true)}</details>`;
   return section(
     "What matters",
     html`<div class="beside"><div>${text}${all}</div>${picture}</div>`,
   );
 }
 
-function reading(model: AnyModel, facts: Facts): (string | undefined)[] {
-  if (model.kind === "bt")
-    return [
-      `Each chart shows the mean prediction of ${facts.target} if all rows had the same value in one column.`,
-    ];
-  if (model.kind === "lincde")
-    return [
-      `Each chart shows the median of ${facts.target}, and a band for the middle 80% of its values, as one column changes.`,
-    ];
-  if (model.kind === "fdboost") {
-    return [
-      "Each chart shows what one term adds to the prediction. A coefficient tells how much each point of a curve counts.",
-      describeScale(facts),
-    ];
-  }
-  return [
-    "Each chart shows how the prediction moves with one column, or a pair, while the others stay the same. Higher means a higher prediction.",
-    jointFit in model ? describeParameters(model.family) : describeScale(facts),
-  ];
+/** Those that some term reads, and none has given any credit. */
+export function unusedColumns(terms: readonly Term[]): string[] {
+  const used = new Set(columnShares(terms).map(({ name }) => name));
+  const read = terms.flatMap(({ credits, constant }) => (constant ? [] : credits));
+  return [...new Set(read.map(([column]) => column))].filter((column) => !used.has(column));
 }
 
 export async function effectsSection(
-  model: AnyModel,
-  facts: Facts,
-  terms: readonly Term[],
+  all: readonly Term[],
+  reading: readonly string[],
   most: number,
   draw: Draw,
 ): Promise<Content> {
+  const terms = ranked(all);
   const shown = terms.slice(0, most);
   const effects = shown.flatMap((term) =>
-    term.effects({ rug: true, center: true }).map((effect) => ({ ...effect, name: nameOf(term) })),
+    term
+      .effects({ rug: true, center: true, eachClass: true })
+      .map((effect) => ({ ...effect, name: nameOf(term) })),
   );
   if (effects.length === 0) return false;
   const domains = commonDomains(effects);
@@ -117,7 +91,7 @@ export async function effectsSection(
   return section(
     "How each one acts",
     paragraph(
-      ...reading(model, facts),
+      ...reading,
       rugs && "Ticks along the bottom mark the data; trust a curve less where they are few.",
       "These are patterns in the data, not proof of cause.",
       shown.length < terms.length &&
@@ -127,42 +101,19 @@ export async function effectsSection(
   );
 }
 
-export function choicesSection({ family, columns, interactions, stopping }: Choices): Content {
-  const treatments = {
-    curve: "A curve",
-    categories: "Categories",
-    identifier: "Left out",
-    constant: "Left out",
-  };
-  const pairs = interactions.pairs.map(({ variables }) => variables.join(" × "));
-  return section(
-    "What autoboost chose",
-    definitions([
-      ["Kind of outcome", `${family.name}. ${family.reason}`],
-      ["Pairs that act together", `${pairs.join(", ") || "None"}. ${interactions.reason}`],
-      ["When to stop", `After ${plural(stopping.mstop, "step")}. ${stopping.reason}`],
-    ]),
-    table(
-      ["Column", "Used as", "Why"],
-      columns.map(({ column, term, treatment, reason }) => [
-        term ?? column,
-        treatments[treatment],
-        reason,
-      ]),
-    ),
-  );
+export function decisionsSection({ title, settings, columns }: Decisions): Content {
+  const rows = columns.map(({ name, use, reason }) => [name, use, reason]);
+  return section(title, definitions(settings), table(["Column", "Used as", "Why"], rows));
 }
 
-export function definitions(entries: readonly (readonly [string, string])[]): Content {
+export function definitions(entries: readonly Setting[]): Content {
   return html`<dl>${entries.map(([label, value]) => html`<dt>${label}</dt><dd>${value}</dd>\n`)}</dl>`;
 }
 
 /** A linear model's coefficients, folded away. */
-export function coefficientTable(model: AnyModel): Content {
-  if (model.kind !== "glmboost" && model.kind !== "glmermboost") return false;
-  const rows = Object.entries(model.coef())
-    .filter(([name]) => name !== interceptName)
-    .map(([name, value]) => [name, figure(value, 5)]);
+export function coefficientTable({ coefficients }: Presentation<unknown>): Content {
+  if (typeof coefficients !== "function") return false;
+  const rows = coefficients().map(([name, value]) => [name, figure(value, 5)]);
   const header = ["Column", "Effect of one unit"];
   return (
     rows.length > 0 &&
@@ -170,59 +121,24 @@ export function coefficientTable(model: AnyModel): Content {
   );
 }
 
-export async function groupsSection(model: MixedModel, draw: Draw): Promise<Content> {
-  const { group, names, standardDeviation, sigma } = model.varCorr();
-  const spreads = names.map(
-    (name, k) =>
-      `${figure(at(standardDeviation, k))} in ${name === "(Intercept)" ? "their level" : `their slope on ${name}`}`,
-  );
-  const charts = ranefCharts(model.ranef(), {});
-  const pictures = await draw(
-    ...charts.map((chart) => ({ chart, description: `The random effects of ${group}` })),
-  );
+export async function groupsSection({ ranef, spread }: Groups, draw: Draw): Promise<Content> {
+  const description = `The random effects of ${ranef.group}`;
+  const pictures = await draw(...ranefCharts(ranef, {}).map((chart) => ({ chart, description })));
   return section(
     "How the groups differ",
-    paragraph(
-      `The ${model.clusters.length} groups of ${group} typically differ from the average one by ${joined(spreads)}.`,
-      model.family.name === "gaussian" && `Within a group, rows scatter by ${figure(sigma)}.`,
-      "Each dot is one group.",
-    ),
+    paragraph(...spread, "Each dot is one group."),
     html`<div class="figures">${pictures}</div>`,
   );
 }
 
-/** Of the rows with a low, a middling and a high mean among a sample of the training rows. */
-function exampleDensities(model: LincdeModel) {
-  const fit = model[densityFit];
-  const { variables, training } = fit;
-  if (!training || variables.length === 0)
-    return { curves: model.densityCurves({}), names: undefined };
-  // On the model's own bins the curves would be stairs.
-  const splitPointYTest = Float64Array.from(evenlySpaced(...intervalOf(fit.edges), 1000));
-  const options = { unseenLevels: "error", splitPointYTest } as const;
-  const answer = (columns: Float64Array[], asked: Parameters<typeof ask>[2]): Float64Array => {
-    const coded = { variables, columns, rows: at(columns, 0).length };
-    return ask(fit, { ...coded, centres: fit.mean?.predict(coded) }, asked, options);
-  };
-  const sample = training.columns.map((column) => sampleOf(column, 200));
-  const means = answer(sample, { what: "mean" });
-  const order = positions(means.length).sort((a, b) => at(means, a) - at(means, b));
-  const rows = [0.1, 0.5, 0.9].map((share) => at(order, Math.floor(share * order.length)));
-  const chosen = sample.map((column) => Float64Array.from(rows, (row) => at(column, row)));
-  const y = Float64Array.from(evenlySpaced(...fit.responseRange, 100));
-  const density = split(answer(chosen, { what: "curves", points: y }), y.length);
-  return { curves: { y, density }, names: ["a low row", "a middling row", "a high row"] };
-}
-
 export async function densitySection(
-  model: LincdeModel,
-  { target }: Facts,
+  { densities }: Presentation<unknown>,
+  target: string,
   draw: Draw,
 ): Promise<Content> {
-  const fit = model[densityFit];
-  if (!fit.training && fit.variables.length > 0) return false;
-  const { curves, names } = exampleDensities(model);
-  const chart = densityChart(model, curves, names, { height: 200 });
+  const examples = densities?.examples();
+  if (!examples) return false;
+  const chart = densityChart(target, examples, { height: 200 });
   return section(
     "What its predictions look like",
     paragraph(

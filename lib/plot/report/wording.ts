@@ -1,8 +1,7 @@
 import { at, firstSmallest } from "../../arrays";
+import { type Axis, type Effect, sizeOf } from "../../contract/effect";
+import { figure, shortened, signed } from "../../text/labels";
 import type { Extent } from "../charts/scales";
-import { figure, shortened, signed } from "../labels";
-import { type Axis, type Effect, sizeOf } from "../terms/effect";
-import type { Facts } from "./facts";
 
 /** A point of an axis, with enough digits to tell it from the axis's ends. */
 function pointOf(axis: Axis, position: number): string {
@@ -49,33 +48,4 @@ export function describeEffect(
   }
   const word = "levels" in axis || second ? "for" : "near";
   return `Highest ${word} ${place(highest)} (${amount(highest)}), lowest ${word} ${place(lowest)} (${amount(lowest)}).`;
-}
-
-/** How to read the height of an effect on this model's scale. */
-export function describeScale({ scale = "", target }: Facts): string | undefined {
-  if (/^(prediction|(robust )?mean|median|[\d.e-]+ (quantile|expectile))$/.test(scale))
-    return `Heights are in the units of ${target}.`;
-  if (scale.startsWith("half log-odds"))
-    return `Heights are on the ${scale}: a rise of 0.35 doubles the odds.`;
-  if (scale.startsWith("log-odds"))
-    return `Heights are on the ${scale}: a rise of 0.7 doubles the odds.`;
-  if (scale.startsWith("log "))
-    return `Heights are on the ${scale}: a rise of 0.1 means about 10% more, and one of 0.7 twice as much.`;
-  return scale ? `Heights are on the ${scale}.` : undefined;
-}
-
-/** What the parameters of a model for location, scale and shape stand for. */
-export function describeParameters(family: string): string {
-  const meanings: Record<string, string> = {
-    GaussianLSS: "mu is the mean and sigma the spread",
-    StudentTLSS: "mu is the centre, sigma the spread, and a low df means more outliers",
-    BetaLSS: "mu is the mean, and a high phi means less spread",
-    ZIPoLSS: "mu is the mean count and sigma the chance of an extra zero",
-  };
-  return `Here ${meanings[family] ?? "mu is the mean, and a high sigma means less spread"}. On a log scale, a rise of 0.7 doubles the parameter.`;
-}
-
-/** "a", "a and b", "a, b and c". */
-export function joined(items: readonly string[]): string {
-  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
 }

@@ -1,6 +1,6 @@
-import { at, concatenate, evenlySpaced, positions } from "../../arrays";
-import type { Variable } from "../../data/variable";
-import { type Axis, type DrawSettings, meanOf, rugOf, sampleOf } from "./effect";
+import { at, concatenate, evenlySpaced, positions } from "../arrays";
+import type { Variable } from "../data/variable";
+import { type Axis, countsOf, type DrawSettings, meanOf, rugOf, sampleOf } from "./effect";
 
 const backgroundRows = 100;
 const mostLevels = 1000;
@@ -81,7 +81,11 @@ export class Dependence {
     const column = rug ? this.#training?.[position] : undefined;
     return {
       axis: levels
-        ? { name, levels: levels.slice(0, mostLevels) }
+        ? {
+            name,
+            levels: levels.slice(0, mostLevels),
+            counts: column && countsOf(column, levels.length),
+          }
         : { name, values: points, date, rug: column && rugOf(column) },
       curves: at(means, 0).map((_, k) => Float64Array.from(means, (values) => at(values, k))),
     };

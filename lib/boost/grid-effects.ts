@@ -1,14 +1,9 @@
-import { at, own, split } from "../../arrays";
-import { effectGrid } from "../../boost/effect-grid";
-import type { Importance } from "../../boost/importance";
-import type { CodedRows, Predictor } from "../../boost/predictor";
-import type { Variable } from "../../data/variable";
-import { InputError, quote } from "../../errors";
-import { signed } from "../labels";
+import { at, concatenate, own, split } from "../arrays";
 import {
   type Axis,
   axesOf,
   axisOf,
+  countsOf,
   type DrawSettings,
   drawable,
   type Effect,
@@ -16,7 +11,13 @@ import {
   rugOf,
   sampleOf,
   sizeOf,
-} from "./effect";
+} from "../contract/effect";
+import type { Variable } from "../data/variable";
+import { InputError, quote } from "../errors";
+import { signed } from "../text/labels";
+import { effectGrid } from "./effect-grid";
+import type { Importance } from "./importance";
+import type { CodedRows, Predictor } from "./predictor";
 
 /** An additive predictor, with what its plots need to know of its model. */
 export interface Additive {
@@ -26,7 +27,11 @@ export interface Additive {
   /** The training rows, if they are there. */
   columns?: readonly Float64Array[];
   importance: readonly Importance[];
+  /** At the start and after each of the predictor's own steps. */
+  risk: ArrayLike<number>;
   scale: string;
+  /** Set if there is a predictor for each of them but the last. */
+  classes?: readonly string[];
   parameter?: string;
 }
 
@@ -106,6 +111,25 @@ function centresOf(
   return split(rows, rows.length / model.copies).map(meanOf);
 }
 
+/** From values for each class but the last, which has 0, to all classes less their mean. */
+function againstMeanClass(values: ArrayLike<number>, copies: number): Float64Array {
+  const size = values.length / copies;
+  const classes = [...split(Float64Array.from(values), size), new Float64Array(size)];
+  const means = at(classes, 0).map((_, k) => meanOf(classes.map((one) => at(one, k))));
+  return concatenate(classes.map((one) => one.map((value, k) => value - at(means, k))));
+}
+
+/** `effect` is against the last class, and has the others as its last axis if they are several. */
+export function forEachClass(effect: Effect, { copies, classes = [] }: Additive): Effect {
+  const axes = copies > 1 ? effect.axes.slice(0, -1) : effect.axes;
+  return {
+    ...effect,
+    axes: [...axes, { name: "class", levels: [...classes] }],
+    values: againstMeanClass(effect.values, copies),
+    scale: "Effect on the log-odds against the average class",
+  };
+}
+
 export function gridEffects(model: Additive, group: Group, settings: DrawSettings): Effect[] {
   const { structure } = model.predictor;
   const { variables } = structure;
@@ -134,9 +158,10 @@ export function gridEffects(model: Additive, group: Group, settings: DrawSetting
     [at(variables, j).name, own(grid.values, at(variables, j).name) ?? []] as const;
   const axes = axesOf(free.map(pointsOf)).map((axis): Axis => {
     const position = free.find((j) => at(variables, j).name === axis.name) ?? 0;
-    const { date, range } = at(variables, position);
+    const { date, range, levels = [] } = at(variables, position);
     const column = settings.rug ? model.columns?.[position] : undefined;
-    return "levels" in axis ? axis : { ...axis, date, rug: column && rugOf(column, range?.[0]) };
+    if ("levels" in axis) return { ...axis, counts: column && countsOf(column, levels.length) };
+    return { ...axis, date, rug: column && rugOf(column, range?.[0]) };
   });
   let values = sumOf(model, group, grid);
   const notes = multiplier ? [`Multiplied by ${multiplier.name}`] : [];
@@ -157,15 +182,17 @@ export function gridEffects(model: Additive, group: Group, settings: DrawSetting
       raw,
       (value, k) => value - (centres[Math.floor((k * model.copies) / raw.length)] ?? 0),
     );
+  const eachClass = settings.eachClass && model.classes;
   const gap = lone === undefined ? undefined : at(variables, lone).gap;
   if (lone !== undefined && gap !== undefined) {
-    const missing = centred(sumAt(model, group, new Map([[lone, Float64Array.of(gap)]])));
-    const each = model.copies > 1 ? ", by class" : "";
+    const raw = centred(sumAt(model, group, new Map([[lone, Float64Array.of(gap)]])));
+    const missing = eachClass ? againstMeanClass(raw, model.copies) : raw;
+    const each = missing.length > 1 ? ", by class" : "";
     notes.push(`Where it is missing${each}: ${Array.from(missing, signed).join(", ")}`);
   }
   const band = banded ? bandOf(group, settings, values.length) : undefined;
   const all = [...axes, ...margins.filter((margin) => sizeOf(margin) > 1)];
-  return drawable({
+  const effect = {
     name: group.name,
     axes: all,
     values: centred(values),
@@ -174,5 +201,6 @@ export function gridEffects(model: Additive, group: Group, settings: DrawSetting
     scale: model.scale,
     coefficient: multiplier !== undefined,
     notes,
-  });
+  };
+  return drawable(eachClass ? forEachClass(effect, model) : effect);
 }

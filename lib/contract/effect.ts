@@ -1,5 +1,6 @@
-import { at, evenlySpaced, positions } from "../../arrays";
-import { shortened } from "../labels";
+import { at, evenlySpaced, positions } from "../arrays";
+import { call } from "../native/addon";
+import { shortened } from "../text/labels";
 
 export interface NumberAxis {
   name: string;
@@ -14,6 +15,8 @@ export interface NumberAxis {
 export interface CategoryAxis {
   name: string;
   levels: string[];
+  /** The training rows in each. */
+  counts?: ArrayLike<number>;
 }
 
 export type Axis = NumberAxis | CategoryAxis;
@@ -45,24 +48,9 @@ export interface DrawSettings {
   npoints?: number;
   rug: boolean;
   center: boolean;
+  /** With a predictor for each class: all classes against their mean, and not against the last. */
+  eachClass?: boolean;
   bands?: Bands;
-}
-
-/** A part of a model, whatever its kind, as importance and effects are told. */
-export interface Term {
-  name: string;
-  /** The parameter that it belongs to, in a model of several. */
-  parameter?: string;
-  /** On a scale that all the model's terms share; 0 if it was never selected. */
-  importance: number;
-  selected: boolean;
-  /** Set if it only shifts all predictions alike. */
-  constant?: boolean;
-  effects(settings: DrawSettings): Effect[];
-}
-
-export function labelOf({ name, parameter }: Term): string {
-  return parameter ? `${name} (${parameter})` : name;
 }
 
 export function axisOf(name: string, values: readonly number[] | readonly string[]): Axis {
@@ -154,6 +142,11 @@ export function sampleOf(column: ArrayLike<number>, most: number): Float64Array 
 /** A tick for each of up to 200 rows. A stand-in for missing values lies below `low`. */
 export function rugOf(column: ArrayLike<number>, low = -Infinity): number[] {
   return [...new Set(sampleOf(column, 200))].filter((value) => value >= low).sort((a, b) => a - b);
+}
+
+/** The rows in each category of a coded column. */
+export function countsOf(codes: Float64Array, levels: number): Float64Array {
+  return call("data.countLevels", { codes, levels });
 }
 
 export function meanOf(values: ArrayLike<number>): number {

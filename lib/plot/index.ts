@@ -26,3 +26,4 @@ export { type ReportOptions, report } from "./report/report";
 export { type PerformancePlotOptions, plotCvrisk, plotPerformance, plotRisk } from "./risk";
 export type { PlotOptions, PlotSpec } from "./spec";
 export { toSvg } from "./svg";
+export { plotWaterfall, type WaterfallPlotOptions } from "./waterfall";

@@ -9,6 +9,8 @@ interface TextItem {
   fontWeight?: unknown;
 }
 
+const titleMarker = "tooltip:";
+
 const widths: [RegExp, number][] = [
   [/[ijlI.,:;'|! ]/, 0.3],
   [/[ftr()[\]"/-]/, 0.4],
@@ -39,6 +41,38 @@ function withOwnIds(svg: string, spec: PlotSpec): string {
   );
 }
 
+/** A mark of Vega's scene, or one of its items. */
+interface SceneNode {
+  items?: SceneNode[];
+  tooltip?: unknown;
+  description?: string;
+  aria?: boolean;
+}
+
+/** Vega draws no tooltip in SVG, but it does write an item's description. */
+function describeByTooltips(node: SceneNode): void {
+  for (const item of node.items ?? []) describeByTooltips(item);
+  if (typeof node.tooltip !== "string") return;
+  node.description = `${titleMarker}${node.tooltip}`;
+  node.aria = true;
+}
+
+/** Makes each such description a <title>, which a browser shows on hover without a script. */
+function withTitles(svg: string): string {
+  const described = new RegExp(
+    `<(\\w+) aria-label="${titleMarker}([^"]*)" role="[^"]*" aria-roledescription="[^"]*"([^>]*)/>`,
+    "g",
+  );
+  return svg.replace(described, "<$1$3><title>$2</title></$1>");
+}
+
+/** Digits beyond a thousandth of a pixel would be half of the text. */
+function withShortCoordinates(svg: string): string {
+  return svg.replace(/<path [^>]*>/g, (tag) =>
+    tag.replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d{3})\d+/g, "$1")),
+  );
+}
+
 async function draw(spec: PlotSpec): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
   const problems: unknown[] = [];
@@ -56,7 +90,12 @@ async function draw(spec: PlotSpec): Promise<string> {
   try {
     const compiled = compile(spec as unknown as Parameters<typeof compile>[0], { logger }).spec;
     const view = new vega.View(vega.parse(compiled), { renderer: "none", logger, loader });
-    const svg = await view.toSVG().finally(() => view.finalize());
+    const render = async (): Promise<string> => {
+      await view.runAsync();
+      describeByTooltips((view.scenegraph() as unknown as { root: SceneNode }).root);
+      return withShortCoordinates(withTitles(await view.toSVG()));
+    };
+    const svg = await render().finally(() => view.finalize());
     if (problems.length === 0) return withOwnIds(svg, spec);
   } catch (problem) {
     problems.push(problem);

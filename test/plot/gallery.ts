@@ -221,6 +221,15 @@ export const plots = {
   "feature importance": of("compboost", (model) => sb.plotFeatureImportance(model)),
   traces: of("compboost", (model) => sb.plotBaselearnerTraces(model)),
   contribution: of("compboost", (model) => sb.plotIndividualContribution(model, rows[0])),
+  waterfall: of("glmboost", (model) => sb.plotWaterfall(model, rows[0])),
+  "waterfall of each parameter": of("gamboostLSS", (model) => sb.plotWaterfall(model, rows[0])),
+  "waterfall of odd names": of("odd", (model) =>
+    sb.plotWaterfall(
+      model,
+      Object.fromEntries(Object.entries(odd()).map(([name, [cell]]) => [name, cell])),
+    ),
+  ),
+  "each class": of("multinomial", (model) => sb.plotEffects(model, { eachClass: true })),
   performance: of("bt", (model) => sb.plotPerformance(model, { oobagCurve: true })),
   density: of("lincde", (model) => sb.plotDensity(model, rows.slice(0, 3))),
   "random effects": of("mermboost", sb.plotRanef),

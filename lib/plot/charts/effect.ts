@@ -18,7 +18,7 @@ const isPanel = ({ width = fullSize.width }: Frame): boolean => width < 300;
 const mostLines = 200;
 
 function levelChart(effect: Effect, axes: CategoryAxis[], style: EffectStyle): Chart {
-  const [{ levels } = { levels: ["everywhere"] }, groups] = axes;
+  const [{ levels, counts } = { levels: ["everywhere"], counts: undefined }, groups] = axes;
   const all = positions(effect.values.length).map((k) => ({
     name: groups
       ? `${at(levels, k % levels.length)}, ${at(groups.levels, Math.floor(k / levels.length))}`
@@ -26,11 +26,16 @@ function levelChart(effect: Effect, axes: CategoryAxis[], style: EffectStyle): C
     value: at(effect.values, k),
     lower: effect.lower?.[k],
     upper: effect.upper?.[k],
+    count: groups ? undefined : counts?.[k],
   }));
   const mean = all.reduce((sum, { value }) => sum + value / all.length, 0);
   const entries = largest(all, ({ value }) => Math.abs(value - mean), isPanel(style) ? 14 : 30);
   if (entries.length < all.length) entries.sort((a, b) => b.value - a.value);
-  const notes = [...(style.notes ?? []), ...shownOf(entries.length, all.length, "most distinct")];
+  const notes = [
+    ...(style.notes ?? []),
+    ...shownOf(entries.length, all.length, "most distinct"),
+    ...(counts && !groups ? ["In brackets: rows"] : []),
+  ];
   const height = style.height && Math.max(style.height, 13 * entries.length);
   const labelLength = isPanel(style) ? 20 : 36;
   const scale = { title: effect.scale, domain: style.domain };

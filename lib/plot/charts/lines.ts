@@ -1,9 +1,9 @@
 import { at, evenlySpaced, positions } from "../../arrays";
 import type { StepCurve } from "../../contract/presentation";
-import { plain } from "../../text/labels";
+import { plain, shortened } from "../../text/labels";
 import { keyOf, labelExpr, wrapped } from "../labels";
 import { type Chart, colours, type Frame, fullSize, heading, palette } from "../spec";
-import { continuous, type Extent, extentOf, type Scale } from "./scales";
+import { continuous, type Extent, extentOf, type Scale, tooltip, written } from "./scales";
 
 export interface Line {
   /** With a name, it is in the legend. */
@@ -29,15 +29,20 @@ interface LinePlot {
   others?: readonly Line[];
   ribbons?: readonly Ribbon[];
   rug?: readonly number[];
+  /** Single rows, as dots behind the lines. */
+  scatter?: Line;
+  /** Adds the dashed line on which y equals x. */
+  diagonal?: boolean;
   /** Dashed lines across the plot, each at an x or at a y. */
   rules?: readonly { x?: number; y?: number; label?: string }[];
-  /** How the points are joined. @default "line" */
-  shape?: "line" | "steps" | "points";
+  /** How the points are joined; "beads" are a line with its points marked. @default "line" */
+  shape?: "line" | "steps" | "points" | "beads";
   legend?: { title?: string; below?: boolean };
 }
 
 export const mostColours = palette.length;
 const pointBudget = 20_000;
+const hoverBudget = 90;
 
 /** The points worth drawing: none inside a flat stretch, and at most `most`, evenly spread. */
 function thinned({ y }: Line, most: number): number[] {
@@ -46,6 +51,21 @@ function thinned({ y }: Line, most: number): number[] {
   const turning = all.filter((k) => y[k] !== y[k - 1] || y[k] !== y[k + 1]);
   if (turning.length <= most) return turning;
   return evenlySpaced(0, turning.length - 1, most).map((k) => at(turning, Math.round(k)));
+}
+
+/** At most `most` points of a line, evenly spread, each with its values as text. */
+function labelledPoints(plot: LinePlot, { name, x, y }: Line, most: number): Chart[] {
+  const chosen =
+    x.length <= most ? positions(x.length) : evenlySpaced(0, x.length - 1, most).map(Math.round);
+  const series = name === undefined ? "" : `${shortened(name, 60)}, `;
+  const along = shortened(plot.x.title, 40);
+  return chosen
+    .filter((k) => Number.isFinite(x[k]) && Number.isFinite(y[k]))
+    .map((k) => ({
+      x: x[k],
+      y: y[k],
+      label: `${series}${along} ${written(plot.x, at(x, k))}: ${written(plot.y, at(y, k))}`,
+    }));
 }
 
 function ruleLayers({ rules = [] }: LinePlot, x: Chart, y: Chart, [low, high]: number[]): Chart[] {
@@ -72,7 +92,7 @@ function ruleLayers({ rules = [] }: LinePlot, x: Chart, y: Chart, [low, high]: n
 export function lineChart(plot: LinePlot, frame: Frame): Chart {
   const { lines, others = [], ribbons = [], rug = [], rules = [], legend = {}, shape } = plot;
   const { width = fullSize.width, height = fullSize.height } = frame;
-  const all = [...lines, ...others];
+  const all = [...lines, ...others, ...(plot.scatter ? [plot.scatter] : [])];
   const marked = (along: "x" | "y"): number[] => rules.flatMap((rule) => rule[along] ?? []);
   const across = extentOf(
     all.flatMap((line) => extentOf(line.x)),
@@ -115,7 +135,12 @@ export function lineChart(plot: LinePlot, frame: Frame): Chart {
   const stroke = (strokeWidth: number, drawn: readonly Line[]): Chart =>
     shape === "points" || drawn.every((line) => line.x.length === 1)
       ? { type: "circle", size: 20 * strokeWidth, opacity: 1 }
-      : { type: "line", strokeWidth, interpolate: shape === "steps" ? "step-after" : "linear" };
+      : {
+          type: "line",
+          strokeWidth,
+          interpolate: shape === "steps" ? "step-after" : "linear",
+          point: shape === "beads" || undefined,
+        };
 
   const bands = ribbons.map((band) => ({
     data: {
@@ -139,7 +164,28 @@ export function lineChart(plot: LinePlot, frame: Frame): Chart {
     mark: { type: "rule", y: height, y2: height - 7, color: colours.ink, opacity: 0.35 },
     encoding: { x },
   };
-  const layer = [...bands, faint, ...ruleLayers(plot, x, y, across), coloured, ticks];
+  const dots = plot.scatter && {
+    data: { values: labelledPoints(plot, plot.scatter, Infinity) },
+    mark: { type: "circle", size: 18, color: colours.soft, opacity: 0.3 },
+    encoding: { x, y, tooltip },
+  };
+  const [from, to] = plot.x.domain ?? across;
+  const ends = [Math.max(from, low), Math.min(to, high)];
+  const diagonal = plot.diagonal &&
+    at(ends, 0) < at(ends, 1) && {
+      data: { values: ends.map((end) => ({ x: end, y: end })) },
+      mark: { type: "line", color: colours.soft, strokeWidth: 1, strokeDash: [4, 3] },
+      encoding: { x, y },
+    };
+  // A line is one mark, so invisible dots along it carry the values.
+  const each = Math.min(30, Math.ceil(hoverBudget / lines.length));
+  const hover = {
+    data: { values: lines.flatMap((line) => labelledPoints(plot, line, each)) },
+    mark: { type: "circle", size: 200, opacity: 0 },
+    encoding: { x, y, tooltip },
+  };
+  const rulers = ruleLayers(plot, x, y, across);
+  const layer = [...bands, faint, dots, diagonal, ...rulers, coloured, hover, ticks];
   return { title: heading(frame, width), width, height, layer: layer.filter(Boolean) };
 }
 

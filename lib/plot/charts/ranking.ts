@@ -1,13 +1,17 @@
-import { plain } from "../../text/labels";
+import { at } from "../../arrays";
+import { plural } from "../../text/format";
+import { figure, plain, shortened } from "../../text/labels";
 import { keyOf, labelExpr } from "../labels";
 import { type Chart, colours, type Frame, fullSize, heading, palette } from "../spec";
-import { continuous, discrete, extentOf, type Scale } from "./scales";
+import { continuous, discrete, extentOf, type Scale, tooltip, written } from "./scales";
 
 export interface Entry {
   name: string;
   value: number;
   lower?: number;
   upper?: number;
+  /** The rows that it rests on, written after its name. */
+  count?: number;
   /** Written beside the bar. */
   caption?: string;
   /** A position among the plot's `groups`. */
@@ -33,14 +37,26 @@ interface Ranking {
 
 const rowHeight = 20;
 
+function hoverText({ name, value, lower, upper, count }: Entry, scale: Scale): string {
+  const limits =
+    lower === undefined || upper === undefined
+      ? ""
+      : ` (${written(scale, lower)} to ${written(scale, upper)})`;
+  const rows = count === undefined ? "" : `, from ${plural(count, "row")}`;
+  return `${shortened(name, 200)}: ${written(scale, value)}${limits}${rows}`;
+}
+
 /** A value for each of some labels, as a list with one to a row. */
 export function rankingChart(plot: Ranking, frame: Frame): Chart {
   const { entries, shape, groups, rule, unlabelled } = plot;
   const natural = unlabelled ? fullSize.height : rowHeight * Math.max(2, entries.length);
   const { width = fullSize.width, height = natural } = frame;
-  const values = entries.map(({ name, caption, group, ...numbers }, k) => ({
+  const nameOf = ({ name, count }: Entry): string =>
+    `${shortened(name, plot.labelLength ?? 36)}${count === undefined ? "" : ` (${figure(count)})`}`;
+  const values = entries.map(({ name, caption, group, count, ...numbers }, k) => ({
     ...numbers,
-    key: keyOf(k, name, plot.labelLength ?? 36),
+    key: keyOf(k, nameOf(at(entries, k)), Infinity),
+    label: hoverText(at(entries, k), plot.scale),
     name: plain(name),
     caption,
     end: Math.max(0, numbers.value),
@@ -66,7 +82,6 @@ export function rankingChart(plot: Ranking, frame: Frame): Chart {
         legend: { labelExpr, title: null, orient: "bottom", columns: 4, symbolType: "circle" },
       }
     : { value: colours.main };
-  const tooltip = [{ field: "name" }, { field: "value", type: "quantitative" }];
 
   const reference = (value: number, strokeDash?: number[]): Chart => ({
     data: { values: [{ value }] },

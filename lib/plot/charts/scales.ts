@@ -1,3 +1,4 @@
+import { figure, percent } from "../../text/labels";
 import { labelExpr, wrapped } from "../labels";
 import type { Chart } from "../spec";
 
@@ -26,12 +27,30 @@ export function extentOf(...lists: (ArrayLike<number> | undefined)[]): Extent {
   return low <= high ? [low, high] : [0, 0];
 }
 
-/** Years stay without a comma, and neither tiny nor huge numbers make long labels. */
-export function numberFormat([low, high]: Extent): string {
+/**
+ * How an axis or a legend writes numbers. Years stay without a comma, millions and billions become
+ * 200M and 1.5B, and only what is too tiny to write out has an exponent.
+ */
+export function numberLabels([low, high]: Extent): Chart {
   const size = Math.max(Math.abs(low), Math.abs(high));
-  if (size > 0 && (size < 1e-3 || size >= 1e8)) return "~e";
-  return size < 10_000 ? "~f" : ",~f";
+  if (size >= 1e6) return { labelExpr: "replace(format(datum.value, '.12~s'), 'G', 'B')" };
+  if (size > 0 && size < 1e-6) return { format: "~e" };
+  return { format: size < 10_000 ? "~f" : ",~f" };
 }
+
+/** For ticks that span orders of magnitude, and so cannot share one number of decimals. */
+function logLabels(domain: Extent): Chart {
+  return domain[1] >= 1e6 ? numberLabels(domain) : { labelExpr: "format(datum.value, ',~g')" };
+}
+
+/** A value of this scale, as a tooltip shows it. */
+export function written({ kind }: Scale, value: number): string {
+  if (kind === "date") return new Date(value).toJSON()?.slice(0, 10) ?? "";
+  return kind === "share" ? percent(value) : figure(value, 4);
+}
+
+/** The encoding that shows a datum's `label` on hover. */
+export const tooltip = { field: "label", type: "nominal" };
 
 function decades(first: number, [low, high]: Extent, most: number): number[] {
   const stride = 10 ** Math.ceil(Math.max(1, Math.log10(high / first)) / most);
@@ -54,14 +73,13 @@ export function continuous(
   const ticks = Math.max(4, Math.round(length / (field === "y" ? 42 : 65)));
   const encoding = { field, type: "quantitative", title: wrapped(title, length / 5.6, 2) };
   const scale = { domain, zero: false, nice };
-  const axis = { tickCount: ticks, format: numberFormat(domain), labelSeparation: 6 };
+  const axis = { tickCount: ticks, labelSeparation: 6 };
   if (kind === "date") {
-    const time = { tickCount: ticks, labelSeparation: 6 };
-    return { ...encoding, type: "temporal", scale: { domain, type: "utc" }, axis: time };
+    return { ...encoding, type: "temporal", scale: { domain, type: "utc" }, axis };
   }
   if (kind === "penalty") {
     const falling = { domain, type: "log", reverse: true, nice: false };
-    return { ...encoding, scale: falling, axis: { ...axis, format: "~g" } };
+    return { ...encoding, scale: falling, axis: { ...axis, ...logLabels(domain) } };
   }
   if (logAbove !== undefined) {
     return {
@@ -69,13 +87,17 @@ export function continuous(
       scale: { domain, type: "symlog", constant: logAbove, nice: false },
       axis: {
         values: decades(logAbove, domain, ticks + 1),
-        labelExpr: "format(datum.value, ',~g')",
+        ...logLabels(domain),
         labelSeparation: 6,
       },
     };
   }
-  const styles = { count: { tickMinStep: 1 }, share: { format: "~%" } };
-  return { ...encoding, scale, axis: { ...axis, ...(kind && styles[kind]) } };
+  const labels = { ...numberLabels(domain), ...(kind === "count" && { tickMinStep: 1 }) };
+  return {
+    ...encoding,
+    scale,
+    axis: { ...axis, ...(kind === "share" ? { format: "~%" } : labels) },
+  };
 }
 
 /** The encoding of a field that holds keyOf()'s labels. */

@@ -1,10 +1,18 @@
 import { at, positions } from "../../arrays";
 import type { CategoryAxis, NumberAxis } from "../../contract/effect";
-import { shortened } from "../../text/labels";
+import { figure, plain, shortened } from "../../text/labels";
 import { keyOf, wrapped } from "../labels";
 import { type Chart, type Frame, fullSize, heading } from "../spec";
 import { largest, shownOf } from "./ranking";
-import { continuous, discrete, type Extent, extentOf, numberFormat } from "./scales";
+import {
+  continuous,
+  discrete,
+  type Extent,
+  extentOf,
+  numberLabels,
+  tooltip,
+  written,
+} from "./scales";
 
 const mostTiles = 20;
 
@@ -17,7 +25,7 @@ function shades([low, high]: Extent, height: number): Chart {
       : { domain: [-size, size], range: ["#175a94", "#8dbbdf", "#f7f7f5", "#f3b183", "#b8480f"] };
   const legend = {
     title: null,
-    format: numberFormat([low, high]),
+    ...numberLabels([low, high]),
     gradientLength: Math.min(160, height),
     gradientThickness: 10,
     tickCount: 4,
@@ -70,6 +78,12 @@ export function surfaceChart(
         });
     });
   });
+  const middle = (axis: NumberAxis, from: number, to: number): string =>
+    `${shortened(axis.name, 24)} ${written(scaleOf(axis), (from + to) / 2)}`;
+  const labelled = cells.map((cell) => ({
+    ...cell,
+    label: `${middle(first, cell.x, cell.x2)}, ${middle(second, cell.y, cell.y2)}: ${figure(cell.value)}`,
+  }));
   const along = (field: string, axis: NumberAxis, length: number): Chart =>
     continuous(field, scaleOf(axis), extentOf(axis.values), length, false);
 
@@ -77,7 +91,7 @@ export function surfaceChart(
     title: heading(frame, width),
     width,
     height,
-    data: { values: cells },
+    data: { values: labelled },
     // Cells overlap a little, or smoothing would leave seams between them.
     mark: { type: "rect", x2Offset: 1, y2Offset: -1 },
     encoding: {
@@ -86,6 +100,7 @@ export function surfaceChart(
       y: along("y", second, height),
       y2: { field: "y2" },
       color: shades([low, high], height),
+      tooltip,
     },
   };
 }
@@ -93,6 +108,11 @@ export function surfaceChart(
 export function scaleOf({ name, date, logAbove }: NumberAxis) {
   const title = logAbove === undefined ? name : `${shortened(name, 60)} (log scale)`;
   return { title, kind: date ? ("date" as const) : undefined, logAbove };
+}
+
+function labelAt({ levels, counts }: CategoryAxis, k: number, counted: boolean): string {
+  const count = counted ? counts?.[k] : undefined;
+  return `${shortened(at(levels, k), 18)}${count === undefined ? "" : ` (${figure(count)})`}`;
 }
 
 /** A tile for each pair of categories. */
@@ -106,11 +126,14 @@ export function tileChart(
   const reach = (sizes: number[]): number => extentOf(sizes.map(Math.abs))[1];
   const across = largest(columns, (i) => reach(rows.map((j) => valueAt(i, j))), mostTiles);
   const up = largest(rows, (j) => reach(columns.map((i) => valueAt(i, j))), mostTiles);
+  // Beside a pair of factors, the rows of each alone would pass for those of the pair.
+  const counted = !(first.counts && second.counts);
   const cells = up.flatMap((j) =>
     across.map((i) => ({
-      x: keyOf(i, at(first.levels, i), 18),
-      y: keyOf(j, at(second.levels, j), 18),
+      x: keyOf(i, labelAt(first, i, counted), Infinity),
+      y: keyOf(j, labelAt(second, j, counted), Infinity),
       value: valueAt(i, j),
+      label: plain(`${at(first.levels, i)}, ${at(second.levels, j)}: ${figure(valueAt(i, j))}`),
     })),
   );
   const width = Math.max(frame.width ?? fullSize.width, 13 * across.length);
@@ -119,7 +142,17 @@ export function tileChart(
   const shown = shownOf(cells.length, values.length, "pairs of the most distinct categories");
   const titled = (name: string, length: number) => ({ title: wrapped(name, length / 5.6, 2) });
   return {
-    title: heading({ ...frame, notes: [...(frame.notes ?? []), ...shown] }, width),
+    title: heading(
+      {
+        ...frame,
+        notes: [
+          ...(frame.notes ?? []),
+          ...shown,
+          ...(counted && (first.counts ?? second.counts) ? ["In brackets: rows"] : []),
+        ],
+      },
+      width,
+    ),
     width,
     height,
     data: { values: cells },
@@ -128,6 +161,7 @@ export function tileChart(
       x: { ...discrete("x", { labelAngle: crowded ? -90 : 0 }), ...titled(first.name, width) },
       y: { ...discrete("y"), ...titled(second.name, height) },
       color: shades(extentOf(values), height),
+      tooltip,
     },
   };
 }

@@ -12,6 +12,7 @@ import { mapInTurns, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { baseLearners } from "./additive";
 import { type Contrast, codeFactor, type LabelledBlock } from "./contrasts";
+import { type Level, warnOfIdentifiers, warnOfUncentred } from "./doubts";
 import { centredAt, intercept, linear, rowTensor } from "./piece";
 import type { Learner, Plan, Structure } from "./structure";
 
@@ -83,6 +84,7 @@ function* build(
   settings: LinearSettings,
   frame: TrainingFrame,
   warn: Warn,
+  otherLevel?: Level,
 ): Steps<Structure> {
   const matrix = new ModelMatrix(frame, expansion.terms.length);
   const members = yield* mapInTurns(expansion.terms, (term) =>
@@ -109,6 +111,7 @@ function* build(
       (variable.ordered ? "contr.poly" : "contr.treatment");
     return codeFactor(variable, redundant ? contrast : undefined);
   };
+  const numbers: FrameVariable[] = [];
   yield* mapInTurns(expansion.terms.entries(), ([position, term]) => {
     const variables = at(members, position);
     const name = variables.map((variable) => variable.name).join(":");
@@ -125,6 +128,7 @@ function* build(
     const isIntercept = variables[0] === ownIntercept;
     if (isIntercept) interceptAt = matrix.learners.length;
     const column = term.length === 1 ? at(variables, 0) : addProduct(term, expansion, frame);
+    numbers.push(column);
     matrix.addNumber(column, name, settings.center && !isIntercept);
   });
   matrix.endRun();
@@ -137,6 +141,12 @@ function* build(
       "CONSTANT_COLUMN",
       `No effect can be fitted for the constant ${listed([...new Set(idle.map(({ name }) => name))])}.`,
     );
+  warnOfIdentifiers(members.flat(), frame.observations, warn);
+  if (!settings.center) {
+    const level = spansConstant || nonZero.length > 0 ? "fitted" : otherLevel;
+    const remedy = "set the option center to true";
+    yield* warnOfUncentred(numbers, { level, remedy }, warn);
+  }
   refuseAmbiguity(matrix.learners, settings, frame);
   return {
     variables: frame.variables,
@@ -195,5 +205,5 @@ export function planLinear(expansion: Expansion, settings: LinearSettings): Plan
       "BAD_FORMULA",
       `${deparse(smooth)} is a base-learner of gamboost; a linear model takes plain columns.`,
     );
-  return { variables, build: (frame, warn) => build(expansion, settings, frame, warn) };
+  return { variables, build: (...given) => build(expansion, settings, ...given) };
 }

@@ -28,6 +28,8 @@ export interface Effect {
   values: ArrayLike<number>;
   lower?: ArrayLike<number>;
   upper?: ArrayLike<number>;
+  /** Set if the limits are those of the values themselves, from refits on folds. */
+  jackknifed?: boolean;
   /** What the values are. */
   scale: string;
   /** Set if they are predictions, so that 0 has no meaning of its own. */

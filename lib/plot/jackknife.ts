@@ -62,6 +62,7 @@ export function bandedEffects(
     const reach = known.map((values) => 2 * standardError(values));
     return {
       ...effect,
+      jackknifed: true,
       lower: reach.map((size, k) => at(effect.values, k) - size),
       upper: reach.map((size, k) => at(effect.values, k) + size),
     };

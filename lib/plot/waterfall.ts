@@ -5,7 +5,7 @@ import { InputError, quote } from "../errors";
 import type { AnyModel } from "../models/load";
 import { refuse, withDefault } from "../options";
 import { Model } from "../persist/model";
-import { figure, percent, shortened } from "../text/labels";
+import { figure, percent, roughly, shortened } from "../text/labels";
 import { readPlotOptions, termCount } from "./arguments";
 import { waterfallChart } from "./charts/waterfall";
 import {
@@ -78,7 +78,7 @@ export function explanationChart(explanation: Explanation, most: number, frame: 
 /** What the sum comes to, on the scale of the response. */
 export function outcomeOf({ class: level, response }: Explanation, name = "Prediction"): string {
   return level === undefined
-    ? `${name}: ${figure(response)}`
+    ? `${name}: ${roughly(response)}`
     : `Probability of “${shortened(level, 40)}”: ${percent(response)}`;
 }
 

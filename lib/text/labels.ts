@@ -25,8 +25,13 @@ export function figure(value: number, digits = 3): string {
   return grouped.replace(/^-/, "−");
 }
 
+/** The same for an estimate, whose further digits are 0 however large it is. */
+export function roughly(value: number, digits = 3): string {
+  return figure(Number(value.toPrecision(digits)), digits);
+}
+
 export function signed(value: number): string {
-  return value > 0 ? `+${figure(value)}` : figure(value);
+  return value > 0 ? `+${roughly(value)}` : roughly(value);
 }
 
 export function percent(share: number): string {

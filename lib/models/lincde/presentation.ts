@@ -1,3 +1,4 @@
+import { fromBins, toBins } from "./scale";
 import { at, evenlySpaced, positions, split } from "../../arrays";
 import { Dependence } from "../../contract/dependence";
 import { sampleOf } from "../../contract/effect";
@@ -51,7 +52,8 @@ function termsOf(fit: DensityFit): Term[] {
 function exampleDensities(fit: DensityFit): Densities | undefined {
   // On the model's own bins the curves would be stairs.
   const edges = Float64Array.from(evenlySpaced(...intervalOf(fit.edges), 1000));
-  const y = Float64Array.from(evenlySpaced(...fit.responseRange, 100));
+  const range = intervalOf(toBins(fit, Float64Array.from(fit.responseRange)));
+  const y = fromBins(fit, Float64Array.from(evenlySpaced(...range, 100)));
   const curvesOf = (columns: Float64Array[], rows: number): Float64Array[] =>
     split(askOf(fit, [columns, rows], { what: "curves", points: y }, edges), y.length);
   if (fit.variables.length === 0) return { y, density: curvesOf([], 1) };

@@ -1,5 +1,5 @@
 import { at } from "../../arrays";
-import { figure, shortened, signed } from "../../text/labels";
+import { roughly, shortened, signed } from "../../text/labels";
 import { keyOf } from "../labels";
 import { type Chart, colours, type Frame, fullSize, heading } from "../spec";
 import { continuous, discrete, extentOf, tooltip } from "./scales";
@@ -27,7 +27,7 @@ export function waterfallChart(plot: Waterfall, frame: Frame): Chart {
     value,
     lower: value,
     upper: value,
-    caption: figure(value),
+    caption: roughly(value),
     group: "level",
   });
   const values = [

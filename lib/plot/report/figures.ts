@@ -3,7 +3,7 @@ import { type Chart, specOf } from "../spec";
 import { toSvg } from "../svg";
 import { type Content, html, Markup } from "./html";
 
-interface Figure {
+export interface Figure {
   chart: Chart;
   /** For those who cannot see it. */
   description: string;
@@ -11,15 +11,22 @@ interface Figure {
   caption?: string;
 }
 
-/** Draws figures one by one, and lets the event loop turn between them. */
-export type Draw = (...figures: Figure[]) => Promise<Content>;
+export interface Draw {
+  /** Lets the event loop turn, and heeds the signal. */
+  pause(): Promise<void>;
+  /** Draws them one by one, with a pause before each. */
+  figures(...figures: Figure[]): Promise<Content>;
+}
 
 export function drawing(signal: AbortSignal | undefined): Draw {
-  return async (...figures) => {
+  const pause = async (): Promise<void> => {
+    await setImmediate();
+    signal?.throwIfAborted();
+  };
+  const figures = async (...all: Figure[]): Promise<Content> => {
     const drawn: Markup[] = [];
-    for (const { chart, description, heading, caption } of figures) {
-      await setImmediate();
-      signal?.throwIfAborted();
+    for (const { chart, description, heading, caption } of all) {
+      await pause();
       const svg = new Markup(await toSvg(specOf(chart, undefined)));
       const title = heading !== undefined && html`<h3>${heading}</h3>`;
       const words = caption && html`<figcaption>${caption}</figcaption>`;
@@ -29,4 +36,5 @@ export function drawing(signal: AbortSignal | undefined): Draw {
     }
     return drawn;
   };
+  return { pause, figures };
 }

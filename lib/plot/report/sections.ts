@@ -1,19 +1,12 @@
 import type { Decisions, Groups, Presentation, Setting } from "../../contract/presentation";
-import { labelOf, ranked, type Term } from "../../contract/term";
+import type { Term } from "../../contract/term";
 import { figure, joined, percent, shortened } from "../../text/labels";
-import { commonDomains, effectChart } from "../charts/effect";
 import { densityChart, ranefCharts } from "../distributions";
 import { columnShares, importanceChart, termShares } from "../importance";
-import { panelSize } from "../spec";
 import type { Draw } from "./figures";
 import { type Content, html, paragraph, section, table } from "./html";
-import { describeEffect } from "./wording";
 
 const mostBars = 15;
-
-function nameOf(term: Term): string {
-  return shortened(labelOf(term), 60);
-}
 
 export async function importanceSection(terms: readonly Term[], draw: Draw): Promise<Content> {
   const shares = columnShares(terms);
@@ -37,7 +30,7 @@ export async function importanceSection(terms: readonly Term[], draw: Draw): Pro
     ),
   ];
   const chart = importanceChart(shares, mostBars, { width: 270 });
-  const picture = await draw({ chart, description: `Importance: ${joined(told)}` });
+  const picture = await draw.figures({ chart, description: `Importance: ${joined(told)}` });
   const rows = termShares(terms.filter(({ credits }) => credits.length > 0)).map(
     ({ name, share }) => [name, percent(share)],
   );
@@ -55,50 +48,6 @@ export function unusedColumns(terms: readonly Term[]): string[] {
   const used = new Set(columnShares(terms).map(({ name }) => name));
   const read = terms.flatMap(({ credits, constant }) => (constant ? [] : credits));
   return [...new Set(read.map(([column]) => column))].filter((column) => !used.has(column));
-}
-
-export async function effectsSection(
-  all: readonly Term[],
-  reading: readonly string[],
-  most: number,
-  draw: Draw,
-): Promise<Content> {
-  const terms = ranked(all);
-  const shown = terms.slice(0, most);
-  const effects = shown.flatMap((term) =>
-    term
-      .effects({ rug: true, center: true, eachClass: true })
-      .map((effect) => ({ ...effect, name: nameOf(term) })),
-  );
-  if (effects.length === 0) return false;
-  const domains = commonDomains(effects);
-  const pictures = await draw(
-    ...effects.map((effect) => {
-      const numeric = effect.axes.filter((axis) => "values" in axis).length;
-      // A legend, or a list of labels, takes some of the column's width.
-      const narrow = effect.axes.length > 0 && numeric !== 1;
-      const size = { ...panelSize, width: narrow ? 205 : panelSize.width };
-      const chart = effectChart(effect, { ...size, domain: domains.get(effect.scale) });
-      return {
-        chart,
-        heading: effect.name,
-        description: `The effect of ${effect.name}`,
-        caption: describeEffect(effect, domains.get(effect.scale)),
-      };
-    }),
-  );
-  const rugs = effects.some(({ axes }) => axes.some((axis) => "rug" in axis && axis.rug));
-  return section(
-    "How each one acts",
-    paragraph(
-      ...reading,
-      rugs && "Ticks along the bottom mark the data; trust a curve less where they are few.",
-      "These are patterns in the data, not proof of cause.",
-      shown.length < terms.length &&
-        `The ${shown.length} most important of ${terms.length} terms are drawn.`,
-    ),
-    html`<div class="figures">${pictures}</div>`,
-  );
 }
 
 export function decisionsSection({ title, settings, columns }: Decisions): Content {
@@ -123,7 +72,7 @@ export function coefficientTable({ coefficients }: Presentation<unknown>): Conte
 
 export async function groupsSection({ ranef, spread }: Groups, draw: Draw): Promise<Content> {
   const description = `The random effects of ${ranef.group}`;
-  const pictures = await draw(...ranefCharts(ranef, {}).map((chart) => ({ chart, description })));
+  const pictures = await draw.figures(...ranefCharts(ranef, {}).map((chart) => ({ chart, description })));
   return section(
     "How the groups differ",
     paragraph(...spread, "Each dot is one group."),
@@ -144,6 +93,6 @@ export async function densitySection(
     paragraph(
       `The model gives each row a whole curve, which is higher where a value of ${target} is more likely.`,
     ),
-    await draw({ chart, description: `Densities of ${target}` }),
+    await draw.figures({ chart, description: `Densities of ${target}` }),
   );
 }

@@ -1,7 +1,7 @@
 import { at, firstSmallest } from "../../arrays";
 import { type Axis, type Effect, sizeOf } from "../../contract/effect";
-import { figure, shortened, signed } from "../../text/labels";
-import type { Extent } from "../charts/scales";
+import { figure, roughly, shortened, signed } from "../../text/labels";
+import { type Extent, extentOf } from "../charts/scales";
 
 /** A point of an axis, with enough digits to tell it from the axis's ends. */
 function pointOf(axis: Axis, position: number): string {
@@ -15,18 +15,25 @@ function pointOf(axis: Axis, position: number): string {
   return digits < 1 ? "0" : figure(value, Math.min(15, digits));
 }
 
-/** What a chart shows, in a sentence. `domain` is that of all the effects on its scale. */
+/** Whether one height lies within the band at every point. Of several curves, that is not asked. */
+function admitsFlatLine(lower: ArrayLike<number>, upper: ArrayLike<number>, second?: Axis): boolean {
+  return !second && extentOf(lower)[1] <= extentOf(upper)[0];
+}
+
+/** What a chart shows, in a sentence. The last argument is the extent of all the effects on its scale. */
 export function describeEffect(
-  { axes, values, absolute, coefficient }: Effect,
+  { axes, values, lower, upper, jackknifed, absolute, coefficient }: Effect,
   [low, high]: Extent = [0, 0],
 ): string {
   const all = Array.from(values);
   const [lowest, highest] = [firstSmallest(all), firstSmallest(all.map((value) => -value))];
-  const amount = (k: number): string => (absolute ? figure : signed)(at(all, k));
+  const amount = (k: number): string => (absolute ? roughly : signed)(at(all, k));
   const range = at(all, highest) - at(all, lowest);
   const [axis, second] = axes;
   if (!axis || !(range > 0)) return "The same throughout.";
   if (range < (high - low) / 50) return "Hardly any effect, next to the others.";
+  if (jackknifed && lower && upper && admitsFlatLine(lower, upper, second))
+    return "The band leaves room for no effect at all.";
   const place = (k: number): string =>
     second
       ? [axis, second]
@@ -44,7 +51,7 @@ export function describeEffect(
       0,
     );
     if (Math.abs(change) > 0.85 * travelled)
-      return `${change > 0 ? "Rises" : "Falls"} by ${figure(Math.abs(change))} as ${shortened(axis.name, 24)} goes from ${place(0)} to ${place(last)}.`;
+      return `${change > 0 ? "Rises" : "Falls"} by ${roughly(Math.abs(change))} as ${shortened(axis.name, 24)} goes from ${place(0)} to ${place(last)}.`;
   }
   const word = "levels" in axis || second ? "for" : "near";
   return `Highest ${word} ${place(highest)} (${amount(highest)}), lowest ${word} ${place(lowest)} (${amount(lowest)}).`;

@@ -63,16 +63,14 @@ test.each(trees)("no file of $top comes to use itself, even for types", ({ uses 
 // These know a model by its description, its presentation and its public methods alone.
 const consumers = ["plot"];
 const inFolder = (folder: string) => (file: string) => file.startsWith(`${folder}/`);
-const consuming = consumers
-  .flatMap((folder) => modules.filter(inFolder(folder)))
-  .filter((file) => !/^plot\/report\/(facts|quality|validation)\.ts$/.test(file));
+const consuming = consumers.flatMap((folder) => modules.filter(inFolder(folder)));
 
 const prying = {
   "tests a model's kind":
     /\.kind\s*[!=]==|\.kind\.\w+\(|\.includes\([\w.]*\.kind\)|\[[\w.]*\.kind\]|switch \([\w.]*\.kind\)/,
   "looks for a model's field": /\bin (model|fitted)\b/,
   "tests a model's class": /instanceof (\w+Model|Compboost)\b/,
-  "reads a model's insides": /\b(engineFit|jointFit|densityFit|treeState)\b/,
+  "reads a model's insides": /\bengineFit\b/,
 };
 
 test.each(Object.entries(prying))("no consumer of models %s", (_, pattern) => {

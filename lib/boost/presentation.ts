@@ -111,6 +111,7 @@ export function presentPath<Model extends PathModel>(
     risk: () => [
       { name: fit.parts.path.oobRisk ? "validation" : "training", values: model.risk() },
     ],
+    rmseOf: family.squaredError ? Math.sqrt : undefined,
     words,
   };
 }

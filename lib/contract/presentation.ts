@@ -86,6 +86,10 @@ export interface Presentation<Model> {
   readonly effectChoices: EffectChoices;
   /** In training, and on any held-out rows that were tracked. */
   risk(): StepCurve[];
+  /** The RMSE that goes with a held-out risk, where the loss is a squared error. */
+  rmseOf?(risk: number): number;
+  /** The loss on held-out rows from step 0 on, if fitting recorded it. `source` follows "by". */
+  recordedRisk?(): { source: string; values: number[] } | undefined;
   words(target: string): Words;
   /** The coefficients along the steps, for each predictor. */
   paths?(): { parameter?: string; curves: StepCurve[] }[];

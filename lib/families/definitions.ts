@@ -1,4 +1,6 @@
 import type { Domain, FamilyDescription } from "../../binding";
+import { combined, multiplied } from "../data/values";
+import { call } from "../native/addon";
 import {
   arrayOf,
   type Check,
@@ -9,6 +11,7 @@ import {
   refuse,
   withDefault,
 } from "../options";
+import type { Outcome } from "./outcome";
 
 /** What a family takes as its response. The shape is declared, never guessed from the values. */
 export type ResponseKind =
@@ -28,6 +31,14 @@ export interface FamilyDefinition {
   scale(family: FamilyDescription): string;
   /** What a difference in the predictor is measured in, if a reader can picture that. */
   unit?(family: FamilyDescription): PredictorUnit | undefined;
+  /** Whether its loss is the squared error, so that the root of its risk is the RMSE. */
+  squaredError?: boolean;
+  /** What it predicts of a number or a time. @default the mean */
+  outcome?(family: FamilyDescription): Outcome;
+  /** That prediction, where the predictor's response is something else. */
+  point?(response: Float64Array, nuisance: readonly number[]): Float64Array;
+  /** Whether its offset is the best constant, on any data. */
+  startsAtBest?(family: FamilyDescription): boolean;
   /** Whether the hat matrix's recursion is known for it, and is not just that of squared error. */
   hasHatMatrix?(family: FamilyDescription): boolean;
   /** Whether it has a predictor for each class but the last. */
@@ -61,12 +72,23 @@ const measuredIn = (unit: PredictorUnit) => (): PredictorUnit => unit;
 const always = (): boolean => true;
 const halfLogit = ({ type, link }: FamilyDescription): boolean =>
   type === "adaboost" && link === "logit";
-const survivalTime = {
+const median = (): Outcome => ({ type: "quantile", probability: 0.5 });
+const meanWithPower = (power: number) => (): Outcome => ({ type: "mean", power });
+const survivalTime: FamilyDefinition = {
   arguments: nuisanceRange,
   response: survival,
   scale: saying("log time"),
   unit: measuredIn("log"),
+  outcome: () => ({ type: "survival", rises: "time" }),
 };
+
+/** The mean of a negative binomial count, given that it is not 0. */
+function truncatedMean(mean: Float64Array, [dispersion = 0]: readonly number[]): Float64Array {
+  const spread = Math.max(dispersion, 1e-8);
+  const logs = call("data.apply", { name: "log1p", left: multiplied(mean, [spread]) });
+  const zero = call("data.apply", { name: "exp", left: multiplied(logs, [-1 / spread]) });
+  return combined(mean, "/", combined([1], "-", zero));
+}
 
 /** Keeps the names of a table as its type, and nothing else of its entries. */
 const named = <Name extends string>(table: Record<Name, FamilyDefinition>) => table;
@@ -77,9 +99,17 @@ export const definitions = named({
     response: numbers(),
     scale: saying("mean"),
     unit: measuredIn("target"),
+    squaredError: true,
     hasHatMatrix: always,
+    startsAtBest: always,
   },
-  laplace: { response: numbers(), scale: saying("median"), unit: measuredIn("target") },
+  laplace: {
+    response: numbers(),
+    scale: saying("median"),
+    unit: measuredIn("target"),
+    outcome: median,
+    startsAtBest: always,
+  },
   huber: {
     arguments: { d: optional(number({ above: 0 })) },
     response: numbers(),
@@ -92,12 +122,14 @@ export const definitions = named({
     response: numbers(),
     scale: ({ tau }) => `${tau} quantile`,
     unit: measuredIn("target"),
+    outcome: ({ tau }) => ({ type: "quantile", probability: Number(tau) }),
   },
   expectReg: {
     arguments: { tau: withDefault(share, 0.5) },
     response: numbers(),
     scale: ({ tau }) => `${tau} expectile`,
     unit: measuredIn("target"),
+    outcome: ({ tau }) => ({ type: "expectile", probability: Number(tau) }),
   },
   binomial: {
     arguments: {
@@ -114,6 +146,7 @@ export const definitions = named({
     unit: (family) =>
       halfLogit(family) ? "halfLogOdds" : family.link === "logit" ? "logOdds" : undefined,
     hasHatMatrix: halfLogit,
+    startsAtBest: halfLogit,
   },
   adaExp: {
     response: () => ({ shape: "twoClasses" }),
@@ -124,6 +157,7 @@ export const definitions = named({
     response: counts,
     scale: saying("log mean"),
     unit: measuredIn("log"),
+    outcome: meanWithPower(1),
     hasHatMatrix: always,
   },
   gammaReg: {
@@ -131,23 +165,32 @@ export const definitions = named({
     response: numbers("positive", { lowest: 0, open: true }),
     scale: saying("log mean"),
     unit: measuredIn("log"),
+    outcome: meanWithPower(2),
   },
   nBinomial: {
     arguments: nuisanceRange,
     response: counts,
     scale: saying("log mean"),
     unit: measuredIn("log"),
+    outcome: meanWithPower(1),
   },
   hurdle: {
     arguments: nuisanceRange,
     response: numbers("a count of at least 1", { lowest: 1, whole: true }),
     scale: saying("log mean before truncation"),
     unit: measuredIn("log"),
+    outcome: meanWithPower(1),
+    point: truncatedMean,
   },
   weibull: survivalTime,
   loglog: survivalTime,
   lognormal: survivalTime,
-  coxPH: { response: survival, scale: saying("log relative hazard"), unit: measuredIn("log") },
+  coxPH: {
+    response: survival,
+    scale: saying("log relative hazard"),
+    unit: measuredIn("log"),
+    outcome: () => ({ type: "survival", rises: "hazard" }),
+  },
   propOdds: {
     arguments: {
       nuirange: withDefault(pair(number({ atLeast: -30, atMost: 30 }), false), [-0.5, -1]),
@@ -167,6 +210,9 @@ export const definitions = named({
     response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
     scale: saying("log ratio of the two gamma scales"),
     unit: measuredIn("log"),
+    outcome: median,
+    point: (left) =>
+      combined([1], "/", combined([1], "+", call("data.apply", { name: "exp", left }))),
   },
 });
 

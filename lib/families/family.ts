@@ -10,6 +10,7 @@ import {
   type PredictorUnit,
   type ResponseKind,
 } from "./definitions";
+import type { Outcome } from "./outcome";
 
 const customDefinition: FamilyDefinition = {
   response: () => ({ shape: "numbersOrTwoClasses" }),
@@ -102,8 +103,26 @@ export class Family {
     return this.#definition.scale(this.description);
   }
 
+  outcome(levels: readonly string[] | undefined): Outcome {
+    if (levels) return { type: "classes" };
+    return this.#definition.outcome?.(this.description) ?? { type: "mean" };
+  }
+
+  /** What outcome() says, from the predictor's response. */
+  point(response: Float64Array, state: Float64Array): Float64Array {
+    return this.#definition.point?.(response, this.nuisance(state)) ?? response;
+  }
+
+  get startsAtBest(): boolean {
+    return this.#definition.startsAtBest?.(this.description) ?? false;
+  }
+
   get unit(): PredictorUnit | undefined {
     return this.#definition.unit?.(this.description);
+  }
+
+  get squaredError(): boolean {
+    return this.#definition.squaredError ?? false;
   }
 
   get hasHatMatrix(): boolean {

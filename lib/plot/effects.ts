@@ -16,10 +16,13 @@ import {
   text,
   withDefault,
 } from "../options";
+import { Model, presented } from "../persist/model";
 import { percent } from "../text/labels";
 import { capabilityOf, presentationOf, readPlotOptions, termCount } from "./arguments";
 import { commonDomains, effectChart } from "./charts/effect";
 import { emptyChart, largest, rankingChart, shownOf } from "./charts/ranking";
+import type { FoldBands } from "./fold-bands";
+import { bandedEffects } from "./jackknife";
 import { framed, type PlotOptions, type PlotSpec, panelSize, panels, specOf } from "./spec";
 
 /** The options of plotEffects(). */
@@ -30,8 +33,8 @@ export interface EffectPlotOptions extends PlotOptions {
   maxTerms?: number;
   /** Draws base-learners on the same variables as their sum. @default true for linear models, else false */
   aggregate?: boolean;
-  /** What a gamboost or mboost model's confint() gave, to draw as bands. */
-  bands?: ConfidenceIntervals<Band>;
+  /** What foldBands() gave, or a gamboost or mboost model's confint(). */
+  bands?: FoldBands | ConfidenceIntervals<Band>;
   /** Marks where the training rows lie, and counts those of each category, if the model has them. @default true */
   rug?: boolean;
   /** Subtracts its mean from each base-learner's effect of one variable. @default false */
@@ -54,19 +57,29 @@ export interface CoefficientPlotOptions extends PlotOptions {
   bands?: ConfidenceIntervals<{ lower: number; upper: number }>;
 }
 
-function confidenceLimits<Limits = Bands>(): Check<Limits | undefined> {
+function confidenceLimits<Limits>(expected = "the result of confint()"): Check<Limits | undefined> {
   return optional((value, name) =>
     isRecord(value) && isRecord(value.intervals) && typeof value.level === "number"
       ? (value as Limits)
-      : refuse(name, "the result of confint()", value),
+      : refuse(name, expected, value),
   );
 }
+
+function isFoldBands(value: unknown): value is FoldBands {
+  const refits = isRecord(value) && value.refits;
+  return Array.isArray(refits) && refits.every((refit) => refit instanceof Model);
+}
+
+const anyBands: Check<FoldBands | Bands | undefined> = (value, name) =>
+  isFoldBands(value)
+    ? value
+    : confidenceLimits<Bands>("the result of confint() or foldBands()")(value, name);
 
 const effectChecks = {
   which: optional(oneOrMore(text)),
   maxTerms: optional(termCount),
   aggregate: optional(boolean),
-  bands: confidenceLimits(),
+  bands: anyBands,
   rug: withDefault(boolean, true),
   center: withDefault(boolean, false),
   eachClass: withDefault(boolean, false),
@@ -91,7 +104,10 @@ export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpe
   const presentation = presentationOf("plotEffects", model);
   const { effectChoices: choices } = presentation;
   const options = readPlotOptions("plotEffects", given, effectChecks);
-  const { which, bands, aggregate = choices.aggregated ?? false } = options;
+  const [refits, bands] = isFoldBands(options.bands)
+    ? [options.bands.refits, undefined]
+    : [[], options.bands];
+  const { which, aggregate = choices.aggregated ?? false } = options;
   if (bands && choices.confint !== "effects") {
     const advice = choices.confint ? " Use plotCoefficients(model, { bands })." : "";
     throw new InputError(
@@ -116,13 +132,23 @@ export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpe
   const all = presentation.terms(aggregate);
   const wanted = which ? [...new Set(which.flatMap((name) => named(all, name)))] : ranked(all);
   const terms = wanted.slice(0, options.maxTerms ?? (which ? 1000 : 12));
+  const refitted = refits.map((refit) => refit[presented]().terms(aggregate));
+  const names = String(all.map(labelOf));
+  if (refitted.length > 0 && !refitted.some((some) => String(some.map(labelOf)) === names))
+    throw new InputError("BAD_OPTION", "bands must come from foldBands() of this model.");
   const effects = terms.flatMap((term) =>
-    term.effects(options).map((effect) => ({ ...effect, name: labelOf(term) })),
+    bandedEffects(term, refitted, { ...options, bands }).map((effect) => ({
+      ...effect,
+      name: labelOf(term),
+    })),
   );
   const domains = commonDomains(options.commonScale ? effects : []);
   const notes = [
     ...shownOf(terms.length, wanted.length, which ? "first terms" : "most important terms"),
     ...(bands ? [`Bands: pointwise ${percent(bands.level)} bootstrap limits`] : []),
+    ...(effects.some(({ jackknifed }) => jackknifed)
+      ? [`Bands: two standard errors each way, from ${refits.length} folds`]
+      : []),
   ];
   const description = options.title ?? "Partial effects";
   const [only] = effects;

@@ -20,8 +20,18 @@ export {
   plotCoefficients,
   plotEffects,
 } from "./effects";
+export { type FoldBandOptions, type FoldBands, foldBands } from "./fold-bands";
 export { type ImportancePlotOptions, plotImportance } from "./importance";
 export { type PathPlotOptions, plotPaths, plotStability, type StabilityPlotOptions } from "./paths";
+export {
+  type CalibrationPlotOptions,
+  type PredictionPlotOptions,
+  plotCalibration,
+  plotConfusion,
+  plotPredicted,
+  plotResiduals,
+  plotRoc,
+} from "./predictions";
 export { type ReportOptions, report } from "./report/report";
 export { type PerformancePlotOptions, plotCvrisk, plotPerformance, plotRisk } from "./risk";
 export type { PlotOptions, PlotSpec } from "./spec";

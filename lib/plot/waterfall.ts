@@ -98,9 +98,7 @@ export function plotWaterfall(source: unknown, second?: object, third?: object):
   if (!ofModel && third !== undefined)
     throw new InputError("BAD_OPTION", "plotWaterfall takes a row only with a model.");
   const result = ofModel
-    ? (source as Model & { explain(row: object): unknown }).explain(
-        second ?? refuse("row", "an object of cells", second),
-      )
+    ? source.explain(second ?? refuse("row", "an object of cells", second))
     : source;
   if (Array.isArray(result) && result.some(isExplanation))
     throw new InputError(

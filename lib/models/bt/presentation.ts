@@ -43,6 +43,13 @@ function riskOf(state: State): StepCurve[] {
   ];
 }
 
+function recordedRisk(state: State) {
+  const [{ cvError, validationError }, { init }] = [curvesOf(state), state.boosted];
+  if (cvError) return { source: "cross-validation", values: [init.trainingError, ...cvError] };
+  if (!validationError || init.validationError === undefined) return undefined;
+  return { source: "a validation set", values: [init.validationError, ...validationError] };
+}
+
 function performanceOf(state: State, given: unknown): Performance {
   const method = optional(perfMethod)(given, "method");
   const curves = curvesOf(state);
@@ -64,6 +71,7 @@ export function present<Model>(
     terms: () => termsOf(state, ensemble),
     effectChoices: {},
     risk: () => riskOf(state),
+    recordedRisk: () => recordedRisk(state),
     words: (target) => ({
       method: methods.trees,
       rows: trainingRows,

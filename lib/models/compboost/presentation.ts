@@ -147,6 +147,7 @@ export function present<Model>(state: State, warn: Warn, frozen: () => Model): P
       const validation = oob ? [{ name: "validation", values: oob, first: 1 }] : [];
       return [{ name: "training", values: inbag }, ...validation];
     },
+    rmseOf: state.setup.loss.name === "quadratic" ? (risk) => Math.sqrt(2 * risk) : undefined,
     words: (target) => wordsOf(state, target),
     namedEffects,
   };

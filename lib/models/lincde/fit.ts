@@ -2,9 +2,9 @@ import type { Evaluators } from "../../../binding";
 import type { RowSelection } from "../../data/frame";
 import type { Variable } from "../../data/variable";
 import { treeVariable } from "../../data/variable";
+import { neededFor } from "../../errors";
 import { call, compile } from "../../native/addon";
 import type { Steps } from "../../native/steps";
-import { neededFor } from "../../persist/model";
 import type { Warning } from "../../warnings";
 import type { Basis } from "./basis";
 import type { Interval } from "./bins";
@@ -13,9 +13,6 @@ import type { DensityProblem, DensitySolution, Settings } from "./operations";
 import type { PriorFunction } from "./options";
 import { type Scaled, toBins } from "./scale";
 import { type CodedCovariates, priorDensities } from "./supplied";
-
-/** The key under which a model offers its DensityFit to the rest of the library. */
-export const densityFit = Symbol("densityFit");
 
 export interface TrainingRows {
   columns: Float64Array[];
@@ -51,6 +48,12 @@ export interface DensityFit extends Design, DensitySolution {
 
 export function trainingRows(fit: DensityFit, purpose: string): TrainingRows {
   return neededFor(purpose, fit.training);
+}
+
+export function firstTrees(fit: DensityFit, count: number): DensityFit {
+  if (count === fit.trees.length) return fit;
+  const logLikelihood = fit.logLikelihood.slice(0, count + 1);
+  return { ...fit, trees: fit.trees.slice(0, count), logLikelihood };
 }
 
 /** What the bins divide. */

@@ -1,5 +1,8 @@
 import { at, evenlySpaced, split } from "../../arrays";
+import type { Explanation } from "../../boost/explain";
+import type { Description } from "../../contract/description";
 import type { Presentation } from "../../contract/presentation";
+import { responseResiduals } from "../../contract/target";
 import type { Data } from "../../data/table";
 import { total } from "../../data/values";
 import { InputError } from "../../errors";
@@ -14,13 +17,15 @@ import {
   seed,
   withDefault,
 } from "../../options";
-import { type Model, presented } from "../../persist/model";
+import { described, type Model, presented } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
 import { cvrisk, type LincdeCvriskOptions, rowsToResample } from "./cross-validation";
+import { describeDensity } from "./description";
+import { type DensityExplainOptions, explainDensity } from "./explain";
 import { LincdeFields } from "./fields";
-import { type DensityFit, densityFit, trainingRows } from "./fit";
+import { type DensityFit, firstTrees, trainingRows } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits } from "./options";
 import {
@@ -60,10 +65,6 @@ export class LincdeModel extends LincdeFields {
     this.#fit = fit;
   }
 
-  get [densityFit](): DensityFit {
-    return this.#fit;
-  }
-
   #ask(rows: Rows, asked: DensityAsked, options: Options): Float64Array {
     const splitPointYTest = givenEdges(this.#fit, options.splitPointYTest);
     return ask(this.#fit, rows, asked, { ...options, splitPointYTest });
@@ -76,6 +77,21 @@ export class LincdeModel extends LincdeFields {
     if (!observed && checked.y !== undefined)
       throw new InputError("BAD_OPTION", `y does not apply to type "${type}".`);
     return this.#ask(readNewRows(this.#fit, newdata, checked, observed), { what: type }, checked);
+  }
+
+  /** The predicted mean of each training row. */
+  fitted(): Float64Array {
+    return this.predict(null, { type: "mean" });
+  }
+
+  /** The response of each training row, less its predicted mean. */
+  residuals(): Float64Array {
+    return responseResiduals(this[described]());
+  }
+
+  /** Each covariate's Shapley value for one row's predicted mean. */
+  explain(row: object, options?: DensityExplainOptions): Explanation {
+    return explainDensity(this.#fit, row, options);
   }
 
   /** The mean log density of the rows that have no missing value. */
@@ -191,9 +207,7 @@ export class LincdeModel extends LincdeFields {
   at(nTrees: number): LincdeModel {
     const fit = this.#fit;
     const count = integer({ atLeast: 0, atMost: fit.trees.length })(nTrees, "nTrees");
-    if (count === fit.trees.length) return new LincdeModel(fit);
-    const logLikelihood = fit.logLikelihood.slice(0, count + 1);
-    return new LincdeModel({ ...fit, trees: fit.trees.slice(0, count), logLikelihood });
+    return this.sharingRecord(new LincdeModel(firstTrees(fit, count)));
   }
 
   /**
@@ -209,9 +223,12 @@ export class LincdeModel extends LincdeFields {
     return summarise(this.#fit);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return String(this.summary());
+  }
+
+  [described](): Description<LincdeModel> {
+    return describeDensity(this.#fit, (fit) => new LincdeModel(fit));
   }
 
   [resampledRows](): ResampledRows {

@@ -1,4 +1,3 @@
-import { fromBins, toBins } from "./scale";
 import { at, evenlySpaced, positions, split } from "../../arrays";
 import { Dependence } from "../../contract/dependence";
 import { sampleOf } from "../../contract/effect";
@@ -8,6 +7,7 @@ import { rowsKept } from "../../data/frame";
 import { intervalOf } from "./bins";
 import type { DensityFit } from "./fit";
 import { ask } from "./predict";
+import { fromBins, toBins } from "./scale";
 import { summarise } from "./summary";
 
 /** A question about rows that are coded as in training. */

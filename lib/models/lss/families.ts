@@ -1,5 +1,8 @@
+import { at } from "../../arrays";
 import type { TrainingRequest } from "../../boost/training";
+import { combined, multiplied } from "../../data/values";
 import type { ResponseKind } from "../../families/definitions";
+import type { Outcome } from "../../families/outcome";
 import { type Bounds, type Check, number, oneOf } from "../../options";
 
 const links = {
@@ -16,33 +19,42 @@ type LinkName = keyof typeof links;
 const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
 const meanAndShape = "mu is the mean, and a high sigma means less spread";
 
-/** Each family's parameters in order, with their links and meaning, and what it takes as a response. */
+/** Each family's parameters in order, their links and meaning, and what it takes as a response. Counts
+ * and costs have the `power` of their deviance, and the `mean` is mu unless it is given. */
 const families = {
   GaussianLSS: {
     links: { mu: "identity", sigma: "log" },
-    response: {},
     meaning: "mu is the mean and sigma the spread",
+    response: {},
   },
   GammaLSS: {
-    meaning: meanAndShape,
     links: { mu: "log", sigma: "log" },
+    meaning: meanAndShape,
     response: { domain: { lowest: 0, open: true }, expected: "positive" },
+    power: 2,
   },
-  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts, meaning: meanAndShape },
+  NBinomialLSS: {
+    links: { mu: "log", sigma: "log" },
+    meaning: meanAndShape,
+    response: counts,
+    power: 1,
+  },
   BetaLSS: {
-    meaning: "mu is the mean, and a high phi means less spread",
     links: { mu: "logit", phi: "log" },
+    meaning: "mu is the mean, and a high phi means less spread",
     response: { domain: { lowest: 0, highest: 1, open: true }, expected: "above 0 and below 1" },
   },
   StudentTLSS: {
     links: { mu: "identity", sigma: "log", df: "log" },
-    response: {},
     meaning: "mu is the centre, sigma the spread, and a low df means more outliers",
+    response: {},
   },
   ZIPoLSS: {
     links: { mu: "log", sigma: "logit" },
-    response: counts,
     meaning: "mu is the mean count and sigma the chance of an extra zero",
+    response: counts,
+    power: 1,
+    mean: (all: readonly Float64Array[]) => multiplied(at(all, 0), combined([1], "-", at(all, 1))),
   },
 } as const;
 
@@ -83,4 +95,14 @@ export function scaleOf({ name, link }: ParameterDefinition): string {
 export function trainingFamily(name: LssFamilyName): TrainingRequest["family"] {
   const responseKind: ResponseKind = { shape: "numbers", ...families[name].response };
   return { name, responseKind, predictors: () => 1 };
+}
+
+export function outcomeOf(name: LssFamilyName): Outcome {
+  const family = families[name];
+  return { type: "distribution", power: "power" in family ? family.power : undefined };
+}
+
+export function meanOfLaw(name: LssFamilyName, parameters: readonly Float64Array[]): Float64Array {
+  const family = families[name];
+  return "mean" in family ? family.mean(parameters) : at(parameters, 0);
 }

@@ -4,9 +4,8 @@ import { iterationsOf, truncate } from "../../boost/path";
 import { Predictor } from "../../boost/predictor";
 import type { Training } from "../../boost/training";
 import type { RowSelection } from "../../data/frame";
-import { InputError } from "../../errors";
+import { InputError, neededFor } from "../../errors";
 import { type RunOptions, runJob } from "../../native/jobs";
-import { neededFor } from "../../persist/model";
 import type { Structure } from "../../terms/structure";
 import { type LssFamilyName, type ParameterDefinition, parametersOf } from "./families";
 import type { LssProblem, Stabilization } from "./operations";
@@ -47,9 +46,6 @@ export interface FittedParameter extends ParameterDefinition {
   offset: number;
   predictor: Predictor;
 }
-
-/** The key under which a model offers its JointFit to the rest of the library. */
-export const jointFit = Symbol("jointFit");
 
 export function problemOf(settings: JointSettings, training: Training, extent: Extent): LssProblem {
   const { family, stabilization, structures, nu, stepRule, givenOffsets, lagged } = settings;

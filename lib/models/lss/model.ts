@@ -4,12 +4,14 @@ import type { CoefOptions, LinearCoefOptions } from "../../boost/coefficients";
 import type { Explanation } from "../../boost/explain";
 import type { Importance } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
+import type { Description } from "../../contract/description";
 import type { Presentation } from "../../contract/presentation";
+import { responseResiduals } from "../../contract/target";
 import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
 import { readOptions } from "../../options";
-import { Model, presented } from "../../persist/model";
+import { described, Model, presented } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
@@ -17,10 +19,11 @@ import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
 import type { Warning } from "../../warnings";
 import { coefficients } from "./coefficients";
+import { describeLaw } from "./description";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
 import type { LssOrigin } from "./fitting";
-import { type FittedParameter, type JointFit, jointFit } from "./joint-fit";
+import type { FittedParameter, JointFit } from "./joint-fit";
 import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
 import {
   explain,
@@ -145,8 +148,7 @@ export class LssModel<
     return this.#named(({ predictor }) => predictor.structure.learners.map(({ name }) => name));
   }
 
-  /** What was reduced, dropped or doubtful. */
-  get warnings(): Warning[] {
+  protected get fitWarnings(): Warning[] {
     return [...structuredClone(this.#origin.warnings), ...diagnose(this.#fit)];
   }
 
@@ -163,6 +165,11 @@ export class LssModel<
     options?: Options & LssPredictOptions,
   ): Chosen<Family, Options, Prediction<Options>> {
     return this.predict<Options>(null, options);
+  }
+
+  /** The response of each training row, less its predicted mean. */
+  residuals(): Float64Array {
+    return responseResiduals(this[described]());
   }
 
   /** For each row of `newdata`, or of the training rows, the response's quantile at each of `probs`. */
@@ -237,7 +244,7 @@ export class LssModel<
 
   /** The model at a point that its updates have passed through. This one is unchanged. */
   at(mstop: PerParameter<Family, number>): LssModel<Kind, Family, Method> {
-    return new LssModel(this.#kind, this.#fit.at(this.#extent(mstop)), this.#origin);
+    return this.sharingRecord(this.#withFit(this.#fit.at(this.#extent(mstop))));
   }
 
   /** Makes this model equal to a fresh fit with `mstop`, computing only the updates that differ. */
@@ -265,9 +272,12 @@ export class LssModel<
     return summarise(this.#kind, this.#fit, this.#origin, this.warnings);
   }
 
-  /** The model in brief, as console.log shows it. */
-  toString(): string {
+  protected brief(): string {
     return render(this.summary(), false);
+  }
+
+  [described](): Description<Model> {
+    return describeLaw(this.#fit, this.#origin, (fit) => this.#withFit(fit));
   }
 
   [resampledRows](): ResampledRows {
@@ -278,17 +288,17 @@ export class LssModel<
     return candidatesOfJointFit(this.#fit);
   }
 
-  get [jointFit](): JointFit {
-    return this.#fit;
-  }
-
   [presented](): Presentation<Model> {
     const [kind, fit, origin] = [this.#kind, this.#fit, this.#origin];
-    return present(kind, fit, origin, () => new LssModel(kind, fit, origin));
+    return present(kind, fit, origin, () => this.sharingRecord(new LssModel(kind, fit, origin)));
   }
 
   protected savedFields(withData: boolean): object {
     return { ...this.#origin, fit: this.#fit.savedFields(withData) };
+  }
+
+  #withFit(fit: JointFit): LssModel<Kind, Family, Method> {
+    return new LssModel(this.#kind, fit, this.#origin);
   }
 
   #named<Value>(result: (parameter: FittedParameter) => Value): ByParameter<Family, Value> {

@@ -84,6 +84,8 @@ function definitionOf({ name, link }: Distribution): FamilyDefinition {
     response: () => definitions[like].response({ name: like }),
     scale: () => definitions[like].scale(glm),
     unit: () => definitions[like].unit?.(glm),
+    outcome: definitions[like].outcome,
+    squaredError: definitions[like].squaredError,
     privateState: true,
   };
 }

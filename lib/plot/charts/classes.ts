@@ -1,10 +1,10 @@
 // How well probabilities of classes match what was observed.
 import { at, positions } from "../../arrays";
 import type { Compared } from "../../contract/rows";
+import { indicator } from "../../data/values";
 import { classMetrics } from "../../metrics/classes";
 import { calibrationBins, rocCurve } from "../../metrics/curves";
 import type { ClassRows } from "../../metrics/operations";
-import { call } from "../../native/addon";
 import { figure, percent, shortened } from "../../text/labels";
 import { keyOf } from "../labels";
 import { type Chart, colours, type Frame, heading } from "../spec";
@@ -62,7 +62,7 @@ export function calibrationChart(
 ): Chart {
   const { codes, probabilities, weights } = rowsOf(compared);
   const curves = linesByClass(classes, (k) => {
-    const y = call("data.apply", { name: "==", left: codes, right: [k] });
+    const y = indicator(codes, k);
     const found = calibrationBins({ y, prediction: at(probabilities, k), weights }, bins);
     return { x: found.predicted, y: found.observed };
   });

@@ -9,7 +9,7 @@ import type { Chart, Frame } from "../spec";
 import { type Line, lineChart } from "./lines";
 import { extentOf } from "./scales";
 
-export const mostDots = 500;
+const mostDots = 500;
 
 /** Whether the mean of what is observed should equal the prediction, as it need not for a quantile. */
 export function predictsMean({ outcome }: Target): boolean {

@@ -1,198 +1,142 @@
-import { at, firstSmallest } from "../../arrays";
-import type { AnyModel } from "../../models/load";
-import { plural } from "../../text/format";
-import { figure, percent } from "../../text/labels";
+import { type Metrics, metricsOf, usualLevel } from "../../contract/metrics";
+import type { Compared } from "../../contract/rows";
+import { percent, roughly } from "../../text/labels";
 import { lineChart } from "../charts/lines";
-import { type Facts, plainGuess } from "./facts";
-import type { Draw } from "./figures";
-import { html, type Markup, paragraph, section } from "./html";
-import type { Validation } from "./validation";
+import { predictionPlots } from "../predictions";
+import { panelSize } from "../spec";
+import type { Draw, Figure } from "./figures";
+import { type Content, html, paragraph, section, table } from "./html";
+import type { RiskCurve } from "./risk-curve";
+import type { HeldOutFigure, Validation } from "./validation";
+import { type Subject, stated, type Verdict } from "./verdict";
 
-/** A large figure at the top of the page, and what it is. */
-export type Tile = [figure: string, meaning: string];
+type Score = Exclude<keyof Metrics, "confusion">;
 
-/** A held-out risk as something that a reader knows. */
-interface Measure {
-  name: string;
-  of(risk: number): number;
-  /**
-   * Which comparison with the baseline makes sense: errors have a share that is explained or
-   * removed, a log loss is a probability, and log-likelihoods have only a difference.
-   */
-  kind: "squares" | "error" | "logLoss" | "likelihood" | "other";
+/** Those that the table shows, if the target has them. */
+const scores: [Score, string][] = [
+  ["crps", "CRPS"],
+  ["pinball", "Pinball loss"],
+  ["expectileError", "Expectile error"],
+  ["rmse", "Typical error (RMSE)"],
+  ["mae", "Mean absolute error (MAE)"],
+  ["r2", "R²"],
+  ["deviance", "Deviance"],
+  ["coverage", "Coverage"],
+  ["logLoss", "Log loss"],
+  ["auc", "Area under the ROC curve"],
+  ["brier", "Brier score"],
+  ["accuracy", "Accuracy"],
+  ["concordance", "Concordance"],
+];
+
+/** The stated figure takes the place of the rows' own, and R² follows it, so the page has but one. */
+function withStated(metrics: Metrics, measure: HeldOutFigure["measure"], value?: number): Metrics {
+  if (measure === "loss" || value === undefined) return metrics;
+  const { r2, rmse } = metrics;
+  const follows = measure === "rmse" && r2 !== undefined && rmse;
+  return { ...metrics, [measure]: value, r2: follows ? 1 - (1 - r2) * (value / rmse) ** 2 : r2 };
 }
 
-const same = (risk: number): number => risk;
-const errors = ["huber", "quantReg", "expectReg", "adaExp", "gamma", "inverseGaussian", "tweedie"];
-const likelihoods = "density poisson nBinomial hurdle gammaReg weibull loglog lognormal rcg".split(
-  " ",
-);
-
-function measureOf(model: AnyModel, { family, classes }: Facts): Measure {
-  if (family === "gaussian") {
-    const factor = model.kind === "compboost" ? 2 : 1;
-    return {
-      name: "Typical error (RMSE)",
-      of: (risk) => Math.sqrt(factor * risk),
-      kind: "squares",
+function metricTable(rows: Compared, figure: HeldOutFigure, { target }: Subject): Content {
+  const { outcome } = target;
+  const { measure } = figure;
+  const own = withStated(metricsOf(target, rows.observed, rows.predicted), measure, figure.error);
+  // The folds' constants differ a little, which is no ranking of the rows.
+  const constant: Metrics = {
+    ...withStated(metricsOf(target, rows.observed, rows.baseline), measure, figure.baseline),
+    auc: 0.5,
+  };
+  const coverage =
+    outcome.type === "quantile"
+      ? `At or below it (should be ${percent(outcome.probability)})`
+      : `Within its ${percent(usualLevel)} interval`;
+  const lines = scores.flatMap(([score, name]) => {
+    if (!Number.isFinite(own[score]) || (score === "pinball" && measure !== score)) return [];
+    const write = (value = Number.NaN): string => {
+      if (!Number.isFinite(value)) return "not defined";
+      if (score === "accuracy" || score === "coverage") return percent(value);
+      if (score === "r2") return roughly(Number(value.toFixed(3)) || 0);
+      return score === measure ? stated(value) : roughly(value);
     };
-  }
-  if (family === "laplace") return { name: "Mean absolute error", of: same, kind: "error" };
-  if (classes && ["binomial", "multinomial", "propOdds"].includes(family))
-    return { name: "Log loss", of: same, kind: "logLoss" };
-  if (errors.includes(family))
-    return { name: family === "tweedie" ? "Deviance" : "Loss", of: same, kind: "error" };
-  return { name: "Loss", of: same, kind: likelihoods.includes(family) ? "likelihood" : "other" };
+    return [[score === "coverage" ? coverage : name, write(own[score]), write(constant[score])]];
+  });
+  return table(["On held-out data", "This model", "Best constant"], lines);
 }
 
-function verdict(
-  { kind, name }: Pick<Measure, "kind" | "name">,
-  error: number,
-  baseline: number | undefined,
-  { target, unit, start }: Facts,
-): { sentences: string[]; tiles: Tile[] } {
-  const own = figure(error, 4);
-  const against = (value: string): string =>
-    baseline === undefined ? "" : `, against ${value} for ${start}`;
-  const before = baseline ?? Number.NaN;
-  const better = error < before;
-  const sentences: string[] = [];
-  const tiles: Tile[] = [];
-  if (kind === "squares") {
-    sentences.push(
-      `On new ${unit}s, its predictions of ${target} are typically off by ${figure(error)}${against(figure(before))}.`,
-    );
-    if (better) {
-      const explained = percent(1 - (error / before) ** 2);
-      sentences.push(`So it accounts for ${explained} of the variation.`);
-      tiles.push([explained, `of the variation accounted for, on new ${unit}s`]);
-    }
-    tiles.push([`± ${figure(error)}`, `typical error on new ${unit}s (RMSE)`]);
-  } else if (kind === "logLoss") {
-    const typical = percent(Math.exp(-error));
-    sentences.push(
-      `On new ${unit}s, it typically gives the true class a probability of ${typical}${against(percent(Math.exp(-before)))}.`,
-      `That is a geometric mean, which punishes confident mistakes; the log loss is ${own}.`,
-    );
-    tiles.push([typical, `typical probability of the true class, on new ${unit}s`]);
-  } else {
-    sentences.push(
-      `On new ${unit}s, its ${name.toLowerCase()} is ${own}${against(figure(before, 4))}. Lower is better.`,
-    );
-    const times = figure(Math.exp(before - error));
-    if (better && kind === "likelihood") {
-      sentences.push(
-        `So it finds a typical new observation ${times} times as likely as that guess does.`,
-      );
-      tiles.push([`${times} ×`, "the likelihood that a plain guess gives a new observation"]);
-    } else if (!better || kind !== "error")
-      tiles.push([own, `loss on new ${unit}s; lower is better`]);
-  }
-  if (better && (kind === "error" || kind === "logLoss")) {
-    const removed = percent(1 - error / before);
-    if (kind === "error") sentences.push(`So it removes ${removed} of that guess's error.`);
-    tiles.push([removed, `less ${name.toLowerCase()} than a plain guess`]);
-  }
-  return { sentences, tiles };
+const captions = {
+  roc: "What is found, against the false alarms, as the threshold falls. The diagonal is guessing.",
+  calibration: "On the diagonal, what is given a probability of 30% comes true 30% of the time.",
+  confusion: "Each row's class, against the one that the model chooses. The diagonal is right.",
+  predicted: "The nearer the dots are to the diagonal, the better.",
+  residuals: "A trend shows a bias, and a funnel an error that grows with the prediction.",
+};
+
+function predictionFigures(rows: Compared, { target }: Subject): Figure[] {
+  const names =
+    target.outcome.type === "classes"
+      ? (["roc", "calibration", "confusion"] as const)
+      : (["predicted", "residuals"] as const);
+  return names
+    .filter((name) => predictionPlots[name].suits(target))
+    .map((name) => {
+      const { title, chart } = predictionPlots[name];
+      const frame = name === "confusion" ? {} : { width: 240, height: 210 };
+      return {
+        chart: chart(rows, target, frame),
+        heading: title,
+        description: title,
+        caption: captions[name],
+      };
+    });
 }
 
-/** Whether another number of steps would clearly do better. */
-function advice({ steps, mean, current }: Validation): string[] {
-  const best = firstSmallest(mean);
-  const gain = at(mean, 0) - at(mean, best);
-  if (at(mean, current) - at(mean, best) <= 0.03 * gain || best === current) return [];
-  const where = `The error on held-out rows is least after ${plural(at(steps, best), "step")}`;
-  if (best < current) return [`${where}: the model goes on too long, and has begun to fit noise.`];
-  return [
-    `${where}${best === steps.length - 1 ? ", the most tried" : ""}: the model would gain from more steps.`,
-  ];
-}
-
-interface Quality {
-  section: Markup;
-  tiles: Tile[];
-  warnings: string[];
-}
-
-const title = "How well it predicts";
-
-export async function qualityOf(
-  model: AnyModel,
-  facts: Facts,
-  validation: Validation | string,
-  draw: Draw,
-): Promise<Quality> {
-  if (typeof validation === "string") {
-    const text = paragraph(
-      "This is not known.",
-      validation,
-      "The fit to the training rows is no guide, since a model can learn their noise.",
-    );
-    return { section: section(title, text), tiles: [], warnings: [] };
-  }
-  const { steps, mean, folds, current, source } = validation;
-  const measure = measureOf(model, facts);
-  const first = at(steps, 0);
-  const baseline = first <= 1 && current > 0 ? measure.of(at(mean, 0)) : undefined;
-  const choices = model.kind === "autoboost" && folds.length === 0 ? model.choices : undefined;
-  const own = choices?.stopping.mstop === facts.steps ? choices.validation : undefined;
-  const error = own?.error ?? measure.of(at(mean, current));
-  const start = own ? plainGuess : facts.start;
-  const told = own
-    ? {
-        name: own.measure,
-        kind: own.measure === "RMSE" ? ("squares" as const) : ("logLoss" as const),
-      }
-    : measure;
-  const { sentences, tiles } = verdict(told, error, own?.baseline ?? baseline, { ...facts, start });
-  const wins = folds.filter((fold) => at(fold, current) < at(fold, 0)).length;
-  const elsewhere = !own && at(steps, current) !== facts.steps;
-  const text = [
-    paragraph(...sentences),
-    paragraph(
-      `This was measured by ${source}: the model was fitted to a part of the ${facts.unit}s and judged on the rest.`,
-      model.kind === "lincde" &&
-        model.centering &&
-        "The model of the mean was not fitted anew, so the figures may be optimistic.",
-      "clusters" in model &&
-        "Whole groups were held out, so this is how well it does for a new group.",
-      folds.length > 1 &&
-        baseline !== undefined &&
-        `It beat the guess in ${wins} of ${folds.length} trials.`,
-      first === 1 &&
-        baseline !== undefined &&
-        "The model after a single step stands in for the guess.",
-      elsewhere &&
-        `The figures are for ${plural(at(steps, current), "step")}, the nearest to the model's ${facts.steps} that was judged.`,
-      validation.guided &&
-        "The same trials guided the model's choices, so the figures are a little optimistic.",
-    ),
-  ];
-  const lineOf = (risks: number[]) => ({ x: steps, y: risks.map(measure.of) });
+function curveFigure({ steps, mean, folds }: RiskCurve, { steps: own, rmseOf }: Quality): Figure {
+  const lineOf = (risks: number[]) => ({ x: steps, y: rmseOf ? risks.map(rmseOf) : risks });
   const chart = lineChart(
     {
       x: { title: "Steps", kind: "count" },
-      y: { title: measure.name },
+      y: { title: rmseOf ? "Typical error (RMSE)" : "The loss that it minimises" },
       lines: [lineOf(mean)],
       others: folds.slice(0, 25).map(lineOf),
-      rules: [{ x: facts.steps, label: "this model" }],
+      rules: [{ x: own, label: "this model" }],
     },
-    { width: 420, height: 170 },
+    { width: panelSize.width, height: 210 },
   );
-  const caption = `The error on held-out ${facts.unit}s as the model grows. Lower is better.${folds.length > 1 ? " Grey lines are single trials, and blue is their mean." : ""}`;
-  const picture = await draw({ chart, description: "Held-out error by number of steps", caption });
-  const useless = error >= (own?.baseline ?? baseline ?? Infinity);
+  const greys = folds.length > 1 ? " Grey lines are single trials, and blue is their mean." : "";
+  const caption = `The error on held-out data as the model grows. Lower is better.${greys}`;
   return {
-    section: section(title, html`<div class="beside"><div>${text}</div>${picture}</div>`),
-    tiles,
-    warnings: [
-      ...(useless
-        ? [
-            `On new ${facts.unit}s the model does no better than ${start}. Do not rely on its effects.`,
-          ]
-        : []),
-      ...(own ? [] : advice(validation)),
-      ...validation.warnings.map(({ message }) => message),
-    ],
+    chart,
+    heading: "Along the steps",
+    description: "Held-out error by number of steps",
+    caption,
   };
+}
+
+interface Quality extends Subject {
+  validation: Validation;
+  verdict?: Verdict;
+  steps: number;
+  rmseOf?(risk: number): number;
+}
+
+export async function qualitySection(quality: Quality, draw: Draw): Promise<Content> {
+  const { validation, verdict } = quality;
+  const { figure, account, rows, curve } = validation;
+  const title = "How well it predicts";
+  if (!figure || !verdict) {
+    const caution =
+      "The fit to the training rows is no guide, since a model can learn their noise.";
+    return section(title, paragraph("This is not known.", ...account, caution));
+  }
+  const text = [paragraph(...verdict.sentences), paragraph(...account)];
+  const pictures = await draw.figures(
+    ...(rows ? predictionFigures(rows, quality) : []),
+    ...(curve ? [curveFigure(curve, quality)] : []),
+  );
+  const numbers = rows && metricTable(rows, figure, quality);
+  return section(
+    title,
+    html`<div class="beside"><div>${text}</div><div>${numbers}</div></div>`,
+    html`<div class="figures">${pictures}</div>`,
+  );
 }

@@ -8,7 +8,11 @@ import { type Content, html, paragraph, section, table } from "./html";
 
 const mostBars = 15;
 
-export async function importanceSection(terms: readonly Term[], draw: Draw): Promise<Content> {
+export async function importanceSection(
+  terms: readonly Term[],
+  doubtful: boolean,
+  draw: Draw,
+): Promise<Content> {
   const shares = columnShares(terms);
   if (shares.length === 0)
     return section("What matters", paragraph("No column has entered the model."));
@@ -22,6 +26,7 @@ export async function importanceSection(terms: readonly Term[], draw: Draw): Pro
   );
   const text = [
     paragraph(
+      doubtful && "Since the model does not beat a guess, all of this may be noise.",
       `The largest share of what the model learned is due to ${told[0]}${told.length > 1 ? `, followed by ${joined(told.slice(1))}` : ""}.`,
     ),
     paragraph(
@@ -72,7 +77,9 @@ export function coefficientTable({ coefficients }: Presentation<unknown>): Conte
 
 export async function groupsSection({ ranef, spread }: Groups, draw: Draw): Promise<Content> {
   const description = `The random effects of ${ranef.group}`;
-  const pictures = await draw.figures(...ranefCharts(ranef, {}).map((chart) => ({ chart, description })));
+  const pictures = await draw.figures(
+    ...ranefCharts(ranef, {}).map((chart) => ({ chart, description })),
+  );
   return section(
     "How the groups differ",
     paragraph(...spread, "Each dot is one group."),

@@ -16,7 +16,11 @@ function pointOf(axis: Axis, position: number): string {
 }
 
 /** Whether one height lies within the band at every point. Of several curves, that is not asked. */
-function admitsFlatLine(lower: ArrayLike<number>, upper: ArrayLike<number>, second?: Axis): boolean {
+function admitsFlatLine(
+  lower: ArrayLike<number>,
+  upper: ArrayLike<number>,
+  second?: Axis,
+): boolean {
   return !second && extentOf(lower)[1] <= extentOf(upper)[0];
 }
 

@@ -1,6 +1,7 @@
 import { at, isRecord } from "../arrays";
 import { interceptName } from "../boost/coefficients";
-import type { Contribution, Explanation } from "../boost/explain";
+import type { Contribution } from "../boost/contribution";
+import type { Explanation } from "../boost/explain";
 import { InputError, quote } from "../errors";
 import type { AnyModel } from "../models/load";
 import { refuse, withDefault } from "../options";
@@ -20,7 +21,7 @@ import {
 
 /** The options of plotWaterfall(). */
 export interface WaterfallPlotOptions extends PlotOptions {
-  /** The most bars of their own, the largest first. The others share one. @default 12 */
+  /** The most bars of their own, the largest first. Two or more others share one. @default 12 */
   maxTerms?: number;
 }
 
@@ -38,24 +39,29 @@ export function explanationsIn(
   );
 }
 
-function nameOf({ term, values }: Contribution): string {
+/** By the row's values; a pair that leaves no `room` for them, by its columns. */
+function nameOf({ term, values }: Contribution, room: number): string {
   const cells = Object.entries(values).map(([column, value]) => {
     const text = typeof value === "number" ? figure(value, 4) : String(value ?? "missing");
     return `${column} = ${text.replace(/T00:00:00\.000Z$/, "")}`;
   });
-  return cells.length === 1 || cells.length === 2 ? cells.join(", ") : term;
+  if (cells.length === 0 || cells.length > 2) return term;
+  const whole = cells.join(", ");
+  return cells.length === 1 || whole.length <= room ? whole : Object.keys(values).join(" × ");
 }
 
 /** Terms that read the same columns are one step, and an intercept is a part of the start. */
 export function explanationChart(explanation: Explanation, most: number, frame: Frame): Chart {
   const sums = new Map<string, number>();
+  const labelLength = (frame.width ?? Infinity) < 300 ? 24 : 44;
   let start = explanation.offset;
   for (const part of explanation.contributions) {
     const { term, contribution } = part;
     if (!Number.isFinite(contribution))
       throw new InputError("BAD_DATA", `The row has no usable value for ${quote(term)}.`);
+    const name = nameOf(part, labelLength);
     if (term === interceptName) start += contribution;
-    else sums.set(nameOf(part), (sums.get(nameOf(part)) ?? 0) + contribution);
+    else sums.set(name, (sums.get(name) ?? 0) + contribution);
   }
   const all = Array.from(sums, ([name, value]) => ({ name, value })).sort(
     (a, b) => Math.abs(b.value) - Math.abs(a.value),
@@ -67,10 +73,10 @@ export function explanationChart(explanation: Explanation, most: number, frame: 
   };
   const plot = {
     start: { name: "Start", value: start },
-    steps: rest.length > 0 ? [...all.slice(0, most), others] : all,
+    steps: rest.length > 1 ? [...all.slice(0, most), others] : all,
     end: "Sum",
     scale: explanation.scale,
-    labelLength: (frame.width ?? Infinity) < 300 ? 26 : 44,
+    labelLength,
   };
   return waterfallChart(plot, frame);
 }

@@ -230,6 +230,20 @@ export const plots = {
     ),
   ),
   "each class": of("multinomial", (model) => sb.plotEffects(model, { eachClass: true })),
+  "bands from folds": of("gamboost", async (model) =>
+    sb.plotEffects(model, { bands: await sb.foldBands(model) }),
+  ),
+  ...Object.fromEntries(
+    [
+      [sb.plotRoc, "glmboost", "multinomial"],
+      [sb.plotCalibration, "glmboost", "multinomial", "bt"],
+      [sb.plotConfusion, "glmboost", "multinomial"],
+      [sb.plotPredicted, "gamboost", "lincde"],
+      [sb.plotResiduals, "gamboostLSS"],
+    ].flatMap(([plot, ...names]) =>
+      names.map((name) => [`${plot.name} of ${name}`, of(name, (model) => plot(model, rows))]),
+    ),
+  ),
   performance: of("bt", (model) => sb.plotPerformance(model, { oobagCurve: true })),
   density: of("lincde", (model) => sb.plotDensity(model, rows.slice(0, 3))),
   "random effects": of("mermboost", sb.plotRanef),

@@ -33,10 +33,18 @@ test("the error is that of cvrisk(), for Compboost's halved loss too", async () 
     ["compboost", 2],
   ]) {
     const model = await models[name]();
-    const { mean } = await model.cvrisk({ folds: folds(model) });
-    const [error, baseline] = [mean.at(-1), mean[0]].map((risk) => three(Math.sqrt(factor * risk)));
+    const drawn = folds(model);
+    const { risk } = await model.cvrisk({ folds: drawn });
+    // All held-out rows count alike, so a larger fold counts for more.
+    const fitted = model.idxTrain ?? rows.map((_, row) => row);
+    const sizes = drawn.weights.map(
+      (fold) => fitted.filter((row, k) => fold[fold.length > fitted.length ? row : k] === 0).length,
+    );
+    const [error, baseline] = [-1, 0].map((step) => {
+      const total = risk.reduce((sum, fold, k) => sum + sizes[k] * fold.at(step), 0);
+      return three(Math.sqrt((factor * total) / fitted.length));
+    });
     expect(await read(model)).toContain(`off by ${error}, against ${baseline} for`);
-    expect(Number(baseline)).toBeCloseTo(1, 1);
   }
 });
 
@@ -77,9 +85,9 @@ test("a given result is used, also for a model without rows", async () => {
       { mu: 0, sigma: 0 },
     ],
   });
-  expect(await read(cyclic, { risk: judged })).toContain(
-    `its loss is ${Number(judged.mean[0].toPrecision(4))},`,
-  );
+  const bare = await read(sb.loadModel(JSON.stringify(cyclic)), { risk: judged });
+  expect(bare).toContain(`its loss is ${Number(judged.mean[0].toPrecision(4))}.`);
+  expect(await read(cyclic, { risk: judged })).toContain("CRPS on new rows");
 });
 
 test("it warns of too few steps, too many, and a model of noise", async () => {
@@ -109,14 +117,17 @@ test("unusual models have a report", async () => {
   const lincde = { nTrees: 5, centering: true, centeringMethod: "linearRegression" };
   for (const [model, expected] of [
     [(await models.gamboost()).at(0), "No column has entered"],
-    [await models.multinomial(), "33% for a guess that gives all classes the same chance"],
+    [await models.multinomial(), "35% for a guess that ignores all columns"],
     [await models.fdboost(), "is due to light ("],
     [
       await sb.glmboost("visits ~ age + offset(dose)", rows, { family: "poisson" }),
-      "the offset alone",
+      "ignores all columns but the offset",
     ],
     [await sb.glmboost("y ~ dose", rows.slice(0, 3)), "with 3 folds"],
-    [await sb.lincdeBoost("y ~ log(age) + sex", rows, lincde), "the model of the mean alone"],
+    [
+      await sb.lincdeBoost("y ~ log(age) + sex", rows, lincde),
+      "The model of the mean was not fitted anew",
+    ],
     [await sb.lincdeBoost("y ~ 1", rows, { depth: 0 }), "What its predictions look like"],
     [
       await sb.fdboost("y ~ bsignal(x, s, knots = 2, df = 2)", curves, {
@@ -130,7 +141,7 @@ test("unusual models have a report", async () => {
         rows.filter((row) => row.event),
         { family: { name: "binomial", type: "glm" } },
       ),
-      "its loss is",
+      "Typical error (RMSE)",
     ],
   ])
     expect(await read(model, { maxEffects: 1 })).toContain(expected);

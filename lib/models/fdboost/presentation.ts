@@ -78,6 +78,9 @@ export function present(model: PathModel, state: CurveFit): Presentation<PathMod
       rows: layout.curves,
       unit: layout.time ? "curve" : "row",
       settings: settings.toSpliced(1, 0, ...time),
+      caveats: layout.time && [
+        "The best constant is one number for all times, so much of the model's lead may be due to the average curve, and not to any column.",
+      ],
       reading: [
         "Each chart shows what one term adds to the prediction. A coefficient tells how much each point of a curve counts.",
         describeHeights(fit.parts.family.unit, predictorScale(fit), target),

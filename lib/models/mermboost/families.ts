@@ -85,7 +85,6 @@ function definitionOf({ name, link }: Distribution): FamilyDefinition {
     scale: () => definitions[like].scale(glm),
     unit: () => definitions[like].unit?.(glm),
     outcome: definitions[like].outcome,
-    squaredError: definitions[like].squaredError,
     privateState: true,
   };
 }

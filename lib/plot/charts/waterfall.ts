@@ -27,7 +27,7 @@ export function waterfallChart(plot: Waterfall, frame: Frame): Chart {
     value,
     lower: value,
     upper: value,
-    caption: roughly(value),
+    caption: roughly(value, 4),
     group: "level",
   });
   const values = [

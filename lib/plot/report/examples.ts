@@ -50,8 +50,10 @@ function exampleFigures(model: Model): Figure[] {
   const byRow = chosenRows(training).map(([heading, position]) => {
     const { row, options } = example(position);
     return explanationsIn(model.explain(row, options)).map(({ parameter, explanation }, k) => ({
-      chart: explanationChart(explanation, mostBars, { width: 170 }),
-      heading: parameter === undefined ? heading : `${heading}: ${parameter}`,
+      chart: explanationChart(explanation, mostBars, {
+        width: 170,
+        title: parameter === undefined ? heading : `${heading}: ${parameter}`,
+      }),
       description: `${heading}, column by column`,
       caption: `${outcomeOf(explanation, parameter ?? predicted)}. ${k === 0 ? observedText(training, target, position) : ""}`,
     }));
@@ -74,8 +76,9 @@ export async function examplesSection(model: Model, draw: Draw): Promise<Content
   return section(
     "A few rows, explained",
     paragraph(
-      "Each chart takes one training row from the start that all rows share to its own prediction.",
+      "Each chart takes one training row from the model's start, with any offset, to its own prediction.",
       "Orange bars raise it, and blue ones lower it.",
+      "They are not centred, as the effects above are.",
     ),
     html`<div class="figures">${await draw.figures(...figures)}</div>`,
   );

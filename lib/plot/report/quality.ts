@@ -1,12 +1,14 @@
-import { type Metrics, metricsOf, usualLevel } from "../../contract/metrics";
+import { at } from "../../arrays";
+import { type Metrics, usualLevel } from "../../contract/metrics";
 import type { Compared } from "../../contract/rows";
 import { percent, roughly } from "../../text/labels";
 import { lineChart } from "../charts/lines";
+import { extentOf } from "../charts/scales";
 import { predictionPlots } from "../predictions";
-import { panelSize } from "../spec";
 import type { Draw, Figure } from "./figures";
 import { type Content, html, paragraph, section, table } from "./html";
-import type { RiskCurve } from "./risk-curve";
+import { nearestPoint, type RiskCurve } from "./risk-curve";
+import type { Scores } from "./scores";
 import type { HeldOutFigure, Validation } from "./validation";
 import { type Subject, stated, type Verdict } from "./verdict";
 
@@ -29,23 +31,11 @@ const scores: [Score, string][] = [
   ["concordance", "Concordance"],
 ];
 
-/** The stated figure takes the place of the rows' own, and R² follows it, so the page has but one. */
-function withStated(metrics: Metrics, measure: HeldOutFigure["measure"], value?: number): Metrics {
-  if (measure === "loss" || value === undefined) return metrics;
-  const { r2, rmse } = metrics;
-  const follows = measure === "rmse" && r2 !== undefined && rmse;
-  return { ...metrics, [measure]: value, r2: follows ? 1 - (1 - r2) * (value / rmse) ** 2 : r2 };
-}
-
-function metricTable(rows: Compared, figure: HeldOutFigure, { target }: Subject): Content {
-  const { outcome } = target;
-  const { measure } = figure;
-  const own = withStated(metricsOf(target, rows.observed, rows.predicted), measure, figure.error);
-  // The folds' constants differ a little, which is no ranking of the rows.
-  const constant: Metrics = {
-    ...withStated(metricsOf(target, rows.observed, rows.baseline), measure, figure.baseline),
-    auc: 0.5,
-  };
+function metricTable(
+  { own, constant }: Scores,
+  { measure }: HeldOutFigure,
+  { target: { outcome } }: Subject,
+): Content {
   const coverage =
     outcome.type === "quantile"
       ? `At or below it (should be ${percent(outcome.probability)})`
@@ -66,8 +56,9 @@ function metricTable(rows: Compared, figure: HeldOutFigure, { target }: Subject)
 const captions = {
   roc: "What is found, against the false alarms, as the threshold falls. The diagonal is guessing.",
   calibration: "On the diagonal, what is given a probability of 30% comes true 30% of the time.",
-  confusion: "Each row's class, against the one that the model chooses. The diagonal is right.",
-  predicted: "The nearer the dots are to the diagonal, the better.",
+  confusion:
+    "Each row's class, against the one that the model chooses. Those on the diagonal are right.",
+  predicted: "The nearer the dots are to the dashed line, the better.",
   residuals: "A trend shows a bias, and a funnel an error that grows with the prediction.",
 };
 
@@ -80,41 +71,61 @@ function predictionFigures(rows: Compared, { target }: Subject): Figure[] {
     .filter((name) => predictionPlots[name].suits(target))
     .map((name) => {
       const { title, chart } = predictionPlots[name];
-      const frame = name === "confusion" ? {} : { width: 240, height: 210 };
+      const frame = name === "confusion" ? { title } : { title, width: 240, height: 210 };
       return {
         chart: chart(rows, target, frame),
-        heading: title,
         description: title,
         caption: captions[name],
       };
     });
 }
 
-function curveFigure({ steps, mean, folds }: RiskCurve, { steps: own, rmseOf }: Quality): Figure {
-  const lineOf = (risks: number[]) => ({ x: steps, y: rmseOf ? risks.map(rmseOf) : risks });
+function curveFigure(curve: RiskCurve, figure: HeldOutFigure, quality: Quality): Figure {
+  const { steps, mean, folds } = curve;
+  const { rmseOf = (risk: number) => risk, steps: own } = quality;
+  const { measure, error, baseline } = figure;
+  const heights = mean.map((risk) => rmseOf(risk));
+  // Some losses are the stated measure itself, and only then can the constant be marked.
+  const marked =
+    measure === "logLoss"
+      ? Math.abs(at(heights, nearestPoint(curve, own)) / error - 1) < 0.05
+      : measure === "rmse" && quality.rmseOf !== undefined;
+  const trials = folds.slice(0, 25).map((risks) => risks.map((risk) => rmseOf(risk)));
+  // One trial that runs away would flatten all the others.
+  const [low, high] = extentOf(
+    heights,
+    trials.map((risks) => at(risks, 0)),
+  );
+  const inView = (height: number): number => (height > 2 * high - low ? Number.NaN : height);
+  const loss = marked ? "Log loss" : "The loss that it minimises";
   const chart = lineChart(
     {
       x: { title: "Steps", kind: "count" },
-      y: { title: rmseOf ? "Typical error (RMSE)" : "The loss that it minimises" },
-      lines: [lineOf(mean)],
-      others: folds.slice(0, 25).map(lineOf),
-      rules: [{ x: own, label: "this model" }],
+      y: { title: quality.rmseOf ? "Typical error (RMSE)" : loss },
+      lines: [{ x: steps, y: heights }],
+      others: trials.map((risks) => ({ x: steps, y: risks.map(inView) })),
+      rules: [
+        { x: own, label: "this model" },
+        ...(marked && baseline !== undefined ? [{ y: baseline }] : []),
+      ],
     },
-    { width: panelSize.width, height: 210 },
+    { width: 400, height: 190 },
   );
-  const greys = folds.length > 1 ? " Grey lines are single trials, and blue is their mean." : "";
-  const caption = `The error on held-out data as the model grows. Lower is better.${greys}`;
-  return {
-    chart,
-    heading: "Along the steps",
-    description: "Held-out error by number of steps",
-    caption,
-  };
+  const caption = [
+    "The error on held-out data as the model grows. Lower is better.",
+    folds.length > 1 && "Grey lines are single trials, and blue is their mean.",
+    marked && baseline !== undefined
+      ? "The level line is the best constant."
+      : "The start need not be the best constant.",
+  ];
+  const description = "Held-out error by number of steps";
+  return { chart, description, caption: caption.filter(Boolean).join(" ") };
 }
 
 interface Quality extends Subject {
   validation: Validation;
   verdict?: Verdict;
+  scores?: Scores;
   steps: number;
   rmseOf?(risk: number): number;
 }
@@ -128,15 +139,16 @@ export async function qualitySection(quality: Quality, draw: Draw): Promise<Cont
       "The fit to the training rows is no guide, since a model can learn their noise.";
     return section(title, paragraph("This is not known.", ...account, caution));
   }
-  const text = [paragraph(...verdict.sentences), paragraph(...account)];
-  const pictures = await draw.figures(
-    ...(rows ? predictionFigures(rows, quality) : []),
-    ...(curve ? [curveFigure(curve, quality)] : []),
-  );
-  const numbers = rows && metricTable(rows, figure, quality);
+  const text = [
+    paragraph(...verdict.sentences),
+    paragraph(...account),
+    quality.scores && metricTable(quality.scores, figure, quality),
+  ];
+  const along = curve && (await draw.figures(curveFigure(curve, figure, quality)));
+  const pictures = await draw.figures(...(rows ? predictionFigures(rows, quality) : []));
   return section(
     title,
-    html`<div class="beside"><div>${text}</div><div>${numbers}</div></div>`,
+    html`<div class="beside"><div>${text}</div>${along}</div>`,
     html`<div class="figures">${pictures}</div>`,
   );
 }

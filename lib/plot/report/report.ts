@@ -1,4 +1,3 @@
-import type { Setting } from "../../contract/presentation";
 import type { Term } from "../../contract/term";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
@@ -15,7 +14,7 @@ import {
   text,
   withDefault,
 } from "../../options";
-import { descriptionOf, type Model, presented } from "../../persist/model";
+import { descriptionOf, presented } from "../../persist/model";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
 import { figure, percent, shortened } from "../../text/labels";
@@ -26,16 +25,17 @@ import { type AnyCrossValidation, isCrossValidation } from "../risk";
 import { effectsSection } from "./effects";
 import { examplesSection } from "./examples";
 import { drawing } from "./figures";
-import { type Content, html, type Markup, page, paragraph, section, table } from "./html";
+import { html, type Markup, page, paragraph } from "./html";
 import { qualitySection } from "./quality";
+import { scoresOf } from "./scores";
 import {
-  coefficientTable,
   decisionsSection,
-  definitions,
   densitySection,
   groupsSection,
   importanceSection,
+  settingsSection,
   unusedColumns,
+  warningsSection,
 } from "./sections";
 import { validationOf } from "./validation";
 import { type Tile, verdictOf } from "./verdict";
@@ -75,8 +75,6 @@ const checks = {
   ...foldChecks,
 };
 
-const mostWarnings = 8;
-
 function tile(value: string, meaning: string): Markup {
   const strong =
     value.length > 14
@@ -100,35 +98,6 @@ function columnTiles(terms: readonly Term[], doubtful: boolean, fitted: string):
   return [...leading, [`${shares.length} of ${all}`, `columns in use, fitted on ${fitted}`]];
 }
 
-function warningsSection(warnings: readonly string[]): Content {
-  if (warnings.length === 0) return false;
-  const further = warnings.slice(mostWarnings).map((message) => [message]);
-  return section(
-    "Warnings",
-    html`<ul class="warnings">${warnings.slice(0, mostWarnings).map((message) => html`<li>${message}</li>`)}</ul>`,
-    further.length > 0 &&
-      html`<details><summary>${further.length} more</summary>${table(["Warning"], further, true)}</details>`,
-  );
-}
-
-function settingsSection(model: Model, name: string): Content {
-  const presentation = model[presented]();
-  const { rows, unit, settings } = presentation.words(name);
-  const { classes } = descriptionOf(model).target;
-  const all: Setting[] = [
-    ["Outcome", name],
-    [unit === "row" ? "Rows" : "Curves", figure(rows)],
-    ["Fitted by", model.kind],
-    ...settings,
-    ...(classes ? [["Classes", classes.join(", ")] as const] : []),
-  ];
-  return section(
-    "What was fitted",
-    definitions(all.map(([label, value]) => [label, shortened(value, 600)])),
-    coefficientTable(presentation),
-  );
-}
-
 /**
  * Explains any model on one self-contained HTML page, with no scripts and no requests: how well it
  * predicts new rows, what matters, how each term acts, what was fitted, and the warnings.
@@ -145,7 +114,7 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
   settings.signal?.throwIfAborted();
   const model = live.frozen();
   const presentation = model[presented]();
-  const { target, steps, training } = descriptionOf(model);
+  const { target, steps, training, inputs } = descriptionOf(model);
   const name = shortened(target.name, 120);
   const words = presentation.words(name);
   const terms = presentation.terms(true);
@@ -153,7 +122,12 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
   const validation = await validationOf(model, settings);
   const exposed = (training?.exposure ?? validation.rows?.predicted.exposure) !== undefined;
   const subject = { target, units: `${words.unit}s`, exposed };
-  const verdict = validation.figure && verdictOf(validation.figure, subject);
+  if (inputs.offset && !exposed && validation.figure)
+    validation.account.push(
+      "The constant lacks the model's offset, which may account for its lead.",
+    );
+  const scores = scoresOf(validation, target);
+  const verdict = validation.figure && verdictOf(validation.figure, subject, scores?.own.r2);
   const alarm = verdict?.alarm;
   const doubtful = alarm !== undefined;
   const tiles = [
@@ -164,6 +138,13 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
   const warnings = [...new Set([...validation.warnings, ...own.map(({ message }) => message)])];
   const refits = (validation.refits ?? []).map((refit) => refit[presented]().terms(true));
 
+  const { outcome } = target;
+  const reading = [...words.reading];
+  if (outcome.type === "survival")
+    reading.push(
+      `Here a higher prediction is ${outcome.rises === "time" ? "a later" : "an earlier"} event.`,
+    );
+
   const draw = drawing(settings.signal);
   const { rmseOf, groups, decisions } = presentation;
   const title = named ?? `A model of ${name}`;
@@ -171,9 +152,9 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
     html`<header><h1>${title}</h1>${alarm && html`<p class="alarm" role="alert">${alarm}</p>`}${paragraph(words.method, "It was built in many small steps.")}</header>\n`,
     html`<div class="tiles">${tiles.map(([value, meaning]) => tile(value, meaning))}</div>\n`,
     warningsSection(warnings),
-    await qualitySection({ ...subject, validation, verdict, steps, rmseOf }, draw),
+    await qualitySection({ ...subject, validation, verdict, scores, steps, rmseOf }, draw),
     await importanceSection(terms, doubtful, draw),
-    await effectsSection({ terms, refits, reading: words.reading, most: maxEffects }, draw),
+    await effectsSection({ terms, refits, reading, most: maxEffects }, draw),
     groups && (await groupsSection(groups(), draw)),
     await densitySection(presentation, name, draw),
     examples && !doubtful && steps > 0 && (await examplesSection(model, draw)),

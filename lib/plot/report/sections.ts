@@ -1,5 +1,6 @@
 import type { Decisions, Groups, Presentation, Setting } from "../../contract/presentation";
 import type { Term } from "../../contract/term";
+import { descriptionOf, type Model, presented } from "../../persist/model";
 import { figure, joined, percent, shortened } from "../../text/labels";
 import { densityChart, ranefCharts } from "../distributions";
 import { columnShares, importanceChart, termShares } from "../importance";
@@ -7,6 +8,7 @@ import type { Draw } from "./figures";
 import { type Content, html, paragraph, section, table } from "./html";
 
 const mostBars = 15;
+const mostWarnings = 8;
 
 export async function importanceSection(
   terms: readonly Term[],
@@ -26,8 +28,10 @@ export async function importanceSection(
   );
   const text = [
     paragraph(
-      doubtful && "Since the model does not beat a guess, all of this may be noise.",
-      `The largest share of what the model learned is due to ${told[0]}${told.length > 1 ? `, followed by ${joined(told.slice(1))}` : ""}.`,
+      doubtful && "Since the model does not clearly beat a guess, all of this may be noise.",
+      shares.length === 1
+        ? `All that it learned from the columns is due to ${told[0]}.`
+        : `The largest share of what the model learned is due to ${told[0]}, followed by ${joined(told.slice(1))}.`,
     ),
     paragraph(
       "Columns that carry the same information split the credit, so a short bar does not prove that a column is unrelated.",
@@ -60,12 +64,12 @@ export function decisionsSection({ title, settings, columns }: Decisions): Conte
   return section(title, definitions(settings), table(["Column", "Used as", "Why"], rows));
 }
 
-export function definitions(entries: readonly Setting[]): Content {
+function definitions(entries: readonly Setting[]): Content {
   return html`<dl>${entries.map(([label, value]) => html`<dt>${label}</dt><dd>${value}</dd>\n`)}</dl>`;
 }
 
 /** A linear model's coefficients, folded away. */
-export function coefficientTable({ coefficients }: Presentation<unknown>): Content {
+function coefficientTable({ coefficients }: Presentation<unknown>): Content {
   if (typeof coefficients !== "function") return false;
   const rows = coefficients().map(([name, value]) => [name, figure(value, 5)]);
   const header = ["Column", "Effect of one unit"];
@@ -101,5 +105,34 @@ export async function densitySection(
       `The model gives each row a whole curve, which is higher where a value of ${target} is more likely.`,
     ),
     await draw.figures({ chart, description: `Densities of ${target}` }),
+  );
+}
+
+export function warningsSection(warnings: readonly string[]): Content {
+  if (warnings.length === 0) return false;
+  const further = warnings.slice(mostWarnings).map((message) => [message]);
+  return section(
+    "Warnings",
+    html`<ul class="warnings">${warnings.slice(0, mostWarnings).map((message) => html`<li>${message}</li>`)}</ul>`,
+    further.length > 0 &&
+      html`<details><summary>${further.length} more</summary>${table(["Warning"], further, true)}</details>`,
+  );
+}
+
+export function settingsSection(model: Model, name: string): Content {
+  const presentation = model[presented]();
+  const { rows, unit, settings } = presentation.words(name);
+  const { classes } = descriptionOf(model).target;
+  const all: Setting[] = [
+    ["Outcome", name],
+    [unit === "row" ? "Rows" : "Curves", figure(rows)],
+    ["Fitted by", model.kind],
+    ...settings,
+    ...(classes ? [["Classes", classes.join(", ")] as const] : []),
+  ];
+  return section(
+    "What was fitted",
+    definitions(all.map(([label, value]) => [label, shortened(value, 600)])),
+    coefficientTable(presentation),
   );
 }

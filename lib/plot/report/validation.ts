@@ -175,7 +175,9 @@ export async function validationOf(
       account.push(
         "The further figures and the pictures are from other folds, drawn for this page.",
       );
-    return { ...result, figure: tuning, account };
+    // A search flatters its own winner, so a doubt from either set of folds stands.
+    const beatsBaseline = tuning.beatsBaseline && found.figure?.beatsBaseline !== false;
+    return { ...result, figure: { ...tuning, beatsBaseline }, account };
   }
   const { figure, account } = found.figure || !curve ? found : readOffCurve(model, curve);
   const chosen = risk && risk.grid.length > 1 && totalOf(risk.mstop) === steps;

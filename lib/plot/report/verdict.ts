@@ -28,6 +28,11 @@ export function stated(value: number): string {
   return roughly(value, 4);
 }
 
+/** In a sentence, a digit less where that drops only a decimal, and so cannot pass for another figure. */
+function spoken(value: number): string {
+  return Math.abs(value) < 1000 ? roughly(value) : stated(value);
+}
+
 function sentencesOf(found: HeldOutFigure, { target, units }: Subject, guess: string): string[] {
   const { measure, error, baseline } = found;
   const name = shortened(target.name, 120);
@@ -36,9 +41,9 @@ function sentencesOf(found: HeldOutFigure, { target, units }: Subject, guess: st
   const opening = `On new ${units},`;
   switch (measure) {
     case "rmse":
-      return [`${opening} its predictions of ${name} are typically off by ${versus(roughly)}`];
+      return [`${opening} its predictions of ${name} are typically off by ${versus(spoken)}`];
     case "mae":
-      return [`${opening} its predictions of ${name} are on average off by ${versus(roughly)}`];
+      return [`${opening} its predictions of ${name} are on average off by ${versus(spoken)}`];
     case "logLoss":
       return [
         `${opening} it typically gives the true class a probability of ${versus((loss) => percent(Math.exp(-loss)))}`,
@@ -50,31 +55,37 @@ function sentencesOf(found: HeldOutFigure, { target, units }: Subject, guess: st
       ];
     case "crps":
       return [
-        `${opening} the distribution that it predicts for ${name} is typically off by ${versus(roughly)}`,
+        `${opening} the distribution that it predicts for ${name} is typically off by ${versus(spoken)}`,
         "That is the CRPS, an absolute error which also counts a wrong spread.",
       ];
     case "loss":
       return [`${opening} its loss is ${versus(stated)}`, "Lower is better."];
     default:
       return [
-        `${opening} its ${measureNames[measure]} is ${versus(roughly)}`,
+        `${opening} its ${measureNames[measure]} is ${versus(spoken)}`,
         `That is in the units of ${name}, and lower is better.`,
       ];
   }
 }
 
 /** How much better it is than the constant. Only an error that is 0 at best has a share to remove. */
-function gainOf({ measure, error, baseline }: HeldOutFigure, { units, exposed }: Subject): Tile[] {
+function gainOf(
+  { measure, error, baseline }: HeldOutFigure,
+  { units, exposed }: Subject,
+  r2?: number,
+): Tile[] {
   if (baseline === undefined || measure === "loss" || measure === "concordance") return [];
   if (measure !== "rmse")
     return [
       [percent(1 - error / baseline), `less ${measureNames[measure]} than the best constant`],
     ];
   const what = exposed ? "of the variation beyond the offset" : "of the variation";
-  return [[percent(1 - (error / baseline) ** 2), `${what} accounted for, on new ${units}`]];
+  const share = (exposed ? undefined : r2) ?? 1 - (error / baseline) ** 2;
+  return share > 0 ? [[percent(share), `${what} accounted for, on new ${units}`]] : [];
 }
 
-export function verdictOf(found: HeldOutFigure, subject: Subject): Verdict {
+/** `r2` is that of the held-out rows, if they are at hand. */
+export function verdictOf(found: HeldOutFigure, subject: Subject, r2?: number): Verdict {
   const { measure, error, baseline, beatsBaseline } = found;
   const { units, exposed } = subject;
   const guess = `a guess that ignores all columns${exposed ? " but the offset" : ""}`;
@@ -84,7 +95,7 @@ export function verdictOf(found: HeldOutFigure, subject: Subject): Verdict {
     baseline === undefined ? "" : `, against ${stated(baseline)} for the best constant`;
   const own: Tile = [stated(error), `${name} on new ${units}${against}`];
   if (beatsBaseline !== false || baseline === undefined)
-    return { sentences, tiles: [own, ...gainOf(found, subject)] };
+    return { sentences, tiles: [own, ...gainOf(found, subject, r2)] };
   const ahead =
     (measure === "concordance" ? error > baseline : error < baseline) &&
     figure(error) !== figure(baseline);

@@ -15,18 +15,8 @@ function pointOf(axis: Axis, position: number): string {
   return digits < 1 ? "0" : figure(value, Math.min(15, digits));
 }
 
-/** Whether one height lies within the band at every point. Of several curves, that is not asked. */
-function admitsFlatLine(
-  lower: ArrayLike<number>,
-  upper: ArrayLike<number>,
-  second?: Axis,
-): boolean {
-  return !second && extentOf(lower)[1] <= extentOf(upper)[0];
-}
-
-/** What a chart shows, in a sentence. The last argument is the extent of all the effects on its scale. */
-export function describeEffect(
-  { axes, values, lower, upper, jackknifed, absolute, coefficient }: Effect,
+function describeShape(
+  { axes, values, absolute, coefficient }: Effect,
   [low, high]: Extent = [0, 0],
 ): string {
   const all = Array.from(values);
@@ -36,8 +26,6 @@ export function describeEffect(
   const [axis, second] = axes;
   if (!axis || !(range > 0)) return "The same throughout.";
   if (range < (high - low) / 50) return "Hardly any effect, next to the others.";
-  if (jackknifed && lower && upper && admitsFlatLine(lower, upper, second))
-    return "The band leaves room for no effect at all.";
   const place = (k: number): string =>
     second
       ? [axis, second]
@@ -59,4 +47,15 @@ export function describeEffect(
   }
   const word = "levels" in axis || second ? "for" : "near";
   return `Highest ${word} ${place(highest)} (${amount(highest)}), lowest ${word} ${place(lowest)} (${amount(lowest)}).`;
+}
+
+/** What a chart shows, in a sentence or two. `domain` is that of all the effects on its scale. */
+export function describeEffect(effect: Effect, domain?: Extent): string {
+  const { axes, lower, upper, jackknifed, coefficient } = effect;
+  const [floor, ceiling] = [extentOf(lower)[1], extentOf(upper)[0]];
+  // A constant coefficient is still an effect, unless it is 0.
+  const idle = coefficient ? floor <= 0 && ceiling >= 0 : floor <= ceiling;
+  const doubt =
+    jackknifed && axes.length === 1 && idle ? " Within the band, there may be no effect." : "";
+  return describeShape(effect, domain) + doubt;
 }

@@ -5,17 +5,21 @@ import { describeHeights, predictorScale, presentPath } from "../../boost/presen
 import { axesOf, axisOf, drawable, type Effect } from "../../contract/effect";
 import type { Presentation, Setting, Words } from "../../contract/presentation";
 import { creditsOf, type Term } from "../../contract/term";
+import type { Variable } from "../../data/variable";
 import { variablesOf } from "./coding";
 import { type CoefficientFunction, coefficients } from "./coefficients";
 import type { CurveFit } from "./fitting";
 import { coderOf } from "./predict";
 
 function functionalEffects(
-  { name, coefficient }: { name: string; coefficient: boolean },
+  { name, coefficient, covariates }: { name: string; coefficient: boolean; covariates: Variable[] },
   part: CoefficientFunction,
   scale: string,
 ): Effect[] {
-  const axes = axesOf(Object.entries(part.at));
+  const axes = axesOf(Object.entries(part.at)).map((axis) => ({
+    ...axis,
+    date: covariates.find((covariate) => covariate.name === axis.name)?.date,
+  }));
   const common = { name, coefficient, scale: coefficient ? "Coefficient" : scale };
   if (part.kind === "surface") {
     const twice = axes.some((axis) => axis.name === part.time.name);

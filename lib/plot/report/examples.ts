@@ -78,7 +78,7 @@ export async function examplesSection(model: Model, draw: Draw): Promise<Content
     paragraph(
       "Each chart takes one training row from the model's start, with any offset, to its own prediction.",
       "Orange bars raise it, and blue ones lower it.",
-      "They are not centred, as the effects above are.",
+      "Unlike the effects above, they are not centred.",
     ),
     html`<div class="figures">${await draw.figures(...figures)}</div>`,
   );

@@ -120,7 +120,10 @@ async function crossValidated(model: Model, settings: ValidationSettings): Promi
       "Load the model together with its data, or give the report test rows or a result of cvrisk().",
     );
   try {
-    const folds = await ownFolds(model, { ...run, count, seed });
+    // Folds that stand in for lost ones are as many, so that each refit has as many rows as then.
+    const lost = asked || recordOf(model).folds ? undefined : tuningOf(model);
+    const alike = lost?.type === "kfold" ? Math.max(5, lost.folds) : undefined;
+    const folds = await ownFolds(model, { ...run, count: count ?? alike, seed });
     // Random folds would flatter a model whose rows come in groups or in order of time.
     const earlier = risk?.type ?? recordOf(model).tuning?.type ?? folds.type;
     const unlike = ![folds.type, "kfold", "bootstrap", "subsampling"].includes(earlier);

@@ -16,7 +16,7 @@ test("it states the figure that the model prints, with its rows and without", as
   for (const model of [tuned, await models.autoboost()]) {
     const { error, baseline } = model.heldOutError;
     const tile = `${four(error)} RMSE on new rows, against ${four(baseline)} for the best constant`;
-    const text = await read(model);
+    const text = await read(model, { seed: 2 });
     expect(text).toContain(tile);
     expect(text).toContain(`(RMSE) ${four(error)} ${four(baseline)} `);
     expect(text).not.toMatch(alarm);

@@ -97,24 +97,28 @@ function curveFigure(curve: RiskCurve, figure: HeldOutFigure, quality: Quality):
     trials.map((risks) => at(risks, 0)),
   );
   const inView = (height: number): number => (height > 2 * high - low ? Number.NaN : height);
+  const others = trials.map((risks) => ({ x: steps, y: risks.map(inView) }));
+  const level = marked && baseline !== undefined ? [baseline] : [];
+  // The label of the model's own steps needs room above the lines.
+  const [bottom, top] = extentOf(heights, level, ...others.map(({ y }) => y));
   const loss = marked ? "Log loss" : "The loss that it minimises";
   const chart = lineChart(
     {
       x: { title: "Steps", kind: "count" },
-      y: { title: quality.rmseOf ? "Typical error (RMSE)" : loss },
+      y: {
+        title: quality.rmseOf ? "Typical error (RMSE)" : loss,
+        domain: [bottom, top + 0.12 * (top - bottom)],
+      },
       lines: [{ x: steps, y: heights }],
-      others: trials.map((risks) => ({ x: steps, y: risks.map(inView) })),
-      rules: [
-        { x: own, label: "this model" },
-        ...(marked && baseline !== undefined ? [{ y: baseline }] : []),
-      ],
+      others,
+      rules: [{ x: own, label: "this model" }, ...level.map((y) => ({ y }))],
     },
     { width: 400, height: 190 },
   );
   const caption = [
     "The error on held-out data as the model grows. Lower is better.",
     folds.length > 1 && "Grey lines are single trials, and blue is their mean.",
-    marked && baseline !== undefined
+    level.length > 0
       ? "The level line is the best constant."
       : "The start need not be the best constant.",
   ];

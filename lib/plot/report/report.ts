@@ -53,7 +53,7 @@ export interface ReportOptions extends ResampleOptions {
   risk?: CrossValidation | CyclicCrossValidation | false;
   /** The number of folds, for a new cross-validation. @default those that tuned the model, or 10, and 5 above 2000 rows */
   folds?: number;
-  /** For those folds. @default 1, so that the same model gives the same page */
+  /** For any folds that have to be drawn. @default 1, so that the same model gives the same page */
   seed?: number;
   /** The most terms whose effects are drawn. @default 12 */
   maxEffects?: number;

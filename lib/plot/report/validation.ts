@@ -110,7 +110,7 @@ function half(second: boolean, run: ResampleOptions): ResampleOptions {
 async function crossValidated(model: Model, settings: ValidationSettings): Promise<Validation> {
   const { risk, folds: count, seed, test: _, ...run } = settings;
   const { training, steps } = descriptionOf(model);
-  const asked = (count ?? seed) !== undefined;
+  const asked = count !== undefined;
   let curve = risk || tuningOf(model) ? knownCurve(model, risk) : undefined;
   const unable = (...account: string[]): Validation => ({ account, curve, warnings: [] });
   if (risk === false) return unable("Cross-validation was turned off for this report.");
@@ -120,10 +120,11 @@ async function crossValidated(model: Model, settings: ValidationSettings): Promi
       "Load the model together with its data, or give the report test rows or a result of cvrisk().",
     );
   try {
+    const kept = asked ? undefined : recordOf(model).folds;
     // Folds that stand in for lost ones are as many, so that each refit has as many rows as then.
-    const lost = asked || recordOf(model).folds ? undefined : tuningOf(model);
-    const alike = lost?.type === "kfold" ? Math.max(5, lost.folds) : undefined;
-    const folds = await ownFolds(model, { ...run, count: count ?? alike, seed });
+    const tuning = tuningOf(model);
+    const alike = tuning?.type === "kfold" ? Math.max(5, tuning.folds) : undefined;
+    const folds = kept ?? (await ownFolds(model, { ...run, count: count ?? alike, seed }));
     // Random folds would flatter a model whose rows come in groups or in order of time.
     const earlier = risk?.type ?? recordOf(model).tuning?.type ?? folds.type;
     const unlike = ![folds.type, "kfold", "bootstrap", "subsampling"].includes(earlier);
@@ -155,7 +156,7 @@ export async function validationOf(
   model: Model,
   settings: ValidationSettings,
 ): Promise<Validation> {
-  const { risk, test, folds, seed } = settings;
+  const { risk, test, folds } = settings;
   const { steps } = descriptionOf(model);
   const found =
     test === undefined ? await crossValidated(model, settings) : onTestRows(model, test);
@@ -167,7 +168,7 @@ export async function validationOf(
     ...found.warnings,
   ];
   const result = { ...found, curve, warnings };
-  if (found.figure && (test ?? folds ?? seed) !== undefined) return result;
+  if (found.figure && (test ?? folds) !== undefined) return result;
   if (tuning) {
     const { caveats = [] } = model[presented]().words("");
     const account = [measuredBy(sourceOf(tuning.type, tuning.folds)), ...caveats, guided];

@@ -28,23 +28,17 @@ test.each(Object.keys(models))("%s has a whole report, with its rows and without
 });
 
 test("the error is that of cvrisk(), for Compboost's halved loss too", async () => {
-  for (const [name, factor] of [
-    ["gamboost", 1],
-    ["compboost", 2],
+  // With one row to a fold, it does not matter how the folds are drawn.
+  const data = rows.slice(0, 40);
+  for (const [model, factor] of [
+    [await sb.gamboost("y ~ age + dose", data), 1],
+    [await new sb.Compboost({ data, target: "y" }).addComponents("dose").train(), 2],
   ]) {
-    const model = await models[name]();
-    const drawn = folds(model);
-    const { risk } = await model.cvrisk({ folds: drawn });
-    // All held-out rows count alike, so a larger fold counts for more.
-    const fitted = model.idxTrain ?? rows.map((_, row) => row);
-    const sizes = drawn.weights.map(
-      (fold) => fitted.filter((row, k) => fold[fold.length > fitted.length ? row : k] === 0).length,
-    );
-    const [error, baseline] = [-1, 0].map((step) => {
-      const total = risk.reduce((sum, fold, k) => sum + sizes[k] * fold.at(step), 0);
-      return three(Math.sqrt((factor * total) / fitted.length));
-    });
-    expect(await read(model)).toContain(`off by ${error}, against ${baseline} for`);
+    const risk = await model.cvrisk({ folds: sb.cv(model, { type: "kfold", B: 40, seed: 1 }) });
+    const [error, baseline] = [-1, 0].map((step) => three(Math.sqrt(factor * risk.mean.at(step))));
+    const expected = `off by ${error}, against ${baseline} for`;
+    expect(await read(model, { folds: 40 })).toContain(expected);
+    expect(await read(sb.loadModel(JSON.stringify(model)), { risk })).toContain(expected);
   }
 });
 

@@ -28,6 +28,7 @@ export type { ValidationOptions } from "./boost/validation";
 export type { Which } from "./boost/which";
 export type { HeldOutError, Measure, RowOptions } from "./contract/description";
 export type { EvaluateOptions, Evaluation } from "./contract/evaluate";
+export type { VariableImportance } from "./contract/importance";
 export type { Metrics } from "./contract/metrics";
 export type { PredictRowsOptions, RowPrediction } from "./contract/predict-rows";
 export type { ColumnInput } from "./data/column";

@@ -1,5 +1,5 @@
 // A model's error on rows that it was not fitted to, by refitting it on folds.
-import { at, evenlySpaced } from "../arrays";
+import { at, evenlySpaced, positions } from "../arrays";
 import { total } from "../data/values";
 import { FitError } from "../errors";
 import { call } from "../native/addon";
@@ -11,7 +11,14 @@ import { bestConstant, constantPrediction } from "./baseline";
 import type { HeldOutError, Measure, Target, TrainingRows } from "./description";
 import { judgedRows } from "./evaluate";
 import { measureNames, measureOf, metricsOf } from "./metrics";
-import { type Compared, joinedRows, observedAt, predictedAt } from "./rows";
+import {
+  type Compared,
+  joinedRows,
+  type Observed,
+  observedAt,
+  type Predicted,
+  predictedAt,
+} from "./rows";
 
 const mostGridPoints = 300;
 
@@ -85,6 +92,32 @@ export async function crossValidate<Model>(
     rows: joinedRows(parts),
     refits: fitted.map(({ model }) => model),
   };
+}
+
+/** The same figure for rows of a test set. Interleaved parts of them tell how much it scatters. */
+export function errorOnRows(
+  target: Target,
+  { observed, predicted, baseline }: Compared,
+): HeldOutError {
+  const measure = measureOf(target.outcome);
+  const scoreOf = (held: Observed, both: Predicted[]): FoldScore => {
+    const [own, constant] = both.map((one) => Number(metricsOf(target, held, one)[measure]));
+    return { error: Number(own), baseline: Number(constant), weight: total(held.weights) };
+  };
+  const { length } = observed.y;
+  const count = Math.max(1, Math.min(10, Math.floor(length / 10)));
+  const parts = positions(count).map((first) => {
+    const size = Math.ceil((length - first) / count);
+    const rows = Float64Array.from({ length: size }, (_, k) => first + k * count);
+    return scoreOf(
+      observedAt(observed, rows),
+      [predicted, baseline].map((one) => predictedAt(one, rows)),
+    );
+  });
+  const whole = pooled(measure, [scoreOf(observed, [predicted, baseline])], "test");
+  const known = parts.filter(({ error }) => Number.isFinite(error));
+  const steady = known.length < 2 || pooled(measure, known, "test").beatsBaseline;
+  return { ...whole, beatsBaseline: whole.beatsBaseline && steady };
 }
 
 export function heldOutSentence({ measure, error, baseline }: HeldOutError): string {

@@ -4,7 +4,12 @@ import { InputError, quote, suggest } from "../errors";
 import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
 import { UserFamily } from "./custom";
-import { definitions, type FamilyDefinition, type ResponseKind } from "./definitions";
+import {
+  definitions,
+  type FamilyDefinition,
+  type PredictorUnit,
+  type ResponseKind,
+} from "./definitions";
 import type { Outcome } from "./outcome";
 
 const customDefinition: FamilyDefinition = {
@@ -110,6 +115,14 @@ export class Family {
 
   get startsAtBest(): boolean {
     return this.#definition.startsAtBest?.(this.description) ?? false;
+  }
+
+  get unit(): PredictorUnit | undefined {
+    return this.#definition.unit?.(this.description);
+  }
+
+  get squaredError(): boolean {
+    return this.#definition.squaredError ?? false;
   }
 
   get hasHatMatrix(): boolean {

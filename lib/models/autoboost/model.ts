@@ -1,9 +1,11 @@
 import type { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
 import type { Description, Tuning } from "../../contract/description";
-import { described } from "../../persist/model";
+import type { Presentation } from "../../contract/presentation";
+import { described, type Model, presented } from "../../persist/model";
 import { GamboostModel } from "../mboost/gamboost-model";
 import { type Choices, choiceLines, printableChoices } from "./choices";
+import { decisionsOf } from "./presentation";
 
 /** An additive model that autoboost() made, with the reasons for its choices. */
 export class AutoboostModel extends GamboostModel<"autoboost"> {
@@ -18,6 +20,10 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
   /** What was chosen in fitting, and why. */
   get choices(): Choices {
     return printableChoices(this.#choices);
+  }
+
+  override [presented](): Presentation<Model> {
+    return { ...super[presented](), decisions: () => decisionsOf(this.#choices) };
   }
 
   override [described](): Description<this> {

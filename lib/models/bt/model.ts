@@ -3,6 +3,7 @@ import { type Explanation, oneRow } from "../../boost/explain";
 import { rowChecks } from "../../boost/prediction";
 import type { CodedRows } from "../../boost/predictor";
 import type { Description } from "../../contract/description";
+import type { Presentation } from "../../contract/presentation";
 import { responseResiduals } from "../../contract/target";
 import { type Data, Table } from "../../data/table";
 import { perRow } from "../../data/weights";
@@ -10,7 +11,7 @@ import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { runChecks } from "../../native/jobs";
 import { boolean, integer, optional, readOptions, refuse, withDefault } from "../../options";
-import { described, Model } from "../../persist/model";
+import { described, Model, presented } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { warningLines } from "../../text/format";
@@ -32,8 +33,9 @@ import {
   RowCoder,
   type TreeCount,
 } from "./predict";
+import { present } from "./presentation";
 import { leadingRows, type Rows } from "./rows";
-import { type RowResults, type State, treeState } from "./state";
+import type { RowResults, State } from "./state";
 import { type BtSummary, type BtSummaryOptions, headline, summarise } from "./summary";
 
 /** Boosting trees for a Tweedie response under a log link. Every error is a deviance for each row. */
@@ -252,8 +254,8 @@ export class BtModel extends Model<"bt"> {
     return rowsToResample(this.#state);
   }
 
-  get [treeState](): State {
-    return this.#state;
+  [presented](): Presentation<Model> {
+    return present(this, this.#state, this.#ensemble);
   }
 
   protected savedFields(withData: boolean): object {

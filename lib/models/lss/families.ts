@@ -17,24 +17,41 @@ const links = {
 type LinkName = keyof typeof links;
 
 const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
+const meanAndShape = "mu is the mean, and a high sigma means less spread";
 
-/** Each family's parameters in order, with their links, and what it takes as a response. Counts
+/** Each family's parameters in order, their links and meaning, and what it takes as a response. Counts
  * and costs have the `power` of their deviance, and the `mean` is mu unless it is given. */
 const families = {
-  GaussianLSS: { links: { mu: "identity", sigma: "log" }, response: {} },
+  GaussianLSS: {
+    links: { mu: "identity", sigma: "log" },
+    meaning: "mu is the mean and sigma the spread",
+    response: {},
+  },
   GammaLSS: {
     links: { mu: "log", sigma: "log" },
+    meaning: meanAndShape,
     response: { domain: { lowest: 0, open: true }, expected: "positive" },
     power: 2,
   },
-  NBinomialLSS: { links: { mu: "log", sigma: "log" }, response: counts, power: 1 },
+  NBinomialLSS: {
+    links: { mu: "log", sigma: "log" },
+    meaning: meanAndShape,
+    response: counts,
+    power: 1,
+  },
   BetaLSS: {
     links: { mu: "logit", phi: "log" },
+    meaning: "mu is the mean, and a high phi means less spread",
     response: { domain: { lowest: 0, highest: 1, open: true }, expected: "above 0 and below 1" },
   },
-  StudentTLSS: { links: { mu: "identity", sigma: "log", df: "log" }, response: {} },
+  StudentTLSS: {
+    links: { mu: "identity", sigma: "log", df: "log" },
+    meaning: "mu is the centre, sigma the spread, and a low df means more outliers",
+    response: {},
+  },
   ZIPoLSS: {
     links: { mu: "log", sigma: "logit" },
+    meaning: "mu is the mean count and sigma the chance of an extra zero",
     response: counts,
     power: 1,
     mean: (all: readonly Float64Array[]) => multiplied(at(all, 0), combined([1], "-", at(all, 1))),
@@ -58,6 +75,11 @@ export interface ParameterDefinition {
 
 export function parametersOf(family: LssFamilyName): ParameterDefinition[] {
   return Object.entries(families[family].links).map(([name, link]) => ({ name, link }));
+}
+
+/** What the parameters stand for, as a clause. */
+export function meaningOf(family: LssFamilyName): string {
+  return families[family].meaning;
 }
 
 /** Reads a value of a parameter, and gives it on the link scale. */

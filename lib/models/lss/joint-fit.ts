@@ -47,9 +47,6 @@ export interface FittedParameter extends ParameterDefinition {
   predictor: Predictor;
 }
 
-/** The key under which a model offers its JointFit to the rest of the library. */
-export const jointFit = Symbol("jointFit");
-
 export function problemOf(settings: JointSettings, training: Training, extent: Extent): LssProblem {
   const { family, stabilization, structures, nu, stepRule, givenOffsets, lagged } = settings;
   return {

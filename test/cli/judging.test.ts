@@ -111,6 +111,7 @@ test.concurrent("the advice on a category that only the test rows have works", a
   expect((await run(flags)).stderr).toContain("--unseen-levels");
   const lenient = await json(...flags, "--unseen-levels", "missing", "--report", "new.html");
   expect(lenient.test.rows).toBe(3);
+  expect(read("new.html")).toContain("3 values of a test set");
 });
 
 test.concurrent("predict passes an option that only the model knows", async () => {

@@ -83,7 +83,8 @@ async function action(file: string, flags: Flags): Promise<void> {
   const testRows = testFile ? await readTestData(testFile, model, testFlags) : split?.test;
   const tested = testRows && testPart(model, testRows, flags);
   if (report) {
-    const judging = tuned ? { risk } : { seed: flags.seed };
+    const { seed, unseenLevels } = flags;
+    const judging = tuned || testRows ? { risk, test: testRows, unseenLevels } : { seed };
     await writeOutput(report, [
       await toHtml(model, { ...judging, ...runOptions("Cross-validating", flags) }),
     ]);

@@ -21,17 +21,15 @@ export const automatic: Kind<AutoboostModel> = {
   describe(model) {
     const importance = model
       .varimp()
-      .filter(({ selfreq }) => selfreq > 0)
+      .filter(({ name, selfreq }) => selfreq > 0 && name !== "(Intercept)")
       .sort((a, b) => b.reduction - a.reduction);
-    const total = importance.reduce((sum, { reduction }) => sum + reduction, 0);
-    const shares = importance.map(({ name, reduction }) => [
-      name,
-      Number((reduction / total).toFixed(3)),
-    ]);
+    const shares = model
+      .importance()
+      .map(({ variable, share }) => [variable, Number(share.toFixed(3))]);
     const text = String(model);
     const body = withoutWarnings(text);
     return {
-      text: `${body}\n\n${formatTable(["term", "share of the fit"], shares)}${text.slice(body.length)}`,
+      text: `${body}\n\n${formatTable(["column", "share of the fit"], shares)}${text.slice(body.length)}`,
       data: { ...model.summary(), choices: { ...model.choices, risk: undefined }, importance },
     };
   },

@@ -1,4 +1,5 @@
 import type { Term } from "../../contract/term";
+import { type UnseenLevels, unseenLevels } from "../../data/encode";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
 import type { AnyModel } from "../../models/load";
@@ -46,6 +47,8 @@ export interface ReportOptions extends ResampleOptions {
   title?: string;
   /** A table with the target, on which the model is judged in place of cross-validation. */
   test?: Data;
+  /** With `test`: what a category that training never saw does. @default as in the model's predict() */
+  unseenLevels?: UnseenLevels;
   /**
    * A result of this model's cvrisk(), for the error along the steps; or false never to refit.
    * @default what tuning stored, or else a cross-validation if the model has its rows
@@ -70,6 +73,7 @@ const checks = {
   title: optional(text),
   risk: optional(risk),
   test: anything,
+  unseenLevels: optional(unseenLevels),
   maxEffects: withDefault(integer({ atLeast: 0, atMost: 1000 }), 12),
   examples: withDefault(boolean, true),
   ...foldChecks,
@@ -111,6 +115,8 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
       "BAD_OPTION",
       `folds and seed are for the report's own cross-validation; leave out ${rival}.`,
     );
+  if (settings.unseenLevels && settings.test === undefined)
+    throw new InputError("BAD_OPTION", "unseenLevels applies only together with test.");
   settings.signal?.throwIfAborted();
   const model = live.frozen();
   const presentation = model[presented]();

@@ -3,6 +3,7 @@ import { at, positions } from "../../arrays";
 import { errorOnRows } from "../../contract/cross-validation";
 import type { Measure } from "../../contract/description";
 import type { Compared } from "../../contract/rows";
+import type { UnseenLevels } from "../../data/encode";
 import { FitError, InputError } from "../../errors";
 import { compare, heldOutOf, ownFolds } from "../../persist/held-out";
 import { descriptionOf, type Model, presented, recordOf, tuningOf } from "../../persist/model";
@@ -38,6 +39,7 @@ export interface ValidationSettings extends ResampleOptions {
   folds?: number;
   seed?: number;
   test?: unknown;
+  unseenLevels?: UnseenLevels;
 }
 
 const guided =
@@ -79,10 +81,10 @@ function readOffCurve(model: Model, curve: RiskCurve): Pick<Validation, "figure"
   return { figure: { measure: rmseOf ? "rmse" : "loss", error, baseline, beatsBaseline }, account };
 }
 
-function onTestRows(model: Model, test: unknown): Validation {
+function onTestRows(model: Model, { test, unseenLevels }: ValidationSettings): Validation {
   const warnings: string[] = [];
   const onWarning = ({ message }: { message: string }) => warnings.push(`Test data: ${message}`);
-  const rows = compare(model, test, { onWarning });
+  const rows = compare(model, test, { unseenLevels, onWarning });
   const figure = errorOnRows(descriptionOf(model).target, rows);
   if (Number.isNaN(figure.error))
     throw new InputError(
@@ -108,7 +110,7 @@ function half(second: boolean, run: ResampleOptions): ResampleOptions {
 
 /** What a cross-validation of the report's own finds, or else why there was none. */
 async function crossValidated(model: Model, settings: ValidationSettings): Promise<Validation> {
-  const { risk, folds: count, seed, test: _, ...run } = settings;
+  const { risk, folds: count, seed, test: _, unseenLevels, ...run } = settings;
   const { training, steps } = descriptionOf(model);
   const asked = count !== undefined;
   let curve = risk || tuningOf(model) ? knownCurve(model, risk) : undefined;
@@ -159,7 +161,7 @@ export async function validationOf(
   const { risk, test, folds } = settings;
   const { steps } = descriptionOf(model);
   const found =
-    test === undefined ? await crossValidated(model, settings) : onTestRows(model, test);
+    test === undefined ? await crossValidated(model, settings) : onTestRows(model, settings);
   const curve = found.curve ?? knownCurve(model, risk);
   const tuning = tuningOf(model);
   const warnings = [

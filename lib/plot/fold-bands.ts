@@ -8,7 +8,7 @@ import { type ResampleOptions, resampleChecks } from "../resample/run";
 import { presentationOf } from "./arguments";
 
 /** The options of foldBands(). */
-export interface FoldBandOptions extends ResampleOptions {
+export interface FoldRefitOptions extends ResampleOptions {
   /** The number of folds. @default those that tuned the model, or else 10, and 5 above 2000 rows */
   folds?: number;
   /** For new folds. @default 1 */
@@ -33,7 +33,7 @@ export function arePartition({ type }: Folds): boolean {
 }
 
 /** Refits a model on each of its folds, so that plotEffects() can draw two standard errors each way. */
-export async function foldBands(fitted: AnyModel, given?: FoldBandOptions): Promise<FoldBands> {
+export async function foldBands(fitted: AnyModel, given?: FoldRefitOptions): Promise<FoldBands> {
   const model = presentationOf("foldBands", fitted).frozen();
   const { folds: count, seed, ...run } = readOptions("foldBands", given, foldChecks);
   const folds = await ownFolds(model, { ...run, count, seed });

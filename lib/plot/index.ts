@@ -20,7 +20,7 @@ export {
   plotCoefficients,
   plotEffects,
 } from "./effects";
-export { type FoldBandOptions, type FoldBands, foldBands } from "./fold-bands";
+export { type FoldBands, type FoldRefitOptions, foldBands } from "./fold-bands";
 export { type ImportancePlotOptions, plotImportance } from "./importance";
 export { type PathPlotOptions, plotPaths, plotStability, type StabilityPlotOptions } from "./paths";
 export {

@@ -1,6 +1,5 @@
 // A model's error on rows that it was not fitted to, by refitting it on folds.
 import { at, evenlySpaced, positions } from "../arrays";
-import { total } from "../data/values";
 import { FitError } from "../errors";
 import { call } from "../native/addon";
 import type { Folds } from "../resample/folds";
@@ -31,16 +30,14 @@ export function stepsToJudge(reach: number, own: number): number[] {
 interface FoldScore {
   error: number;
   baseline: number;
-  weight: number;
 }
 
-/** Roots are averaged as their squares, so that the figure is that of all held-out rows together. */
+/** Folds count alike and roots are averaged as their squares, so that the figure is that of cvrisk(). */
 function pooled(measure: Measure, scores: readonly FoldScore[], type: string): HeldOutError {
   const power = measure === "rmse" || measure === "expectileError" ? 2 : 1;
   const sign = measure === "concordance" ? -1 : 1;
-  const whole = scores.reduce((sum, { weight }) => sum + weight, 0);
   const mean = (of: (score: FoldScore) => number): number =>
-    scores.reduce((sum, score) => sum + (score.weight / whole) * of(score), 0);
+    scores.reduce((sum, score) => sum + of(score) / scores.length, 0);
   const gain = ({ error, baseline }: FoldScore): number => sign * (baseline - error);
   const scatter = Math.sqrt(mean((score) => (gain(score) - mean(gain)) ** 2));
   const standardError = scatter / Math.sqrt(Math.max(1, scores.length - 1));
@@ -83,7 +80,7 @@ export async function crossValidate<Model>(
     parts.push({ observed: held, predicted, baseline });
     const both = [predicted, baseline].map((one) => Number(metricsOf(target, held, one)[measure]));
     if (both.every(Number.isFinite))
-      scores.push({ error: at(both, 0), baseline: at(both, 1), weight: total(held.weights) });
+      scores.push({ error: at(both, 0), baseline: at(both, 1) });
   }
   if (scores.length === 0)
     throw new FitError("FOLDS_FAILED", "No fold holds out rows enough to judge the model by.");
@@ -102,7 +99,7 @@ export function errorOnRows(
   const measure = measureOf(target.outcome);
   const scoreOf = (held: Observed, both: Predicted[]): FoldScore => {
     const [own, constant] = both.map((one) => Number(metricsOf(target, held, one)[measure]));
-    return { error: Number(own), baseline: Number(constant), weight: total(held.weights) };
+    return { error: Number(own), baseline: Number(constant) };
   };
   const { length } = observed.y;
   const count = Math.max(1, Math.min(10, Math.floor(length / 10)));

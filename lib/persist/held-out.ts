@@ -50,12 +50,14 @@ export async function ownFolds(model: Model, request: FoldRequest = {}): Promise
     const options = { B: count, strata, groups, time, seed: time ? undefined : (seed ?? 1) };
     return withHeldOut(units, await runSteps(drawFolds(units, options), request));
   }
-  // Dealt in turn, since "kfold" gives all of a small stratum to its last fold. Rows without
-  // weight are a stratum of their own, so that every fold has some that count.
-  const kinds = strata ? multiplied(combined(strata, "+", [1]), counted) : counted;
-  const dealing = { type: "dealt", weights, strata: kinds, seed: seed ?? 1 } as const;
   const B = Math.min(count ?? (size > 2000 ? 5 : 10), size);
-  return { type: "kfold", weights: await runSteps(drawWeights(B, dealing), request) };
+  // "kfold" gives each stratum's remainder to its last fold, so few rows are dealt in turn. Rows
+  // without weight are a stratum of their own, so that every fold has some that count.
+  const plain = !strata && size === weights.length && (size % B === 0 || size >= B * B);
+  const kinds = strata ? multiplied(combined(strata, "+", [1]), counted) : counted;
+  const type = plain ? "kfold" : "dealt";
+  const drawing = drawWeights(B, { type, weights, strata: kinds, seed: seed ?? 1 });
+  return { type: "kfold", weights: await runSteps(drawing, request) };
 }
 
 /** Refits the model on each fold, and judges it on the rows held out. */

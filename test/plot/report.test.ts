@@ -28,6 +28,19 @@ test.each(Object.keys(models))("%s has a whole report, with its rows and without
 });
 
 test("the error is that of cvrisk(), for Compboost's halved loss too", async () => {
+  for (const [name, factor] of [
+    ["gamboost", 1],
+    ["compboost", 2],
+  ]) {
+    const model = await models[name]();
+    const { mean } = await model.cvrisk({ folds: folds(model) });
+    const [error, baseline] = [mean.at(-1), mean[0]].map((risk) => three(Math.sqrt(factor * risk)));
+    expect(await read(model)).toContain(`off by ${error}, against ${baseline} for`);
+    expect(Number(baseline)).toBeCloseTo(1, 1);
+  }
+});
+
+test("a loaded model states the same error from a result of cvrisk()", async () => {
   // With one row to a fold, it does not matter how the folds are drawn.
   const data = rows.slice(0, 40);
   for (const [model, factor] of [

@@ -61,13 +61,13 @@ test.each(trees)("no file of $top comes to use itself, even for types", ({ uses 
 });
 
 // These know a model by its description, its presentation and its public methods alone.
-const consumers = ["plot"];
-const inFolder = (folder: string) => (file: string) => file.startsWith(`${folder}/`);
-const consuming = consumers.flatMap((folder) => modules.filter(inFolder(folder)));
+// `formula` and `terms` never see a model; their kinds are those of tokens and bases.
+const consuming = modules.filter((file) => !/^(models|boost|formula|terms)\//.test(file));
 
 const prying = {
   "tests a model's kind":
     /\.kind\s*[!=]==|\.kind\.\w+\(|\.includes\([\w.]*\.kind\)|\[[\w.]*\.kind\]|switch \([\w.]*\.kind\)/,
+  "compares with the name of a kind": /[!=]== "(bt|lincde|\w+boost(LSS)?)"/,
   "looks for a model's field": /\bin (model|fitted)\b/,
   "tests a model's class": /instanceof (\w+Model|Compboost)\b/,
   "reads a model's insides": /\bengineFit\b/,

@@ -79,8 +79,7 @@ export async function crossValidate<Model>(
     const baseline = constantPrediction(constant, predicted);
     parts.push({ observed: held, predicted, baseline });
     const both = [predicted, baseline].map((one) => Number(metricsOf(target, held, one)[measure]));
-    if (both.every(Number.isFinite))
-      scores.push({ error: at(both, 0), baseline: at(both, 1) });
+    if (both.every(Number.isFinite)) scores.push({ error: at(both, 0), baseline: at(both, 1) });
   }
   if (scores.length === 0)
     throw new FitError("FOLDS_FAILED", "No fold holds out rows enough to judge the model by.");

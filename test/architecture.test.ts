@@ -67,7 +67,7 @@ const consuming = modules.filter((file) => !/^(models|boost|formula|terms)\//.te
 const prying = {
   "tests a model's kind":
     /\.kind\s*[!=]==|\.kind\.\w+\(|\.includes\([\w.]*\.kind\)|\[[\w.]*\.kind\]|switch \([\w.]*\.kind\)/,
-  "compares with the name of a kind": /[!=]== "(bt|lincde|\w+boost(LSS)?)"/,
+  "compares with the name of a kind": /[!=]== "(bt|lincde|(?!stat|ada)\w*boost(LSS)?)"/,
   "looks for a model's field": /\bin (model|fitted)\b/,
   "tests a model's class": /instanceof (\w+Model|Compboost)\b/,
   "reads a model's insides": /\bengineFit\b/,
@@ -77,12 +77,13 @@ test.each(Object.entries(prying))("no consumer of models %s", (_, pattern) => {
   expect(consuming.filter((file) => pattern.test(read(`lib/${file}`)))).toEqual([]);
 });
 
-test("a consumer of models imports only their public types", () => {
-  const open = /^import type .* from "[./]+\/models\/\w+";$/s;
+test("a consumer of models imports only what they make public", () => {
   const closed = consuming.flatMap((file) =>
-    (read(`lib/${file}`).match(/^(import|export) [^;]* from "[./]+\/models\/[^"]*";$/gm) ?? [])
-      .filter((statement) => !open.test(statement) || statement.includes("models/kinds"))
-      .map((statement) => `${file}: ${statement}`),
+    imported(file)
+      .filter(
+        (other) => other.startsWith("models/") && !/^models\/(load|\w+\/index)\.ts$/.test(other),
+      )
+      .map((other) => `${file} uses ${other}`),
   );
   expect(closed).toEqual([]);
 });

@@ -153,9 +153,7 @@ describe("tree terms", () => {
 });
 
 describe("lincde", () => {
-  const { explainDensity } = internal("models/lincde/explain.ts");
-  const { densityFit } = internal("models/lincde/fit.ts");
-  const explain = (model, row) => explainDensity(model[densityFit], row, {});
+  const explain = (model, row) => model.explain(row);
   function table(width) {
     const { normal } = generator(2);
     return times(600, () => {
@@ -167,8 +165,9 @@ describe("lincde", () => {
 
   /** The mean of the row's density with its coefficients replaced by their expectation. */
   function worthFor(model, row) {
-    const { basis, settings } = model[densityFit];
-    const trees = internal("models/lincde/fit.ts").predictorOf(model[densityFit])({
+    const density = internal("models/lincde/saved.ts").restore(model.toJSON(), {});
+    const { basis, settings } = density;
+    const trees = internal("models/lincde/fit.ts").predictorOf(density)({
       what: "trees",
     });
     const at = (nodes, { left, variable, cut, beta }, known) => {

@@ -43,6 +43,7 @@ function pair(check: Check<number>, rising: boolean): Check<number[]> {
   };
 }
 
+const floor = { floor: optional(number()) };
 const nuisanceRange = { nuirange: withDefault(pair(number({ atLeast: 0 }), true), [0, 100]) };
 
 const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
@@ -63,16 +64,21 @@ const named = <Name extends string>(table: Record<Name, FamilyDefinition>) => ta
 
 /** The TypeScript half of every built-in family. Its other half is a file in native/loss. */
 export const definitions = named({
-  gaussian: { response: numbers(), scale: saying("mean"), hasHatMatrix: always },
+  gaussian: {
+    arguments: floor,
+    response: numbers(),
+    scale: saying("mean"),
+    hasHatMatrix: always,
+  },
   laplace: { response: numbers(), scale: saying("median") },
   huber: {
-    arguments: { d: optional(number({ above: 0 })) },
+    arguments: { d: optional(number({ above: 0 })), ...floor },
     response: numbers(),
     scale: saying("robust mean"),
     privateState: true,
   },
   quantReg: {
-    arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5) },
+    arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5), ...floor },
     response: numbers(),
     scale: ({ tau }) => `${tau} quantile`,
   },
@@ -100,6 +106,12 @@ export const definitions = named({
   gammaReg: {
     arguments: nuisanceRange,
     response: numbers("positive", { lowest: 0, open: true }),
+    scale: saying("log mean"),
+  },
+  tweedie: {
+    arguments: { power: withDefault(number({ atLeast: 1, atMost: 2 }), 1.5) },
+    response: ({ power }) =>
+      numbers(power === 2 ? "positive" : "at least 0", { lowest: 0, open: power === 2 })(),
     scale: saying("log mean"),
   },
   nBinomial: { arguments: nuisanceRange, response: counts, scale: saying("log mean") },

@@ -141,6 +141,9 @@ export class Family {
 
   /** f on the response's scale: one array, or one for each of three or more classes. */
   respond(f: Float64Array, state: Float64Array, levels: number): Float64Array[] {
+    const { floor } = this.description;
+    if (typeof floor === "number")
+      return [call("data.apply", { name: "pmax", left: f, right: [floor] })];
     if (this.name !== "custom")
       return call("loss.response", { family: this.description, f, state, levels });
     return [this.description.hasResponse ? this.#functions().response(f, state.slice()) : f];

@@ -5,13 +5,15 @@ export type BinomialLink = "logit" | "probit" | "cloglog" | "cauchit" | "log";
 
 /** The arguments of the built-in families that have some. docs/families.md gives the losses. */
 export interface FamilyArguments {
+  /** Squared error. */
+  gaussian: Floor;
   /** Squared error near 0, and absolute error beyond. */
-  huber: {
+  huber: Floor & {
     /** Where the loss turns from squared to absolute. @default the median absolute residual */
     d?: number;
   };
   /** Quantile regression. */
-  quantReg: {
+  quantReg: Floor & {
     /** The quantile to fit. @default 0.5 */
     tau?: number;
     /** The quantile of the response that the fit starts from. @default 0.5 */
@@ -34,6 +36,11 @@ export interface FamilyArguments {
   };
   /** Positive numbers; the nuisance is the shape. */
   gammaReg: NuisanceRange;
+  /** Numbers from 0 with a long tail, such as costs with many zeros. */
+  tweedie: {
+    /** The variance grows as the mean to this power, from 1 (Poisson) to 2 (gamma). @default 1.5 */
+    power?: number;
+  };
   /** Counts; the nuisance is the size. */
   nBinomial: NuisanceRange;
   /** Counts from 1; the nuisance is 1 / size. */
@@ -51,6 +58,12 @@ export interface FamilyArguments {
     /** Where the offset is sought. @default [-5, 5] */
     offrange?: readonly [number, number];
   };
+}
+
+/** What the families take whose predictor is on the response's own scale. */
+interface Floor {
+  /** No prediction on the response's scale is lower. It does not change the fit. @default none */
+  floor?: number;
 }
 
 /** What the families with one nuisance parameter take. */

@@ -244,6 +244,11 @@ export interface Terms {
     variables: { column: number; levels: number; ordered: boolean }[];
     by?: number;
     controls: TreeControls;
+    /**
+     * In place of the tests: up to so many `leaves` by the best cuts, on a `share` of the rows, with
+     * `shrinkage` added to each leaf's weight. Of the controls only `minbucket` then counts.
+     */
+    greedy?: { leaves: number; share: number; shrinkage: number };
   };
 }
 

@@ -80,6 +80,7 @@ const term: Schema<TermDescription> = v.variant("kind", [
       minbucket: finite,
       maxdepth: count,
     }),
+    greedy: v.optional(v.strictObject({ leaves: count, share: finite, shrinkage: finite })),
   }),
 ]);
 

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "learner/term.h"
+#include "tree/greedy.h"
 #include "tree/inference.h"
 
 namespace statboost {
@@ -35,6 +36,36 @@ class TreeLearner final : public Learner {
   InferenceTree grown_;
 };
 
+class GreedyLearner final : public Learner {
+ public:
+  GreedyLearner(const std::vector<Variable>& variables, std::vector<Span> columns,
+                std::vector<Row> rows, Span weights, GreedyControls controls, double least_weight,
+                const Context& context)
+      : bins_(variables, std::move(columns), std::ssize(weights), {.most_bins = 255}, context),
+        rows_(std::move(rows)),
+        weights_(weights),
+        controls_(controls),
+        least_weight_(least_weight) {}
+
+  void score(const Evidence& evidence, double* gains, const Context& context) override {
+    require(std::ssize(evidence.gradient) == bins_.rows, "a gradient for each row");
+    grown_.emplace(bins_, rows_, weights_, evidence.gradient, controls_, least_weight_, context);
+    gains[0] = grown_->gain;
+  }
+
+  Numbers step(Index, const Evidence&, double length) override {
+    return scaled_tree(grown_->tree, length);
+  }
+
+ private:
+  Bins bins_;
+  std::vector<Row> rows_;
+  Span weights_;
+  GreedyControls controls_;
+  double least_weight_;
+  std::optional<GreedyTree> grown_;
+};
+
 // A step's parameters are its tree in flat form.
 class TreeTerm final : public Term {
  public:
@@ -44,6 +75,7 @@ class TreeTerm final : public Term {
       positions_.push_back(variable["column"].integer());
     }
     if (description["by"].present()) by_ = description["by"].integer();
+    if (description["greedy"].present()) greedy_.emplace(description["greedy"]);
   }
 
   Range columns(Index) const override { return {0, 0}; }
@@ -63,11 +95,11 @@ class TreeTerm final : public Term {
     const Tree tree = Tree::read(parameters, variables_, 1);
     const std::vector<Span> columns = columns_of(data);
     const Span by = by_column(data);
-    for (Index row = range.begin; row < range.end; ++row) {
+    tree.route_all(columns, range, [&](Index node, RowSpan rows) {
+      const double value = tree.nodes[node].values[0];
       // A category of `by` that training never saw is coded -1, and contributes nothing.
-      const double share = by.empty() ? 1 : std::max(by[row], 0.0);
-      f[row] += share * tree.nodes[tree.route(columns, row)].values[0];
-    }
+      for (const Row row : rows) f[row] += (by.empty() ? 1 : std::max(by[row], 0.0)) * value;
+    });
   }
 
   std::unique_ptr<Learner> prepare(const TermData& data, Span weights,
@@ -76,6 +108,10 @@ class TreeTerm final : public Term {
     std::vector<Row> rows;
     for (Row row = 0; row < data.rows; ++row) {
       if (weights[row] > 0 && (by.empty() || by[row] == 1)) rows.push_back(row);
+    }
+    if (greedy_) {
+      return std::make_unique<GreedyLearner>(variables_, columns_of(data), std::move(rows), weights,
+                                             *greedy_, controls_.least_bucket, context);
     }
     return std::make_unique<TreeLearner>(variables_, columns_of(data), std::move(rows), weights,
                                          controls_, context);
@@ -98,6 +134,7 @@ class TreeTerm final : public Term {
   InferenceControls controls_;
   std::vector<Index> positions_;
   std::optional<Index> by_;
+  std::optional<GreedyControls> greedy_;
 };
 
 const TermKind kind("tree", construct_term<TreeTerm>);

@@ -1,6 +1,7 @@
 #include "tree/tree.h"
 
 #include <cmath>
+#include <numeric>
 
 #include "core/error.h"
 #include "core/memory.h"
@@ -102,6 +103,48 @@ Numbers Rule::side_codes() const {
   Numbers codes;
   for (const Side side : sides) put(codes, side);
   return codes;
+}
+
+// Rows are dealt to the children without a branch on their side, which no processor could predict.
+void Tree::route_all(std::span<const Span> columns, Range range,
+                     const std::function<void(Index, RowSpan)>& visit) const {
+  std::vector<Row> rows(range.size()), rights(range.size());
+  std::iota(rows.begin(), rows.end(), static_cast<Row>(range.begin));
+  std::vector<std::pair<Index, std::span<Row>>> open{{0, rows}};
+  while (!open.empty()) {
+    const auto [at, own] = open.back();
+    open.pop_back();
+    if (own.empty()) continue;
+    if (nodes[at].leaf()) {
+      visit(at, own);
+      continue;
+    }
+    const Rule& rule = nodes[at].split.rule;
+    const double* x = columns[rule.variable].data();
+    size_t left = 0, right = 0;
+    const auto deal = [&, members = own](auto side_of) {
+      for (const Row row : members) {
+        const Side side = side_of(x[row]);
+        if (side == Side::neither) [[unlikely]] {
+          visit(route(columns, row), {&row, 1});
+          continue;
+        }
+        members[left] = rights[right] = row;
+        left += side == Side::left;
+        right += side == Side::right;
+      }
+    };
+    if (rule.sides.empty()) {
+      deal([cut = rule.cut, flip = rule.lower == Side::right](double value) {
+        return value != value ? Side::neither : static_cast<Side>((value > cut) != flip);
+      });
+    } else {
+      deal([&](double value) { return rule.place(value); });
+    }
+    std::copy_n(rights.begin(), right, own.begin() + static_cast<Index>(left));
+    open.emplace_back(nodes[at].left, own.first(left));
+    open.emplace_back(nodes[at].left + 1, own.subspan(left, right));
+  }
 }
 
 Side Tree::second_choice(const Split& split, std::span<const Span> columns, Index row) {

@@ -83,6 +83,10 @@ struct Tree {
     return at;
   }
 
+  // The same for many rows, much sooner: calls visit(node, rows that end there), each row once.
+  void route_all(std::span<const Span> columns, Range range,
+                 const std::function<void(Index, RowSpan)>& visit) const;
+
   // Appends the tree to `out` as finite numbers, leaving out nodes that the root does not reach.
   void write(Numbers& out) const;
   // Takes one tree off the front of `numbers`, which may come from a file; it is then safe to

@@ -1,3 +1,4 @@
+import { at, concatenate, positions } from "../arrays";
 import { InputError, quote } from "../errors";
 import { evaluateConstant } from "../formula/constants";
 import { labelOf } from "../formula/deparse";
@@ -24,6 +25,21 @@ export const missingLevel = "(missing)";
 // Day 0 of the epoch was a Thursday.
 const weekdays = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const weekdayOfEpoch = [3, 4, 5, 6, 0, 1, 2];
+
+// The Gregorian calendar repeats after 400 years.
+const daysInCycle = 146_097;
+let calendar: { levels: string[]; codes: Float64Array } | undefined;
+
+/** The labels "01-01" to "12-31", and that of each day of a cycle from the epoch on. */
+function calendarDays(): NonNullable<typeof calendar> {
+  const days = positions(366);
+  const levels = days.map((k) => new Date(Date.UTC(2000, 0, k + 1)).toISOString().slice(5, 10));
+  const common = days.filter((k) => levels[k] !== "02-29");
+  const isLeap = (year: number): boolean => new Date(Date.UTC(year, 1, 29)).getUTCDate() === 29;
+  const years = [Float64Array.from(common), Float64Array.from(days)];
+  const codes = concatenate(positions(400).map((k) => at(years, Number(isLeap(1970 + k)))));
+  return { levels, codes };
+}
 
 function argumentsOf<Table extends Checks>(call: Call, checks: Table) {
   const [first, ...named] = call.args;
@@ -82,6 +98,12 @@ export function cleaningFunctions(
     yearday: (call, table) => ({
       values: withinPeriod(times(call, table), Math.round(daysPerYear * day), day),
     }),
+    monthday(call, table) {
+      calendar ??= calendarDays();
+      const left = withinPeriod(times(call, table), daysInCycle * day, day);
+      const values = take(calendar.codes, callNative("data.apply", { name: "floor", left }));
+      return { values, levels: calendar.levels.slice() };
+    },
     weekday(call, table) {
       const left = withinPeriod(times(call, table), 7 * day, day);
       const positions = callNative("data.apply", { name: "floor", left });

@@ -31,6 +31,11 @@ export function hasGaps(values: Float64Array): boolean {
   return call("data.summarise", { columns: [values] }).missing[0] !== 0;
 }
 
+/** One of a formula's functions, row by row. An operand of one value serves every row. */
+export function apply(name: string, left: Numbers, right?: Numbers): Float64Array {
+  return call("data.apply", { name, left, right });
+}
+
 export function multiplied(left: Numbers, right: Numbers | undefined): Float64Array {
   return call("data.apply", { name: "*", left, right: right ?? [1] });
 }

@@ -16,14 +16,17 @@ import { readOffset, repeatOffset } from "./training";
 
 /** How new rows are read. */
 export interface NewDataOptions {
-  /** What a category that training never saw does. Under brandom it always gives 0. @default "error" */
+  /**
+   * What a category that training never saw does. Under brandom it always gives 0.
+   * @default "error", but autoboost pools it with the rare ones and warns
+   */
   unseenLevels?: UnseenLevels;
   /**
    * For a model fitted with an offset for each row: that of the new rows, or 0 to leave it out.
    * @default the column that held it in training
    */
   offset?: number | PerRow;
-  /** Told when a spline is extrapolated. */
+  /** Told when a spline is extrapolated, or an unseen category pooled. */
   onWarning?: (warning: Warning) => void;
 }
 
@@ -34,7 +37,12 @@ export const rowChecks = {
   unseenLevels,
   onWarning,
 };
-export const newDataChecks = { ...rowChecks, offset: offsetOption };
+export const newDataChecks = {
+  ...rowChecks,
+  // The default is left to each variable, since autoboost's pool what they have not seen.
+  unseenLevels: optional(unseenLevels),
+  offset: offsetOption,
+};
 
 export const aggregate: Check<Aggregate> = withDefault(oneOf("sum", "cumsum", "none"), "sum");
 

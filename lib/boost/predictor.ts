@@ -1,6 +1,7 @@
 import type { Aggregate, Columns, Evaluators, Path, PredictorAt } from "../../binding";
 import { at } from "../arrays";
 import { encode, RowPacker, type UnseenLevels } from "../data/encode";
+import { encodePooled, poolsLabels } from "../data/pooling";
 import { Table } from "../data/table";
 import { InputError, quote } from "../errors";
 import { call, compile, translating } from "../native/addon";
@@ -73,11 +74,10 @@ export class Predictor {
     }
     const columns: (Float64Array | null)[] = variables.map(() => null);
     for (const [position, random] of tolerant) {
-      columns[position] = encode(
-        at(variables, position),
-        table,
-        random ? "zero" : (options.unseenLevels ?? "error"),
-      );
+      const variable = at(variables, position);
+      columns[position] = poolsLabels(variable)
+        ? encodePooled(variable, table, options.unseenLevels, options.warn)
+        : encode(variable, table, random ? "zero" : (options.unseenLevels ?? "error"));
     }
     const rows = grid
       ? grid.reduce((cells, position) => cells * (columns[position]?.length ?? 0), 1)
@@ -91,9 +91,14 @@ export class Predictor {
       );
     }
     checkSupports(this.structure, chosen, columns, options.warn);
+    // Pooled labels are missing only where they are unseen, and -1 for other reasons too.
+    const marked = (j: number): Float64Array =>
+      poolsLabels(at(variables, j))
+        ? call("data.fill", { values: columns[j] ?? [], low: 0, high: 0, gap: -1 })
+        : encode(at(variables, j), table, "zero");
     const unseen =
       options.unseenLevels === "missing"
-        ? unseenByTrees(this.structure, chosen, (j) => encode(at(variables, j), table, "zero"))
+        ? unseenByTrees(this.structure, chosen, marked)
         : undefined;
     return { columns, rows: rows * this.copies, unseen };
   }

@@ -17,6 +17,8 @@ export interface Variable extends Source {
   /** The categories seen in training; absent for numbers. */
   levels?: string[];
   ordered?: boolean;
+  /** The hashes of the labels that training saw, but pooled as too rare. */
+  pooled?: number[];
   /** The least and greatest number seen in training. */
   range?: [number, number];
   /** The number below `range` that stands for a missing value, if that has an effect of its own. */

@@ -56,6 +56,7 @@ export const variable = v.strictObject({
   ...sourceFields,
   levels: v.optional(levels),
   expression: v.optional(v.string()),
+  pooled: v.optional(v.array(count)),
   gap: v.optional(finite),
   date: v.optional(v.boolean()),
   ordered: v.optional(v.boolean()),

@@ -57,7 +57,7 @@ function randomColumns(
   fit: Fit,
   design: MixedDesign,
   table: Table | undefined,
-  unseen: UnseenLevels,
+  unseen: UnseenLevels = "error",
 ): Float64Array[] {
   const { variables } = fit.parts.structure;
   const needed = [design.cluster, ...design.slopes];

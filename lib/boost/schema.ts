@@ -72,7 +72,11 @@ const atLeastZero = v.pipe(finite, v.minValue(0));
 export const optimizer: Schema<OptimizerDescription> = v.variant("kind", [
   ofKind("descent", {}),
   ofKind("lineSearch", {}),
-  ofKind("shortlist", { round: count, size: count }),
+  ofKind("shortlist", {
+    round: count,
+    size: count,
+    trees: v.optional(v.strictObject({ from: count, nu: atLeastZero })),
+  }),
   ofKind("annealing", { least: atLeastZero, most: atLeastZero, period: count, iterations: count }),
   ofKind("momentum", { momentum: atLeastZero, iterations: v.optional(count) }),
   ofKind("hybrid", {

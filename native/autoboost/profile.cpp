@@ -86,7 +86,16 @@ Value profile_column(Span column, const Value& request) {
     const Numbers places = places_of(tally);
     for (Index size : request["sizes"].integers(2, 1000)) axes.push_back(axis(tally, places, size));
   }
-  return Value::record({{"present", tally.present},
+  const auto end = [&](size_t outer, size_t inner) {
+    if (tally.values.size() < 2) return Value();
+    return Value::record({{"value", tally.values[outer]},
+                          {"count", tally.counts[outer]},
+                          {"next", tally.values[inner]},
+                          {"nextCount", tally.counts[inner]}});
+  };
+  return Value::record({{"lowest", end(0, 1)},
+                        {"highest", end(tally.values.size() - 1, tally.values.size() - 2)},
+                        {"present", tally.present},
                         {"distinct", std::ssize(tally.values)},
                         {"whole", std::ranges::all_of(tally.values, is_whole)},
                         {"median", tally.median},

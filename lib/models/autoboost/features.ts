@@ -2,29 +2,48 @@ import { at } from "../../arrays";
 import { missingLevel, otherLevel } from "../../data/cleaning";
 import { asCategories, dropEmptyLevels } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
+import { labelHash } from "../../data/pooling";
 import type { Table } from "../../data/table";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
 import { deparse } from "../../formula/deparse";
-import { type Call, constant } from "../../formula/syntax";
+import { type Call, callOf, constant, name } from "../../formula/syntax";
+import { limits } from "../../limits";
 import { call } from "../../native/addon";
+import type { RunOptions } from "../../native/jobs";
+import { mapInTurns, runSteps, type Steps, step } from "../../native/steps";
 import { formatNumber, plural } from "../../text/format";
 import type { ColumnChoice } from "./choices";
 import type { Axis, Profile } from "./operations";
-import type { Source } from "./sources";
+import { type Source, wordsOf } from "./sources";
 
 /** A variable of the model, which has a usable value in every row. */
 export interface Feature {
   variable: Variable;
   values: Float64Array;
-  /** For a number: the knots of its own curve and of its interactions. */
-  axes?: { fine: Axis; coarse: Axis };
+  /** The column that it comes from. */
+  origin: string;
+  part?: Source["part"];
+  /** Whether an option asks for it. */
+  wanted: boolean;
+  /** The number of different values. */
+  distinct: number;
+  /** For a number: the knots of its own curve, smooth or fine, and of its interactions. */
+  axes?: { smooth: Axis; fine: Axis; coarse: Axis };
+  /** 1 if the prediction may only rise with it, and -1 if only fall. */
+  direction?: 1 | -1;
   /** For a number: the share of rows without one. */
   missing?: number;
   /** For a number whose two ends meet, as those of a day or a year do. */
   cyclic?: boolean;
   /** For categories: the share of rows in each. */
   shares?: number[];
+  /** For categories: the share of rows whose labels are pooled. */
+  pooledShare?: number;
+  /** For a number that may be a code: its values as categories, which are made only when tried. */
+  codes?: () => Feature | undefined;
+  /** Set on those categories. */
+  isCodes?: boolean;
 }
 
 export interface Judged {
@@ -32,7 +51,13 @@ export interface Judged {
   choice: ColumnChoice;
 }
 
-const mostLevels = 1000;
+const mostLevels = 10_000;
+/** The labels are kept in an expression, which must stay short enough to be parsed. */
+const mostCharacters = limits.formulaLength / 2;
+const leastCodes = 10;
+const knotsOfCurve = { smooth: 24, fine: 128 };
+/** Among many columns pairs are picked less surely, and fine surfaces would not repay their time. */
+const knotsInPair = (columns: number): number => (columns > 20 ? 7 : 9);
 /** Among fewer rows, whole numbers may all differ by chance. */
 const leastRowsOfIdentifier = 20;
 
@@ -50,6 +75,26 @@ function cleaned(source: Source, operation: string, settings: object, table: Tab
   return { variable, column: evaluate(expression, table) };
 }
 
+/** Which labels have an effect of their own. Rarer ones do where most rows would else be pooled. */
+function keptLevels(levels: readonly string[], counts: Float64Array, floor: number): Set<number> {
+  const rows = counts.reduce((sum, count) => sum + count, 0);
+  const pooledUnder = (least: number): number =>
+    counts.reduce((sum, count) => (count < least ? sum + count : sum), 0);
+  let least = rows < 100 ? 2 : 3;
+  while (least > floor && 2 * pooledUnder(least) > rows) least--;
+  let characters = 0;
+  const commonest = [...levels.keys()]
+    .filter((code) => at(counts, code) >= least)
+    .sort((a, b) => at(counts, b) - at(counts, a))
+    .slice(0, mostLevels);
+  return new Set(
+    commonest.filter((code) => {
+      characters += JSON.stringify(at(levels, code)).length + 2;
+      return characters <= mostCharacters;
+    }),
+  );
+}
+
 function judgeCategories(source: Source, table: Table, wanted: boolean): Judged {
   const { values, levels, ordered } = asCategories(source.column);
   const rows = values.length;
@@ -58,9 +103,18 @@ function judgeCategories(source: Source, table: Table, wanted: boolean): Judged 
   const occurring = counts.filter((count) => count > 0).length;
   if (occurring + Number(present < rows) < 2)
     return leftOut(source, "constant", present > 0 ? "It has only one value." : "It is empty.");
-  const least = Math.max(rows < 100 ? 2 : 3, (counts.toSorted().at(-mostLevels - 1) ?? 0) + 1);
-  const keep = levels.filter((_, code) => at(counts, code) >= least);
-  const rare = counts.reduce((sum, count) => (count < least ? sum + count : sum), 0);
+  // An order must hold for every level, so one that is asked for pools none.
+  const kept = keptLevels(
+    levels,
+    wanted && ordered ? counts.map((count) => 3 * Math.sign(count)) : counts,
+    wanted ? 1 : 2,
+  );
+  const keep = levels.filter((_, code) => kept.has(code));
+  const rare = counts.reduce((sum, count, code) => (kept.has(code) ? sum : sum + count), 0);
+  // Every day of the year is known, whether training had it or not.
+  const isPooled = (code: number): boolean =>
+    !kept.has(code) && (at(counts, code) > 0 || source.part === "monthday");
+  const pooled = levels.filter((_, code) => isPooled(code)).map(labelHash);
   const identifies = occurring > 0.9 * present && occurring > 2;
   if ((identifies && !wanted) || (keep.length === 0 && present === rows)) {
     const advice = levels.every((level) => Number.isFinite(Number(level)))
@@ -80,7 +134,17 @@ function judgeCategories(source: Source, table: Table, wanted: boolean): Judged 
   ];
   return {
     feature: {
-      variable: { ...variable, levels: [...used.levels], ...(ordered ? { ordered } : {}) },
+      origin: source.origin,
+      part: source.part,
+      wanted,
+      distinct: occurring,
+      pooledShare: rare / rows,
+      variable: {
+        ...variable,
+        levels: [...used.levels],
+        ...(ordered && { ordered }),
+        ...(pooled.length > 0 && { pooled: pooled.sort((a, b) => a - b) }),
+      },
       values: used.values,
       shares: Array.from(sizes, (size) => size / rows),
     },
@@ -95,15 +159,6 @@ function judgeCategories(source: Source, table: Table, wanted: boolean): Judged 
 
 function sentence(clauses: readonly (string | false | undefined)[]): string {
   return `${clauses.filter(Boolean).join("; ")}.`;
-}
-
-function wordsOf(name: string): string[] {
-  return (
-    name
-      .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-      .toLowerCase()
-      .match(/\p{L}+/gu) ?? []
-  );
 }
 
 const identifierWords = new Set(["id", "key", "uid", "no", "nr", "number", "code"]);
@@ -121,13 +176,28 @@ function isIdentifier({ name, part }: Source, profile: Profile, span: number): b
 const aspects = {
   time: "The trend of a date",
   yearday: "The season, in days",
+  monthday: "The day of the year, for holidays",
   weekday: "The day of the week",
   hour: "The time of day in UTC",
 };
 
+/** Whole numbers that repeat may be codes, and the days of the year hold the holidays. */
+function asCodes(source: Source, profile: Profile, table: Table): Feature | undefined {
+  const { whole, distinct, present } = profile;
+  const { origin, part } = source;
+  const repeats = whole && distinct >= leastCodes && present >= 3 * distinct;
+  if (part ? part !== "yearday" : !repeats) return undefined;
+  const operation = part ? "monthday" : "factor";
+  const expression = part ? callOf(operation, name(origin)) : source.expression;
+  const column = evaluate(expression, table);
+  const labels: Source = { origin, name: `${operation}(${origin})`, expression, column };
+  const { feature } = judgeCategories({ ...labels, part: part && "monthday" }, table, false);
+  return feature && { ...feature, isCodes: true };
+}
+
 function judgeNumbers(source: Source, profile: Profile, table: Table, wanted: boolean): Judged {
-  const [fine, coarse] = profile.axes;
-  if (!fine || !coarse) return judgeCategories(source, table, wanted);
+  const [smooth, fine, coarse] = profile.axes;
+  if (!smooth || !fine || !coarse) return judgeCategories(source, table, wanted);
   const { present, distinct, median, mode, modeCount } = profile;
   const rows = source.column.values.length;
   const [low, high] = [at(fine.knots, 0), at(fine.knots, fine.knots.length - 1)];
@@ -138,15 +208,20 @@ function judgeNumbers(source: Source, profile: Profile, table: Table, wanted: bo
   const gaps = present < rows;
   const gap = gaps ? low - 2 * (high - low) : median;
   const { variable, column } = cleaned(source, "fill", { low, high, gap, optional: gaps }, table);
-  const spike = distinct > fine.knots.length && modeCount >= 0.2 * present;
+  const spike = distinct > smooth.knots.length && modeCount >= 0.2 * present;
   const reasons = [
-    `${source.part ? aspects[source.part] : "Numbers"}, with ${fine.knots.length} knots at ${distinct > fine.knots.length ? "quantiles" : "their values"}`,
+    `${source.part ? aspects[source.part] : "Numbers"}, as a curve`,
     spike &&
       `a spike of ${Math.round((100 * modeCount) / present)}% at ${formatNumber(mode)} set apart`,
     gaps && `an effect for the ${rows - present} missing`,
   ];
   return {
     feature: {
+      origin: source.origin,
+      part: source.part,
+      wanted,
+      distinct,
+      codes: () => asCodes(source, profile, table),
       variable: {
         ...variable,
         range: [low, high],
@@ -154,7 +229,7 @@ function judgeNumbers(source: Source, profile: Profile, table: Table, wanted: bo
         ...(source.part === "time" ? { date: true } : {}),
       },
       values: column.values,
-      axes: { fine, coarse },
+      axes: { smooth, fine, coarse },
       missing: 1 - present / rows,
       cyclic: source.part === "yearday" || source.part === "hour",
     },
@@ -167,14 +242,51 @@ function judgeNumbers(source: Source, profile: Profile, table: Table, wanted: bo
   };
 }
 
-/** Decides what becomes of a source. One that the user `wanted` is never taken for an identifier. */
-export function judge(
-  source: Source,
-  profile: Profile | undefined,
+/** Decides what becomes of each source. A column that is `wanted` is never taken for an identifier. */
+export function judgeAll(
+  sources: readonly Source[],
   table: Table,
-  wanted: boolean,
-): Judged {
-  return profile
-    ? judgeNumbers(source, profile, table, wanted)
-    : judgeCategories(source, table, wanted);
+  wanted: (column: string) => boolean,
+  options: RunOptions,
+): Promise<Judged[]> {
+  function* judging(): Steps<Judged[]> {
+    const numeric = sources.filter(({ column }) => !column.levels);
+    const profiles = yield* step("autoboost.profile", {
+      columns: numeric.map(({ column }) => column.values),
+      sizes: [knotsOfCurve.smooth, knotsOfCurve.fine, knotsInPair(sources.length)],
+    });
+    const profileOf = new Map(numeric.map((source, k) => [source, at(profiles, k)]));
+    return yield* mapInTurns(sources, (source) => {
+      const profile = profileOf.get(source);
+      // The only column there is cannot be there just to label the rows.
+      return profile
+        ? judgeNumbers(source, profile, table, wanted(source.origin) || sources.length === 1)
+        : judgeCategories(source, table, wanted(source.origin));
+    });
+  }
+  return runSteps(judging(), options);
+}
+
+/** What became of each column, now that `mains` are known to have a term. */
+export function describeColumns(
+  judged: readonly Judged[],
+  mains: readonly Feature[],
+): ColumnChoice[] {
+  const terms = new Set(mains.map(({ variable }) => variable.name));
+  const codes = mains.filter(({ isCodes }) => isCodes);
+  return judged.flatMap(({ choice }): ColumnChoice[] => {
+    const { column, term } = choice;
+    if (term !== undefined && !terms.has(term))
+      return [{ column, treatment: "weak", reason: "Many other columns say more of the target." }];
+    const own = term === column ? codes.filter(({ origin }) => origin === column) : [];
+    return [
+      choice,
+      ...own.map(({ variable, part, distinct }): ColumnChoice => {
+        const reason = part
+          ? `${aspects[part]}.`
+          : `Its ${distinct} values have effects of their own, as codes do.`;
+        return { column, term: variable.name, treatment: "categories", reason };
+      }),
+    ];
+  });
 }

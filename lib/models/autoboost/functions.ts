@@ -1,144 +1,139 @@
 import { at } from "../../arrays";
-import { readTraining } from "../../boost/training";
+import { offsetSource, readTraining, type TrainingRequest } from "../../boost/training";
+import { readSplitKeys } from "../../data/split";
 import { type Data, Table } from "../../data/table";
-import { columnName, type PerRow, perRow } from "../../data/weights";
+import { columnName, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { deparse } from "../../formula/deparse";
-import { runJob } from "../../native/jobs";
-import {
-  integer,
-  oneOf,
-  oneOrMore,
-  optional,
-  readOptions,
-  seed,
-  text,
-  withDefault,
-} from "../../options";
-import { type ResampleOptions, resampleChecks } from "../../resample/run";
-import { collectInto, type Warning } from "../../warnings";
-import { type Judged, judge } from "./features";
+import { callOf, name, namesIn } from "../../formula/syntax";
+import { call } from "../../native/addon";
+import { text } from "../../options";
+import { readFolds } from "../../resample/folds";
+import { collectInto, type Warn, type Warning } from "../../warnings";
+import { describeColumns, type Judged, judgeAll } from "./features";
+import { findModel } from "./fitting";
 import { AutoboostModel } from "./model";
-import { search } from "./search";
-import { readSources, type Source } from "./sources";
-import { type AutoboostFamily, checkClasses, familyNames, readTarget } from "./target";
-
-/** Every choice of autoboost() that can be taken out of its hands. */
-export interface AutoboostOptions extends ResampleOptions {
-  /** "binomial" is on the log-odds scale. @default the one that suits the target */
-  family?: AutoboostFamily;
-  /** Columns to leave out. */
-  ignore?: string | readonly string[];
-  /** Columns to use even if they look like identifiers. */
-  keep?: string | readonly string[];
-  /** The most pairwise interactions; 0 gives main effects only. @default 36 */
-  interactions?: number;
-  /** The number of cross-validation folds. @default 5, of which large tables fit only some */
-  folds?: number;
-  /**
-   * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
-   * @default 1 each
-   */
-  weights?: PerRow;
-  /** For the folds. @default 1, so that the same table gives the same model */
-  seed?: number;
-}
-
-const names = withDefault(oneOrMore(text), []);
-const checks = {
-  family: optional(oneOf(...familyNames)),
-  ignore: names,
-  keep: names,
-  interactions: withDefault(integer({ atLeast: 0, atMost: 500 }), 36),
-  folds: optional(integer({ atLeast: 2, atMost: 100 })),
-  weights: optional(perRow),
-  seed: withDefault(seed, 1),
-  ...resampleChecks,
-};
+import { withDirections } from "./monotone";
+import { type AutoboostOptions, readSettings, type Settings } from "./options";
+import { readSources } from "./sources";
+import { checkClasses, readTarget, type Target } from "./target";
 
 const leastRows = 5;
-const knotsOfCurve = 24;
-/** Among many columns pairs are picked less surely, and fine surfaces would not repay their time. */
-const knotsInPair = (columns: number): number => (columns > 20 ? 7 : 9);
 
-async function judgeAll(
-  sources: readonly Source[],
-  copy: Table,
-  keep: readonly string[],
-  { signal, threads }: ResampleOptions,
-): Promise<Judged[]> {
-  const numeric = sources.filter(({ column }) => !column.levels);
-  const request = {
-    columns: numeric.map(({ column }) => column.values),
-    sizes: [knotsOfCurve, knotsInPair(sources.length)],
-  };
-  const profiles = await runJob("autoboost.profile", request, { signal, threads });
-  const profileOf = new Map(numeric.map((source, k) => [source, at(profiles, k)]));
-  // The only column there is cannot be there just to label the rows.
-  const lone = ({ column }: Source): boolean => sources.length === 1 && !column.levels;
-  return sources.map((source) =>
-    judge(source, profileOf.get(source), copy, keep.includes(source.origin) || lone(source)),
-  );
+/** The options `offset` and `exposure` as one offset. */
+function offsetOf(table: Table, { offset, exposure }: Settings): TrainingRequest["offset"] {
+  const given = typeof offset === "string" ? name(offset) : offset;
+  if (exposure === undefined) return given;
+  const { values } = readPerRow(exposure, table, "exposure").column;
+  const row = call("data.firstOutside", { values, lowest: 0, open: true });
+  if (row >= 0)
+    throw new InputError(
+      "BAD_DATA",
+      `The exposure ${quote(exposure)} must be positive, but row ${row} has ${values[row]}.`,
+    );
+  const logarithm = callOf("log", name(exposure));
+  if (typeof offset === "string") return callOf("+", logarithm, name(offset));
+  if (offset === undefined) return logarithm;
+  throw new InputError("BAD_OPTION", "With exposure, offset must be the name of a column.");
+}
+
+/** The columns to predict from, and those of them that an option asks for. */
+function predictorsOf(table: Table, { response }: Target, settings: Settings) {
+  const { ignore, keep, monotone, pairs, weights, exposure, offset, groups } = settings;
+  const asked = { keep, monotone: [...monotone.keys()], pairs: pairs.include.flat() };
+  const wanted = new Set(Object.values(asked).flat());
+  for (const column of [...ignore, ...wanted, ...pairs.exclude.flat()]) table.input(column);
+  const barred = new Set<unknown>([...namesIn(response), weights, ...ignore]);
+  for (const [option, columns] of Object.entries(asked)) {
+    const torn = columns.find((column) => barred.has(column));
+    if (torn === undefined) continue;
+    throw new InputError(
+      "BAD_OPTION",
+      `${option} has ${quote(torn)}, which is the target, the weights or ignored.`,
+    );
+  }
+  const otherwiseUsed: unknown[] = [exposure, offset, groups];
+  const names = table
+    .names()
+    .filter(
+      (column) => wanted.has(column) || !(barred.has(column) || otherwiseUsed.includes(column)),
+    );
+  return { names, wanted };
+}
+
+function warnOfColumns(judged: readonly Judged[], warn: Warn): void {
+  for (const { choice, feature } of judged) {
+    const { column, treatment, reason } = choice;
+    if (!feature)
+      warn(`${treatment.toUpperCase()}_LEFT_OUT`, `${quote(column)} is left out. ${reason}`);
+    else if ((feature.pooledShare ?? 0) > 0.5)
+      warn(
+        "MOSTLY_POOLED",
+        `${Math.round(100 * (feature.pooledShare ?? 0))}% of the rows of ${quote(column)} have labels too rare for an effect of their own, and are pooled. Give it as numbers, dates or fewer labels, or name it in the option keep.`,
+      );
+  }
 }
 
 /**
  * Fits an additive model of `target` on the other columns, and makes every choice itself: the
  * family, a term for each column, the interactions and the stopping point. `model.choices` says
- * what it chose and why.
+ * what it chose and why. `target` is a column, or "Surv(time, status)" for times to an event.
  */
 export async function autoboost(
   data: Data,
   target: string,
-  given?: AutoboostOptions,
+  options?: AutoboostOptions,
 ): Promise<AutoboostModel> {
-  const { family, ignore, keep, weights, ...options } = readOptions("autoboost", given, checks);
-  options.signal?.throwIfAborted();
+  const settings = readSettings(options);
+  const { weights, folds, groups, time, seed } = settings;
+  settings.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
   const table = new Table(data);
-  const chosen = readTarget(table, text(target, "target"), family);
-  for (const name of [...ignore, ...keep]) table.input(name);
-  const excluded = new Set<unknown>([target, weights, ...ignore]);
-  const torn = keep.find((name) => excluded.has(name));
-  if (torn !== undefined)
-    throw new InputError(
-      "BAD_OPTION",
-      `keep has ${quote(torn)}, which is the target, the weights or ignored.`,
-    );
+  const chosen = readTarget(table, text(target, "target"), settings, warn);
+  const { names, wanted } = predictorsOf(table, chosen, settings);
 
-  const request = { response: chosen.response, family: at(chosen.families, 0), weights };
-  const read = readTraining(table, { variables: [] }, request, warn);
-  checkClasses(target, read.levels);
-  if (read.frame.rows < leastRows)
+  const offset = offsetOf(table, settings);
+  const request = { response: chosen.response, family: at(chosen.families, 0), weights, offset };
+  const rows = readTraining(table, { variables: [] }, request, warn);
+  checkClasses(target, rows.levels);
+  if (rows.frame.rows < leastRows)
     throw new InputError(
       "BAD_DATA",
-      `autoboost needs ${leastRows} rows with a target, got ${read.frame.rows}.`,
+      `autoboost needs ${leastRows} rows with a target, got ${rows.frame.rows}.`,
     );
-  const others = table.names().filter((name) => !excluded.has(name));
-  const { sources, copy } = readSources(table, others, read.selection);
-
-  const judged = await judgeAll(sources, copy, keep, options);
-  const columns = judged.map(({ choice }) => choice);
-  const features = judged.flatMap(({ feature }) => feature ?? []);
-  for (const { column, term, treatment, reason } of columns) {
-    if (term === undefined)
-      warn(`${treatment.toUpperCase()}_LEFT_OUT`, `${quote(column)} is left out. ${reason}`);
-  }
-  if (features.length === 0) {
+  const foldRequest = {
+    ...readSplitKeys({ groups, time }, table, rows.selection),
+    ...(typeof folds === "object" ? { given: readFolds(folds, rows.selection) } : { count: folds }),
+    seed,
+  };
+  const { sources, copy } = readSources(table, names, rows.selection);
+  // A cycle would take a monotone date up and down again.
+  const usable = sources.filter(
+    ({ origin, part = "time" }) => part === "time" || !settings.monotone.has(origin),
+  );
+  const judged = await judgeAll(usable, copy, (column) => wanted.has(column), settings);
+  warnOfColumns(judged, warn);
+  const found = judged.flatMap(({ feature }) => feature ?? []);
+  if (found.length === 0) {
     const reasons = warnings.slice(0, 5).map(({ message }) => ` ${message}`);
     throw new InputError(
       "BAD_DATA",
       `There is no column to predict ${quote(target)} from.${reasons.join("")}`,
     );
   }
-  const { fit, choices } = await search(read, chosen, features, options, warn);
+  const features = withDirections(found, settings.monotone, request.family);
+  const problem = { rows, target: chosen, features, folds: foldRequest };
+  const { fit, choices, mains, ...uncertainty } = await findModel(problem, settings, warn);
   const response = deparse(chosen.response);
-  const terms = fit.parts.structure.learners.slice(1).map(({ name }) => name);
+  const terms = fit.parts.structure.learners.slice(1).map((learner) => learner.name);
   return new AutoboostModel("autoboost", fit, {
     formula: `${response} ~ ${terms.join(" + ")}`,
     response,
     weights: columnName(weights),
+    offset: offsetSource(offset),
     warnings,
-    choices: { ...choices, columns },
+    choices: { ...choices, columns: describeColumns(judged, mains) },
+    ...uncertainty,
   });
 }

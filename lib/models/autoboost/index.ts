@@ -1,4 +1,7 @@
+export type { FoldBandOptions } from "./bands";
 export type { Choices, ColumnChoice } from "./choices";
-export { type AutoboostOptions, autoboost } from "./functions";
+export type { AutoboostFamily } from "./family";
+export { autoboost } from "./functions";
 export type { AutoboostModel } from "./model";
-export type { AutoboostFamily } from "./target";
+export type { AutoboostOptions, ColumnPair } from "./options";
+export type { CalibratedIntervalOptions } from "./spread";

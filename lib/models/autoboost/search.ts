@@ -1,185 +1,161 @@
 import { at } from "../../arrays";
-import { Fit } from "../../boost/fit";
-import type { TrainingResult } from "../../boost/training";
-import { Family } from "../../families/family";
-import { runSteps, type Steps } from "../../native/steps";
-import { drawWeights } from "../../resample/folds";
-import type { ResampleOptions } from "../../resample/run";
-import { classVariable, repeatOver } from "../../terms/per-class";
-import { formatNumber, plural } from "../../text/format";
-import type { Warn } from "../../warnings";
-import type { Choices } from "./choices";
+import { apply } from "../../data/values";
+import type { Family } from "../../families/family";
+import { call } from "../../native/addon";
+import { mapInTurns, runSteps } from "../../native/steps";
+import { formatNumber } from "../../text/format";
+import type { Candidate } from "./candidate";
+import type { Contest, Entry } from "./contest";
+import { familyOf, withArguments } from "./family";
 import type { Feature } from "./features";
-import { type Pair, screenPairs, selections } from "./screen";
+import { clearlyBelow } from "./judge";
+import { screenSingles } from "./screen";
 import type { Target } from "./target";
-import { nameOfTerm, structureOf } from "./terms";
-import { heldOutError, mostIterations, runTrial, type Trial } from "./trial";
+import type { Resolution } from "./terms";
+import type { Patience } from "./trial";
 
-interface SearchOptions extends ResampleOptions {
-  interactions: number;
-  folds?: number;
-  seed: number;
+/** Beyond so many features, each fold takes those that look best alone. */
+const mostMains = 400;
+/** Nearly straight curves are tried with fewer rows for each feature, or a signal spent this soon. */
+const rowsForCurves = 20;
+const earlyStop = 120;
+/** A score of screenSingles() that chance does not give. */
+const clearScore = 4;
+
+/** The best entry of a step of the search, and why it is. */
+export interface Decision {
+  entry: Entry;
+  reason: string;
 }
 
-/** Large tables need fewer folds: of five, only so many are then fitted. */
-function* foldsOf(
-  { training, levels }: TrainingResult,
-  options: Pick<SearchOptions, "folds" | "seed">,
-): Steps<Float64Array[]> {
-  const { weights, response } = training;
-  const rows = weights.length;
-  const count = Math.min(options.folds ?? 5, rows);
-  const strata = levels && at(response.columns, 0);
-  const folds = yield* drawWeights(count, { type: "dealt", weights, strata, seed: options.seed });
-  return options.folds ? folds : folds.slice(0, Math.ceil(50_000 / rows));
+export function compared({ judge }: Contest, { score }: Entry, other: Entry): string {
+  return `${judge.measure} is ${formatNumber(score.error, 4)} against ${formatNumber(other.score.error, 4)}`;
 }
 
-/** Short steps keep a small table from being overfitted within one round. */
-function stepLength(rows: number): number {
-  return rows < 600 ? 0.1 : rows < 20_000 ? 0.2 : 0.5;
+export function leastRisk({ risk, mstop }: Entry): number {
+  return at(risk, mstop);
 }
 
-/**
- * A gamma shape fitted in a fold grows overconfident, and would make its held-out risk rise while
- * the means still improve. The steps do not depend on the shape, so the folds hold it at 1.
- */
-function familyOfFolds(family: Family): Family {
-  if (family.name !== "gammaReg") return family;
-  return Family.option({ name: family.name, nuirange: [1, 1 + 1e-9] }, "family");
+export function patienceOfMains({ rows }: Contest): Patience {
+  return { least: 100, most: rows.training.weights.length < 2000 ? 5000 : 2000 };
 }
 
-/** The model at iteration 0, ready to be refitted. */
-function candidate(
-  read: TrainingResult,
-  family: Family,
+/** The best constant of each fold, on top of any offset. */
+export function tryConstant(contest: Contest, family: Family): Promise<Entry> {
+  const candidate: Candidate = { family, resolution: "smooth", mains: [], pairs: [], trees: [] };
+  const candidates = contest.weightings.map(() => candidate);
+  return contest.vary({ candidates }, () => ({}), { least: 1, most: 0 });
+}
+
+/** For each weighting, the features that get a term. */
+export async function chooseMains(
+  contest: Contest,
+  constant: Entry,
   features: readonly Feature[],
-  pairs: readonly Pair[],
-): Fit {
-  const { levels, selection } = read;
-  let structure = structureOf(
-    features,
-    pairs.map(({ variables }) => variables),
-  );
-  const columns = features.map(({ values }) => values);
-  if (levels && family.predictorPerClass) {
-    const variable = classVariable(levels);
-    columns.push(variable.margin.slice());
-    structure = repeatOver(
-      { ...structure, variables: [...structure.variables, variable] },
-      features.length,
+): Promise<(readonly Feature[])[]> {
+  if (features.length <= mostMains) return contest.weightings.map(() => features);
+  const chosen: Feature[][] = [];
+  for (const k of contest.weightings.keys()) {
+    const scores = await screenSingles(
+      features,
+      "coarse",
+      contest.unexplained(constant, k, false),
+      contest.run,
     );
+    const order = [...features.keys()].sort((a, b) => at(scores, b) - at(scores, a));
+    const best = new Set(order.slice(0, mostMains));
+    chosen.push(features.filter(({ wanted }, j) => wanted || best.has(j)));
   }
-  const none = new Float64Array();
-  return new Fit({
-    family,
-    structure,
-    levels,
-    nu: stepLength(read.frame.rows),
-    optimizer: { kind: "shortlist", round: 32, size: 32 },
-    path: { learners: none, ends: none, parameters: none, risk: Float64Array.of(0), states: none },
-    smoothing: [],
-    mstop: 0,
-    selection,
-    training: { ...read.training, columns },
-  });
+  return chosen;
 }
 
-/** By more than a trifle. A log-likelihood has no natural zero, so its fall may be the yardstick. */
-function improves(trial: Trial, before: Trial): boolean {
-  const least = at(before.risk, before.mstop);
-  const size = Math.min(Math.abs(least), at(before.risk, 0) - least);
-  return at(trial.risk, trial.mstop) < least - 0.003 * size;
+/** A threshold that moved with the fit would make the risks of two iterations incomparable. */
+function withThreshold({ judge, rows }: Contest, family: Family, { f }: Entry): Family {
+  const sizes = apply("abs", apply("-", at(rows.training.response.columns, 0), f));
+  const request = { values: sizes, weights: judge.weights, probabilities: [0.5, 0.9, 1] };
+  // Twice the median size is Huber's 1.345 standard deviations of a normal law.
+  const d = 2 * (call("metrics.quantiles", request).find((size) => size > 0) ?? 1);
+  return withArguments(family, { d });
 }
 
-/** Chooses among the families, the interactions and the iterations, and fits the choice to all rows. */
-export async function search(
-  read: TrainingResult,
-  target: Target,
-  features: readonly Feature[],
-  { interactions, onProgress, ...options }: SearchOptions,
-  warn: Warn,
-): Promise<{ fit: Fit; choices: Omit<Choices, "columns"> }> {
-  const folds = await runSteps(foldsOf(read, options), options);
-  const { seed, folds: _, ...run } = options;
-  const total = (target.families.length + (interactions > 0 ? 2 : 0)) * folds.length + 1;
-  let finished = 0;
-  const attempt = async (family: Family, pairs: readonly Pair[][]): Promise<Trial> => {
-    const before = finished;
-    finished += folds.length;
-    const fitOf = (k: number): Fit =>
-      candidate(read, k < folds.length ? familyOfFolds(family) : family, features, pairs[k] ?? []);
-    return runTrial(
-      fitOf(folds.length),
-      folds.map((weights, k) => ({ weights, fit: fitOf(k) })),
-      {
-        ...run,
-        onProgress: onProgress && (({ done }) => onProgress({ done: before + done, total })),
-      },
-    );
-  };
-  const errorOf = (trial: Trial): number => heldOutError(trial).error;
-  const compared = (better: Trial, worse: Trial): string =>
-    `${heldOutError(better).measure} is ${formatNumber(errorOf(better), 4)} against ${formatNumber(errorOf(worse), 4)}`;
-
-  onProgress?.({ done: 0, total });
-  const mains: Trial[] = [];
-  for (const family of target.families) mains.push(await attempt(family, []));
-  mains.sort((a, b) => errorOf(a) - errorOf(b));
-  const [main, rival] = [at(mains, 0), mains[1]];
-  const { family } = main.fit.parts;
-
-  // Each fold screens its own rows: pairs picked on held-out rows would always seem to help.
-  const weightings = [...folds, read.training.weights];
-  const rankings = interactions > 0 ? await screenPairs(features, main, weightings, run) : [];
-  const screened = rankings[0]?.length ?? 0;
-  let [best, pairs] = [main, [] as Pair[]];
-  for (const selection of selections(rankings, interactions)) {
-    const joint = await attempt(family, selection);
-    if (improves(joint, best)) [best, pairs] = [joint, at(selection, folds.length)];
+export async function chooseFamily(
+  contest: Contest,
+  constant: Entry,
+  { families, reason }: Pick<Target, "families" | "reason">,
+  terms: (weighting: number) => Partial<Candidate>,
+): Promise<Decision> {
+  const attempt = (family: Family): Promise<Entry> =>
+    contest.vary(constant, (k) => ({ ...terms(k), family }), patienceOfMains(contest));
+  const [usual, other] = [at(families, 0), families[1]];
+  if (usual.name === "huber" && usual.description.d === undefined) {
+    const pilot = await attempt(withThreshold(contest, usual, constant));
+    return { entry: await attempt(withThreshold(contest, usual, pilot)), reason };
   }
-
-  const { path, smoothing, training, ...settings } = best.fit.parts;
-  const { mstop } = best;
-  const fit = await Fit.run({ ...settings, mstop }, best.fit.training("Fitting"), run, () => {});
-  onProgress?.({ done: total, total });
-  for (const { code, message } of best.warnings) warn(code, message);
-  if (mstop > 0.98 * mostIterations)
-    warn(
-      "SEARCH_TOO_SHORT",
-      `The held-out risk was still falling at the limit of ${mostIterations} iterations. cvrisk() and setMstop() can go further.`,
-    );
-
-  const whyPairs = (): string => {
-    const all = plural(screened, "pair");
-    if (best !== main)
-      return `Screened from ${all}; held-out ${compared(best, main)} without them.`;
-    if (screened > 0) return `The best of ${all} screened did not lower the held-out risk enough.`;
-    return interactions > 0 ? "There were no pairs to screen." : "None were asked for.";
-  };
+  const first = await attempt(usual);
+  if (!other) return { entry: first, reason };
+  let second = await attempt(other);
+  // A gamma law weighs every row's relative error alike; a lower power attends more to the large.
+  if (other.name === "gammaReg" && second.score.error < 0.99 * first.score.error) {
+    const third = await attempt(familyOf("tweedie", { power: 1.1 }));
+    if (third.score.error < 0.99 * second.score.error) second = third;
+  }
+  if (clearlyBelow(second.score, first.score))
+    return {
+      entry: second,
+      reason: `${reason} Held-out ${compared(contest, second, first)} for ${usual.name}.`,
+    };
   return {
-    fit,
-    choices: {
-      family: {
-        name: family.name,
-        reason: rival
-          ? `${target.reason} Held-out ${compared(main, rival)} for ${rival.fit.parts.family.name}.`
-          : target.reason,
-      },
-      interactions: {
-        pairs: pairs.map(({ variables, score }) => ({
-          term: nameOfTerm(features, variables),
-          variables: variables.map((position) => at(features, position).variable.name),
-          score,
-        })),
-        reason: whyPairs(),
-      },
-      stopping: {
-        mstop,
-        folds: folds.length,
-        reason: `The held-out risk of ${plural(folds.length, "fold")} is least there, of ${best.risk.length - 1} tried.`,
-      },
-      validation: heldOutError(best),
-      risk: best.risk,
-    },
+    entry: first,
+    reason: `${reason} ${at(second.candidates, 0).family.name} is not clearly better: its held-out ${compared(contest, second, first)}.`,
   };
+}
+
+/** Whether some feature's held-out residuals have detail that its curve has missed. */
+async function withDetail(contest: Contest, entry: Entry, features: readonly Feature[]) {
+  if (features.length === 0) return [];
+  const unexplained = contest.unexplained(entry, contest.weightings.length - 1, true);
+  const scores = await screenSingles(features, "fine", unexplained, contest.run);
+  return features.filter((_, k) => at(scores, k) > clearScore);
+}
+
+function mainsOf({ candidates }: Entry): readonly Feature[] {
+  return at(candidates, candidates.length - 1).mains;
+}
+
+export async function chooseResolution(contest: Contest, smooth: Entry): Promise<Decision> {
+  const mains = mainsOf(smooth);
+  const curves = mains.filter(({ axes }) => axes);
+  const finer = curves.filter(
+    ({ axes, direction }) =>
+      !direction && axes && axes.fine.knots.length > axes.smooth.knots.length,
+  );
+  const scarce = contest.rows.training.weights.length < rowsForCurves * mains.length;
+  const rivals: Resolution[] = [];
+  if ((scarce || smooth.mstop < earlyStop) && curves.length > 0) rivals.push("stiff");
+  if ((await withDetail(contest, smooth, finer)).length > 0) rivals.push("fine");
+  let best = { entry: smooth, reason: "The held-out residuals show no finer detail." };
+  for (const resolution of rivals) {
+    const { least, most } = patienceOfMains(contest);
+    // Given long enough, stiff curves only become smooth ones.
+    const enough = resolution === "stiff" ? 5 * (smooth.mstop + mains.length) : most;
+    const patience = { least: Math.max(least, 2 * mains.length), most: Math.min(most, enough) };
+    const entry = await contest.vary(smooth, () => ({ resolution }), patience);
+    if (leastRisk(entry) < leastRisk(best.entry))
+      best = { entry, reason: `Held-out ${compared(contest, entry, smooth)} for smooth ones.` };
+    else if (best.entry === smooth)
+      best.reason = `The held-out risk of ${resolution} ones is no lower.`;
+  }
+  return best;
+}
+
+/** Tries as categories, beside their curves, the numbers whose single values have effects. */
+export async function chooseCodes(contest: Contest, entry: Entry): Promise<Entry> {
+  const making = mapInTurns(mainsOf(entry), ({ codes, direction }) =>
+    direction ? [] : (codes?.() ?? []),
+  );
+  const codes = await withDetail(contest, entry, (await runSteps(making, contest.run)).flat());
+  if (codes.length === 0) return entry;
+  const withCodes = (k: number) => ({ mains: [...at(entry.candidates, k).mains, ...codes] });
+  const coded = await contest.vary(entry, withCodes, patienceOfMains(contest));
+  return clearlyBelow(coded.score, entry.score) ? coded : entry;
 }

@@ -15,7 +15,17 @@ export interface Source {
   expression: Expression;
   column: Column;
   /** For a date, which aspect of it. */
-  part?: "time" | "yearday" | "weekday" | "hour";
+  part?: "time" | "yearday" | "monthday" | "weekday" | "hour";
+}
+
+/** The words of a column's name, in lower case. */
+export function wordsOf(column: string): string[] {
+  return (
+    column
+      .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
+      .toLowerCase()
+      .match(/\p{L}+/gu) ?? []
+  );
 }
 
 function holdsDates(column: Column): boolean {

@@ -1,20 +1,37 @@
-import type { MatrixDescription, TermDescription } from "../../../binding";
+import type { MatrixDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
-import { missingLevel, otherLevel } from "../../data/cleaning";
+import { treeVariable } from "../../data/variable";
+import type { TreePiece } from "../../terms/base-learner";
 import { identity, kronecker, sparse, squared } from "../../terms/matrices";
 import { type Block, intercept, type Piece, rowTensor } from "../../terms/piece";
-import { splineBlock } from "../../terms/spline";
-import { describePiece, type Learner, type Structure } from "../../terms/structure";
+import { describePiece, type Structure } from "../../terms/structure";
 import type { Feature } from "./features";
+import { type LookupAxis, linearSpline } from "./lookup";
+import { constraintsOf, orderedLevels } from "./monotone";
 import type { Axis } from "./operations";
 
 /** A weighted sum of coefficients whose square is penalised. */
 type Contrast = (readonly [column: number, weight: number])[];
 
-/** Of every term that can have so many, so that none is chosen for being more flexible. */
-const df = 4;
-/** The share of the axis over which a curve resists bending, besides resisting slope. */
-const curveStiffness = 0.1;
+/** How the curves are drawn: nearly straight, smooth, or with fine detail. */
+export type Resolution = "stiff" | "smooth" | "fine";
+
+interface Shape {
+  knots: "smooth" | "fine" | "coarse";
+  /** The share of the axis over which a curve resists bending, besides resisting slope. */
+  stiffness: number;
+  /** Of every term that can have so many, so that none is chosen for being more flexible. */
+  df: number;
+  /** Whether the mean of the effect is left free. */
+  loose?: boolean;
+}
+
+const shapes: Record<Resolution | "pair", Shape> = {
+  stiff: { knots: "coarse", stiffness: 1, df: 0.3 },
+  smooth: { knots: "smooth", stiffness: 0.1, df: 4 },
+  fine: { knots: "fine", stiffness: 0, df: 4 },
+  pair: { knots: "coarse", stiffness: 0, df: 4 },
+};
 const centringStrength = 3000;
 /** The prior variance of an effect that has no neighbours; a whole curve wanders by about 1. */
 const looseVariance = 0.5;
@@ -36,8 +53,8 @@ function step(from: number, to: number, distance: number): Contrast {
 }
 
 /** Keeps an effect's mean over the rows near 0, so that a product of two is a pure interaction. */
-function centring(shares: readonly number[]): Contrast {
-  return divided([...shares.entries()], 1 / centringStrength);
+function centring(shares: readonly number[], { loose }: Shape): Contrast {
+  return divided([...shares.entries()], loose ? looseVariance : 1 / centringStrength);
 }
 
 function penaltyOf(contrasts: readonly Contrast[], size: number): MatrixDescription {
@@ -55,7 +72,8 @@ export function knotsOf({ variable: { gap } }: Feature, { knots }: Axis): number
 type Margin = Block & { penalty: MatrixDescription };
 
 /** A linear spline whose roughness is measured between the knots' places, not their values. */
-function curve(feature: Feature, axis: Axis, column: number, stiffness: number): Margin {
+function curve(feature: Feature, axis: Axis, column: number, shape: Shape): Margin {
+  const { stiffness } = shape;
   const { missing = 0, cyclic } = feature;
   const knots = knotsOf(feature, axis);
   const first = knots.length - axis.knots.length;
@@ -78,39 +96,36 @@ function curve(feature: Feature, axis: Axis, column: number, stiffness: number):
     contrasts.push(divided([[0, 1], ...mean], looseVariance));
   }
   contrasts.push(
-    centring(first > 0 ? [missing, ...shares.map((share) => share * (1 - missing))] : shares),
+    centring(
+      first > 0 ? [missing, ...shares.map((share) => share * (1 - missing))] : shares,
+      shape,
+    ),
   );
-  const boundary = [at(knots, 0), at(knots, last)] as const;
-  const block = splineBlock(column, {
-    knots: knots.slice(1, -1),
-    boundary,
-    degree: 1,
-    outside: "clamp",
-  });
+  const block = linearSpline(column, knots);
   return { ...block, penalty: penaltyOf(contrasts, block.size) };
 }
 
-function categories(
-  { variable: { levels = [], ordered }, shares = [] }: Feature,
-  column: number,
-): Margin {
-  const size = levels.length;
+function categories(feature: Feature, column: number, shape: Shape): Margin {
+  const { shares = [] } = feature;
+  const size = shares.length;
   const basis = { kind: "indicator", column, levels: size, first: 0 } as const;
   if (size > mostCentredLevels) return { basis, size, penalty: identity(size) };
-  const chain = ordered
-    ? levels.filter((level) => ![otherLevel, missingLevel].includes(level)).length
-    : 0;
+  const chain = orderedLevels(feature);
   const contrasts = positions(size).flatMap((k) => {
     if (k >= chain) return [divided([[k, 1]], looseVariance)];
     return k > 0 ? [step(k - 1, k, 1 / (chain - 1))] : [];
   });
-  return { basis, size, penalty: penaltyOf([...contrasts, centring(shares)], size) };
+  return { basis, size, penalty: penaltyOf([...contrasts, centring(shares, shape)], size) };
 }
 
-function marginOf(feature: Feature, column: number, detail: "fine" | "coarse"): Margin {
-  return feature.axes
-    ? curve(feature, feature.axes[detail], column, detail === "fine" ? curveStiffness : 0)
-    : categories(feature, column);
+/** Constraints on a fine curve would take long to solve. */
+function axisOf({ axes, direction }: Feature, { knots }: Shape): Axis | undefined {
+  return axes?.[direction && knots === "fine" ? "smooth" : knots];
+}
+
+function marginOf(feature: Feature, column: number, shape: Shape): Margin {
+  const axis = axisOf(feature, shape);
+  return axis ? curve(feature, axis, column, shape) : categories(feature, column, shape);
 }
 
 /** The number of columns that a feature brings to an interaction. */
@@ -120,39 +135,113 @@ export function widthInPair(feature: Feature): number {
     : (feature.shares?.length ?? 0);
 }
 
-export function nameOfTerm(features: readonly Feature[], variables: readonly number[]): string {
-  return variables.map((position) => at(features, position).variable.name).join(":");
+/** The terms of one candidate model. */
+export interface Terms {
+  resolution: Resolution;
+  mains: readonly Feature[];
+  pairs: readonly Feature[][];
+  /** The variables of each term of small trees. */
+  trees: readonly Feature[][];
 }
 
-function termOf(
-  features: readonly Feature[],
-  variables: number[],
-): { term: TermDescription; learner: Learner } {
-  const margins = variables.map((position) =>
-    marginOf(at(features, position), position, variables.length > 1 ? "coarse" : "fine"),
-  );
+export function nameOfTerm(members: readonly Feature[]): string {
+  return members.map(({ variable }) => variable.name).join(":");
+}
+
+/** A pair may have a surface as well, whose name it must not take. */
+export function nameOfTrees(members: readonly Feature[]): string {
+  return members.length > 2 ? nameOfTerm(members) : `${nameOfTerm(members)} (fine)`;
+}
+
+function linearPiece(members: readonly Feature[], variables: number[], shape: Shape): Piece {
+  // What rises at every value of its partner cannot average 0 over them.
+  const margins = members.map((feature, k) => {
+    const loose = members.some((other) => other !== feature && other.direction);
+    return marginOf(feature, at(variables, k), { ...shape, loose });
+  });
   const [first, second] = [at(margins, 0), margins[1]];
   const free = margins.reduce((product, { size }) => product * (size - 1), 1);
-  const piece: Piece = {
+  return {
     ...(second
       ? { ...rowTensor(first, second), penalty: kronecker(first.penalty, second.penalty) }
       : first),
     // Short of all that it has, or the centring would be given up too.
-    df: Math.min(df, 0.95 * free),
+    df: Math.min(shape.df, 0.95 * free),
     lambda: 0,
+    constraints: constraintsOf(
+      members,
+      margins.map(({ size }) => size),
+    ),
     variables,
-    random: variables.filter((position) => at(features, position).shares),
+    random: variables.filter((_, k) => at(members, k).shares),
   };
-  return describePiece(nameOfTerm(features, variables), piece);
 }
 
-/** An intercept, a term for each feature, and one for each pair. */
-export function structureOf(features: readonly Feature[], pairs: readonly number[][]): Structure {
+function treePiece(members: readonly Feature[], variables: number[], rows: number): TreePiece {
+  const leaves = Math.round(Math.min(64, Math.sqrt(rows) / 2));
+  const minbucket = 5;
+  return {
+    tree: {
+      variables: members.map(({ variable }, k) => ({
+        column: at(variables, k),
+        ...treeVariable(variable),
+      })),
+      controls: {
+        testtype: "Teststatistic",
+        mincriterion: 0,
+        minsplit: 2 * minbucket,
+        minbucket,
+        maxdepth: leaves - 1,
+      },
+      greedy: { leaves, share: 0.5, shrinkage: 10 },
+    },
+    variables,
+  };
+}
+
+/** Every feature that the terms read, in the order of the model's variables. */
+export function featuresOf({ mains, pairs, trees }: Terms): Feature[] {
+  return [...new Set([...mains, ...pairs.flat(), ...trees.flat()])];
+}
+
+/** For each term after the intercept, the points that fix it, or for trees that outline it. */
+export function axesOfTerms(terms: Terms): LookupAxis[][] {
+  const columns = new Map(featuresOf(terms).map((feature, column) => [feature, column]));
+  const axisIn =
+    (shape: Shape) =>
+    (feature: Feature): LookupAxis => {
+      const [column, axis] = [columns.get(feature) ?? 0, axisOf(feature, shape)];
+      return axis
+        ? { column, knots: Float64Array.from(knotsOf(feature, axis)) }
+        : { column, levels: widthInPair(feature) };
+    };
+  return [
+    ...terms.mains.map(axisIn(shapes[terms.resolution])).map((axis) => [axis]),
+    ...[...terms.pairs, ...terms.trees].map((members) => members.map(axisIn(shapes.pair))),
+  ];
+}
+
+/** An intercept, the main effects, the pairs and the trees, in that order. */
+export function structureOf(terms: Terms, rows: number): Structure {
+  const features = featuresOf(terms);
+  const positionOf = new Map(features.map((feature, position) => [feature, position]));
+  const placed = (members: readonly Feature[]): number[] =>
+    members.map((feature) => positionOf.get(feature) ?? 0);
+  const linear = (members: readonly Feature[], shape: Shape) =>
+    describePiece(nameOfTerm(members), linearPiece(members, placed(members), shape));
   const built = [
     describePiece("(Intercept)", { ...intercept, penalty: identity(1), lambda: 0, variables: [] }),
-    ...[...positions(features.length).map((position) => [position]), ...pairs].map((variables) =>
-      termOf(features, variables),
-    ),
+    ...terms.mains.map((feature) => linear([feature], shapes[terms.resolution])),
+    ...terms.pairs.map((pair) => linear(pair, shapes.pair)),
+    ...terms.trees.map((members) => {
+      const variables = placed(members);
+      const { term, learner } = describePiece(
+        nameOfTrees(members),
+        treePiece(members, variables, rows),
+      );
+      const random = variables.filter((_, k) => at(members, k).shares);
+      return { term, learner: random.length > 0 ? { ...learner, random } : learner };
+    }),
   ];
   return {
     variables: features.map(({ variable }) => variable),

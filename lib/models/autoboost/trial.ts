@@ -1,37 +1,50 @@
-import type { Numbers, Path } from "../../../binding";
-import { at, firstSmallest, positions } from "../../arrays";
+import type { Path, StoppingDescription } from "../../../binding";
+import { at, concatenate, firstSmallest, positions, split } from "../../arrays";
 import { refit } from "../../boost/cross-validation";
-import type { Fit } from "../../boost/fit";
+import { Fit } from "../../boost/fit";
 import { iterationsOf } from "../../boost/path";
-import { multiplied, total } from "../../data/values";
-import { call } from "../../native/addon";
-import { mapSteps, runSteps } from "../../native/steps";
+import { apply, multiplied } from "../../data/values";
+import { mapSteps, runSteps, type Steps } from "../../native/steps";
 import { type ResampleOptions, separateFailures } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
-import type { Choices } from "./choices";
+import type { Fold } from "./folds";
+
+/** A fold's model at the iteration that the folds chose together. */
+export interface FoldFit {
+  /** Its position among the folds. */
+  fold: number;
+  fit: Fit;
+  /** Its predictor on all rows. */
+  f: Float64Array;
+}
 
 /** How one candidate model does on held-out rows. */
 export interface Trial {
-  /** The candidate at iteration 0. */
-  fit: Fit;
   mstop: number;
   /** The mean held-out risk along the iterations. */
   risk: Float64Array;
+  /** The folds that could be fitted. */
+  folds: FoldFit[];
   /** Each row's predictor from the fold that held it out, or else from the first. */
   f: Float64Array;
-  state: Float64Array;
-  /** The weight of each row that some fold held out. */
-  judged: Float64Array;
-  /** The intercept's and each main effect's fall in training risk, over the folds. */
-  falls: Float64Array;
+  /** Whether more iterations than were allowed would have mattered. */
+  stillFalling: boolean;
   warnings: Warning[];
 }
 
-export const mostIterations = 5000;
+/** When a fold ends: after `most` iterations, or once `least` and more have gained next to nothing. */
+export interface Patience {
+  least: number;
+  most: number;
+}
 
-/** A fold that has levelled off stays at its last risk. */
+/**
+ * A fold that has levelled off stays at its last risk. That flatters later iterations, so the curve
+ * ends once most folds have.
+ */
 function meanRisk(folds: readonly { path: Path; heldOutWeight: number }[]): Float64Array {
-  const length = Math.max(...folds.map(({ path }) => path.risk.length));
+  const lengths = folds.map(({ path }) => path.risk.length).sort((a, b) => a - b);
+  const length = at(lengths, Math.floor(lengths.length / 2));
   const weight = folds.reduce((sum, { heldOutWeight }) => sum + heldOutWeight, 0);
   return Float64Array.from({ length }, (_, m) =>
     folds.reduce(
@@ -41,27 +54,27 @@ function meanRisk(folds: readonly { path: Path; heldOutWeight: number }[]): Floa
   );
 }
 
-/** One fold's weights, and the model that it is to fit. */
-interface Fold {
-  weights: Float64Array;
-  fit: Fit;
-}
-
 /** The folds have terms of their own, so each is a job. They share the threads that were allowed. */
 async function refitEach(
   folds: readonly Fold[],
+  fits: readonly Fit[],
+  { least, most }: Patience,
   { onProgress, threads, ...options }: ResampleOptions,
 ) {
-  const stopping = { kind: "stalled", least: 100, tolerance: 1e-3 } as const;
-  const request = { mstop: mostIterations, keepSteps: true, heldOut: true, stopping };
+  const stopping: StoppingDescription = { kind: "stalled", least, tolerance: 1e-3 };
+  const request = { mstop: most, keepSteps: true, heldOut: true, stopping };
   const lanes = Math.min(threads ?? Infinity, folds.length);
   const each = { ...options, threads: threads && Math.floor(threads / lanes) };
   const results: Awaited<ReturnType<typeof refit>> = [];
   const waiting = folds.entries();
   let done = 0;
   const lane = async (): Promise<void> => {
-    for (const [k, { weights, fit }] of waiting) {
-      results[k] = at(await refit(fit, { ...request, folds: [weights] }, each), 0);
+    for (const [k, { fitting, heldOut }] of waiting) {
+      // A refit judges the model's rows that its fold gives no weight, so these are all that it has.
+      const fit = at(fits, k);
+      const training = { ...fit.training("Validating"), weights: heldOut };
+      const judged = new Fit({ ...fit.parts, training });
+      results[k] = at(await refit(judged, { ...request, folds: [fitting] }, each), 0);
       done++;
       onProgress?.({ done, total: folds.length });
     }
@@ -70,71 +83,65 @@ async function refitEach(
   return results;
 }
 
-/** Boosts on every fold until its held-out risk levels off, and finds the best iteration. */
-export async function runTrial(
-  fit: Fit,
+/** Of the folds that hold a row out, the last one's prediction counts. */
+function heldOutPredictor(fitted: readonly FoldFit[], folds: readonly Fold[]): Float64Array {
+  return fitted.slice(1).reduce((f, { fold, f: own }) => {
+    const { heldOut } = at(folds, fold);
+    const marks = apply(">", heldOut, [0]);
+    const chosen = concatenate(split(f, marks.length).map(() => marks));
+    return apply("+", multiplied(own, chosen), multiplied(f, apply("-", [1], chosen)));
+  }, at(fitted, 0).f);
+}
+
+/** The folds' fits at an iteration, or at their last if they ended before it. */
+export function* foldsAt(
+  fits: readonly Omit<FoldFit, "f">[],
   folds: readonly Fold[],
+  mstop: number,
+): Steps<Pick<Trial, "mstop" | "folds" | "f">> {
+  const fitted = yield* mapSteps(fits, function* ({ fold, fit: whole }) {
+    const fit = whole.at(Math.min(mstop, whole.computed));
+    const offset = fit.training("Validating").offset ?? fit.parts.offset;
+    const f = yield* fit.predictor.evaluateInSteps(fit.trainingRows("Validating"), offset);
+    return { fold, fit, f };
+  });
+  return { mstop, folds: fitted, f: heldOutPredictor(fitted, folds) };
+}
+
+/** Boosts each fold's fit until its held-out risk levels off, and finds the best iteration. */
+export async function runTrial(
+  folds: readonly Fold[],
+  fits: readonly Fit[],
+  patience: Patience,
   options: ResampleOptions,
 ): Promise<Trial> {
   const warnings: Warning[] = [];
-  const { fitted } = separateFailures(await refitEach(folds, options), collectInto(warnings));
+  const results = await refitEach(folds, fits, patience, options);
+  const { fitted } = separateFailures(results, collectInto(warnings));
   const risk = meanRisk(fitted);
   const mstop = firstSmallest(risk);
-
-  const { weights } = fit.training("Validating");
-  const judged = new Float64Array(weights.length);
-  const falls = new Float64Array(fit.parts.structure.variables.length + 1);
-  const refits = fitted.map((solution) => {
-    const fold = at(folds, solution.fold);
-    const refitted = fold.fit.refitted(solution, { weights: fold.weights });
-    return refitted.at(Math.min(mstop, refitted.computed));
-  });
-  const predicting = mapSteps(refits, (refitted) =>
-    refitted.predictor.evaluateInSteps(refitted.trainingRows("Validating"), refitted.parts.offset),
-  );
-  const predictions = await runSteps(predicting, options);
-  const f = at(predictions, 0);
-  for (const [k, refitted] of refits.entries()) {
-    const own = at(predictions, k);
-    refitted.training("Validating").weights.forEach((weight, row) => {
-      if (weight > 0) return;
-      judged[row] = at(weights, row);
-      for (let entry = row; entry < f.length; entry += weights.length) f[entry] = at(own, entry);
-    });
-    const { learners, risk: inBag } = refitted.parts.path;
-    learners.subarray(0, mstop).forEach((learner, m) => {
-      if (learner < falls.length)
-        falls[learner] = at(falls, learner) + at(inBag, m) - at(inBag, m + 1);
-    });
-  }
-  return { fit, mstop, risk, f, state: at(refits, 0).state, judged, falls, warnings };
+  const least = at(risk, mstop);
+  const lately = at(risk, Math.floor(0.8 * mstop)) - least;
+  const stillFalling = mstop > 0.98 * patience.most && lately > 0.02 * Math.abs(least);
+  const refits = fitted.map(({ fold, ...solution }) => ({
+    fold,
+    fit: at(fits, fold).refitted(solution, { weights: at(folds, fold).fitting }),
+  }));
+  const best = await runSteps(foldsAt(refits, folds, mstop), options);
+  return { ...best, risk, stillFalling, warnings };
 }
 
-/** The held-out log loss of classes or root mean squared error of numbers, and a constant's. */
-export function heldOutError({ fit, f, state, judged, risk, mstop }: Trial): Choices["validation"] {
-  const { family, levels } = fit.parts;
-  const y = at(fit.training("Validating").response.columns, 0);
-  const weight = total(judged);
-  if (levels) {
-    const counts = call("data.countLevels", { codes: y, levels: levels.length, weights: judged });
-    const baseline = counts.reduce(
-      (sum, count) => (count > 0 ? sum - (count / weight) * Math.log(count / weight) : sum),
-      0,
-    );
-    return { measure: "log loss", error: at(risk, mstop), baseline };
+/** For each variable by name, the fall in training risk over the steps that read it. */
+export function fallsOf(folds: readonly FoldFit[]): Map<string, number> {
+  const falls = new Map<string, number>();
+  for (const { fit } of folds) {
+    const { structure, path, mstop } = fit.parts;
+    path.learners.subarray(0, mstop).forEach((learner, m) => {
+      for (const position of at(structure.learners, learner).variables) {
+        const { name } = at(structure.variables, position);
+        falls.set(name, (falls.get(name) ?? 0) + at(path.risk, m) - at(path.risk, m + 1));
+      }
+    });
   }
-  const errorOf = (right: Numbers): number => {
-    const values = call("data.apply", { name: "-", left: y, right });
-    const squares = call("data.apply", { name: "^", left: values, right: [2] });
-    return Math.sqrt(weightedSum(squares, judged) / weight);
-  };
-  return {
-    measure: "RMSE",
-    error: errorOf(at(family.respond(f, state, 0), 0)),
-    baseline: errorOf([weightedSum(y, judged) / weight]),
-  };
-}
-
-function weightedSum(left: Float64Array, right: Float64Array): number {
-  return total(multiplied(left, right));
+  return falls;
 }

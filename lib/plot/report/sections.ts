@@ -133,6 +133,7 @@ export function choicesSection({ family, columns, interactions, stopping }: Choi
     categories: "Categories",
     identifier: "Left out",
     constant: "Left out",
+    weak: "Left out",
   };
   const pairs = interactions.pairs.map(({ variables }) => variables.join(" × "));
   return section(

@@ -1,0 +1,130 @@
+import { at, positions } from "../../arrays";
+import { classProbabilities } from "../../boost/prediction";
+import { apply, multiplied, rowsWithCode, take, total } from "../../data/values";
+import type { Family } from "../../families/family";
+import { concordance } from "../../metrics/survival";
+import { call } from "../../native/addon";
+import type { Rows } from "./candidate";
+import type { Choices } from "./choices";
+import { isFamily } from "./family";
+import type { Splitting } from "./folds";
+import type { Trial } from "./trial";
+
+type Measure = Choices["validation"]["measure"];
+
+/** A model's held-out error. */
+export interface Score {
+  error: number;
+  /** What each independent unit of rows adds to it. */
+  parts: Float64Array;
+  squared?: boolean;
+}
+
+/** Concordance is no sum over rows, so its parts are so many batches of them. */
+const batches = 30;
+const leastProbability = 1e-15;
+/** A smaller share of the error is a trifle, however sure. */
+const leastGain = 0.001;
+/** On so many units, terms of noise hardly ever gain so much, and less proof is asked of it. */
+const largeGain = 0.02;
+const manyUnits = 1000;
+
+function measureOf(family: Family): Measure {
+  if (isFamily("ofClasses", family)) return "log loss";
+  if (isFamily("ofSurvival", family)) return "discordance";
+  return family.name === "quantReg" ? "pinball loss" : family.name === "huber" ? "MAE" : "RMSE";
+}
+
+/** Whether one score is lower than another by more than a trifle, and by `errors` standard errors. */
+export function clearlyBelow(score: Score, other: Score, errors = 2): boolean {
+  const gain = 1 - score.error / other.error;
+  if (!(gain > leastGain)) return false;
+  const gains = apply("-", other.parts, score.parts);
+  const { plain, clipped, units } = call("autoboost.compare", { gains });
+  const needed = gain > largeGain && units >= manyUnits ? errors / 2 : errors;
+  // A few huge squares can hide a gain that the other rows are sure of.
+  return plain > needed || (score.squared === true && clipped > needed);
+}
+
+/** Scores trials on the rows that their folds hold out, by the measure that is printed. */
+export class Judge {
+  readonly measure: Measure;
+  /** The weight of each row that some fold holds out. */
+  readonly weights: Float64Array;
+  readonly #rows: Rows;
+  readonly #units: Float64Array | undefined;
+
+  constructor(rows: Rows, family: Family, { folds, units }: Splitting) {
+    this.measure = measureOf(family);
+    this.weights = folds
+      .map(({ heldOut }) => heldOut)
+      .reduce((all, own) => apply("pmax", all, own));
+    this.#rows = rows;
+    this.#units = units;
+  }
+
+  /** The held-out predictions on the response's scale: one array, or one for each of many classes. */
+  responses({ f, folds }: Trial): Float64Array[] {
+    const { fit } = at(folds, 0);
+    return fit.parts.family.respond(f, fit.state, this.#rows.levels?.length ?? 0);
+  }
+
+  score(trial: Trial): Score {
+    const { family } = at(trial.folds, 0).fit.parts;
+    if (this.measure === "discordance") return this.#discordance(trial.f, family);
+    const { error, parts } = this.#summed(this.#losses(this.responses(trial), family));
+    return this.measure === "RMSE"
+      ? { error: Math.sqrt(error), parts, squared: true }
+      : { error, parts };
+  }
+
+  /** The part of a Tweedie deviance that models differ in. Rare large costs sway it less than RMSE. */
+  deviance(trial: Trial): Score {
+    const roots = apply("sqrt", at(this.responses(trial), 0));
+    return this.#summed(apply("+", roots, apply("/", this.#y, roots)));
+  }
+
+  get #y(): Float64Array {
+    return at(this.#rows.training.response.columns, 0);
+  }
+
+  #losses(responses: Float64Array[], { description: { tau } }: Family): Float64Array {
+    const { levels } = this.#rows;
+    if (levels) {
+      const shares = classProbabilities(levels, responses);
+      const own = levels
+        .map((level, code) => multiplied(shares[level] ?? [], apply("==", this.#y, [code])))
+        .reduce((sum, part) => apply("+", sum, part));
+      return multiplied(apply("log", apply("pmax", own, [leastProbability])), [-1]);
+    }
+    const residuals = apply("-", this.#y, at(responses, 0));
+    if (typeof tau === "number")
+      return multiplied(residuals, apply("-", [tau], apply("<", residuals, [0])));
+    return this.measure === "MAE" ? apply("abs", residuals) : multiplied(residuals, residuals);
+  }
+
+  #summed(losses: Float64Array): Score {
+    const weights = multiplied(losses, this.weights);
+    const codes = this.#units;
+    return {
+      error: total(weights) / total(this.weights),
+      parts: codes ? call("data.countLevels", { codes, levels: codes.length, weights }) : weights,
+    };
+  }
+
+  #discordance(f: Float64Array, { name }: Family): Score {
+    const risk = multiplied(f, [name === "coxPH" ? 1 : -1]);
+    const status = at(this.#rows.training.response.columns, 1);
+    const errorOf = (pick: (values: Float64Array) => Float64Array): number => {
+      const rows = { time: pick(this.#y), status: pick(status), weights: pick(this.weights) };
+      const agreement = total(rows.weights) > 0 ? concordance({ ...rows, risk: pick(risk) }) : 0.5;
+      return Number.isNaN(agreement) ? 0.5 : 1 - agreement;
+    };
+    const batch = apply("%%", this.#units ?? positions(f.length), [batches]);
+    const parts = Float64Array.from(positions(batches), (code) => {
+      const members = rowsWithCode(batch, batches, code);
+      return errorOf((values) => take(values, members));
+    });
+    return { error: errorOf((values) => values), parts };
+  }
+}

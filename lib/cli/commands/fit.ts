@@ -9,6 +9,7 @@ import { checkFiles, writeOutput } from "../files";
 import { each, toNumber, usageError, withReadFlags } from "../flags";
 import { say, warn } from "../messages";
 import { kindNamed, kinds } from "../models";
+import { withAutoboostFlags } from "../models/automatic";
 import {
   defaultFolds,
   type FitFlags,
@@ -128,4 +129,4 @@ export const fit = new Command("fit")
   )
   .addHelpText("after", examples)
   .action(action);
-withReadFlags(withTrainingFlags(fit, Object.keys(kinds), "gamboost"));
+withReadFlags(withAutoboostFlags(withTrainingFlags(fit, Object.keys(kinds), "gamboost")));

@@ -1,21 +1,103 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { asCategories } from "../../data/column";
+import type { Columns } from "../../data/read/table";
+import { Table } from "../../data/table";
+import { apply, hasGaps } from "../../data/values";
+import { quote } from "../../errors";
 import { type AutoboostModel, autoboost } from "../../models/autoboost";
 import { formatTable } from "../../text/format";
-import { mergeOptions, usageError } from "../flags";
+import { each, mergeOptions, toNumber, usageError } from "../flags";
 import { withoutWarnings } from "../output";
 import { fitOptions } from "../training";
 import { boostedTypes, predictBoosted } from "./boosted";
-import type { Kind } from "./kind";
+import type { FitFlags, Kind } from "./kind";
+
+interface AutoboostFlags extends FitFlags {
+  keep?: string[];
+  groups?: string;
+  time?: string;
+  foldColumn?: string;
+  exposure?: string;
+  interactions?: number;
+  triples?: number;
+  pair?: string[][];
+  forbidPair?: string[][];
+  monotone?: Record<string, string>;
+}
+
+function toPair(text: string, earlier: string[][] = []): string[][] {
+  const names = text.split(text.includes(",") ? "," : ":");
+  if (names.length === 2) return [...earlier, names];
+  throw new InvalidArgumentError("Write it as two columns, such as age,region.");
+}
+
+function toDirection(text: string, earlier: object = {}): object {
+  const [, name, direction] = /^(.+)=(increasing|decreasing)$/s.exec(text) ?? [];
+  if (name) return { ...earlier, [name]: direction };
+  throw new InvalidArgumentError("Write it as column=increasing or column=decreasing.");
+}
+
+/** Adds the flags that only --target takes. */
+export function withAutoboostFlags(command: Command): Command {
+  const options = [
+    new Option(
+      "--keep <column>",
+      "use it even if it looks like an identifier; repeatable",
+    ).argParser(each),
+    new Option("--groups <column>", "hold out the rows of each label together"),
+    new Option("--time <column>", "judge each fold on later rows"),
+    new Option("--fold-column <column>", "your own folds: each label is held out once").conflicts(
+      "folds",
+    ),
+    new Option("--exposure <column>", "what the mean is proportional to, such as years insured"),
+    new Option("--interactions <count>", "the most pairs (default: 36)").argParser(toNumber),
+    new Option("--triples <count>", "the most terms of three columns (default: 12)").argParser(
+      toNumber,
+    ),
+    new Option("--pair <a,b>", "give these two columns an interaction; repeatable").argParser(
+      toPair,
+    ),
+    new Option("--forbid-pair <a,b>", "never let these two interact; repeatable").argParser(toPair),
+    new Option("--monotone <column=direction>", "increasing or decreasing; repeatable").argParser(
+      toDirection,
+    ),
+  ];
+  command.optionsGroup("With --target:");
+  for (const option of options) command.addOption(option.conflicts("formula"));
+  return command;
+}
+
+/** A fold for each label of the column, which holds out the rows of that label. */
+function foldsOfColumn(data: Columns, name: string): Float64Array[] {
+  const { values, levels } = asCategories(new Table(data).column(name));
+  if (hasGaps(values) || levels.length < 2 || levels.length > 100)
+    throw usageError(`--fold-column needs 2 to 100 labels in ${quote(name)}, and none missing.`);
+  return levels.map((_, code) => apply("!=", values, [code]));
+}
+
+function ownOptions(data: Columns, flags: AutoboostFlags): object {
+  const { keep, groups, time, exposure, interactions, triples, monotone, seed } = flags;
+  const { ignore, folds, foldColumn, pair: include, forbidPair: exclude } = flags;
+  return {
+    ...{ keep, groups, time, exposure, interactions, triples, monotone, seed, ignore, folds },
+    pairs: (include ?? exclude) && { include, exclude },
+    ...(foldColumn !== undefined && {
+      folds: foldsOfColumn(data, foldColumn),
+      ignore: [...(ignore ?? []), foldColumn],
+    }),
+  };
+}
 
 /** It cross-validates by itself, with or without --cv. */
 export const automatic: Kind<AutoboostModel> = {
   async fit(data, flags) {
-    const { target, ignore, folds, seed } = flags;
+    const { target } = flags;
     if (target === undefined) throw usageError("autoboost takes --target in place of --formula.");
     return {
       model: await autoboost(
         data,
         target,
-        mergeOptions({ ignore, folds, seed }, fitOptions(flags)),
+        mergeOptions(ownOptions(data, flags), fitOptions(flags)),
       ),
     };
   },

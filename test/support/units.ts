@@ -82,7 +82,7 @@ const families = [
     { name: "quantReg", tau: 0.9 },
     { name: "expectReg", tau: 0.9 },
   ].map(ofUnit("amount", divided)),
-  ...["gammaReg", logSquares].map(ofUnit("cost", shifted)),
+  ...["gammaReg", "tweedie", logSquares].map(ofUnit("cost", shifted)),
   ...["weibull", "loglog", "lognormal"].map(ofUnit("Surv(time, status)", shifted)),
   ofUnit("Surv(time, status)", unchanged)("coxPH"),
   ...["poisson", "nBinomial"].map(ofExposure("count")),

@@ -10,6 +10,8 @@ export type Rows = Pick<TrainingResult, "training" | "levels" | "selection">;
 /** One way to model them. */
 export interface Candidate extends Terms {
   family: Family;
+  /** Whether only the best term steps, which suits a few effects among very many columns. */
+  sparse?: boolean;
 }
 
 const stepLengthOfTrees = 0.15;
@@ -46,8 +48,7 @@ export function unfitted(
     stepRule: "scaled",
     optimizer: {
       kind: "shortlist",
-      round: 32,
-      size: 32,
+      ...(candidate.sparse ? { round: 8, size: 1 } : { round: 32, size: 32 }),
       ...(trees.length > 0 ? { trees: { from: treesFrom, nu: stepLengthOfTrees } } : {}),
     },
     path: { learners: none, ends: none, parameters: none, risk: Float64Array.of(0), states: none },

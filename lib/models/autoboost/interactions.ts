@@ -5,14 +5,12 @@ import type { Contest, Entry } from "./contest";
 import type { Feature } from "./features";
 import { clearlyBelow } from "./judge";
 import type { ColumnPair, PairRules, Settings } from "./options";
-import { type Scored, screenPairs, screenTrees, selections } from "./screen";
+import { chanceOfCells, type Scored, screenPairs, screenTrees, selections } from "./screen";
 import { compared, type Decision, leastRisk } from "./search";
 import { fallsOf } from "./trial";
 
 /** Fewer rows cannot fill the cells of three variables. */
 const leastRowsOfTrees = 1000;
-/** The best of some hundred scores of screenTrees() is about 3 by chance. */
-const clearScoreOfTrees = 3;
 
 export interface Interactions extends Decision {
   /** Those that were found, for all rows. */
@@ -68,10 +66,7 @@ async function tryPairs(contest: Contest, main: Entry, { interactions, pairs }: 
     });
     const joint = await contest.vary(main, added, patience);
     // Many weak pairs must earn their place beside the few clear ones.
-    if (
-      joint.score.error < entry.score.error &&
-      (entry === main || clearlyBelow(joint.score, entry.score, 1))
-    )
+    if (entry === main ? joint.score.error < main.score.error : clearlyBelow(joint.score, entry.score))
       [entry, found] = [joint, selection.at(-1) ?? []];
   }
   return { entry, pairs: found, screened: rankings.at(-1)?.length ?? 0, withTrees };
@@ -95,7 +90,7 @@ async function tryTrees(contest: Contest, base: Entry, { interactions, triples, 
     return screenTrees(ownFeatures(base, k), falls, { allowed, most }, unexplained, contest.run);
   };
   const trees = await pick(contest.weightings.length - 1, true);
-  if (!trees.some(({ score }) => score > clearScoreOfTrees)) return undefined;
+  if (!trees.some(({ score }) => score > chanceOfCells)) return undefined;
   const picks: Scored[][] = [];
   for (const k of contest.splitting.folds.keys()) picks.push(await pick(k, false));
   const sets = [...picks, trees].map((own) =>

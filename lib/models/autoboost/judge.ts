@@ -25,6 +25,7 @@ const batches = 30;
 const leastProbability = 1e-15;
 /** A smaller share of the error is a trifle, however sure. */
 const leastGain = 0.001;
+const standardErrors = 2;
 /** On so many units, terms of noise hardly ever gain so much, and less proof is asked of it. */
 const largeGain = 0.02;
 const manyUnits = 1000;
@@ -35,13 +36,15 @@ function measureOf(family: Family): Measure {
   return family.name === "quantReg" ? "pinball loss" : family.name === "huber" ? "MAE" : "RMSE";
 }
 
-/** Whether one score is lower than another by more than a trifle, and by `errors` standard errors. */
-export function clearlyBelow(score: Score, other: Score, errors = 2): boolean {
+/** Whether one score is lower than another by more than a trifle, and by more than chance. */
+export function clearlyBelow(score: Score, other: Score): boolean {
   const gain = 1 - score.error / other.error;
   if (!(gain > leastGain)) return false;
   const gains = apply("-", other.parts, score.parts);
   const { plain, clipped, units } = call("autoboost.compare", { gains });
-  const needed = gain > largeGain && units >= manyUnits ? errors / 2 : errors;
+  // A few units cannot reach more than the root of their number, even if all agree.
+  const reachable = Math.min(standardErrors, 0.8 * Math.sqrt(units));
+  const needed = gain > largeGain && units >= manyUnits ? standardErrors / 2 : reachable;
   // A few huge squares can hide a gain that the other rows are sure of.
   return plain > needed || (score.squared === true && clipped > needed);
 }

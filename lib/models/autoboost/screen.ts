@@ -21,6 +21,8 @@ const mostInPairs = 64;
 const mostInTrees = 16;
 const mostColumnsOfPair = 200;
 const mostLevelsInTrees = 32;
+/** The best of some hundred scores of screenTrees() is about this by chance. */
+export const chanceOfCells = 3;
 
 /** The negative gradient of a fit's family at `f`, and how fast each entry of it falls. */
 export function derivatives(fit: Fit, f: Float64Array): Omit<Unexplained, "weights"> {
@@ -124,7 +126,7 @@ export function selections(rankings: readonly Scored[][], most: number): Scored[
   const few = many.map((ranked) => ranked.filter(({ score }) => score > chance));
   const [clear, all] = [few.at(-1)?.length ?? 0, many.at(-1)?.length ?? 0];
   if (clear === 0) return [];
-  return clear <= all / 2 ? [few, many] : [many];
+  return clear <= all / 2 ? [few, many] : [few];
 }
 
 /** Which sets of features may have trees, and how many of either size. */
@@ -164,7 +166,7 @@ export async function screenTrees(
     pairsAmong(third).map((pair) => [...pair, third]),
   );
   const picked = [
-    ...(await pick(pairs.filter(isAllowed), most.pairs)),
+    ...(await pick(pairs.filter(isAllowed), most.pairs)).filter(({ score }) => score > chanceOfCells),
     ...(await pick(triples.filter(isAllowed), most.triples)),
   ];
   return picked.map(({ set, score }) => ({ members: membersOf(set), score }));

@@ -15,10 +15,12 @@ import type { Resolution } from "./terms";
 import type { Patience } from "./trial";
 
 /** Beyond so many features, each fold takes those that look best alone. */
-const mostMains = 400;
+const mostMains = 300;
 /** Nearly straight curves are tried with fewer rows for each feature, or a signal spent this soon. */
 const rowsForCurves = 20;
 const earlyStop = 120;
+/** Among so many features and few rows, it may pay to leave most alone. */
+const manyMains = 50;
 /** A score of screenSingles() that chance does not give. */
 const clearScore = 4;
 
@@ -34,6 +36,12 @@ export function compared({ judge }: Contest, { score }: Entry, other: Entry): st
 
 export function leastRisk({ risk, mstop }: Entry): number {
   return at(risk, mstop);
+}
+
+/** By more than a trifle. A log-likelihood has no natural zero, so its fall may be the yardstick. */
+function lowersRisk(entry: Entry, other: Entry): boolean {
+  const least = leastRisk(other);
+  return leastRisk(entry) < least - 0.002 * Math.min(Math.abs(least), at(other.risk, 0) - least);
 }
 
 export function patienceOfMains({ rows }: Contest): Patience {
@@ -140,12 +148,15 @@ export async function chooseResolution(contest: Contest, smooth: Entry): Promise
     const enough = resolution === "stiff" ? 5 * (smooth.mstop + mains.length) : most;
     const patience = { least: Math.max(least, 2 * mains.length), most: Math.min(most, enough) };
     const entry = await contest.vary(smooth, () => ({ resolution }), patience);
-    if (leastRisk(entry) < leastRisk(best.entry))
+    if (lowersRisk(entry, best.entry))
       best = { entry, reason: `Held-out ${compared(contest, entry, smooth)} for smooth ones.` };
     else if (best.entry === smooth)
       best.reason = `The held-out risk of ${resolution} ones is no lower.`;
   }
-  return best;
+  if (!scarce || mains.length < manyMains) return best;
+  const sparse = await contest.vary(best.entry, () => ({ sparse: true }), patienceOfMains(contest));
+  if (!lowersRisk(sparse, best.entry)) return best;
+  return { entry: sparse, reason: `${best.reason} Few columns matter, so only the best takes each step.` };
 }
 
 /** Tries as categories, beside their curves, the numbers whose single values have effects. */

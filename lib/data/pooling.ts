@@ -10,7 +10,7 @@ import { asCategories, recode } from "./column";
 import { encode, type UnseenLevels } from "./encode";
 import { evaluate } from "./evaluate";
 import type { Table } from "./table";
-import { apply, take } from "./values";
+import { combined, take } from "./values";
 import { expressionOf, type Variable } from "./variable";
 
 /** FNV-1a of the UTF-16 units. It lets a model know a rare label again without holding its text. */
@@ -39,7 +39,12 @@ function unseenIn(variable: Variable, known: readonly string[], table: Table) {
   const strange = recode(column, known, -1);
   if (call("data.firstOutside", { values: strange, lowest: 0 }) < 0) return undefined;
   const { values, levels } = asCategories(column);
-  const weights = call("data.fill", { values: apply("<", strange, [0]), low: 0, high: 1, gap: 0 });
+  const weights = call("data.fill", {
+    values: combined(strange, "<", [0]),
+    low: 0,
+    high: 1,
+    gap: 0,
+  });
   const counts = call("data.countLevels", { codes: values, levels: levels.length, weights });
   const pooled = new Set(variable.pooled);
   const isUnseen = levels.map((level, k) => at(counts, k) > 0 && !pooled.has(labelHash(level)));

@@ -31,11 +31,21 @@ export function hasGaps(values: Float64Array): boolean {
   return call("data.summarise", { columns: [values] }).missing[0] !== 0;
 }
 
-/** One of a formula's functions, row by row. An operand of one value serves every row. */
-export function apply(name: string, left: Numbers, right?: Numbers): Float64Array {
-  return call("data.apply", { name, left, right });
+/** One of a formula's functions of one argument, row by row. */
+export function mapped(name: string, left: Numbers): Float64Array {
+  return call("data.apply", { name, left });
 }
 
 export function multiplied(left: Numbers, right: Numbers | undefined): Float64Array {
   return call("data.apply", { name: "*", left, right: right ?? [1] });
+}
+
+/** An operator of a formula, applied row by row. A single value stands for all rows. */
+export function combined(left: Numbers, name: string, right: Numbers): Float64Array {
+  return call("data.apply", { name, left, right });
+}
+
+/** 1 where a value is `wanted`, and 0 elsewhere. */
+export function indicator(values: Float64Array, wanted: number): Float64Array {
+  return combined(values, "==", [wanted]);
 }

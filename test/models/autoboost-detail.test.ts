@@ -50,11 +50,18 @@ describe("the resolution of curves", () => {
     const data = Object.fromEntries(times(900, (j) => [`x${j}`, times(100, normal)]));
     const noise = times(100, normal);
     const options = { interactions: 0, keep: "x1" };
-    const model = await autoboost({ ...data, y: noise.map((e, k) => e + 2 * data.x800[k]) }, "y", options);
+    const model = await autoboost(
+      { ...data, y: noise.map((e, k) => e + 2 * data.x800[k]) },
+      "y",
+      options,
+    );
     expect(model.choices.validation.error).toBeLessThan(1.3);
     expect(model.baselearners).toEqual(expect.arrayContaining(["x1", "x800"]));
-    expect(model.choices.columns.filter(({ treatment }) => treatment === "weak").length).toBeGreaterThan(490);
-    const { error, baseline } = (await autoboost({ ...data, y: noise }, "y", options)).choices.validation;
+    expect(
+      model.choices.columns.filter(({ treatment }) => treatment === "weak").length,
+    ).toBeGreaterThan(490);
+    const { error, baseline } = (await autoboost({ ...data, y: noise }, "y", options)).choices
+      .validation;
     expect(error).toBeGreaterThan(0.97 * baseline);
   });
 });
@@ -83,7 +90,9 @@ describe("terms of three variables", async () => {
     const paired = await autoboost(rows, "y", { ignore, triples: 0 });
     expect(interactionsOf(paired).filter(({ length }) => length > 2)).toEqual([]);
     const apart = await autoboost(rows, "y", { ignore, pairs: { exclude: [["g", "a"]] } });
-    expect(interactionsOf(apart).filter((names) => names.includes("a") && names.includes("g"))).toEqual([]);
+    expect(
+      interactionsOf(apart).filter((names) => names.includes("a") && names.includes("g")),
+    ).toEqual([]);
   });
 
   it("go on as one uninterrupted fit, on any number of threads", async () => {
@@ -106,7 +115,10 @@ describe("terms of three variables", async () => {
     expectClose(loaded.bands({ newdata: stored.rows }).intervals.a.lower, stored.band);
     const { effectErrors, spread } = stored.model;
     const lookups = [{ axes: [{ column: 99, levels: 1 }], values: [0] }];
-    for (const damage of [{ effectErrors: { ...effectErrors, lookups } }, { spread: { ...spread, lookups } }])
+    for (const damage of [
+      { effectErrors: { ...effectErrors, lookups } },
+      { spread: { ...spread, lookups } },
+    ])
       expect(() => loadModel({ ...stored.model, ...damage })).toThrow(/damaged/);
   });
 });

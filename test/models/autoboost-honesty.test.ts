@@ -20,7 +20,9 @@ describe("rows that depend on each other", () => {
     expect(fooled.warnings).toEqual([
       { code: "ROWS_LOOK_GROUPED", message: expect.stringMatching(/groups to "patient"/) },
     ]);
-    expect(codesOf(await autoboost(data, "y", { ignore: "patient" }))).toContain("ROWS_LOOK_GROUPED");
+    expect(codesOf(await autoboost(data, "y", { ignore: "patient" }))).toContain(
+      "ROWS_LOOK_GROUPED",
+    );
     const model = await autoboost(data, "y", { groups: "patient" });
     expect(Math.abs(model.choices.validation.error - errorOn(model, fresh))).toBeLessThan(0.2);
     expect([codesOf(model), interactionsOf(model)]).toEqual([["NO_SIGNAL"], []]);
@@ -30,7 +32,9 @@ describe("rows that depend on each other", () => {
   it("keeps identical rows in one fold", async () => {
     const once = times(200, () => ({ a: normal(), b: normal(), c: normal(), y: normal() }));
     const model = await autoboost([...once, ...once, ...once], "y");
-    expect(model.choices.validation.error).toBeGreaterThan(0.95 * model.choices.validation.baseline);
+    expect(model.choices.validation.error).toBeGreaterThan(
+      0.95 * model.choices.validation.baseline,
+    );
     expect(model.choices.folds.reason).toMatch(/400 that repeat/);
   });
 
@@ -41,7 +45,10 @@ describe("rows that depend on each other", () => {
       return { g, h, y: uniform() < logistic(g - 2) };
     });
     const model = await autoboost(coarse, "y");
-    expect([codesOf(model), model.choices.folds.reason]).toEqual([[], "Rows are held out at random."]);
+    expect([codesOf(model), model.choices.folds.reason]).toEqual([
+      [],
+      "Rows are held out at random.",
+    ]);
   });
 
   it("warns of time, and with it judges on later rows", async () => {
@@ -65,11 +72,15 @@ describe("rows that depend on each other", () => {
 
   it("takes folds as weights", async () => {
     const rows = times(300, (k) => ({ x: normal(), y: k / 100 + normal() }));
-    const folds = [0, 1, 2].map((block) => rows.map((_, k) => Number(Math.floor(k / 100) !== block)));
+    const folds = [0, 1, 2].map((block) =>
+      rows.map((_, k) => Number(Math.floor(k / 100) !== block)),
+    );
     const { choices } = await autoboost(rows, "y", { folds });
     expect([choices.folds.type, choices.stopping.folds]).toEqual(["given", 3]);
     expect(choices.validation.error).toBeGreaterThan(1.4);
-    await expect(autoboost(rows, "y", { folds: [rows.map(() => 1)] })).rejects.toThrow(/folds\[0\]/);
+    await expect(autoboost(rows, "y", { folds: [rows.map(() => 1)] })).rejects.toThrow(
+      /folds\[0\]/,
+    );
     await expect(autoboost(rows, "y", { folds, groups: "x" })).rejects.toThrow(/not both/);
   });
 });
@@ -121,7 +132,11 @@ describe("a dirty target", () => {
 
   it.each([
     ["counts", (x) => poisson(Math.exp(x - 1)), "poisson"],
-    ["whole prices", (x) => 100 * Math.round(2000 * Math.exp(0.6 * x + 0.2 * normal())), /gamma|tweedie|gaussian/],
+    [
+      "whole prices",
+      (x) => 100 * Math.round(2000 * Math.exp(0.6 * x + 0.2 * normal())),
+      /gamma|tweedie|gaussian/,
+    ],
     ["two classes", label, "binomial"],
   ])("is not seen in %s", async (_, target, family) => {
     const model = await fitTo(target);
@@ -149,13 +164,19 @@ describe("codes and labels", () => {
     }));
 
   it("tries whole numbers as categories", async () => {
-    const model = await autoboost(shops(150, 25, (k) => 10_001 + 37 * k), "y");
+    const model = await autoboost(
+      shops(150, 25, (k) => 10_001 + 37 * k),
+      "y",
+    );
     expect(model.baselearners).toContain("factor(shop)");
     expect(model.choices.validation.error).toBeLessThan(0.35);
   });
 
   it("uses over a thousand categories of a few rows", async () => {
-    const model = await autoboost(shops(1100, 8, (k) => `s${k}`), "y");
+    const model = await autoboost(
+      shops(1100, 8, (k) => `s${k}`),
+      "y",
+    );
     expect(model.choices.validation.error).toBeLessThan(0.4);
   });
 
@@ -178,7 +199,10 @@ describe("codes and labels", () => {
     const warnings = [];
     const pooled = model.predict(fresh, { onWarning: (warning) => warnings.push(warning) });
     expect(warnings).toEqual([
-      { code: "UNSEEN_LEVELS", message: expect.stringMatching(/2 rows: .*"Basic" \(nearest: "basic"\)/) },
+      {
+        code: "UNSEEN_LEVELS",
+        message: expect.stringMatching(/2 rows: .*"Basic" \(nearest: "basic"\)/),
+      },
     ]);
     expect(pooled[3]).toBe(pooled[1]);
     const by = (unseenLevels, some = fresh) => [...model.predict(some, { unseenLevels })];

@@ -18,7 +18,8 @@ describe("claims and costs", () => {
     const cost = Math.round(-500 * claims * Math.log(uniform() * uniform()));
     return { x, z, years, claims, cost, rate: claims / years, logYears: Math.log(years) };
   });
-  const only = (...names) => policies.map((row) => Object.fromEntries(names.map((name) => [name, row[name]])));
+  const only = (...names) =>
+    policies.map((row) => Object.fromEntries(names.map((name) => [name, row[name]])));
   const year = { x: 0, z: 0, years: 1 };
 
   it("are proportional to the exposure, which new rows need", async () => {
@@ -36,7 +37,10 @@ describe("claims and costs", () => {
   });
 
   it("may be rates with weights", async () => {
-    const model = await autoboost(only("x", "years", "rate"), "rate", { family: "poisson", weights: "years" });
+    const model = await autoboost(only("x", "years", "rate"), "rate", {
+      family: "poisson",
+      weights: "years",
+    });
     expectNear(model.predict([year], response)[0], 0.5, 0.1);
   });
 
@@ -74,7 +78,9 @@ describe("other targets", () => {
   };
 
   it("a quantile", async () => {
-    const model = await autoboost(times(2000, draw), "y", { family: { name: "quantReg", tau: 0.9 } });
+    const model = await autoboost(times(2000, draw), "y", {
+      family: { name: "quantReg", tau: 0.9 },
+    });
     const fresh = times(2000, draw);
     const limits = model.predict(fresh);
     expectNear(mean(fresh.map(({ y }, k) => Number(y < limits[k]))), 0.9, 0.03);
@@ -127,7 +133,9 @@ describe("shape", () => {
       for (const z of [-1, 0.1, 0.37, 0.9])
         for (const g of ["u", "v", "w"]) {
           const f = model.predict(times(120, (k) => ({ age: k / 100 - 0.1, z, g })));
-          expect(Math.min(...f.slice(1).map((value, k) => sign * (value - f[k])))).toBeGreaterThan(-1e-9);
+          expect(Math.min(...f.slice(1).map((value, k) => sign * (value - f[k])))).toBeGreaterThan(
+            -1e-9,
+          );
         }
     });
     await fc.assert(property, { seed: 1, numRuns: 4 });
@@ -152,7 +160,10 @@ describe("shape", () => {
     });
     const found = async (pairs) => interactionsOf(await autoboost(rows, "y", { pairs }));
     expect(await found([["b", "c"]])).toEqual([["b", "c"]]);
-    expect(await found({ include: [["b", "c"]] })).toEqual([["b", "c"], ["a", "b"]]);
+    expect(await found({ include: [["b", "c"]] })).toEqual([
+      ["b", "c"],
+      ["a", "b"],
+    ]);
     expect(await found({ exclude: [["b", "a"]] })).toEqual([]);
   });
 });
@@ -166,8 +177,15 @@ describe("uncertainty", async () => {
   const model = loadModel(JSON.stringify(await autoboost(times(1500, draw), "y")));
 
   it.each([0.5, 0.9])("intervals hold %f of new rows, where the spread is low or high", (level) => {
-    for (const [z, width] of [[0.1, 0.2], [0.9, 1]]) {
-      const fresh = times(2000, uniform).map((x) => ({ x, z, y: Math.sin(6 * x) + width * normal() }));
+    for (const [z, width] of [
+      [0.1, 0.2],
+      [0.9, 1],
+    ]) {
+      const fresh = times(2000, uniform).map((x) => ({
+        x,
+        z,
+        y: Math.sin(6 * x) + width * normal(),
+      }));
       const { lower, upper } = model.intervals(fresh, { level });
       const held = mean(fresh.map(({ y }, k) => Number(lower[k] <= y && y <= upper[k])));
       expect(Math.abs(held - level)).toBeLessThan(0.07);
@@ -180,7 +198,9 @@ describe("uncertainty", async () => {
     const centre = (1 - Math.cos(6)) / 6;
     const truth = at.x.map((x) => Math.sin(6 * x) - centre);
     expect(Object.keys(intervals)).toEqual(model.baselearners.slice(1));
-    expect(mean(truth.map((value, k) => Number(lower[k] <= value && value <= upper[k])))).toBeGreaterThan(0.7);
+    expect(
+      mean(truth.map((value, k) => Number(lower[k] <= value && value <= upper[k]))),
+    ).toBeGreaterThan(0.7);
     expect(mean(upper) - mean(lower)).toBeLessThan(0.3);
   });
 
@@ -188,11 +208,16 @@ describe("uncertainty", async () => {
     const rows = times(200, draw).map((row) => ({ ...row, y: `c${Math.sign(Math.round(row.y))}` }));
     const fit = await autoboost(rows, "y");
     const { lower, upper } = fit.bands({ newdata: rows, which: "x" }).intervals.x;
-    expectClose(lower.map((value, k) => (value + upper[k]) / 2), fit.predict(rows, { which: "x" }).x);
+    expectClose(
+      lower.map((value, k) => (value + upper[k]) / 2),
+      fit.predict(rows, { which: "x" }).x,
+    );
   });
 
   it("is refused by a model of the first release", () => {
-    const old = loadModel(JSON.parse(fs.readFileSync("test/fixtures/models/autoboost.json", "utf8")).model);
+    const old = loadModel(
+      JSON.parse(fs.readFileSync("test/fixtures/models/autoboost.json", "utf8")).model,
+    );
     expect(() => old.bands()).toThrow(/fit it again/);
     expect(() => old.intervals([])).toThrow(/fit it again/);
   });

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { asCategories } from "../../data/column";
 import type { Columns } from "../../data/read/table";
 import { Table } from "../../data/table";
-import { apply, hasGaps } from "../../data/values";
+import { combined, hasGaps } from "../../data/values";
 import { quote } from "../../errors";
 import { type AutoboostModel, autoboost } from "../../models/autoboost";
 import { formatTable } from "../../text/format";
@@ -72,7 +72,7 @@ function foldsOfColumn(data: Columns, name: string): Float64Array[] {
   const { values, levels } = asCategories(new Table(data).column(name));
   if (hasGaps(values) || levels.length < 2 || levels.length > 100)
     throw usageError(`--fold-column needs 2 to 100 labels in ${quote(name)}, and none missing.`);
-  return levels.map((_, code) => apply("!=", values, [code]));
+  return levels.map((_, code) => combined(values, "!=", [code]));
 }
 
 function ownOptions(data: Columns, flags: AutoboostFlags): object {

@@ -3,7 +3,7 @@ import { effectGrid } from "../../boost/effect-grid";
 import type { Fit } from "../../boost/fit";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
-import { apply, multiplied, total } from "../../data/values";
+import { combined, mapped, multiplied, total } from "../../data/values";
 import { level, tails } from "../../intervals";
 import { call } from "../../native/addon";
 import { mapInTurns, type Steps } from "../../native/steps";
@@ -55,7 +55,7 @@ export function* effectErrors(
   entry: Entry,
   fit: Fit,
 ): Steps<EffectErrors> {
-  const rowsIn = (weights: Float64Array): number => total(apply(">", weights, [0]));
+  const rowsIn = (weights: Float64Array): number => total(combined(weights, ">", [0]));
   const all = rowsIn(rows.training.weights);
   const factors = splitting.folds.map(({ fitting }) => 1 / (all / rowsIn(fitting) - 1));
   const { learners, terms } = fit.parts.structure;
@@ -67,12 +67,12 @@ export function* effectErrors(
     const effect = effectOn(fit, name, grid);
     const variances = folds
       .map(({ fold, fit: other }) => {
-        const difference = apply("-", effectOn(other, name, grid), effect);
+        const difference = combined(effectOn(other, name, grid), "-", effect);
         return multiplied(multiplied(difference, difference), [at(factors, fold) / folds.length]);
       })
-      .reduce((sum, part) => apply("+", sum, part));
+      .reduce((sum, part) => combined(sum, "+", part));
     if (folds.length < leastFolds) variances.fill(total(variances) / variances.length);
-    return { axes, values: apply("sqrt", variances) };
+    return { axes, values: mapped("sqrt", variances) };
   });
   return { folds: entry.folds.length, lookups };
 }
@@ -105,7 +105,11 @@ export function bandsOf(fit: Fit, errors: EffectErrors, given: unknown): Confide
     );
     const half = multiplied(concatenate(sizes), [reach]);
     const effect = predictor.evaluate(grid, undefined, learner);
-    return { lower: apply("-", effect, half), upper: apply("+", effect, half), at: grid.values };
+    return {
+      lower: combined(effect, "-", half),
+      upper: combined(effect, "+", half),
+      at: grid.values,
+    };
   });
   return { level: options.level, intervals, failures: [], warnings: [] };
 }

@@ -1,6 +1,6 @@
 // Warnings that the stated error may not be what it seems.
 import { at } from "../../arrays";
-import { apply, multiplied, rangeOf, total } from "../../data/values";
+import { combined, multiplied, rangeOf, total } from "../../data/values";
 import { listed, quote } from "../../errors";
 import { runJob } from "../../native/jobs";
 import { formatNumber } from "../../text/format";
@@ -91,7 +91,7 @@ async function warnOfGroups(
   const levels = Math.min(rangeOf(codes)[1] + 1, 50_000);
   const request = {
     ...contest.unexplained(constant, contest.weightings.length - 1, true),
-    columns: [apply("%%", codes, [levels])],
+    columns: [combined(codes, "%%", [levels])],
     variables: [{ column: 0, levels }],
     sets: [[0]],
     most: 0,
@@ -107,7 +107,7 @@ async function warnOfGroups(
 /** The share of rows that are below the one before, and the share above. */
 function stepsOf(values: Float64Array): number[] {
   const [before, after] = [values.subarray(0, -1), values.subarray(1)];
-  return ["<", ">"].map((name) => total(apply(name, after, before)) / before.length);
+  return ["<", ">"].map((name) => total(combined(after, name, before)) / before.length);
 }
 
 function isSorted(values: Float64Array): boolean {

@@ -55,6 +55,7 @@ const mostLevels = 10_000;
 /** The labels are kept in an expression, which must stay short enough to be parsed. */
 const mostCharacters = limits.formulaLength / 2;
 const leastCodes = 10;
+const rowsForDetail = 10;
 const knotsOfCurve = { smooth: 24, fine: 128 };
 /** Among many columns pairs are picked less surely, and fine surfaces would not repay their time. */
 const knotsInPair = (columns: number): number => (columns > 20 ? 7 : 9);
@@ -251,9 +252,11 @@ export function judgeAll(
 ): Promise<Judged[]> {
   function* judging(): Steps<Judged[]> {
     const numeric = sources.filter(({ column }) => !column.levels);
+    // A column has no detail to show unless there are many rows for each.
+    const rich = table.rows >= rowsForDetail * sources.length;
     const profiles = yield* step("autoboost.profile", {
       columns: numeric.map(({ column }) => column.values),
-      sizes: [knotsOfCurve.smooth, knotsOfCurve.fine, knotsInPair(sources.length)],
+      sizes: [knotsOfCurve.smooth, rich ? knotsOfCurve.fine : 2, knotsInPair(sources.length)],
     });
     const profileOf = new Map(numeric.map((source, k) => [source, at(profiles, k)]));
     return yield* mapInTurns(sources, (source) => {

@@ -8,6 +8,7 @@ import { deparse } from "../../formula/deparse";
 import { callOf, name, namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { text } from "../../options";
+import { notingBooleans } from "../../persist/tuning";
 import { readFolds } from "../../resample/folds";
 import { collectInto, type Warn, type Warning } from "../../warnings";
 import { describeColumns, type Judged, judgeAll } from "./features";
@@ -127,7 +128,7 @@ export async function autoboost(
   const { fit, choices, mains, ...uncertainty } = await findModel(problem, settings, warn);
   const response = deparse(chosen.response);
   const terms = fit.parts.structure.learners.slice(1).map((learner) => learner.name);
-  return new AutoboostModel("autoboost", fit, {
+  const model = new AutoboostModel("autoboost", fit, {
     formula: `${response} ~ ${terms.join(" + ")}`,
     response,
     weights: columnName(weights),
@@ -136,4 +137,5 @@ export async function autoboost(
     choices: { ...choices, columns: describeColumns(judged, mains) },
     ...uncertainty,
   });
+  return notingBooleans(model, { data });
 }

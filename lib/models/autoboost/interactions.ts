@@ -66,7 +66,9 @@ async function tryPairs(contest: Contest, main: Entry, { interactions, pairs }: 
     });
     const joint = await contest.vary(main, added, patience);
     // Many weak pairs must earn their place beside the few clear ones.
-    if (entry === main ? joint.score.error < main.score.error : clearlyBelow(joint.score, entry.score))
+    if (
+      entry === main ? joint.score.error < main.score.error : clearlyBelow(joint.score, entry.score)
+    )
       [entry, found] = [joint, selection.at(-1) ?? []];
   }
   return { entry, pairs: found, screened: rankings.at(-1)?.length ?? 0, withTrees };

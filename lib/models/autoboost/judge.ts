@@ -1,6 +1,6 @@
 import { at, positions } from "../../arrays";
 import { classProbabilities } from "../../boost/prediction";
-import { apply, multiplied, rowsWithCode, take, total } from "../../data/values";
+import { combined, mapped, multiplied, rowsWithCode, take, total } from "../../data/values";
 import type { Family } from "../../families/family";
 import { concordance } from "../../metrics/survival";
 import { call } from "../../native/addon";
@@ -40,7 +40,7 @@ function measureOf(family: Family): Measure {
 export function clearlyBelow(score: Score, other: Score): boolean {
   const gain = 1 - score.error / other.error;
   if (!(gain > leastGain)) return false;
-  const gains = apply("-", other.parts, score.parts);
+  const gains = combined(other.parts, "-", score.parts);
   const { plain, clipped, units } = call("autoboost.compare", { gains });
   // A few units cannot reach more than the root of their number, even if all agree.
   const reachable = Math.min(standardErrors, 0.8 * Math.sqrt(units));
@@ -61,7 +61,7 @@ export class Judge {
     this.measure = measureOf(family);
     this.weights = folds
       .map(({ heldOut }) => heldOut)
-      .reduce((all, own) => apply("pmax", all, own));
+      .reduce((all, own) => combined(all, "pmax", own));
     this.#rows = rows;
     this.#units = units;
   }
@@ -83,8 +83,8 @@ export class Judge {
 
   /** The part of a Tweedie deviance that models differ in. Rare large costs sway it less than RMSE. */
   deviance(trial: Trial): Score {
-    const roots = apply("sqrt", at(this.responses(trial), 0));
-    return this.#summed(apply("+", roots, apply("/", this.#y, roots)));
+    const roots = mapped("sqrt", at(this.responses(trial), 0));
+    return this.#summed(combined(roots, "+", combined(this.#y, "/", roots)));
   }
 
   get #y(): Float64Array {
@@ -96,14 +96,14 @@ export class Judge {
     if (levels) {
       const shares = classProbabilities(levels, responses);
       const own = levels
-        .map((level, code) => multiplied(shares[level] ?? [], apply("==", this.#y, [code])))
-        .reduce((sum, part) => apply("+", sum, part));
-      return multiplied(apply("log", apply("pmax", own, [leastProbability])), [-1]);
+        .map((level, code) => multiplied(shares[level] ?? [], combined(this.#y, "==", [code])))
+        .reduce((sum, part) => combined(sum, "+", part));
+      return multiplied(mapped("log", combined(own, "pmax", [leastProbability])), [-1]);
     }
-    const residuals = apply("-", this.#y, at(responses, 0));
+    const residuals = combined(this.#y, "-", at(responses, 0));
     if (typeof tau === "number")
-      return multiplied(residuals, apply("-", [tau], apply("<", residuals, [0])));
-    return this.measure === "MAE" ? apply("abs", residuals) : multiplied(residuals, residuals);
+      return multiplied(residuals, combined([tau], "-", combined(residuals, "<", [0])));
+    return this.measure === "MAE" ? mapped("abs", residuals) : multiplied(residuals, residuals);
   }
 
   #summed(losses: Float64Array): Score {
@@ -123,7 +123,7 @@ export class Judge {
       const agreement = total(rows.weights) > 0 ? concordance({ ...rows, risk: pick(risk) }) : 0.5;
       return Number.isNaN(agreement) ? 0.5 : 1 - agreement;
     };
-    const batch = apply("%%", this.#units ?? positions(f.length), [batches]);
+    const batch = combined(this.#units ?? positions(f.length), "%%", [batches]);
     const parts = Float64Array.from(positions(batches), (code) => {
       const members = rowsWithCode(batch, batches, code);
       return errorOf((values) => take(values, members));

@@ -1,8 +1,10 @@
 import { engineFit, type Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
+import type { Description, Tuning } from "../../contract/description";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
 import type { PredictionIntervals } from "../../intervals";
+import { described } from "../../persist/model";
 import type { ConfidenceIntervals } from "../mboost/bootstrap";
 import { type Band, GamboostModel } from "../mboost/gamboost-model";
 import { bandsOf, type EffectErrors, type FoldBandOptions } from "./bands";
@@ -16,6 +18,14 @@ export interface AutoboostOrigin extends Origin {
   /** For a target that is one number. */
   spread?: Spread;
 }
+
+const measures = {
+  RMSE: "rmse",
+  MAE: "mae",
+  "log loss": "logLoss",
+  "pinball loss": "pinball",
+  discordance: "concordance",
+} as const;
 
 function notSaved(what: string): InputError {
   return new InputError("UNSUPPORTED", `This model was saved without ${what}; fit it again.`);
@@ -52,6 +62,24 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
       "UNSUPPORTED",
       `intervals() needs a target that is one number; the family is ${this.family.name}.`,
     );
+  }
+
+  override [described](): Description<this> {
+    const { validation, stopping, risk, folds } = this.#origin.choices;
+    const { measure, error, baseline } = validation;
+    const stated = (value: number): number => (measure === "discordance" ? 1 - value : value);
+    const tuning: Tuning = {
+      measure: measures[measure],
+      error: stated(error),
+      baseline: stated(baseline),
+      beatsBaseline: error < baseline && !this.fitWarnings.some(({ code }) => code === "NO_SIGNAL"),
+      folds: stopping.folds,
+      type: !folds || folds.type === "random" ? "kfold" : folds.type,
+      steps: stopping.mstop,
+      grid: risk.map((_, step) => step),
+      risk,
+    };
+    return Object.assign(super[described](), this.mstop === stopping.mstop && { tuning });
   }
 
   protected override details(): string[] {

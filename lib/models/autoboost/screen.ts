@@ -1,6 +1,6 @@
 import { at, concatenate, positions, split } from "../../arrays";
 import type { Fit } from "../../boost/fit";
-import { apply, ones } from "../../data/values";
+import { combined, ones } from "../../data/values";
 import { type RunOptions, runJob } from "../../native/jobs";
 import type { Feature } from "./features";
 import type { Residuals } from "./operations";
@@ -37,9 +37,9 @@ export function derivatives(fit: Fit, f: Float64Array): Omit<Unexplained, "weigh
   const probe = 1e-3;
   const parts = split(f, weights.length).map((part, k) => {
     const moved = f.slice();
-    moved.set(apply("+", part, [probe]), k * part.length);
-    const fall = apply("-", gradient, gradientAt(moved));
-    return apply("/", fall.subarray(k * part.length, (k + 1) * part.length), [probe]);
+    moved.set(combined(part, "+", [probe]), k * part.length);
+    const fall = combined(gradient, "-", gradientAt(moved));
+    return combined(fall.subarray(k * part.length, (k + 1) * part.length), "/", [probe]);
   });
   return { gradient, curvature: concatenate(parts) };
 }
@@ -166,7 +166,9 @@ export async function screenTrees(
     pairsAmong(third).map((pair) => [...pair, third]),
   );
   const picked = [
-    ...(await pick(pairs.filter(isAllowed), most.pairs)).filter(({ score }) => score > chanceOfCells),
+    ...(await pick(pairs.filter(isAllowed), most.pairs)).filter(
+      ({ score }) => score > chanceOfCells,
+    ),
     ...(await pick(triples.filter(isAllowed), most.triples)),
   ];
   return picked.map(({ set, score }) => ({ members: membersOf(set), score }));

@@ -1,5 +1,5 @@
 import { at } from "../../arrays";
-import { apply } from "../../data/values";
+import { combined, mapped } from "../../data/values";
 import type { Family } from "../../families/family";
 import { call } from "../../native/addon";
 import { mapInTurns, runSteps } from "../../native/steps";
@@ -14,8 +14,10 @@ import type { Target } from "./target";
 import type { Resolution } from "./terms";
 import type { Patience } from "./trial";
 
-/** Beyond so many features, each fold takes those that look best alone. */
+/** Beyond so many features, each fold takes those that look best alone: one for every few rows. */
 const mostMains = 300;
+const leastMains = 50;
+const rowsForMain = 5;
 /** Nearly straight curves are tried with fewer rows for each feature, or a signal spent this soon. */
 const rowsForCurves = 20;
 const earlyStop = 120;
@@ -61,7 +63,8 @@ export async function chooseMains(
   constant: Entry,
   features: readonly Feature[],
 ): Promise<(readonly Feature[])[]> {
-  if (features.length <= mostMains) return contest.weightings.map(() => features);
+  const count = Math.max(leastMains, contest.rows.training.weights.length / rowsForMain);
+  if (features.length <= Math.max(count, mostMains)) return contest.weightings.map(() => features);
   const chosen: Feature[][] = [];
   for (const k of contest.weightings.keys()) {
     const scores = await screenSingles(
@@ -71,7 +74,7 @@ export async function chooseMains(
       contest.run,
     );
     const order = [...features.keys()].sort((a, b) => at(scores, b) - at(scores, a));
-    const best = new Set(order.slice(0, mostMains));
+    const best = new Set(order.slice(0, count));
     chosen.push(features.filter(({ wanted }, j) => wanted || best.has(j)));
   }
   return chosen;
@@ -79,7 +82,7 @@ export async function chooseMains(
 
 /** A threshold that moved with the fit would make the risks of two iterations incomparable. */
 function withThreshold({ judge, rows }: Contest, family: Family, { f }: Entry): Family {
-  const sizes = apply("abs", apply("-", at(rows.training.response.columns, 0), f));
+  const sizes = mapped("abs", combined(at(rows.training.response.columns, 0), "-", f));
   const request = { values: sizes, weights: judge.weights, probabilities: [0.5, 0.9, 1] };
   // Twice the median size is Huber's 1.345 standard deviations of a normal law.
   const d = 2 * (call("metrics.quantiles", request).find((size) => size > 0) ?? 1);
@@ -118,12 +121,11 @@ export async function chooseFamily(
   };
 }
 
-/** Whether some feature's held-out residuals have detail that its curve has missed. */
-async function withDetail(contest: Contest, entry: Entry, features: readonly Feature[]) {
-  if (features.length === 0) return [];
+/** For each feature, how clearly the held-out residuals have detail that its curve has missed. */
+async function detailOf(contest: Contest, entry: Entry, features: readonly Feature[]) {
+  if (features.length === 0) return new Float64Array();
   const unexplained = contest.unexplained(entry, contest.weightings.length - 1, true);
-  const scores = await screenSingles(features, "fine", unexplained, contest.run);
-  return features.filter((_, k) => at(scores, k) > clearScore);
+  return screenSingles(features, "fine", unexplained, contest.run);
 }
 
 function mainsOf({ candidates }: Entry): readonly Feature[] {
@@ -140,14 +142,16 @@ export async function chooseResolution(contest: Contest, smooth: Entry): Promise
   const scarce = contest.rows.training.weights.length < rowsForCurves * mains.length;
   const rivals: Resolution[] = [];
   if ((scarce || smooth.mstop < earlyStop) && curves.length > 0) rivals.push("stiff");
-  if ((await withDetail(contest, smooth, finer)).length > 0) rivals.push("fine");
+  const scores = await detailOf(contest, smooth, finer);
+  const detailed = finer.filter((_, k) => at(scores, k) > clearScore / 2);
+  if (scores.some((score) => score > clearScore)) rivals.push("fine");
   let best = { entry: smooth, reason: "The held-out residuals show no finer detail." };
   for (const resolution of rivals) {
     const { least, most } = patienceOfMains(contest);
     // Given long enough, stiff curves only become smooth ones.
     const enough = resolution === "stiff" ? 5 * (smooth.mstop + mains.length) : most;
     const patience = { least: Math.max(least, 2 * mains.length), most: Math.min(most, enough) };
-    const entry = await contest.vary(smooth, () => ({ resolution }), patience);
+    const entry = await contest.vary(smooth, () => ({ resolution, detailed }), patience);
     if (lowersRisk(entry, best.entry))
       best = { entry, reason: `Held-out ${compared(contest, entry, smooth)} for smooth ones.` };
     else if (best.entry === smooth)
@@ -156,7 +160,10 @@ export async function chooseResolution(contest: Contest, smooth: Entry): Promise
   if (!scarce || mains.length < manyMains) return best;
   const sparse = await contest.vary(best.entry, () => ({ sparse: true }), patienceOfMains(contest));
   if (!lowersRisk(sparse, best.entry)) return best;
-  return { entry: sparse, reason: `${best.reason} Few columns matter, so only the best takes each step.` };
+  return {
+    entry: sparse,
+    reason: `${best.reason} Few columns matter, so only the best takes each step.`,
+  };
 }
 
 /** Tries as categories, beside their curves, the numbers whose single values have effects. */
@@ -164,7 +171,9 @@ export async function chooseCodes(contest: Contest, entry: Entry): Promise<Entry
   const making = mapInTurns(mainsOf(entry), ({ codes, direction }) =>
     direction ? [] : (codes?.() ?? []),
   );
-  const codes = await withDetail(contest, entry, (await runSteps(making, contest.run)).flat());
+  const possible = (await runSteps(making, contest.run)).flat();
+  const scores = await detailOf(contest, entry, possible);
+  const codes = possible.filter((_, k) => at(scores, k) > clearScore);
   if (codes.length === 0) return entry;
   const withCodes = (k: number) => ({ mains: [...at(entry.candidates, k).mains, ...codes] });
   const coded = await contest.vary(entry, withCodes, patienceOfMains(contest));

@@ -3,7 +3,7 @@ import type { Fit } from "../../boost/fit";
 import { predictFit } from "../../boost/predict";
 import { type NewDataOptions, newDataChecks } from "../../boost/prediction";
 import { Table } from "../../data/table";
-import { apply, multiplied, total } from "../../data/values";
+import { combined, mapped, multiplied, total } from "../../data/values";
 import type { Source } from "../../data/variable";
 import { name } from "../../formula/syntax";
 import { level, type PredictionIntervals, tails } from "../../intervals";
@@ -78,22 +78,22 @@ async function fitSizes(
     axes: axes.map((axis) => ({ ...axis, column: at(columns, k) })),
     values: effectOn(fit, at(chosen, k).variable.name, gridOf(axes)),
   }));
-  return { constant: fit.constant ?? 0, lookups, heldOut: apply("exp", best.f) };
+  return { constant: fit.constant ?? 0, lookups, heldOut: mapped("exp", best.f) };
 }
 
 /** Split conformal prediction, with the folds' residuals scaled by a model of their size. */
 export async function fitSpread(contest: Contest, entry: Entry, floor?: number): Promise<Spread> {
   const { weights } = contest.judge;
   const predicted = at(contest.judge.responses(entry), 0);
-  const residuals = apply("-", at(contest.rows.training.response.columns, 0), predicted);
-  const sizes = apply("abs", residuals);
+  const residuals = combined(at(contest.rows.training.response.columns, 0), "-", predicted);
+  const sizes = mapped("abs", residuals);
   const mean = total(multiplied(sizes, weights)) / total(weights);
-  const rows = total(apply(">", weights, [0]));
+  const rows = total(combined(weights, ">", [0]));
   const modelled = rows >= 50 && mean > 0;
   const { heldOut, ...model } = modelled
-    ? await fitSizes(contest, entry, predicted, apply("+", sizes, [mean / 100]))
+    ? await fitSizes(contest, entry, predicted, combined(sizes, "+", [mean / 100]))
     : { constant: 0, lookups: [], heldOut: [1] };
-  const values = apply("/", residuals, heldOut);
+  const values = combined(residuals, "/", heldOut);
   const probabilities = evenlySpaced(0, 1, scoreCount);
   const scores = call("metrics.quantiles", { values, weights, probabilities });
   return { ...model, scores, rows, floor };
@@ -134,10 +134,10 @@ export function intervalsOf(
         });
   const all = [...(columns as (Float64Array | null)[]), predicted];
   const logarithms = lookUp(spread.lookups, all, predicted.length);
-  const sizes = apply("exp", apply("+", logarithms, [spread.constant]));
+  const sizes = mapped("exp", combined(logarithms, "+", [spread.constant]));
   const [lower, upper] = tails(coverage).map((probability) => {
-    const limits = apply("+", predicted, multiplied(sizes, [scoreAt(spread, probability)]));
-    return spread.floor === undefined ? limits : apply("pmax", limits, [spread.floor]);
+    const limits = combined(predicted, "+", multiplied(sizes, [scoreAt(spread, probability)]));
+    return spread.floor === undefined ? limits : combined(limits, "pmax", [spread.floor]);
   }) as [Float64Array, Float64Array];
   return { level: coverage, lower, upper };
 }

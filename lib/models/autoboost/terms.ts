@@ -118,14 +118,18 @@ function categories(feature: Feature, column: number, shape: Shape): Margin {
   return { basis, size, penalty: penaltyOf([...contrasts, centring(shares, shape)], size) };
 }
 
-/** Constraints on a fine curve would take long to solve. */
-function axisOf({ axes, direction }: Feature, { knots }: Shape): Axis | undefined {
-  return axes?.[direction && knots === "fine" ? "smooth" : knots];
-}
+/** Every fold of every trial builds the same margins, and on a wide table that adds up. */
+const knownMargins = new WeakMap<Feature, Map<string, Margin>>();
 
 function marginOf(feature: Feature, column: number, shape: Shape): Margin {
-  const axis = axisOf(feature, shape);
-  return axis ? curve(feature, axis, column, shape) : categories(feature, column, shape);
+  const known = knownMargins.get(feature) ?? new Map<string, Margin>();
+  const key = `${shape.knots} ${shape.stiffness} ${shape.loose}`;
+  const axis = feature.axes?.[shape.knots];
+  const margin =
+    known.get(key) ??
+    (axis ? curve(feature, axis, column, shape) : categories(feature, column, shape));
+  knownMargins.set(feature, known.set(key, margin));
+  return { ...margin, basis: { ...margin.basis, column } as Margin["basis"] };
 }
 
 /** The number of columns that a feature brings to an interaction. */
@@ -138,10 +142,16 @@ export function widthInPair(feature: Feature): number {
 /** The terms of one candidate model. */
 export interface Terms {
   resolution: Resolution;
+  /** Under the resolution "fine", the features that have detail; the others stay smooth. */
+  detailed?: readonly Feature[];
   mains: readonly Feature[];
   pairs: readonly Feature[][];
   /** The variables of each term of small trees. */
   trees: readonly Feature[][];
+}
+
+function shapeOfMain({ resolution, detailed }: Terms, feature: Feature): Shape {
+  return shapes[resolution === "fine" && !detailed?.includes(feature) ? "smooth" : resolution];
 }
 
 export function nameOfTerm(members: readonly Feature[]): string {
@@ -210,13 +220,13 @@ export function axesOfTerms(terms: Terms): LookupAxis[][] {
   const axisIn =
     (shape: Shape) =>
     (feature: Feature): LookupAxis => {
-      const [column, axis] = [columns.get(feature) ?? 0, axisOf(feature, shape)];
+      const [column, axis] = [columns.get(feature) ?? 0, feature.axes?.[shape.knots]];
       return axis
         ? { column, knots: Float64Array.from(knotsOf(feature, axis)) }
         : { column, levels: widthInPair(feature) };
     };
   return [
-    ...terms.mains.map(axisIn(shapes[terms.resolution])).map((axis) => [axis]),
+    ...terms.mains.map((feature) => [axisIn(shapeOfMain(terms, feature))(feature)]),
     ...[...terms.pairs, ...terms.trees].map((members) => members.map(axisIn(shapes.pair))),
   ];
 }
@@ -231,7 +241,7 @@ export function structureOf(terms: Terms, rows: number): Structure {
     describePiece(nameOfTerm(members), linearPiece(members, placed(members), shape));
   const built = [
     describePiece("(Intercept)", { ...intercept, penalty: identity(1), lambda: 0, variables: [] }),
-    ...terms.mains.map((feature) => linear([feature], shapes[terms.resolution])),
+    ...terms.mains.map((feature) => linear([feature], shapeOfMain(terms, feature))),
     ...terms.pairs.map((pair) => linear(pair, shapes.pair)),
     ...terms.trees.map((members) => {
       const variables = placed(members);

@@ -3,7 +3,7 @@ import { at, concatenate, firstSmallest, positions, split } from "../../arrays";
 import { refit } from "../../boost/cross-validation";
 import { Fit } from "../../boost/fit";
 import { iterationsOf } from "../../boost/path";
-import { apply, multiplied } from "../../data/values";
+import { combined, multiplied } from "../../data/values";
 import { mapSteps, runSteps, type Steps } from "../../native/steps";
 import { type ResampleOptions, separateFailures } from "../../resample/run";
 import { collectInto, type Warning } from "../../warnings";
@@ -87,9 +87,9 @@ async function refitEach(
 function heldOutPredictor(fitted: readonly FoldFit[], folds: readonly Fold[]): Float64Array {
   return fitted.slice(1).reduce((f, { fold, f: own }) => {
     const { heldOut } = at(folds, fold);
-    const marks = apply(">", heldOut, [0]);
+    const marks = combined(heldOut, ">", [0]);
     const chosen = concatenate(split(f, marks.length).map(() => marks));
-    return apply("+", multiplied(own, chosen), multiplied(f, apply("-", [1], chosen)));
+    return combined(multiplied(own, chosen), "+", multiplied(f, combined([1], "-", chosen)));
   }, at(fitted, 0).f);
 }
 

@@ -92,13 +92,21 @@ class TreeTerm final : public Term {
 
   void accumulate(const TermData& data, Index, Span parameters, Range range,
                   double* f) const override {
-    const Tree tree = Tree::read(parameters, variables_, 1);
+    constexpr Index kFewRows = 16;
     const std::vector<Span> columns = columns_of(data);
     const Span by = by_column(data);
+    // A category of `by` that training never saw is coded -1, and contributes nothing.
+    const auto add = [&](Index row, double value) {
+      f[row] += (by.empty() ? 1 : std::max(by[row], 0.0)) * value;
+    };
+    if (range.size() <= kFewRows) {
+      for (Index row = range.begin; row < range.end; ++row)
+        add(row, Tree::flat_value(parameters, columns, row));
+      return;
+    }
+    const Tree tree = Tree::read(parameters, variables_, 1);
     tree.route_all(columns, range, [&](Index node, RowSpan rows) {
-      const double value = tree.nodes[node].values[0];
-      // A category of `by` that training never saw is coded -1, and contributes nothing.
-      for (const Row row : rows) f[row] += (by.empty() ? 1 : std::max(by[row], 0.0)) * value;
+      for (const Row row : rows) add(row, tree.nodes[node].values[0]);
     });
   }
 

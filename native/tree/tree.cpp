@@ -68,6 +68,21 @@ class Reader {
   double bytes_ = 0;
 };
 
+// The number after a flat rule.
+const double* past_rule(const double* rule) {
+  return rule + 2 + 2 * std::max<Index>(1, static_cast<Index>(rule[1]));
+}
+
+// Rule::place() of a flat rule.
+Side place_by(const double* rule, std::span<const Span> columns, Index row) {
+  const double x = columns[static_cast<size_t>(rule[0])][row];
+  if (rule[1] == 0) return x != x ? Side::neither : static_cast<Side>((x > rule[2]) != (rule[3] == 1));
+  for (const double* level = past_rule(rule) - 2; level > rule; level -= 2) {
+    if (level[0] == x) return static_cast<Side>(level[1]);
+  }
+  return Side::neither;
+}
+
 }  // namespace
 
 std::vector<Variable> read_variables(const Value& descriptions) {
@@ -153,6 +168,30 @@ Side Tree::second_choice(const Split& split, std::span<const Span> columns, Inde
     if (side != Side::neither) return side;
   }
   return split.fallback;
+}
+
+// Children follow their parent, so one pass over the nodes meets all that the row visits.
+double Tree::flat_value(Span numbers, std::span<const Span> columns, Index row) {
+  enum : Index { kLeft = 1, kValue, kGain, kFallback, kSurrogates, kRule };
+  const double* node = numbers.data() + 1;
+  for (Index at = 0, wanted = 0;; ++at) {
+    if (node[kLeft] == 0) {
+      if (at == wanted) return node[kValue];
+      node += kGain;
+      continue;
+    }
+    const double* rule = node + kRule;
+    Side side = Side::neither;
+    for (Index k = 0; k <= static_cast<Index>(node[kSurrogates]); ++k, rule = past_rule(rule)) {
+      if (at == wanted && side == Side::neither) side = place_by(rule, columns, row);
+    }
+    if (at == wanted) {
+      if (side == Side::neither) side = static_cast<Side>(node[kFallback]);
+      if (side == Side::neither) return node[kValue];
+      wanted = static_cast<Index>(node[kLeft]) + static_cast<Index>(side);
+    }
+    node = rule;
+  }
 }
 
 void Tree::write(Numbers& out) const {

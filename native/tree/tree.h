@@ -92,6 +92,9 @@ struct Tree {
   // Takes one tree off the front of `numbers`, which may come from a file; it is then safe to
   // route.
   static Tree read(Span& numbers, std::span<const Variable> variables, Index values_per_node);
+  // The value at which a row ends in a flat tree of one value a node, which read() has accepted.
+  // For a few rows that is much sooner than reading it again.
+  static double flat_value(Span numbers, std::span<const Span> columns, Index row);
 
  private:
   static Side second_choice(const Split& split, std::span<const Span> columns, Index row);

@@ -81,6 +81,7 @@ describe("terms of three variables", async () => {
     expect(errorOn(model, fresh, "truth")).toBeLessThan(0.35);
     expect(model.choices.risk.length).toBeGreaterThan(model.mstop);
     expect(await toSvg(plotEffects(model, { bands: model.bands() }))).toContain("a:b:g");
+    expect(fresh.map((row) => model.predict([row])[0])).toEqual([...model.predict(fresh)]);
     const odd = [{ a: null, b: 1e9, c: 0, g: "w" }];
     expect(model.predict(odd)[0]).not.toBeNaN();
     expect(model.predict(odd, { unseenLevels: "missing" })[0]).toBeNaN();

@@ -106,6 +106,8 @@ export const automatic: Kind<AutoboostModel> = {
   describe(model) {
     const importance = model
       .varimp()
+      // The first is the intercept, which says nothing of the columns.
+      .slice(1)
       .filter(({ selfreq }) => selfreq > 0)
       .sort((a, b) => b.reduction - a.reduction);
     const total = importance.reduce((sum, { reduction }) => sum + reduction, 0);

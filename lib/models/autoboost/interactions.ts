@@ -67,7 +67,7 @@ async function tryPairs(contest: Contest, main: Entry, { interactions, pairs }: 
     const joint = await contest.vary(main, added, patience);
     // Many weak pairs must earn their place beside the few clear ones.
     if (
-      entry === main ? joint.score.error < main.score.error : clearlyBelow(joint.score, entry.score)
+      entry === main ? joint.score.error < main.score.error : clearlyBelow(joint.score, entry.score, 1)
     )
       [entry, found] = [joint, selection.at(-1) ?? []];
   }

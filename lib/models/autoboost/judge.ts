@@ -18,6 +18,8 @@ export interface Score {
   /** What each independent unit of rows adds to it. */
   parts: Float64Array;
   squared?: boolean;
+  /** Set if the rows hold plenty of information. */
+  plenty?: boolean;
 }
 
 /** Concordance is no sum over rows, so its parts are so many batches of them. */
@@ -25,7 +27,6 @@ const batches = 30;
 const leastProbability = 1e-15;
 /** A smaller share of the error is a trifle, however sure. */
 const leastGain = 0.001;
-const standardErrors = 2;
 /** On so many units, terms of noise hardly ever gain so much, and less proof is asked of it. */
 const largeGain = 0.02;
 const manyUnits = 1000;
@@ -37,14 +38,14 @@ function measureOf(family: Family): Measure {
 }
 
 /** Whether one score is lower than another by more than a trifle, and by more than chance. */
-export function clearlyBelow(score: Score, other: Score): boolean {
+export function clearlyBelow(score: Score, other: Score, standardErrors = 2): boolean {
   const gain = 1 - score.error / other.error;
   if (!(gain > leastGain)) return false;
   const gains = combined(other.parts, "-", score.parts);
   const { plain, clipped, units } = call("autoboost.compare", { gains });
   // A few units cannot reach more than the root of their number, even if all agree.
   const reachable = Math.min(standardErrors, 0.8 * Math.sqrt(units));
-  const needed = gain > largeGain && units >= manyUnits ? standardErrors / 2 : reachable;
+  const needed = gain > largeGain && score.plenty && units >= manyUnits ? standardErrors / 2 : reachable;
   // A few huge squares can hide a gain that the other rows are sure of.
   return plain > needed || (score.squared === true && clipped > needed);
 }
@@ -56,6 +57,7 @@ export class Judge {
   readonly weights: Float64Array;
   readonly #rows: Rows;
   readonly #units: Float64Array | undefined;
+  readonly #plenty: boolean;
 
   constructor(rows: Rows, family: Family, { folds, units }: Splitting) {
     this.measure = measureOf(family);
@@ -64,6 +66,12 @@ export class Judge {
       .reduce((all, own) => combined(all, "pmax", own));
     this.#rows = rows;
     this.#units = units;
+    // Rare events and claims tell as much as their own number does, not as all the rows.
+    const { levels } = rows;
+    const commonest = levels
+      ? Math.max(...call("data.countLevels", { codes: this.#y, levels: levels.length }))
+      : call("data.totals", { values: this.#y }).zeros;
+    this.#plenty = 2 * (this.#y.length - commonest) >= manyUnits;
   }
 
   /** The held-out predictions on the response's scale: one array, or one for each of many classes. */
@@ -75,10 +83,8 @@ export class Judge {
   score(trial: Trial): Score {
     const { family } = at(trial.folds, 0).fit.parts;
     if (this.measure === "discordance") return this.#discordance(trial.f, family);
-    const { error, parts } = this.#summed(this.#losses(this.responses(trial), family));
-    return this.measure === "RMSE"
-      ? { error: Math.sqrt(error), parts, squared: true }
-      : { error, parts };
+    const score = this.#summed(this.#losses(this.responses(trial), family));
+    return this.measure === "RMSE" ? { ...score, error: Math.sqrt(score.error), squared: true } : score;
   }
 
   /** The part of a Tweedie deviance that models differ in. Rare large costs sway it less than RMSE. */
@@ -111,6 +117,7 @@ export class Judge {
     const codes = this.#units;
     return {
       error: total(weights) / total(this.weights),
+      plenty: this.#plenty,
       parts: codes ? call("data.countLevels", { codes, levels: codes.length, weights }) : weights,
     };
   }

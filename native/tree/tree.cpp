@@ -76,7 +76,8 @@ const double* past_rule(const double* rule) {
 // Rule::place() of a flat rule.
 Side place_by(const double* rule, std::span<const Span> columns, Index row) {
   const double x = columns[static_cast<size_t>(rule[0])][row];
-  if (rule[1] == 0) return x != x ? Side::neither : static_cast<Side>((x > rule[2]) != (rule[3] == 1));
+  if (rule[1] == 0)
+    return x != x ? Side::neither : static_cast<Side>((x > rule[2]) != (rule[3] == 1));
   for (const double* level = past_rule(rule) - 2; level > rule; level -= 2) {
     if (level[0] == x) return static_cast<Side>(level[1]);
   }

@@ -27,6 +27,19 @@ describe("the resolution of curves", () => {
     expect((await autoboost(rows, "V31")).choices.resolution.name).toBe("stiff");
   });
 
+  it("has a joint term for columns that move together", async () => {
+    const rows = times(200, () => {
+      const [level, a, b] = times(3, normal);
+      const cells = times(12, (j) => level + 0.02 * (a * Math.sin(j) + b * Math.cos(2 * j)));
+      return [...cells, a + b + 0.1 * normal()];
+    });
+    const model = loadModel(JSON.stringify(await autoboost(rows, "V13", { interactions: 0 })));
+    expect(model.baselearners.at(-1)).toBe("(linear)");
+    expect(model.choices.validation.error).toBeLessThan(0.13);
+    expect(await toSvg(plotEffects(model, { bands: model.bands() }))).toContain("in (linear)");
+    expect(() => model.bands({ which: "(linear)" })).toThrow(/no band/);
+  });
+
   it("finds holidays by the calendar", async () => {
     const days = times(2500, (k) => {
       const when = new Date(Date.UTC(2001, 0, 1) + k * day);

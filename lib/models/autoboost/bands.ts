@@ -4,6 +4,7 @@ import type { Fit } from "../../boost/fit";
 import { byName, type Which, which } from "../../boost/which";
 import type { Data } from "../../data/table";
 import { combined, mapped, multiplied, total } from "../../data/values";
+import { InputError } from "../../errors";
 import { level, tails } from "../../intervals";
 import { call } from "../../native/addon";
 import { mapInTurns, type Steps } from "../../native/steps";
@@ -18,7 +19,7 @@ import { axesOfTerms } from "./terms";
 export interface EffectErrors {
   /** The number of folds that they come from. */
   folds: number;
-  /** For each base-learner after the intercept; with many classes, the values run class after class. */
+  /** For each base-learner but the intercept and a joint one; with many classes, the values run class after class. */
   lookups: Lookup[];
 }
 
@@ -26,7 +27,7 @@ export interface EffectErrors {
 export interface FoldBandOptions {
   /** @default 0.95 */
   level?: number;
-  /** @default all base-learners but the intercept */
+  /** @default all base-learners but (Intercept) and (linear) */
   which?: Which;
   /** @default 100 equally spaced values of one variable, or a grid of several */
   newdata?: Data;
@@ -91,7 +92,15 @@ export function bandsOf(fit: Fit, errors: EffectErrors, given: unknown): Confide
     which: optional(which(structure.learners)),
     newdata: anything,
   });
-  const chosen = (options.which ?? positions(structure.learners.length)).filter((k) => k > 0);
+  const chosen = (options.which ?? positions(structure.learners.length)).filter(
+    (k) => k > 0 && k <= errors.lookups.length,
+  );
+  const without = options.which?.find((learner) => !chosen.includes(learner));
+  if (without !== undefined)
+    throw new InputError(
+      "UNSUPPORTED",
+      `${at(structure.learners, without).name} has no band; confint() with newdata gives one.`,
+    );
   const shared =
     options.newdata === undefined
       ? undefined

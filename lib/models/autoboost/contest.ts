@@ -21,7 +21,7 @@ export interface Entry extends Trial {
 }
 
 /** The most trials of one search, by which progress is counted. */
-const mostTrials = 10;
+const mostTrials = 12;
 
 /** Tries candidates on the same folds, and scores them. */
 export class Contest {
@@ -70,7 +70,10 @@ export class Contest {
     const varied = base.candidates.map((candidate, k) => ({ ...candidate, trees: at(trees, k) }));
     const fitOf = (k: number): Fit => {
       const training = { ...this.rows.training, offset: this.#predictor(base, k) };
-      return this.#ofFold({ ...this.rows, training }, { ...at(varied, k), mains: [], pairs: [] });
+      return this.#ofFold(
+        { ...this.rows, training },
+        { ...at(varied, k), mains: [], joint: undefined, pairs: [] },
+      );
     };
     return { ...(await this.#enter(varied, fitOf, patience)), base };
   }

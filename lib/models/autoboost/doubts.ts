@@ -37,7 +37,11 @@ export async function warnOfLeak(contest: Contest, main: Entry, constant: Entry,
   const share = ({ score }: Entry): number => score.error / constant.score.error;
   if (!(share(main) < leakOfOne)) return;
   const mains = strongest(at(main.candidates, 0).mains, fallsOf(main.folds), 1);
-  const alone = await contest.vary(main, () => ({ mains, pairs: [] }), patienceOfMains(contest));
+  const alone = await contest.vary(
+    main,
+    () => ({ mains, joint: undefined, pairs: [] }),
+    patienceOfMains(contest),
+  );
   const advice = "is not known when a prediction is needed, leave it out with the option ignore.";
   if (share(alone) < leakOfOne)
     warn(

@@ -14,7 +14,14 @@ import { type FoldRequest, splitRows } from "./folds";
 import { chooseInteractions, type Interactions, namedPairs } from "./interactions";
 import type { AutoboostOrigin } from "./model";
 import type { Settings } from "./options";
-import { chooseCodes, chooseFamily, chooseMains, chooseResolution, tryConstant } from "./search";
+import {
+  chooseCodes,
+  chooseFamily,
+  chooseJoint,
+  chooseMains,
+  chooseResolution,
+  tryConstant,
+} from "./search";
 import { fitSpread } from "./spread";
 import type { Target } from "./target";
 import { nameOfTerm, nameOfTrees } from "./terms";
@@ -70,7 +77,7 @@ export async function findModel(problem: Problem, settings: Settings, warn: Warn
   const mains = await chooseMains(contest, constant, features);
   const termsOf = (k: number) => ({ mains: at(mains, k), pairs: named });
   const family = await chooseFamily(contest, constant, target, termsOf);
-  const resolution = await chooseResolution(contest, family.entry);
+  const resolution = await chooseJoint(contest, await chooseResolution(contest, family.entry));
   const main = await chooseCodes(contest, resolution.entry);
   const interactions = await chooseInteractions(contest, main, constant, settings);
   const { entry } = interactions;

@@ -3,7 +3,7 @@ import { InputError, quote } from "../../errors";
 import { plural } from "../../text/format";
 import type { Contest, Entry } from "./contest";
 import type { Feature } from "./features";
-import { clearlyBelow } from "./judge";
+import { clearlyBelow, earnsItsPlace } from "./judge";
 import type { ColumnPair, PairRules, Settings } from "./options";
 import { chanceOfCells, type Scored, screenPairs, screenTrees, selections } from "./screen";
 import { compared, type Decision, leastRisk } from "./search";
@@ -67,7 +67,9 @@ async function tryPairs(contest: Contest, main: Entry, { interactions, pairs }: 
     const joint = await contest.vary(main, added, patience);
     // Many weak pairs must earn their place beside the few clear ones.
     if (
-      entry === main ? joint.score.error < main.score.error : clearlyBelow(joint.score, entry.score, 1)
+      entry === main
+        ? joint.score.error < main.score.error
+        : clearlyBelow(joint.score, entry.score, 1)
     )
       [entry, found] = [joint, selection.at(-1) ?? []];
   }
@@ -125,10 +127,10 @@ export async function chooseInteractions(
   const grown = withTrees
     ? await tryTrees(contest, await leavingRoom(contest, paired.entry, main), rules)
     : undefined;
-  if (grown && clearlyBelow(grown.entry.score, paired.entry.score)) best = { ...paired, ...grown };
+  if (grown && earnsItsPlace(grown.entry.score, paired.entry.score)) best = { ...paired, ...grown };
   const { score } = best.entry;
   const all = plural(screened, "pair");
-  if (clearlyBelow(score, main.score) && clearlyBelow(score, constant.score)) {
+  if (earnsItsPlace(score, main.score) && clearlyBelow(score, constant.score)) {
     const reason = `Screened from ${all}; held-out ${compared(contest, best.entry, main)} without them.`;
     return { ...best, reason };
   }

@@ -27,8 +27,8 @@ const batches = 30;
 const leastProbability = 1e-15;
 /** A smaller share of the error is a trifle, however sure. */
 const leastGain = 0.001;
-/** On so many units, terms of noise hardly ever gain so much, and less proof is asked of it. */
-const largeGain = 0.02;
+/** Terms of noise hardly ever gain so much: on rows with plenty of information, and on any. */
+const largeGain = { plenty: 0.02, any: 0.05 };
 const manyUnits = 1000;
 
 function measureOf(family: Family): Measure {
@@ -39,15 +39,19 @@ function measureOf(family: Family): Measure {
 
 /** Whether one score is lower than another by more than a trifle, and by more than chance. */
 export function clearlyBelow(score: Score, other: Score, standardErrors = 2): boolean {
-  const gain = 1 - score.error / other.error;
-  if (!(gain > leastGain)) return false;
+  if (!(score.error < (1 - leastGain) * other.error)) return false;
   const gains = combined(other.parts, "-", score.parts);
   const { plain, clipped, units } = call("autoboost.compare", { gains });
   // A few units cannot reach more than the root of their number, even if all agree.
-  const reachable = Math.min(standardErrors, 0.8 * Math.sqrt(units));
-  const needed = gain > largeGain && score.plenty && units >= manyUnits ? standardErrors / 2 : reachable;
+  const needed = Math.min(standardErrors, 0.8 * Math.sqrt(units));
   // A few huge squares can hide a gain that the other rows are sure of.
   return plain > needed || (score.squared === true && clipped > needed);
+}
+
+/** The same for a change to a model, where a large gain needs less proof. */
+export function earnsItsPlace(score: Score, other: Score): boolean {
+  const large = score.error < (1 - largeGain[score.plenty ? "plenty" : "any"]) * other.error;
+  return clearlyBelow(score, other, large ? 1 : 2);
 }
 
 /** Scores trials on the rows that their folds hold out, by the measure that is printed. */
@@ -71,7 +75,8 @@ export class Judge {
     const commonest = levels
       ? Math.max(...call("data.countLevels", { codes: this.#y, levels: levels.length }))
       : call("data.totals", { values: this.#y }).zeros;
-    this.#plenty = 2 * (this.#y.length - commonest) >= manyUnits;
+    const independent = units ? call("resample.countDistinct", { values: units }) : Infinity;
+    this.#plenty = Math.min(independent, 2 * (this.#y.length - commonest)) >= manyUnits;
   }
 
   /** The held-out predictions on the response's scale: one array, or one for each of many classes. */
@@ -84,7 +89,9 @@ export class Judge {
     const { family } = at(trial.folds, 0).fit.parts;
     if (this.measure === "discordance") return this.#discordance(trial.f, family);
     const score = this.#summed(this.#losses(this.responses(trial), family));
-    return this.measure === "RMSE" ? { ...score, error: Math.sqrt(score.error), squared: true } : score;
+    return this.measure === "RMSE"
+      ? { ...score, error: Math.sqrt(score.error), squared: true }
+      : score;
   }
 
   /** The part of a Tweedie deviance that models differ in. Rare large costs sway it less than RMSE. */

@@ -95,7 +95,8 @@ function checkLookups(
     );
   if (effectErrors) {
     const { lookups: errors } = effectErrors;
-    const complete = errors.length === learners.length - 1;
+    // A joint term, which comes last, has none.
+    const complete = errors.length >= learners.length - 2;
     expectSaved(complete && errors.every(isOfLearner), "an error for each point of each effect");
   }
   expectSaved(spread?.lookups.every(isOfVariable) ?? true, "a spread on the model's variables");

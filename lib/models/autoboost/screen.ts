@@ -118,15 +118,21 @@ export async function screenPairs(
 
 /**
  * The sets of pairs worth trying, each with an entry for every ranking: the few that stand out from
- * chance, and then as many as are allowed, since where some act many weak ones may add up.
+ * chance and from the rest, and then more, since where some act many weak ones may add up.
  */
 export function selections(rankings: readonly Scored[][], most: number): Scored[][][] {
   const many = rankings.map((ranked) => ranked.slice(0, most));
   const chance = 2 * Math.log(rankings[0]?.length ?? 1) + 6;
-  const few = many.map((ranked) => ranked.filter(({ score }) => score > chance));
-  const [clear, all] = [few.at(-1)?.length ?? 0, many.at(-1)?.length ?? 0];
-  if (clear === 0) return [];
-  return clear <= all / 2 ? [few, many] : [few];
+  const above = (share: number): Scored[][] =>
+    many.map((ranked) =>
+      ranked.filter(({ score }) => score > Math.max(chance, share * at(ranked, 0).score)),
+    );
+  const sizeOf = (sets: Scored[][]): number => sets.at(-1)?.length ?? 0;
+  // A strong pair leaves uneven residuals, which lift the scores of its neighbours above chance.
+  const [few, clear] = [above(0.1), above(0)];
+  if (sizeOf(few) === 0) return [];
+  const more = 2 * sizeOf(clear) > sizeOf(many) ? clear : many;
+  return sizeOf(more) > sizeOf(few) ? [few, more] : [few];
 }
 
 /** Which sets of features may have trees, and how many of either size. */

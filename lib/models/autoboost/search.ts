@@ -8,10 +8,10 @@ import type { Candidate } from "./candidate";
 import type { Contest, Entry } from "./contest";
 import { familyOf, withArguments } from "./family";
 import type { Feature } from "./features";
-import { clearlyBelow } from "./judge";
+import { earnsItsPlace } from "./judge";
 import { screenSingles } from "./screen";
 import type { Target } from "./target";
-import type { Resolution } from "./terms";
+import { nameOfJoint, type Resolution } from "./terms";
 import type { Patience } from "./trial";
 
 /** Beyond so many features, each fold takes those that look best alone: one for every few rows. */
@@ -21,6 +21,9 @@ const rowsForMain = 5;
 /** Nearly straight curves are tried with fewer rows for each feature, or a signal spent this soon. */
 const rowsForCurves = 20;
 const earlyStop = 120;
+/** The least numbers in a joint term, and the iterations of a run that crawls. */
+const leastInJoint = 3;
+const longRun = 1000;
 /** Among so many features and few rows, it may pay to leave most alone. */
 const manyMains = 50;
 /** A score of screenSingles() that chance does not give. */
@@ -110,7 +113,7 @@ export async function chooseFamily(
     const third = await attempt(familyOf("tweedie", { power: 1.1 }));
     if (third.score.error < 0.99 * second.score.error) second = third;
   }
-  if (clearlyBelow(second.score, first.score))
+  if (earnsItsPlace(second.score, first.score))
     return {
       entry: second,
       reason: `${reason} Held-out ${compared(contest, second, first)} for ${usual.name}.`,
@@ -151,7 +154,9 @@ export async function chooseResolution(contest: Contest, smooth: Entry): Promise
     // Given long enough, stiff curves only become smooth ones.
     const enough = resolution === "stiff" ? 5 * (smooth.mstop + mains.length) : most;
     const patience = { least: Math.max(least, 2 * mains.length), most: Math.min(most, enough) };
-    const entry = await contest.vary(smooth, () => ({ resolution, detailed }), patience);
+    let entry = await contest.vary(smooth, () => ({ resolution, detailed }), patience);
+    if (entry.stillFalling && enough < most && lowersRisk(entry, best.entry))
+      entry = await contest.vary(entry, () => ({}), { ...patience, most });
     if (lowersRisk(entry, best.entry))
       best = { entry, reason: `Held-out ${compared(contest, entry, smooth)} for smooth ones.` };
     else if (best.entry === smooth)
@@ -166,6 +171,33 @@ export async function chooseResolution(contest: Contest, smooth: Entry): Promise
   };
 }
 
+/** Steps of one column at a time crawl where columns move together, so a ridge of all is tried. */
+export async function chooseJoint(
+  contest: Contest,
+  { entry, reason }: Decision,
+): Promise<Decision> {
+  const suited = (k: number): Feature[] =>
+    at(entry.candidates, k).mains.filter(
+      ({ axes, missing, direction, part }) => axes && !missing && !direction && !part,
+    );
+  const sizes = contest.weightings.map((_, k) => suited(k).length);
+  const fitting = sizes.every((size) => size >= leastInJoint && size <= mostMains);
+  if (!fitting) return { entry, reason };
+  const withJoint = (k: number) => ({ joint: suited(k) });
+  if (entry.mstop < longRun) {
+    // They may also stall at once, which the ridge alone shows at little cost.
+    const only = (k: number) => ({ ...withJoint(k), mains: [], pairs: [] });
+    const alone = await contest.vary(entry, only, { least: 20, most: 200 });
+    if (alone.score.error > entry.score.error) return { entry, reason };
+  }
+  const joint = await contest.vary(entry, withJoint, patienceOfMains(contest));
+  // It is harder to read than a curve, so a small gain does not pay for it.
+  const pays = joint.score.error < 0.98 * entry.score.error;
+  if (!pays || !earnsItsPlace(joint.score, entry.score)) return { entry, reason };
+  const gain = `With the term ${nameOfJoint}, held-out ${compared(contest, joint, entry)}.`;
+  return { entry: joint, reason: `${reason} ${gain}` };
+}
+
 /** Tries as categories, beside their curves, the numbers whose single values have effects. */
 export async function chooseCodes(contest: Contest, entry: Entry): Promise<Entry> {
   const making = mapInTurns(mainsOf(entry), ({ codes, direction }) =>
@@ -177,5 +209,5 @@ export async function chooseCodes(contest: Contest, entry: Entry): Promise<Entry
   if (codes.length === 0) return entry;
   const withCodes = (k: number) => ({ mains: [...at(entry.candidates, k).mains, ...codes] });
   const coded = await contest.vary(entry, withCodes, patienceOfMains(contest));
-  return clearlyBelow(coded.score, entry.score) ? coded : entry;
+  return earnsItsPlace(coded.score, entry.score) ? coded : entry;
 }

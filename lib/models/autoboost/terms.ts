@@ -1,6 +1,8 @@
 import type { MatrixDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
+import { combined, total } from "../../data/values";
 import { treeVariable } from "../../data/variable";
+import { call } from "../../native/addon";
 import type { TreePiece } from "../../terms/base-learner";
 import { identity, kronecker, sparse, squared } from "../../terms/matrices";
 import { type Block, intercept, type Piece, rowTensor } from "../../terms/piece";
@@ -145,6 +147,8 @@ export interface Terms {
   /** Under the resolution "fine", the features that have detail; the others stay smooth. */
   detailed?: readonly Feature[];
   mains: readonly Feature[];
+  /** Numbers that also share one ridge regression, which untangles those that move together. */
+  joint?: readonly Feature[];
   pairs: readonly Feature[][];
   /** The variables of each term of small trees. */
   trees: readonly Feature[][];
@@ -209,12 +213,36 @@ function treePiece(members: readonly Feature[], variables: number[], rows: numbe
   };
 }
 
-/** Every feature that the terms read, in the order of the model's variables. */
-export function featuresOf({ mains, pairs, trees }: Terms): Feature[] {
-  return [...new Set([...mains, ...pairs.flat(), ...trees.flat()])];
+export const nameOfJoint = "(linear)";
+const dfOfJoint = 20;
+
+function jointPiece(members: readonly Feature[], variables: number[]): Piece {
+  const centres = members.map(({ values }) => total(values) / values.length);
+  const variances = members.map(({ values }, k) => {
+    const deviations = combined(values, "-", [at(centres, k)]);
+    return call("data.totals", { values: deviations }).squares / values.length;
+  });
+  const size = members.length;
+  return {
+    basis: { kind: "linear", columns: variables, centres },
+    size,
+    penalty: sparse(
+      size,
+      size,
+      variances.map((variance, k) => [k, k, variance]),
+    ),
+    df: Math.min(dfOfJoint, 0.95 * size),
+    lambda: 0,
+    variables,
+  };
 }
 
-/** For each term after the intercept, the points that fix it, or for trees that outline it. */
+/** Every feature that the terms read, in the order of the model's variables. */
+export function featuresOf({ mains, pairs, trees, joint = [] }: Terms): Feature[] {
+  return [...new Set([...mains, ...pairs.flat(), ...trees.flat(), ...joint])];
+}
+
+/** For each term between the intercept and any joint one, the points that fix it, or for trees that outline it. */
 export function axesOfTerms(terms: Terms): LookupAxis[][] {
   const columns = new Map(featuresOf(terms).map((feature, column) => [feature, column]));
   const axisIn =
@@ -231,7 +259,7 @@ export function axesOfTerms(terms: Terms): LookupAxis[][] {
   ];
 }
 
-/** An intercept, the main effects, the pairs and the trees, in that order. */
+/** An intercept, the main effects, the pairs, the trees and any joint term, in that order. */
 export function structureOf(terms: Terms, rows: number): Structure {
   const features = featuresOf(terms);
   const positionOf = new Map(features.map((feature, position) => [feature, position]));
@@ -252,6 +280,9 @@ export function structureOf(terms: Terms, rows: number): Structure {
       const random = variables.filter((_, k) => at(members, k).shares);
       return { term, learner: random.length > 0 ? { ...learner, random } : learner };
     }),
+    ...(terms.joint
+      ? [describePiece(nameOfJoint, jointPiece(terms.joint, placed(terms.joint)))]
+      : []),
   ];
   return {
     variables: features.map(({ variable }) => variable),

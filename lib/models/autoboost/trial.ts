@@ -131,15 +131,17 @@ export async function runTrial(
   return { ...best, risk, stillFalling, warnings };
 }
 
-/** For each variable by name, the fall in training risk over the steps that read it. */
+/** For each variable by name, the fall in training risk over the steps that read it. More than two share it. */
 export function fallsOf(folds: readonly FoldFit[]): Map<string, number> {
   const falls = new Map<string, number>();
   for (const { fit } of folds) {
     const { structure, path, mstop } = fit.parts;
     path.learners.subarray(0, mstop).forEach((learner, m) => {
-      for (const position of at(structure.learners, learner).variables) {
+      const { variables } = at(structure.learners, learner);
+      const share = (at(path.risk, m) - at(path.risk, m + 1)) / Math.max(1, variables.length / 2);
+      for (const position of variables) {
         const { name } = at(structure.variables, position);
-        falls.set(name, (falls.get(name) ?? 0) + at(path.risk, m) - at(path.risk, m + 1));
+        falls.set(name, (falls.get(name) ?? 0) + share);
       }
     });
   }

@@ -132,7 +132,9 @@ export class Family {
 
   /** As a native job takes it. */
   forJob(): FamilyDescription {
-    return this.name === "custom" ? this.#functions().forJob() : this.description;
+    if (this.name === "custom") return this.#functions().forJob();
+    const { floor, ...ofLoss } = this.description;
+    return ofLoss;
   }
 
   /** The negative gradient and the risk at f. */
@@ -143,7 +145,7 @@ export class Family {
     state: Float64Array,
   ): { gradient: Float64Array; risk: number } {
     if (this.name !== "custom")
-      return call("loss.evaluate", { family: this.description, response, f, weights, state });
+      return call("loss.evaluate", { family: this.forJob(), response, f, weights, state });
     // Copies, since the user's functions may write to their arguments.
     const point = () => ({
       y: at(response.columns, 0).slice(),

@@ -58,7 +58,10 @@ export function* effectErrors(
 ): Steps<EffectErrors> {
   const rowsIn = (weights: Float64Array): number => total(combined(weights, ">", [0]));
   const all = rowsIn(rows.training.weights);
-  const factors = splitting.folds.map(({ fitting }) => 1 / (all / rowsIn(fitting) - 1));
+  const factors = splitting.folds.map(({ fitting }) => {
+    const own = rowsIn(fitting);
+    return own < all ? own / (all - own) : 0;
+  });
   const { learners, terms } = fit.parts.structure;
   const axesOf: LookupAxis[][] = axesOfTerms(at(entry.candidates, splitting.folds.length));
   const lookups = yield* mapInTurns(axesOf.entries(), ([k, axes]): Lookup => {

@@ -44,3 +44,8 @@ export const familyOption: Check<Family> = (value, name) =>
 export function familyOfFolds(family: Family): Family {
   return family.name === "gammaReg" ? familyOf("tweedie", { power: 2 }) : family;
 }
+
+/** A robust mean is judged by absolute error, whose best constant is the median. */
+export function familyOfConstant(family: Family): Family {
+  return family.name === "huber" ? Family.option("laplace", "family") : family;
+}

@@ -8,7 +8,7 @@ import type { Rows } from "./candidate";
 import type { Choices } from "./choices";
 import { Contest, type Entry } from "./contest";
 import { warnOfDependence, warnOfLeak, warnOfNoSignal } from "./doubts";
-import { isFamily } from "./family";
+import { familyOfConstant, isFamily } from "./family";
 import type { Feature } from "./features";
 import { type FoldRequest, splitRows } from "./folds";
 import { chooseInteractions, type Interactions, namedPairs } from "./interactions";
@@ -73,7 +73,7 @@ export async function findModel(problem: Problem, settings: Settings, warn: Warn
   const splitting = await runSteps(splitRows(rows, features, problem.folds), settings);
   const usual = at(target.families, 0);
   const contest = new Contest(rows, usual, splitting, settings);
-  const constant = await tryConstant(contest, usual);
+  const constant = await tryConstant(contest, familyOfConstant(usual));
   const mains = await chooseMains(contest, constant, features);
   const termsOf = (k: number) => ({ mains: at(mains, k), pairs: named });
   const family = await chooseFamily(contest, constant, target, termsOf);

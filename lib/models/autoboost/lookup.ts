@@ -48,13 +48,10 @@ function blockOf(axis: LookupAxis): Block {
 export function lookUp(lookups: readonly Lookup[], columns: Columns, rows: number): Float64Array {
   return lookups.reduce<Float64Array>((offset, { axes, values }) => {
     const { basis, size } = axes.map(blockOf).reduce((outer, inner) => rowTensor(outer, inner));
-    const none = new Float64Array();
     const path = {
       learners: Float64Array.of(0),
       ends: Float64Array.of(size),
       parameters: values,
-      risk: none,
-      states: none,
     };
     const terms = [{ kind: "ridge", name: "lookup", basis, penalty: identity(size) }];
     const question = { columns, rows, offset };

@@ -1,6 +1,5 @@
 // A model's error on rows that it was not fitted to, by refitting it on folds.
-import { at, evenlySpaced } from "../arrays";
-import { total } from "../data/values";
+import { at, evenlySpaced, positions } from "../arrays";
 import { FitError } from "../errors";
 import { call } from "../native/addon";
 import type { Folds } from "../resample/folds";
@@ -11,7 +10,14 @@ import { bestConstant, constantPrediction } from "./baseline";
 import type { HeldOutError, Measure, Target, TrainingRows } from "./description";
 import { judgedRows } from "./evaluate";
 import { measureNames, measureOf, metricsOf } from "./metrics";
-import { type Compared, joinedRows, observedAt, predictedAt } from "./rows";
+import {
+  type Compared,
+  joinedRows,
+  type Observed,
+  observedAt,
+  type Predicted,
+  predictedAt,
+} from "./rows";
 
 const mostGridPoints = 300;
 
@@ -24,16 +30,14 @@ export function stepsToJudge(reach: number, own: number): number[] {
 interface FoldScore {
   error: number;
   baseline: number;
-  weight: number;
 }
 
-/** Roots are averaged as their squares, so that the figure is that of all held-out rows together. */
+/** Folds count alike and roots are averaged as their squares, so that the figure is that of cvrisk(). */
 function pooled(measure: Measure, scores: readonly FoldScore[], type: string): HeldOutError {
   const power = measure === "rmse" || measure === "expectileError" ? 2 : 1;
   const sign = measure === "concordance" ? -1 : 1;
-  const whole = scores.reduce((sum, { weight }) => sum + weight, 0);
   const mean = (of: (score: FoldScore) => number): number =>
-    scores.reduce((sum, score) => sum + (score.weight / whole) * of(score), 0);
+    scores.reduce((sum, score) => sum + of(score) / scores.length, 0);
   const gain = ({ error, baseline }: FoldScore): number => sign * (baseline - error);
   const scatter = Math.sqrt(mean((score) => (gain(score) - mean(gain)) ** 2));
   const standardError = scatter / Math.sqrt(Math.max(1, scores.length - 1));
@@ -75,8 +79,7 @@ export async function crossValidate<Model>(
     const baseline = constantPrediction(constant, predicted);
     parts.push({ observed: held, predicted, baseline });
     const both = [predicted, baseline].map((one) => Number(metricsOf(target, held, one)[measure]));
-    if (both.every(Number.isFinite))
-      scores.push({ error: at(both, 0), baseline: at(both, 1), weight: total(held.weights) });
+    if (both.every(Number.isFinite)) scores.push({ error: at(both, 0), baseline: at(both, 1) });
   }
   if (scores.length === 0)
     throw new FitError("FOLDS_FAILED", "No fold holds out rows enough to judge the model by.");
@@ -85,6 +88,32 @@ export async function crossValidate<Model>(
     rows: joinedRows(parts),
     refits: fitted.map(({ model }) => model),
   };
+}
+
+/** The same figure for rows of a test set. Interleaved parts of them tell how much it scatters. */
+export function errorOnRows(
+  target: Target,
+  { observed, predicted, baseline }: Compared,
+): HeldOutError {
+  const measure = measureOf(target.outcome);
+  const scoreOf = (held: Observed, both: Predicted[]): FoldScore => {
+    const [own, constant] = both.map((one) => Number(metricsOf(target, held, one)[measure]));
+    return { error: Number(own), baseline: Number(constant) };
+  };
+  const { length } = observed.y;
+  const count = Math.max(1, Math.min(10, Math.floor(length / 10)));
+  const parts = positions(count).map((first) => {
+    const size = Math.ceil((length - first) / count);
+    const rows = Float64Array.from({ length: size }, (_, k) => first + k * count);
+    return scoreOf(
+      observedAt(observed, rows),
+      [predicted, baseline].map((one) => predictedAt(one, rows)),
+    );
+  });
+  const whole = pooled(measure, [scoreOf(observed, [predicted, baseline])], "test");
+  const known = parts.filter(({ error }) => Number.isFinite(error));
+  const steady = known.length < 2 || pooled(measure, known, "test").beatsBaseline;
+  return { ...whole, beatsBaseline: whole.beatsBaseline && steady };
 }
 
 export function heldOutSentence({ measure, error, baseline }: HeldOutError): string {

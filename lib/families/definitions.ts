@@ -22,11 +22,17 @@ export type ResponseKind =
   | { shape: "survival" }
   | { shape: "numbersOrTwoClasses" };
 
+export type PredictorUnit = "target" | "log" | "logOdds" | "halfLogOdds";
+
 export interface FamilyDefinition {
   arguments?: Checks;
   response(family: FamilyDescription): ResponseKind;
   /** What the predictor is, in words. */
   scale(family: FamilyDescription): string;
+  /** What a difference in the predictor is measured in, if a reader can picture that. */
+  unit?(family: FamilyDescription): PredictorUnit | undefined;
+  /** Whether its loss is the squared error, so that the root of its risk is the RMSE. */
+  squaredError?: boolean;
   /** What it predicts of a number or a time. @default the mean */
   outcome?(family: FamilyDescription): Outcome;
   /** That prediction, where the predictor's response is something else. */
@@ -63,6 +69,7 @@ const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
 const counts = numbers("a count", { lowest: 0, whole: true });
 const survival = (): ResponseKind => ({ shape: "survival" });
 const saying = (scale: string) => (): string => scale;
+const measuredIn = (unit: PredictorUnit) => (): PredictorUnit => unit;
 const always = (): boolean => true;
 const halfLogit = ({ type, link }: FamilyDescription): boolean =>
   type === "adaboost" && link === "logit";
@@ -72,6 +79,7 @@ const survivalTime: FamilyDefinition = {
   arguments: nuisanceRange,
   response: survival,
   scale: saying("log time"),
+  unit: measuredIn("log"),
   outcome: () => ({ type: "survival", rises: "time" }),
 };
 
@@ -92,26 +100,37 @@ export const definitions = named({
     arguments: floor,
     response: numbers(),
     scale: saying("mean"),
+    unit: measuredIn("target"),
+    squaredError: true,
     hasHatMatrix: always,
     startsAtBest: always,
   },
-  laplace: { response: numbers(), scale: saying("median"), outcome: median, startsAtBest: always },
+  laplace: {
+    response: numbers(),
+    scale: saying("median"),
+    unit: measuredIn("target"),
+    outcome: median,
+    startsAtBest: always,
+  },
   huber: {
     arguments: { d: optional(number({ above: 0 })), ...floor },
     response: numbers(),
     scale: saying("robust mean"),
+    unit: measuredIn("target"),
     privateState: true,
   },
   quantReg: {
     arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5), ...floor },
     response: numbers(),
     scale: ({ tau }) => `${tau} quantile`,
+    unit: measuredIn("target"),
     outcome: ({ tau }) => ({ type: "quantile", probability: Number(tau) }),
   },
   expectReg: {
     arguments: { tau: withDefault(share, 0.5) },
     response: numbers(),
     scale: ({ tau }) => `${tau} expectile`,
+    unit: measuredIn("target"),
     outcome: ({ tau }) => ({ type: "expectile", probability: Number(tau) }),
   },
   binomial: {
@@ -126,13 +145,20 @@ export const definitions = named({
         : halfLogit(family)
           ? "half log-odds"
           : "log-odds",
+    unit: (family) =>
+      halfLogit(family) ? "halfLogOdds" : family.link === "logit" ? "logOdds" : undefined,
     hasHatMatrix: halfLogit,
     startsAtBest: halfLogit,
   },
-  adaExp: { response: () => ({ shape: "twoClasses" }), scale: saying("half log-odds") },
+  adaExp: {
+    response: () => ({ shape: "twoClasses" }),
+    scale: saying("half log-odds"),
+    unit: measuredIn("halfLogOdds"),
+  },
   poisson: {
     response: counts,
     scale: saying("log mean"),
+    unit: measuredIn("log"),
     outcome: meanWithPower(1),
     hasHatMatrix: always,
   },
@@ -140,12 +166,14 @@ export const definitions = named({
     arguments: nuisanceRange,
     response: numbers("positive", { lowest: 0, open: true }),
     scale: saying("log mean"),
+    unit: measuredIn("log"),
     outcome: meanWithPower(2),
   },
   nBinomial: {
     arguments: nuisanceRange,
     response: counts,
     scale: saying("log mean"),
+    unit: measuredIn("log"),
     outcome: meanWithPower(1),
   },
   tweedie: {
@@ -159,6 +187,7 @@ export const definitions = named({
     arguments: nuisanceRange,
     response: numbers("a count of at least 1", { lowest: 1, whole: true }),
     scale: saying("log mean before truncation"),
+    unit: measuredIn("log"),
     outcome: meanWithPower(1),
     point: truncatedMean,
   },
@@ -168,6 +197,7 @@ export const definitions = named({
   coxPH: {
     response: survival,
     scale: saying("log relative hazard"),
+    unit: measuredIn("log"),
     outcome: () => ({ type: "survival", rises: "hazard" }),
   },
   propOdds: {
@@ -177,15 +207,18 @@ export const definitions = named({
     },
     response: () => ({ shape: "classes", ordered: true }),
     scale: saying("log-odds of a higher class"),
+    unit: measuredIn("logOdds"),
   },
   multinomial: {
     response: () => ({ shape: "classes" }),
     scale: saying("log-odds against the last class"),
+    unit: measuredIn("logOdds"),
     predictorPerClass: true,
   },
   rcg: {
     response: numbers("between 0 and 1", { lowest: 0, highest: 1, open: true }),
     scale: saying("log ratio of the two gamma scales"),
+    unit: measuredIn("log"),
   },
 });
 

@@ -24,7 +24,7 @@ export interface EffectErrors {
 }
 
 /** The options of bands(). */
-export interface FoldBandOptions {
+export interface EffectBandOptions {
   /** @default 0.95 */
   level?: number;
   /** @default all base-learners but (Intercept) and (linear) */

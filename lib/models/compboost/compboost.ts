@@ -5,12 +5,13 @@ import type { Explanation } from "../../boost/explain";
 import type { Fit } from "../../boost/fit";
 import { iterations } from "../../boost/options";
 import type { Description } from "../../contract/description";
+import type { Presentation } from "../../contract/presentation";
 import { type ColumnInput, toColumn } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/values";
 import { finishNow, runSteps } from "../../native/steps";
 import { boolean, readOptions, text, withDefault } from "../../options";
-import { described, recordOf, withRecord } from "../../persist/model";
+import { described, type Model, presented, recordOf, withRecord } from "../../persist/model";
 import { readSaved } from "../../persist/read";
 import { notingBooleans } from "../../persist/tuning";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
@@ -60,6 +61,7 @@ import {
   trainingScores,
   usedColumns,
 } from "./predict";
+import { present } from "./presentation";
 import type { CompboostResponse } from "./response";
 import { type ColumnTable, codeResponse, trainingPositions } from "./rows";
 import { type CompboostOptions, constructorChecks, newState } from "./setup";
@@ -364,6 +366,10 @@ export class Compboost extends CompboostFields {
       ...candidatesOfFit(this.#refittable("Stability selection")),
       units: this[resampledRows](),
     };
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this.state, this.warn, () => this.at(this.mstop));
   }
 
   protected savedFields(withData: boolean): object {

@@ -5,12 +5,13 @@ import type { Explanation } from "../../boost/explain";
 import type { Importance } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
 import type { Description } from "../../contract/description";
+import type { Presentation } from "../../contract/presentation";
 import { responseResiduals } from "../../contract/target";
 import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
 import { readOptions } from "../../options";
-import { described, Model } from "../../persist/model";
+import { described, Model, presented } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
@@ -22,7 +23,7 @@ import { describeLaw } from "./description";
 import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
 import type { LssOrigin } from "./fitting";
-import { type FittedParameter, type JointFit, jointFit } from "./joint-fit";
+import type { FittedParameter, JointFit } from "./joint-fit";
 import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
 import {
   explain,
@@ -31,6 +32,7 @@ import {
   parameterOf,
   predict,
 } from "./predict";
+import { present } from "./presentation";
 import {
   intervals,
   type MarginalIntervals,
@@ -234,9 +236,10 @@ export class LssModel<
     return -at(this.#fit.parts.path.risk, this.#fit.parts.total);
   }
 
-  /** For each parameter, what each base-learner did to the risk, in model order. */
+  /** For each parameter, what each base-learner did to the risk; for blackboostLSS, each variable. */
   varimp(): ByParameter<Family, Importance[]> {
-    return this.#named((parameter) => importanceOf(this.#fit, parameter));
+    const byVariable = this.#kind === "blackboostLSS";
+    return this.#named((parameter) => importanceOf(this.#fit, parameter, byVariable));
   }
 
   /** The model at a point that its updates have passed through. This one is unchanged. */
@@ -285,8 +288,9 @@ export class LssModel<
     return candidatesOfJointFit(this.#fit);
   }
 
-  get [jointFit](): JointFit {
-    return this.#fit;
+  [presented](): Presentation<Model> {
+    const [kind, fit, origin] = [this.#kind, this.#fit, this.#origin];
+    return present(kind, fit, origin, () => this.sharingRecord(new LssModel(kind, fit, origin)));
   }
 
   protected savedFields(withData: boolean): object {

@@ -10,11 +10,12 @@ import type { NewDataOptions } from "../../boost/prediction";
 import { type BoostedSummary, headlineOfFit, summariseFit } from "../../boost/summary";
 import { TabularModel } from "../../boost/tabular-model";
 import type { Description } from "../../contract/description";
+import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { multiplied, ones } from "../../data/values";
 import { call } from "../../native/addon";
 import { boolean, integer, readOptions, withDefault } from "../../options";
-import { described } from "../../persist/model";
+import { described, type Model, presented } from "../../persist/model";
 import { type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
 import { fieldLines, printable, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
@@ -28,6 +29,7 @@ import { clusterLabels, type MixedKind, withResponseColumns } from "./design";
 import { type Distribution, namedFamily } from "./families";
 import type { MixedParts } from "./fitting";
 import { explain, type MixedPredictOptions, predict, type RandomEffectsChoice } from "./predict";
+import { present } from "./presentation";
 import {
   fallOfLikelihood,
   mixedState,
@@ -163,6 +165,10 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   override [stabilityCandidates](): Candidates {
     return candidatesOfFit(this[engineFit], clusterGrouping(this[engineFit], this.#parts.design));
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this, this.#parts);
   }
 
   protected withFit(fit: Fit): this {

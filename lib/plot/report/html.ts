@@ -1,4 +1,4 @@
-import { plain } from "../labels";
+import { plain } from "../../text/labels";
 
 /** Text that is already HTML. Anything else that goes into a page is escaped. */
 export class Markup {
@@ -77,6 +77,7 @@ table{border-collapse:collapse;margin:0 0 12px;font-size:14px}
 th,td{text-align:left;vertical-align:top;padding:5px 20px 5px 0;border-bottom:1px solid #e9edf1;min-width:7em}
 details{margin:0 0 12px}
 summary{cursor:pointer}
+header .alarm{max-width:none;margin:14px 0;padding:12px 16px;font-size:17px;font-weight:600;color:#1d2733;background:#fdeee6;border-left:4px solid #b8480f}
 .warnings{margin:0 0 12px;padding:10px 16px 10px 32px;background:#fff7ec;border-left:4px solid #d9622b}
 @media print{body{background:#fff}section{border:0;padding:0}}
 `;

@@ -1,190 +1,191 @@
-import { at, evenlySpaced, firstSmallest, positions } from "../../arrays";
-import { asInput } from "../../data/column";
+// Finds the one held-out figure that a report states, and what its pictures are drawn from.
+import { at, positions } from "../../arrays";
+import { errorOnRows } from "../../contract/cross-validation";
+import type { Measure } from "../../contract/description";
+import type { Compared } from "../../contract/rows";
 import { FitError, InputError } from "../../errors";
-import { bt } from "../../models/bt";
-import type { BtModel } from "../../models/bt/model";
-import { treeState } from "../../models/bt/state";
-import type { AnyModel } from "../../models/load";
-import { jointFit } from "../../models/lss/joint-fit";
-import { cv } from "../../resample/folds";
+import { compare, heldOutOf, ownFolds } from "../../persist/held-out";
+import { descriptionOf, type Model, presented, recordOf, tuningOf } from "../../persist/model";
 import type { ResampleOptions } from "../../resample/run";
 import { plural } from "../../text/format";
-import type { Warning } from "../../warnings";
+import { arePartition } from "../fold-bands";
 import { type AnyCrossValidation, totalOf } from "../risk";
-import type { Facts } from "./facts";
+import { adviceOnSteps, curveOfResult, nearestPoint, type RiskCurve, sourceOf } from "./risk-curve";
 
-/** A model's risk on rows that it was not fitted to, along its steps. */
-export interface Validation {
-  /** How the rows were held out, to follow "by". */
-  source: string;
-  /** Rising. */
-  steps: number[];
-  mean: number[];
-  folds: number[][];
-  /** The position among `steps` that is nearest to the model. */
-  current: number;
-  /** Set if these same rows guided the model's choices. */
-  guided?: boolean;
-  warnings: Warning[];
+export interface HeldOutFigure {
+  /** "loss" is the model's own, where nothing better can be had. */
+  measure: Measure | "loss";
+  error: number;
+  /** That of the best constant, if it is known. */
+  baseline?: number;
+  beatsBaseline?: boolean;
 }
 
-interface ValidationSettings extends ResampleOptions {
+export interface Validation {
+  figure?: HeldOutFigure;
+  /** Sentences on how the figure came about, or on why there is none. */
+  account: string[];
+  curve?: RiskCurve;
+  /** Held-out rows with their predictions. */
+  rows?: Compared;
+  /** Models that each left out one of the folds. */
+  refits?: Model[];
+  warnings: string[];
+}
+
+export interface ValidationSettings extends ResampleOptions {
   risk?: AnyCrossValidation | false;
   folds?: number;
   seed?: number;
+  test?: unknown;
 }
 
-function nearest(steps: readonly number[], wanted: number): number {
-  return firstSmallest(steps.map((step) => Math.abs(step - wanted)));
+const guided =
+  "The same trials guided the model's choices, so the figures are a little optimistic.";
+
+function measuredBy(source: string): string {
+  return `This was measured by ${source}: the model was fitted to a part of the data and judged on the rest.`;
 }
 
-function ofCurve(source: string, mean: ArrayLike<number>, { steps: wanted }: Facts): Validation {
-  const steps = positions(mean.length);
-  return {
-    source,
-    steps,
-    mean: Array.from(mean),
-    folds: [],
-    current: nearest(steps, wanted),
-    warnings: [],
-  };
-}
-
-function ofResult(model: AnyModel, result: AnyCrossValidation, facts: Facts): Validation {
-  const { grid, risk, mean, type, warnings = [] } = result;
-  const totals = grid.map(totalOf);
-  const own = new Map(Object.entries(jointFit in model ? model.mstop : {}));
-  const distances = grid.map((point) =>
-    typeof point === "number"
-      ? Math.abs(point - facts.steps)
-      : Object.entries(point).reduce(
-          (sum, [name, count]) => sum + Math.abs(count - (own.get(name) ?? 0)),
-          0,
-        ),
-  );
-  const current = firstSmallest(distances);
-  // Of a cyclic grid's points with the same total, the model's own stands for them, or else the best.
-  const chosen = new Map<number, number>();
-  for (const k of [...positions(grid.length).sort((a, b) => at(mean, b) - at(mean, a)), current])
-    chosen.set(at(totals, k), k);
-  const order = [...chosen.values()].sort((a, b) => at(totals, a) - at(totals, b));
-  const inOrder = (values: ArrayLike<number>): number[] => order.map((k) => at(values, k));
-  return {
-    source:
-      type === "bootstrap"
-        ? plural(risk.length, "bootstrap sample")
-        : `cross-validation with ${plural(risk.length, "fold")}`,
-    steps: inOrder(totals),
-    mean: inOrder(mean),
-    folds: risk.map(inOrder),
-    current: order.indexOf(current),
-    guided: grid.length > 1 && totalOf(result.mstop) === facts.steps,
-    warnings,
-  };
-}
-
-/** What was judged while the model was fitted. It is there even without the rows. */
-function stored(model: AnyModel, facts: Facts): Validation | undefined {
-  if (model.kind === "autoboost") {
-    const { risk, stopping } = model.choices;
-    return {
-      ...ofCurve(`cross-validation with ${plural(stopping.folds, "fold")}`, risk, facts),
-      guided: true,
-    };
+/** The curve that was given, or else one that fitting left behind. */
+function knownCurve(model: Model, risk: ValidationSettings["risk"]): RiskCurve | undefined {
+  if (risk) return curveOfResult(risk);
+  const tuning = tuningOf(model);
+  if (tuning) {
+    const source = sourceOf(tuning.type, tuning.folds);
+    return { source, steps: [...tuning.grid], mean: [...tuning.risk], folds: [] };
   }
-  if (model.kind !== "bt") return undefined;
-  const [{ cvError, validationError }, { init }] = [model.curves(), model];
-  if (cvError) return ofCurve("cross-validation", [init.trainingError, ...cvError], facts);
-  if (!validationError || init.validationError === undefined) return undefined;
-  return ofCurve("a validation set", [init.validationError, ...validationError], facts);
+  const { source, values } = model[presented]().recordedRisk?.() ?? {};
+  if (!source || !values) return undefined;
+  return { source, steps: positions(values.length), mean: values, folds: [] };
 }
 
-/** bt cross-validates only while it fits, so its rows are fitted again. */
-async function refittedTrees(
-  model: BtModel,
-  facts: Facts,
-  cvFolds: number,
-  options: ResampleOptions,
-): Promise<Validation> {
-  const { rows, variables, settings, trainingRows } = model[treeState];
-  if (!rows) throw new InputError("NEEDS_DATA", "The model has no rows.");
-  const leading = (column: Float64Array): Float64Array => column.subarray(0, trainingRows);
-  const columns = variables.map(({ levels, ordered }, j) => [
-    `x${j}`,
-    asInput({ values: leading(at(rows.columns, j)), levels, ordered }),
-  ]);
-  const again = await bt(
-    "y ~ .",
-    { ...Object.fromEntries(columns), y: leading(rows.y) },
-    {
-      ...settings,
-      ...options,
-      weights: leading(rows.weights),
-      trainFraction: 1,
-      nIter: model.nIter,
-      cvFolds,
-    },
-  );
-  const curve = [again.init.trainingError, ...(again.curves().cvError ?? [])];
-  return ofCurve(`cross-validation with ${plural(cvFolds, "fold")}`, curve, facts);
-}
-
-async function computed(
-  model: AnyModel,
-  facts: Facts,
-  settings: ValidationSettings,
-): Promise<Validation> {
-  const { risk: _, folds: wanted, seed = 1, ...run } = settings;
-  const units = "clusters" in model ? model.clusters.length : facts.rows;
-  const B = Math.min(wanted ?? (facts.rows > 2000 ? 5 : 10), units);
-  if (B < 2) throw new InputError("UNSUPPORTED", "There are too few rows to hold any out.");
-  if (model.kind === "bt")
-    return refittedTrees(model, facts, B, { ...run, ...(settings.seed !== undefined && { seed }) });
-  // Going past the model shows whether it stopped too early.
-  const reach = model.kind === "lincde" ? 1 : 1.5;
-  const last = Math.ceil(reach * facts.steps);
-  const spaced = evenlySpaced(0, last, Math.min(last, 600) + 1).map(Math.round);
-  const grid = [...new Set([...spaced, facts.steps])].sort((a, b) => a - b);
-  const judge = (): Promise<AnyCrossValidation> => {
-    if ("clusters" in model) return model.cvrisk({ ...run, noOfFolds: B, seed, grid });
-    const folds = cv(model, { type: "kfold", B, seed });
-    if (!(jointFit in model) || model.method !== "cyclic")
-      return (model as Extract<AnyModel, { kind: "glmboost" }>).cvrisk({ ...run, folds, grid });
-    const counts = Object.entries(model.mstop);
-    const points = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5].map((share) =>
-      Object.fromEntries(counts.map(([name, count]) => [name, Math.ceil(share * count)])),
+/** Without predictions, the loss is all there is. Its start is a baseline only if it is the best constant. */
+function readOffCurve(model: Model, curve: RiskCurve): Pick<Validation, "figure" | "account"> {
+  const { steps, start } = descriptionOf(model);
+  const { rmseOf } = model[presented]();
+  const point = nearestPoint(curve, steps);
+  const valueAt = (k: number): number => rmseOf?.(at(curve.mean, k)) ?? at(curve.mean, k);
+  const error = valueAt(point);
+  const baseline = start && curve.steps[0] === 0 ? valueAt(0) : undefined;
+  const beatsBaseline = baseline === undefined ? undefined : error < baseline;
+  const account = [measuredBy(curve.source)];
+  if (curve.steps[point] !== steps) {
+    const judged = plural(at(curve.steps, point), "step");
+    account.push(
+      `The figures are for ${judged}, the nearest to the model's ${steps} that was judged.`,
     );
-    return model.cvrisk({ ...run, folds, grid: points as (typeof model.mstop)[] });
-  };
-  const validation = ofResult(model, await judge(), facts);
-  // The report says itself where the risk is least; this search was not the user's.
-  const warnings = validation.warnings.filter(({ code }) => code !== "SEARCH_TOO_SHORT");
-  return { ...validation, guided: false, warnings };
+  }
+  return { figure: { measure: rmseOf ? "rmse" : "loss", error, baseline, beatsBaseline }, account };
 }
 
-/** The validation that was given, stored or can be computed; or else a sentence on why there is none. */
-export async function validationOf(
-  model: AnyModel,
-  facts: Facts,
-  settings: ValidationSettings,
-): Promise<Validation | string> {
-  const { risk, folds, seed } = settings;
-  if (risk) return ofResult(model, risk, facts);
-  const known = (folds ?? seed) === undefined ? stored(model, facts) : undefined;
-  if (known) return known;
-  if (risk === false) return "Cross-validation was turned off for this report.";
+function onTestRows(model: Model, test: unknown): Validation {
+  const warnings: string[] = [];
+  const onWarning = ({ message }: { message: string }) => warnings.push(`Test data: ${message}`);
+  const rows = compare(model, test, { onWarning });
+  const figure = errorOnRows(descriptionOf(model).target, rows);
+  if (Number.isNaN(figure.error))
+    throw new InputError(
+      "BAD_DATA",
+      `test has too few rows or events to give a ${figure.measure}.`,
+    );
+  const account = [
+    `This was measured by ${plural(rows.observed.y.length, "value")} of a test set.`,
+  ];
+  return { figure, account, rows, warnings };
+}
+
+/** The folds are run twice, for the curve and for the predictions. Each run is half of the progress. */
+function half(second: boolean, run: ResampleOptions): ResampleOptions {
+  const { onProgress } = run;
+  if (!onProgress) return run;
+  return {
+    ...run,
+    onProgress: ({ done, total, ...rest }) =>
+      onProgress({ ...rest, done: Math.floor((done + (second ? total : 0)) / 2), total }),
+  };
+}
+
+/** What a cross-validation of the report's own finds, or else why there was none. */
+async function crossValidated(model: Model, settings: ValidationSettings): Promise<Validation> {
+  const { risk, folds: count, seed, test: _, ...run } = settings;
+  const { training, steps } = descriptionOf(model);
+  const asked = count !== undefined;
+  let curve = risk || tuningOf(model) ? knownCurve(model, risk) : undefined;
+  const unable = (...account: string[]): Validation => ({ account, curve, warnings: [] });
+  if (risk === false) return unable("Cross-validation was turned off for this report.");
+  if (!training)
+    return unable(
+      "The rows that the model was fitted on are not at hand.",
+      "Load the model together with its data, or give the report test rows or a result of cvrisk().",
+    );
   try {
-    return await computed(model, facts, settings);
-  } catch (error) {
-    const code = error instanceof InputError || error instanceof FitError ? error.code : undefined;
-    if (code === "NEEDS_DATA") {
-      const advice =
-        "Load the model together with its data, or give the report a result of cvrisk().";
-      return (
-        stored(model, facts) ?? `The rows that the model was fitted on are not at hand. ${advice}`
+    const kept = asked ? undefined : recordOf(model).folds;
+    // Folds that stand in for lost ones are as many, so that each refit has as many rows as then.
+    const tuning = tuningOf(model);
+    const alike = tuning?.type === "kfold" ? Math.max(5, tuning.folds) : undefined;
+    const folds = kept ?? (await ownFolds(model, { ...run, count: count ?? alike, seed }));
+    // Random folds would flatter a model whose rows come in groups or in order of time.
+    const earlier = risk?.type ?? recordOf(model).tuning?.type ?? folds.type;
+    const unlike = ![folds.type, "kfold", "bootstrap", "subsampling"].includes(earlier);
+    if (unlike && !asked)
+      return unable(`The ${earlier} folds that judged the model are not at hand.`);
+    const twice = asked || !curve;
+    // Going past the model shows whether it stopped too early.
+    const reach = Math.max(10, Math.ceil(1.5 * steps));
+    if (twice) curve = curveOfResult(await training.judge(folds, reach, half(false, run)));
+    const found = await heldOutOf(model, folds, twice ? half(true, run) : run);
+    const warnings = found.warnings.map(({ message }) => message);
+    if (unlike)
+      warnings.push(
+        `The model was tuned on ${earlier} folds; the random ones of this report may flatter it.`,
       );
-    }
-    if (code === undefined) throw error;
-    return `Cross-validation was not possible. ${(error as Error).message}`;
+    const { caveats = [] } = model[presented]().words("");
+    const account = [measuredBy(sourceOf(folds.type, found.figure.folds)), ...caveats];
+    const refits = arePartition(folds) ? found.refits : undefined;
+    return { figure: found.figure, account, curve, rows: found.rows, refits, warnings };
+  } catch (error) {
+    if (!(error instanceof InputError || error instanceof FitError) || run.signal?.aborted)
+      throw error;
+    return unable("Cross-validation was not possible.", error.message);
   }
+}
+
+/** The figure is that of `test`; or the one stored in tuning; or of new folds; or read off a curve. */
+export async function validationOf(
+  model: Model,
+  settings: ValidationSettings,
+): Promise<Validation> {
+  const { risk, test, folds } = settings;
+  const { steps } = descriptionOf(model);
+  const found =
+    test === undefined ? await crossValidated(model, settings) : onTestRows(model, test);
+  const curve = found.curve ?? knownCurve(model, risk);
+  const tuning = tuningOf(model);
+  const warnings = [
+    ...(curve && !tuning ? adviceOnSteps(curve, steps) : []),
+    ...(risk ? (risk.warnings ?? []) : []).map(({ message }) => message),
+    ...found.warnings,
+  ];
+  const result = { ...found, curve, warnings };
+  if (found.figure && (test ?? folds) !== undefined) return result;
+  if (tuning) {
+    const { caveats = [] } = model[presented]().words("");
+    const account = [measuredBy(sourceOf(tuning.type, tuning.folds)), ...caveats, guided];
+    const error = found.figure?.error;
+    if (error === undefined)
+      account.push(`There are no pictures of its predictions. ${found.account[0]}`);
+    else if (Math.abs(error - tuning.error) > 1e-9 * Math.abs(error))
+      account.push(
+        "The further figures and the pictures are from other folds, drawn for this page.",
+      );
+    // A search flatters its own winner, so a doubt from either set of folds stands.
+    const beatsBaseline = tuning.beatsBaseline && found.figure?.beatsBaseline !== false;
+    return { ...result, figure: { ...tuning, beatsBaseline }, account };
+  }
+  const { figure, account } = found.figure || !curve ? found : readOffCurve(model, curve);
+  const chosen = risk && risk.grid.length > 1 && totalOf(risk.mstop) === steps;
+  const optimistic =
+    "Held-out rows also chose the number of steps, so the figures are a little optimistic.";
+  return { ...result, figure, account: chosen ? [...account, optimistic] : account };
 }

@@ -111,7 +111,7 @@ export abstract class Model<Kind extends string = string> {
   /** What each term adds to one row's prediction. */
   abstract explain(row: object, options?: object): object;
   /** Refits on folds of the training rows, and judges each number of steps on the rows held out. */
-  abstract cvrisk(): Promise<object>;
+  abstract cvrisk(options?: object): Promise<object>;
   /** The model after that many steps. This one is unchanged. */
   abstract at(steps: number): Model<Kind>;
   abstract [described](): Description<Model>;

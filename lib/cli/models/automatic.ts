@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { asCategories } from "../../data/column";
-import type { Columns } from "../../data/read/table";
-import { Table } from "../../data/table";
+import { type Data, Table } from "../../data/table";
 import { combined, hasGaps } from "../../data/values";
 import { quote } from "../../errors";
 import { type AutoboostModel, autoboost } from "../../models/autoboost";
@@ -9,13 +8,10 @@ import { formatTable } from "../../text/format";
 import { each, mergeOptions, toNumber, usageError } from "../flags";
 import { withoutWarnings } from "../output";
 import { fitOptions } from "../training";
-import { boostedTypes, predictBoosted } from "./boosted";
 import type { FitFlags, Kind } from "./kind";
 
 interface AutoboostFlags extends FitFlags {
   keep?: string[];
-  groups?: string;
-  time?: string;
   foldColumn?: string;
   exposure?: string;
   interactions?: number;
@@ -44,8 +40,6 @@ export function withAutoboostFlags(command: Command): Command {
       "--keep <column>",
       "use it even if it looks like an identifier; repeatable",
     ).argParser(each),
-    new Option("--groups <column>", "hold out the rows of each label together"),
-    new Option("--time <column>", "judge each fold on later rows"),
     new Option("--fold-column <column>", "your own folds: each label is held out once").conflicts(
       "folds",
     ),
@@ -68,14 +62,14 @@ export function withAutoboostFlags(command: Command): Command {
 }
 
 /** A fold for each label of the column, which holds out the rows of that label. */
-function foldsOfColumn(data: Columns, name: string): Float64Array[] {
+function foldsOfColumn(data: Data, name: string): Float64Array[] {
   const { values, levels } = asCategories(new Table(data).column(name));
   if (hasGaps(values) || levels.length < 2 || levels.length > 100)
     throw usageError(`--fold-column needs 2 to 100 labels in ${quote(name)}, and none missing.`);
   return levels.map((_, code) => combined(values, "!=", [code]));
 }
 
-function ownOptions(data: Columns, flags: AutoboostFlags): object {
+function ownOptions(data: Data, flags: AutoboostFlags): object {
   const { keep, groups, time, exposure, interactions, triples, monotone, seed } = flags;
   const { ignore, folds, foldColumn, pair: include, forbidPair: exclude } = flags;
   return {
@@ -101,24 +95,18 @@ export const automatic: Kind<AutoboostModel> = {
       ),
     };
   },
-  types: boostedTypes,
-  predict: predictBoosted,
   describe(model) {
     const importance = model
       .varimp()
-      // The first is the intercept, which says nothing of the columns.
-      .slice(1)
-      .filter(({ selfreq }) => selfreq > 0)
+      .filter(({ name, selfreq }) => selfreq > 0 && name !== "(Intercept)")
       .sort((a, b) => b.reduction - a.reduction);
-    const total = importance.reduce((sum, { reduction }) => sum + reduction, 0);
-    const shares = importance.map(({ name, reduction }) => [
-      name,
-      Number((reduction / total).toFixed(3)),
-    ]);
+    const shares = model
+      .importance()
+      .map(({ variable, share }) => [variable, Number(share.toFixed(3))]);
     const text = String(model);
     const body = withoutWarnings(text);
     return {
-      text: `${body}\n\n${formatTable(["term", "share of the fit"], shares)}${text.slice(body.length)}`,
+      text: `${body}\n\n${formatTable(["column", "share of the fit"], shares)}${text.slice(body.length)}`,
       data: { ...model.summary(), choices: { ...model.choices, risk: undefined }, importance },
     };
   },

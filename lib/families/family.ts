@@ -145,7 +145,9 @@ export class Family {
 
   /** As a native job takes it. */
   forJob(): FamilyDescription {
-    return this.name === "custom" ? this.#functions().forJob() : this.description;
+    if (this.name === "custom") return this.#functions().forJob();
+    const { floor, ...ofLoss } = this.description;
+    return ofLoss;
   }
 
   /** The negative gradient and the risk at f. */
@@ -156,7 +158,7 @@ export class Family {
     state: Float64Array,
   ): { gradient: Float64Array; risk: number } {
     if (this.name !== "custom")
-      return call("loss.evaluate", { family: this.description, response, f, weights, state });
+      return call("loss.evaluate", { family: this.forJob(), response, f, weights, state });
     // Copies, since the user's functions may write to their arguments.
     const point = () => ({
       y: at(response.columns, 0).slice(),
@@ -169,6 +171,9 @@ export class Family {
 
   /** f on the response's scale: one array, or one for each of three or more classes. */
   respond(f: Float64Array, state: Float64Array, levels: number): Float64Array[] {
+    const { floor } = this.description;
+    if (typeof floor === "number")
+      return [call("data.apply", { name: "pmax", left: f, right: [floor] })];
     if (this.name !== "custom")
       return call("loss.response", { family: this.description, f, state, levels });
     return [this.description.hasResponse ? this.#functions().response(f, state.slice()) : f];

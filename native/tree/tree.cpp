@@ -1,6 +1,7 @@
 #include "tree/tree.h"
 
 #include <cmath>
+#include <numeric>
 
 #include "core/error.h"
 #include "core/memory.h"
@@ -67,6 +68,22 @@ class Reader {
   double bytes_ = 0;
 };
 
+// The number after a flat rule.
+const double* past_rule(const double* rule) {
+  return rule + 2 + 2 * std::max<Index>(1, static_cast<Index>(rule[1]));
+}
+
+// Rule::place() of a flat rule.
+Side place_by(const double* rule, std::span<const Span> columns, Index row) {
+  const double x = columns[static_cast<size_t>(rule[0])][row];
+  if (rule[1] == 0)
+    return x != x ? Side::neither : static_cast<Side>((x > rule[2]) != (rule[3] == 1));
+  for (const double* level = past_rule(rule) - 2; level > rule; level -= 2) {
+    if (level[0] == x) return static_cast<Side>(level[1]);
+  }
+  return Side::neither;
+}
+
 }  // namespace
 
 std::vector<Variable> read_variables(const Value& descriptions) {
@@ -104,12 +121,78 @@ Numbers Rule::side_codes() const {
   return codes;
 }
 
+// Rows are dealt to the children without a branch on their side, which no processor could predict.
+void Tree::route_all(std::span<const Span> columns, Range range,
+                     const std::function<void(Index, RowSpan)>& visit) const {
+  std::vector<Row> rows(range.size()), rights(range.size());
+  std::iota(rows.begin(), rows.end(), static_cast<Row>(range.begin));
+  std::vector<std::pair<Index, std::span<Row>>> open{{0, rows}};
+  while (!open.empty()) {
+    const auto [at, own] = open.back();
+    open.pop_back();
+    if (own.empty()) continue;
+    if (nodes[at].leaf()) {
+      visit(at, own);
+      continue;
+    }
+    const Rule& rule = nodes[at].split.rule;
+    const double* x = columns[rule.variable].data();
+    size_t left = 0, right = 0;
+    const auto deal = [&, members = own](auto side_of) {
+      for (const Row row : members) {
+        const Side side = side_of(x[row]);
+        if (side == Side::neither) [[unlikely]] {
+          visit(route(columns, row), {&row, 1});
+          continue;
+        }
+        members[left] = rights[right] = row;
+        left += side == Side::left;
+        right += side == Side::right;
+      }
+    };
+    if (rule.sides.empty()) {
+      deal([cut = rule.cut, flip = rule.lower == Side::right](double value) {
+        return value != value ? Side::neither : static_cast<Side>((value > cut) != flip);
+      });
+    } else {
+      deal([&](double value) { return rule.place(value); });
+    }
+    std::copy_n(rights.begin(), right, own.begin() + static_cast<Index>(left));
+    open.emplace_back(nodes[at].left, own.first(left));
+    open.emplace_back(nodes[at].left + 1, own.subspan(left, right));
+  }
+}
+
 Side Tree::second_choice(const Split& split, std::span<const Span> columns, Index row) {
   for (const Rule& surrogate : split.surrogates) {
     const Side side = surrogate.place(columns[surrogate.variable][row]);
     if (side != Side::neither) return side;
   }
   return split.fallback;
+}
+
+// Children follow their parent, so one pass over the nodes meets all that the row visits.
+double Tree::flat_value(Span numbers, std::span<const Span> columns, Index row) {
+  enum : Index { kLeft = 1, kValue, kGain, kFallback, kSurrogates, kRule };
+  const double* node = numbers.data() + 1;
+  for (Index at = 0, wanted = 0;; ++at) {
+    if (node[kLeft] == 0) {
+      if (at == wanted) return node[kValue];
+      node += kGain;
+      continue;
+    }
+    const double* rule = node + kRule;
+    Side side = Side::neither;
+    for (Index k = 0; k <= static_cast<Index>(node[kSurrogates]); ++k, rule = past_rule(rule)) {
+      if (at == wanted && side == Side::neither) side = place_by(rule, columns, row);
+    }
+    if (at == wanted) {
+      if (side == Side::neither) side = static_cast<Side>(node[kFallback]);
+      if (side == Side::neither) return node[kValue];
+      wanted = static_cast<Index>(node[kLeft]) + static_cast<Index>(side);
+    }
+    node = rule;
+  }
 }
 
 void Tree::write(Numbers& out) const {

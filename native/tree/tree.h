@@ -83,11 +83,18 @@ struct Tree {
     return at;
   }
 
+  // The same for many rows, much sooner: calls visit(node, rows that end there), each row once.
+  void route_all(std::span<const Span> columns, Range range,
+                 const std::function<void(Index, RowSpan)>& visit) const;
+
   // Appends the tree to `out` as finite numbers, leaving out nodes that the root does not reach.
   void write(Numbers& out) const;
   // Takes one tree off the front of `numbers`, which may come from a file; it is then safe to
   // route.
   static Tree read(Span& numbers, std::span<const Variable> variables, Index values_per_node);
+  // The value at which a row ends in a flat tree of one value a node, which read() has accepted.
+  // For a few rows that is much sooner than reading it again.
+  static double flat_value(Span numbers, std::span<const Span> columns, Index row);
 
  private:
   static Side second_choice(const Split& split, std::span<const Span> columns, Index row);

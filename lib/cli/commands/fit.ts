@@ -6,6 +6,7 @@ import { each, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags
 import { choicePart, errorAfterCv, heldOutPart } from "../held-out";
 import { say, warn } from "../messages";
 import { describe, kindNamed, kinds } from "../models";
+import { withAutoboostFlags } from "../models/automatic";
 import { defaultFolds, type FitFlags, searchedIterations } from "../models/kind";
 import { readTestData, unseenLevelsOption } from "../new-data";
 import { joined, print, withoutWarnings } from "../output";
@@ -139,4 +140,4 @@ export const fit = new Command("fit")
   .addOption(unseenLevelsOption("with --test, what a category that training never saw does"))
   .addHelpText("after", examples)
   .action(action);
-withReadFlags(withTrainingFlags(fit, Object.keys(kinds), "gamboost"));
+withReadFlags(withAutoboostFlags(withTrainingFlags(fit, Object.keys(kinds), "gamboost")));

@@ -7,10 +7,12 @@ const uses = {
   categories: "Categories",
   identifier: "Left out",
   constant: "Left out",
+  weak: "Left out",
 };
 
 export function decisionsOf({ family, columns, interactions, stopping }: Choices): Decisions {
-  const pairs = interactions.pairs.map(({ variables }) => variables.join(" × "));
+  const terms = [...interactions.pairs, ...(interactions.trees ?? [])];
+  const pairs = [...new Set(terms.map(({ variables }) => variables.join(" × ")))];
   return {
     title: "What autoboost chose",
     settings: [

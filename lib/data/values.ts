@@ -31,6 +31,11 @@ export function hasGaps(values: Float64Array): boolean {
   return call("data.summarise", { columns: [values] }).missing[0] !== 0;
 }
 
+/** One of a formula's functions of one argument, row by row. */
+export function mapped(name: string, left: Numbers): Float64Array {
+  return call("data.apply", { name, left });
+}
+
 export function multiplied(left: Numbers, right: Numbers | undefined): Float64Array {
   return call("data.apply", { name: "*", left, right: right ?? [1] });
 }

@@ -52,6 +52,7 @@ function pair(check: Check<number>, rising: boolean): Check<number[]> {
   };
 }
 
+const floor = { floor: optional(number()) };
 const nuisanceRange = { nuirange: withDefault(pair(number({ atLeast: 0 }), true), [0, 100]) };
 
 const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
@@ -88,6 +89,7 @@ const named = <Name extends string>(table: Record<Name, FamilyDefinition>) => ta
 /** The TypeScript half of every built-in family. Its other half is a file in native/loss. */
 export const definitions = named({
   gaussian: {
+    arguments: floor,
     response: numbers(),
     scale: saying("mean"),
     hasHatMatrix: always,
@@ -95,13 +97,13 @@ export const definitions = named({
   },
   laplace: { response: numbers(), scale: saying("median"), outcome: median, startsAtBest: always },
   huber: {
-    arguments: { d: optional(number({ above: 0 })) },
+    arguments: { d: optional(number({ above: 0 })), ...floor },
     response: numbers(),
     scale: saying("robust mean"),
     privateState: true,
   },
   quantReg: {
-    arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5) },
+    arguments: { tau: withDefault(share, 0.5), qoffset: withDefault(share, 0.5), ...floor },
     response: numbers(),
     scale: ({ tau }) => `${tau} quantile`,
     outcome: ({ tau }) => ({ type: "quantile", probability: Number(tau) }),
@@ -145,6 +147,13 @@ export const definitions = named({
     response: counts,
     scale: saying("log mean"),
     outcome: meanWithPower(1),
+  },
+  tweedie: {
+    arguments: { power: withDefault(number({ atLeast: 1, atMost: 2 }), 1.5) },
+    response: ({ power }) =>
+      numbers(power === 2 ? "positive" : "at least 0", { lowest: 0, open: power === 2 })(),
+    scale: saying("log mean"),
+    outcome: ({ power }) => ({ type: "mean", power: Number(power) }),
   },
   hurdle: {
     arguments: nuisanceRange,

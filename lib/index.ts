@@ -46,6 +46,7 @@ export {
   SavedModelError,
   StatboostError,
 } from "./errors";
+export { type ExportOptions, exportModel } from "./export";
 export type { FamilyName } from "./families/definitions";
 export type { BinomialLink, CustomFamily, FamilyArguments, FamilyOption } from "./families/options";
 export type { BuiltFormula, Formula, Term } from "./formula/formula";

@@ -26,7 +26,7 @@ const core = [
   "stability/paths.ts",
   "text/format.ts",
 ];
-const ownParts = /^(cli|bullmq|plot|stability|data\/read|models\/\w+)[/.]/;
+const ownParts = /^(cli|bullmq|export|plot|stability|data\/read|models\/\w+)[/.]/;
 
 /** @param {string} module its path within lib/ */
 function partOf(module) {

@@ -41,6 +41,7 @@ export interface FitFront<Model> {
   /** @default the fit's path, made longer if need be */
   withSteps?: TrainingRows<Model>["withSteps"];
   example?: TrainingRows<Model>["example"];
+  equation?: Description<Model>["equation"];
   /** That of the training rows. */
   exposure?(): Float64Array | undefined;
 }
@@ -129,6 +130,7 @@ export function describeFit<Model>(front: FitFront<Model>): Description<Model> {
     get training() {
       return trainingOf(front, target);
     },
+    equation: front.equation,
     asTable: asRows,
     predict: (data, options) => front.predict(front.model, data, options),
     observe: (data, weights) => observeTable(target, response, fit.predictor.table(data), weights),

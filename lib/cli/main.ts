@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { explain } from "./commands/explain";
+import { exportCommand } from "./commands/export";
 import { fit } from "./commands/fit";
 import { predict } from "./commands/predict";
 import { report } from "./commands/report";
@@ -8,4 +9,4 @@ import { summary } from "./commands/summary";
 import { worker } from "./commands/worker";
 import { run } from "./program";
 
-run([fit, predict, explain, summary, report, stabsel, worker]);
+run([fit, predict, explain, summary, report, exportCommand, stabsel, worker]);

@@ -9,6 +9,7 @@ import type { Folds, ResampledRows } from "../resample/folds";
 import type { CrossValidation } from "../resample/risk";
 import type { ResampleOptions } from "../resample/run";
 import type { Warning } from "../warnings";
+import type { Equation } from "./equation";
 import type { Observed, Predicted } from "./rows";
 
 export interface Target {
@@ -126,6 +127,8 @@ export interface Description<Model> {
   readonly tuning?: Tuning;
   /** Absent in a model loaded without its data. */
   readonly training?: TrainingRows<Model>;
+  /** The prediction as plain data, if the model can be exported. Refuses a term that cannot. */
+  readonly equation?: () => Equation;
   /** One row object as a table of one row. Any table stays as it is. */
   asTable(newdata: unknown): unknown;
   predict(data: unknown, options: RowOptions): Predicted;

@@ -52,6 +52,10 @@ function cellReader({ curves }: Predicted): (column: Float64Array, row: number) 
 }
 
 /** `booleans` is whether the two classes stand for false and true. */
+export function classLabels(classes: readonly string[], booleans = false): (string | boolean)[] {
+  return classes.map((label) => (booleans ? label === "1" || label === "true" : label));
+}
+
 export function predictRows(
   description: Description<unknown>,
   booleans: boolean,
@@ -74,7 +78,7 @@ export function predictRows(
 
   if (probabilities) {
     const { classes = [] } = description.target;
-    const labels = classes.map((label) => (booleans ? label === "1" || label === "true" : label));
+    const labels = classLabels(classes, booleans);
     const labelOf = (code: number | null) => labels[code ?? -1] ?? null;
     const shares = named(labels, probabilities);
     return rows.map((row) => {

@@ -7,6 +7,7 @@ import {
   type RefitFunction,
 } from "../../boost/cross-validation";
 import { describeFit, tabularFront } from "../../boost/description";
+import { equationOf } from "../../boost/equation";
 import { type Explanation, explainFit } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
 import { sharesTable } from "../../boost/importance";
@@ -162,6 +163,10 @@ export abstract class BoostedModel<
       withFit: (fit) => this.withFit(fit),
       units: () => this[resampledRows](),
       cvrisk: (options) => this.cvrisk(options),
+      equation:
+        this.kind === "blackboost"
+          ? undefined
+          : () => equationOf(this[engineFit], this.#origin.offset),
     });
   }
 

@@ -1,0 +1,195 @@
+// The expressions of a formula, as lib/data/evaluate.ts computes them for one row.
+import { at, own } from "../arrays";
+import { missingLevel, otherLevel } from "../data/cleaning";
+import { labelHash } from "../data/pooling";
+import { InputError } from "../errors";
+import { evaluateConstant } from "../formula/constants";
+import { deparse } from "../formula/deparse";
+import { type Call, type Expression, isCall, operands } from "../formula/syntax";
+import { arrayOf } from "../options";
+import { arithmetic } from "./arithmetic";
+import { labelledParts, numericParts } from "./calendar";
+import {
+  all,
+  among,
+  type Condition,
+  choose,
+  clamp,
+  compare,
+  infinite,
+  lookup,
+  missing,
+  type Node,
+  never,
+  node,
+  not,
+  type Reading,
+  times,
+} from "./nodes";
+import { remembered } from "./remembered";
+
+/** A reason to refuse a row. */
+export interface Refusal {
+  when: Condition;
+  /** Without its full stop. */
+  message: string;
+  /** A label that the message goes on to show. */
+  shown?: Node;
+}
+
+/** A number for every label. */
+export interface Coding {
+  known: ReadonlyMap<string, number>;
+  otherwise: number;
+  gap: number;
+}
+
+export function codingOf(levels: readonly string[]): Coding {
+  return { known: new Map(levels.map((level, k) => [level, k])), otherwise: -1, gap: Number.NaN };
+}
+
+const first = (call: Call): Expression => at(operands(call), 0);
+
+function setting(call: Call, name: string): unknown {
+  const argument = call.args.find((given) => given.name === name);
+  return argument && evaluateConstant(argument.value, {});
+}
+
+/** The labels that a number or a boolean stands for, by that number. */
+function byNumber(known: Coding["known"], wanted: (x: number) => boolean): Map<number, number> {
+  const table = new Map<number, number>();
+  for (const [label, code] of known) {
+    const truth = ["false", "true"].indexOf(label);
+    if (truth >= 0 && !known.has(String(truth))) table.set(truth, code);
+    const x = Number(label);
+    if (String(x) === label && Number.isFinite(x) && wanted(x)) table.set(x, code);
+  }
+  return table;
+}
+
+/** Smaller numbers would be dates of the first months of 1970. */
+const mayBeTime = (x: number): boolean => Math.abs(x) >= 1e10 && x % 1000 === 0;
+
+export class Formulas {
+  /** Those that the expressions met so far bring with them. */
+  readonly refusals: Refusal[] = [];
+  readonly #piIsColumn: boolean;
+  readonly #read = remembered(
+    (reading: Reading): Node => ({ kind: "read", ...reading }),
+    ({ column, as, optional, lenient }) => JSON.stringify([column, as, !!optional, !!lenient]),
+  );
+
+  constructor(piIsColumn: boolean) {
+    this.#piIsColumn = piIsColumn;
+  }
+
+  /** `as` and `optional` say how a bare column is read. */
+  number(expression: Expression, as: Reading["as"], optional = false): Node {
+    if (expression.type === "constant") return node(Number(expression.value));
+    if (expression.type === "name") {
+      if (expression.name === "pi" && !this.#piIsColumn) return node(Math.PI);
+      return this.#read({ column: expression.name, as, optional });
+    }
+    if (isCall(expression, "(", "I")) return this.number(first(expression), as, optional);
+    return this.#computed(expression, optional);
+  }
+
+  /** The number that `coding` gives to the expression's label. */
+  coded(expression: Expression, coding: Coding, optional = false): Node {
+    const { known, otherwise, gap } = coding;
+    const codeOf = (label: string): number => known.get(label) ?? otherwise;
+    const unlisted = (of: Node, code = node(otherwise)): Node =>
+      gap === otherwise && code.kind === "constant" ? code : choose(missing(of), gap, code);
+
+    if (expression.type === "name") {
+      const cell = { column: expression.name, optional };
+      const label = this.#read({ ...cell, as: "label" });
+      // Databases print fractions and dates in ways of their own, so those are matched by value.
+      const values = byNumber(known, (x) => !Number.isInteger(x) || Math.abs(x) >= 1e10);
+      const as = [...values.keys()].some(mayBeTime) ? "time" : "number";
+      const byValue = lookup(this.#read({ ...cell, as, lenient: true }), values, otherwise);
+      return lookup(label, known, unlisted(label, byValue));
+    }
+    if (isCall(expression, "(", "I")) return this.coded(first(expression), coding, optional);
+    if (isCall(expression, "factor", "as.factor", "ordered")) {
+      this.#checkLevels(expression, optional);
+      return this.coded(first(expression), coding, optional);
+    }
+    if (isCall(expression, "lump")) {
+      const kept = arrayOf(String)(setting(expression, "keep"), "keep")
+        .filter((label) => label !== otherLevel && label !== missingLevel)
+        .map((label) => [label, codeOf(label)] as const);
+      const pooling = { known: new Map(kept), otherwise: codeOf(otherLevel) };
+      const gaps = setting(expression, "optional") === true;
+      return this.coded(first(expression), { ...pooling, gap: codeOf(missingLevel) }, gaps);
+    }
+    const part = this.#labelledPart(expression, optional);
+    const of = part?.position ?? this.number(expression, "number", optional);
+    const table = part
+      ? new Map(part.labels.map((label, k) => [k, codeOf(label)]))
+      : byNumber(known, () => true);
+    return lookup(of, table, unlisted(of));
+  }
+
+  /** The label of the cell that an expression makes a category of, if it does no more. */
+  labelOf(expression: Expression, optional = false): Node | undefined {
+    if (expression.type === "name")
+      return this.#read({ column: expression.name, as: "label", optional });
+    if (!isCall(expression, "(", "I", "factor", "as.factor", "ordered", "lump")) return undefined;
+    return this.labelOf(first(expression), optional || setting(expression, "optional") === true);
+  }
+
+  /** Whether lump() is given a label, and none of those with these hashes. */
+  hasOtherLabel(lump: Call, hashes: readonly number[]): Condition {
+    const [source, optional] = [first(lump), setting(lump, "optional") === true];
+    const part = this.#labelledPart(source, optional);
+    if (part) {
+      const { position, labels } = part;
+      const listed = [...labels.keys()].filter((k) => hashes.includes(labelHash(at(labels, k))));
+      return all([not(missing(position)), not(among(position, listed))]);
+    }
+    const label = this.labelOf(lump) ?? {
+      kind: "label",
+      of: this.number(source, "number", optional),
+    };
+    return all([not(missing(label)), not(among({ kind: "hash", of: label }, hashes))]);
+  }
+
+  #labelledPart(expression: Expression, optional: boolean) {
+    if (expression.type !== "call") return undefined;
+    return own(labelledParts, expression.name)?.(this.number(first(expression), "time", optional));
+  }
+
+  #checkLevels(factor: Call, optional: boolean): void {
+    const levels = setting(factor, "levels");
+    if (levels === undefined) return;
+    const code = this.coded(first(factor), codingOf(arrayOf(String)(levels, "levels")), optional);
+    const message = `${deparse(factor)} is given a label that is not among its levels`;
+    this.refusals.push({ when: compare(code, "<", 0), message });
+  }
+
+  #filled(call: Call): Node {
+    const bound = (name: string): number => Number(setting(call, name));
+    const x = this.number(first(call), "number", setting(call, "optional") === true);
+    const when = isCall(first(call), ...Object.keys(numericParts)) ? never : infinite(x);
+    this.refusals.push({ when, message: `${deparse(first(call))} must be finite` });
+    return choose(missing(x), bound("gap"), clamp(x, bound("low"), bound("high")));
+  }
+
+  #computed(call: Call, optional: boolean): Node {
+    if (call.name === "fill") return this.#filled(call);
+    const part = own(numericParts, call.name);
+    if (part) return part(this.number(first(call), "time", optional));
+    const apply = own(arithmetic, call.name);
+    if (!apply) throw new InputError("UNSUPPORTED", `${deparse(call)} cannot be exported.`);
+    const [, second] = operands(call);
+    if (second?.type === "constant" && typeof second.value === "string") {
+      const equal = Number(call.name === "==");
+      const known = new Map([[second.value, equal]]);
+      return this.coded(first(call), { known, otherwise: 1 - equal, gap: Number.NaN }, optional);
+    }
+    const x = this.number(first(call), "operand", optional);
+    if (second) return apply(x, this.number(second, "operand", optional));
+    return call.name === "-" ? times(x, -1) : apply(x, x);
+  }
+}

@@ -1,0 +1,41 @@
+// The functions that an exported JavaScript function may hold. They read a cell by the rules of
+// lib/data/column.ts.
+
+/** Each may use those before it. */
+export const helpers = {
+  refuse: `(message) => {
+    throw Object.assign(new Error(message + "."), { code: "BAD_DATA" });
+  }`,
+  cell: `(name, optional) => {
+    const present = name in Object.prototype ? Object.hasOwn(row, name) : name in row;
+    if (!present && !optional) refuse("The row has no column " + JSON.stringify(name));
+    const value = present ? row[name] : null;
+    if (value === null || value === undefined || value === "") return NaN;
+    if (typeof value === "string" || typeof value === "number") return value;
+    const exact = typeof value === "bigint" && Number.isSafeInteger(Number(value));
+    const date = Object.prototype.toString.call(value) === "[object Date]";
+    if (exact || date || typeof value === "boolean") return Number(value);
+    return refuse(JSON.stringify(name) + " is no number or label");
+  }`,
+  number: `(name, optional, lenient) => {
+    const value = cell(name, optional);
+    if (typeof value === "number") return value;
+    return lenient ? NaN : refuse(JSON.stringify(name) + " must be a number, not text");
+  }`,
+  time: String.raw`(name, optional, lenient) => {
+    const value = cell(name, optional);
+    const iso = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)\s?(Z|[+-]\d\d:?\d\d)?)?$/;
+    const [, day, clock = "00:00", zone = "Z"] = (typeof value === "string" && iso.exec(value)) || [];
+    const result = day ? Date.parse(day + "T" + clock + zone) : typeof value === "string" ? NaN : value;
+    if (lenient || Number.isFinite(result) || Number.isNaN(value)) return result;
+    return refuse(JSON.stringify(name) + " must be a finite number, or a date such as 2024-12-31");
+  }`,
+  label: `(value) => (Number.isNaN(value) ? NaN : String(value))`,
+  hash: `(text) => {
+    let bits = 0x811c9dc5;
+    for (let k = 0; k < text.length; k++) bits = Math.imul(bits ^ text.charCodeAt(k), 0x01000193);
+    return bits >>> 0;
+  }`,
+};
+
+export type Helper = keyof typeof helpers;

@@ -1,0 +1,51 @@
+import { at, positions } from "../arrays";
+import type { Margin, Product } from "../contract/equation";
+import { minus, type Node, node, pick, scaled, sum } from "./nodes";
+import { remembered } from "./remembered";
+import { curvesOf } from "./splines";
+
+type SplineMargin = Extract<Margin, { kind: "spline" }>;
+
+/** Gives the value of any product. Those with a spline in common share its B-splines. */
+export function productWriter(): (product: Product, valueAt: (column: number) => Node) => Node {
+  const splinesOf = remembered((x: Node) =>
+    remembered(
+      (margin: SplineMargin) => {
+        const curve = curvesOf(margin, x);
+        const column = remembered((j: number) =>
+          curve(new Float64Array(margin.size).fill(1, j, j + 1)),
+        );
+        return { curve, column };
+      },
+      ({ degree, outside, knots }) => `${degree} ${outside} ${knots.join()}`,
+    ),
+  );
+
+  return ({ margins, coefficients }, valueAt) => {
+    const varying = margins.filter(
+      (margin) => margin.kind === "linear" || valueAt(margin.column).kind !== "constant",
+    );
+    // A curve takes a polynomial for each knot. Where there would be many curves, one coefficient
+    // for each B-spline is shorter.
+    const curves = varying.slice(0, -1).reduce((count, { size }) => count * size, 1);
+
+    const contract = ([margin, ...inner]: Margin[], own: Float64Array): Node => {
+      if (!margin) return node(at(own, 0));
+      if (own.every((coefficient) => coefficient === 0)) return node(0);
+      if (margin.kind === "spline" && inner.length === 0 && curves === 1)
+        return splinesOf(valueAt(margin.column))(margin).curve(own);
+      const stride = own.length / margin.size;
+      const parts = positions(margin.size).map((j) =>
+        contract(inner, own.subarray(j * stride, (j + 1) * stride)),
+      );
+      if (margin.kind === "indicator")
+        return pick(valueAt(margin.column), margin.first === 1 ? [0, ...parts] : parts);
+      const column =
+        margin.kind === "spline"
+          ? splinesOf(valueAt(margin.column))(margin).column
+          : (j: number) => minus(valueAt(at(margin.columns, j)), margin.centres?.[j] ?? 0);
+      return sum(parts.map((part, j) => scaled(part, column(j))));
+    };
+    return contract(margins, coefficients);
+  };
+}

@@ -4,6 +4,7 @@ import { at, positions } from "../arrays";
 import type { Equation, Summand } from "../contract/equation";
 import type { Source } from "../data/variable";
 import { InputError, naming } from "../errors";
+import type { Structure } from "../terms/structure";
 import type { Fit } from "./fit";
 import { inverseLinkOf } from "./inverse-link";
 import { startOf } from "./path";
@@ -11,35 +12,50 @@ import { Predictor } from "./predictor";
 import { asFitted, productsOf, sizeOf } from "./products";
 import { readTree } from "./read-tree";
 
-/** The base-learners of a term, of which those in `selected` have had a step. */
-interface Members {
+/** A term, the position of its first base-learner, and those of them that have had a step. */
+interface Selected {
+  term: TermDescription;
   first: number;
   selected: number[];
 }
 
-function effectOf(
-  predictor: Predictor,
-  term: TermDescription,
-  { first, selected }: Members,
-): Pick<Summand, "products" | "forest"> {
-  if (term.kind === "tree") {
-    const { path, iteration } = predictor;
-    const variables = term.variables.map(({ column }) => column);
-    const trees = positions(iteration)
-      .filter((step) => path.learners[step] === first)
-      .map((step) => path.parameters.subarray(path.ends[step - 1] ?? 0, path.ends[step]))
-      .map((flat) => readTree(flat, variables));
-    return { products: [], forest: { trees, variables, by: term.by } };
-  }
-  const coefficients = new Float64Array(sizeOf(term.basis));
-  for (const [k, own] of predictor.coefficients(selected).entries())
-    coefficients.set(own, at(selected, k) - first);
-  return { products: productsOf(term.basis, coefficients) };
+type Effect = Pick<Summand, "products" | "forest">;
+
+function selectedTerms({ structure, used }: Predictor): Selected[] {
+  let end = 0;
+  return structure.terms.flatMap((term) => {
+    const first = end;
+    end += term.kind === "columns" ? sizeOf(term.basis) : 1;
+    const selected = used.filter((learner) => learner >= first && learner < end);
+    return selected.length > 0 ? [{ term, first, selected }] : [];
+  });
 }
 
-function summandOf(predictor: Predictor, term: TermDescription, members: Members): Summand {
-  const { learners: all, variables, grid } = predictor.structure;
-  const learners = members.selected.map((learner) => at(all, learner));
+function effectsOf(predictor: Predictor, terms: readonly Selected[]): (own: Selected) => Effect {
+  const { path, iteration } = predictor;
+  const linear = terms.flatMap(({ term, selected }) => (term.kind === "tree" ? [] : selected));
+  const fitted = new Map(predictor.coefficients(linear).map((own, k) => [at(linear, k), own]));
+  return ({ term, first, selected }) => {
+    if (term.kind === "tree") {
+      const variables = term.variables.map(({ column }) => column);
+      const trees = positions(iteration)
+        .filter((step) => path.learners[step] === first)
+        .map((step) => path.parameters.subarray(path.ends[step - 1] ?? 0, path.ends[step]))
+        .map((flat) => readTree(flat, variables));
+      return { products: [], forest: { trees, variables, by: term.by } };
+    }
+    const coefficients = new Float64Array(sizeOf(term.basis));
+    for (const learner of selected) coefficients.set(fitted.get(learner) ?? [], learner - first);
+    return { products: productsOf(term.basis, coefficients) };
+  };
+}
+
+function readingOf(
+  structure: Structure,
+  { term, selected }: Selected,
+): Omit<Summand, keyof Effect> {
+  const { learners: all, variables, grid } = structure;
+  const learners = selected.map((learner) => at(all, learner));
   const read = learners.flatMap(({ variables: own, auxiliary = [] }) => [...own, ...auxiliary]);
   if (grid && read.some((position) => at(variables, position).margin))
     throw new InputError(
@@ -51,7 +67,6 @@ function summandOf(predictor: Predictor, term: TermDescription, members: Members
     variables: [...new Set(read)],
     random: learners.flatMap(({ random = [] }) => random),
     periods: learners.flatMap(({ supports = [] }) => supports.filter(({ cyclic }) => cyclic)),
-    ...effectOf(predictor, term, members),
   };
 }
 
@@ -61,17 +76,11 @@ export function equationOf(fit: Fit, offsetSource: Source | undefined): Equation
     "basis" in term ? { ...term, basis: asFitted(term.basis) } : term,
   );
   const predictor = new Predictor({ ...structure, terms }, path, mstop);
-  const used = new Set(predictor.used);
-  let next = 0;
-  const summands = terms.flatMap((term) => {
-    const first = next;
-    next += term.kind === "columns" ? sizeOf(term.basis) : 1;
-    const selected = positions(next - first)
-      .map((k) => first + k)
-      .filter((learner) => used.has(learner));
-    if (selected.length === 0) return [];
-    return [naming(term.name, () => summandOf(predictor, term, { first, selected }))];
-  });
+  const selected = selectedTerms(predictor);
+  const effectOf = effectsOf(predictor, selected);
+  const summands = selected.map((own) =>
+    naming(own.term.name, () => ({ ...readingOf(structure, own), ...effectOf(own) })),
+  );
   return {
     variables: structure.variables,
     summands,

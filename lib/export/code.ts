@@ -4,6 +4,8 @@ export interface Code {
   parts: readonly (string | Code)[];
   /** Set if it is no longer than a name, or cannot be given one. */
   inline?: boolean;
+  /** Set if it needs a name even where it occurs once. */
+  named?: boolean;
 }
 
 export function literal(text: string): Code {
@@ -44,7 +46,7 @@ export function bind(root: Code, prefix: string): { bindings: Binding[]; text: s
     piece.parts
       .map((part) => {
         if (typeof part === "string") return part;
-        if (part.inline || counts.get(part) === 1) return write(part, used);
+        if (part.inline || (counts.get(part) === 1 && !part.named)) return write(part, used);
         const binding = bindings.get(part) ?? define(part);
         used.add(binding);
         return binding.name;

@@ -2,10 +2,11 @@
 import { at, own } from "../arrays";
 import { missingLevel, otherLevel } from "../data/cleaning";
 import { labelHash } from "../data/pooling";
+import { expressionOf, type Variable } from "../data/variable";
 import { InputError } from "../errors";
 import { evaluateConstant } from "../formula/constants";
 import { deparse } from "../formula/deparse";
-import { type Call, type Expression, isCall, operands } from "../formula/syntax";
+import { type Call, type Expression, isCall, namesIn, operands } from "../formula/syntax";
 import { arrayOf } from "../options";
 import { arithmetic } from "./arithmetic";
 import { labelledParts, numericParts } from "./calendar";
@@ -74,13 +75,18 @@ export class Formulas {
   /** Those that the expressions met so far bring with them. */
   readonly refusals: Refusal[] = [];
   readonly #piIsColumn: boolean;
+  readonly #dates: ReadonlySet<string>;
   readonly #read = remembered(
     (reading: Reading): Node => ({ kind: "read", ...reading }),
     ({ column, as, optional, lenient }) => JSON.stringify([column, as, !!optional, !!lenient]),
   );
 
-  constructor(piIsColumn: boolean) {
-    this.#piIsColumn = piIsColumn;
+  /** `sources` are all that the model reads, which tell what some of their columns are. */
+  constructor(sources: readonly Variable[]) {
+    const names = (source: Variable): string[] => namesIn(expressionOf(source));
+    // A column named pi hides the constant. It shows as a variable that reads nothing else.
+    this.#piIsColumn = sources.some((source) => [...new Set(names(source))].join() === "pi");
+    this.#dates = new Set(sources.filter(({ date }) => date).flatMap(names));
   }
 
   /** `as` and `optional` say how a bare column is read. */
@@ -88,7 +94,8 @@ export class Formulas {
     if (expression.type === "constant") return node(Number(expression.value));
     if (expression.type === "name") {
       if (expression.name === "pi" && !this.#piIsColumn) return node(Math.PI);
-      return this.#read({ column: expression.name, as, optional });
+      const column = expression.name;
+      return this.#read({ column, as: this.#dates.has(column) ? "time" : as, optional });
     }
     if (isCall(expression, "(", "I")) return this.number(first(expression), as, optional);
     return this.#computed(expression, optional);

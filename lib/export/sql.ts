@@ -55,6 +55,8 @@ function search(x: Code, steps: readonly Step[], rounds = 2): Code {
 
 function byCases(of: Code, cases: readonly [string, string | Code][], otherwise: Code): Code {
   if (cases.length === 0) return otherwise;
+  // DuckDB copies what stands after CASE into every WHEN.
+  of.named = true;
   const whens = cases.map(([match, value]) => code`WHEN ${match} THEN ${value}`);
   return code`CASE ${of} ${join(whens, " ")} ELSE ${otherwise} END`;
 }
@@ -127,8 +129,11 @@ class Printer {
         const long = node.terms.some(({ kind }) => kind !== "arithmetic" && kind !== "constant");
         return chain(node.terms.map(this.value), long ? "\n    + " : " + ");
       }
-      case "math":
-        return applied(node.name, node.operands.map(this.value));
+      case "math": {
+        // With a name of its own it would be computed outside the CASE that guards its domain.
+        const inline = /^(log|sqrt|sin|cos|tan)/.test(node.name);
+        return { ...applied(node.name, node.operands.map(this.value)), inline };
+      }
       case "choose":
         return this.#choices(node);
       case "steps": {
@@ -187,15 +192,16 @@ function freePrefix(columns: ReadonlySet<string>): string {
     seen.set(folded(column), column);
   }
   let prefix = "v";
-  const hides = (name: string): boolean => new RegExp(`^${prefix}\\d+$`).test(name);
+  const hides = (name: string): boolean => new RegExp(`^${prefix}(_step)?\\d+$`).test(name);
   while ([...seen.keys()].some(hides)) prefix += "v";
   return prefix;
 }
 
 /** An expression names a value through a subquery of one row, with a step for each level. */
-function withBindings(bindings: readonly Binding[], result: string): string {
+function withBindings(bindings: readonly Binding[], result: string, prefix: string): string {
   const levels = bindings.reduce((highest, { level }) => Math.max(highest, level), 0);
   if (levels === 0) return result;
+  const step = (level: number): string => `${prefix}_step${level}`;
   const steps = positions(levels).map((k) => {
     const carried = bindings.filter(({ level, lastUse }) => level <= k && lastUse > k + 1);
     const columns = [
@@ -205,10 +211,10 @@ function withBindings(bindings: readonly Binding[], result: string): string {
         .map(({ name, text }) => `${text} AS ${name}`),
     ];
     // The OFFSET keeps SQLite from copying each value into every place that uses it.
-    const source = k === 0 ? "" : `\n  FROM step${k} LIMIT 1 OFFSET 0`;
-    return `step${k + 1} AS (SELECT\n  ${columns.join(",\n  ")}${source})`;
+    const source = k === 0 ? "" : `\n  FROM ${step(k)} LIMIT 1 OFFSET 0`;
+    return `${step(k + 1)} AS (SELECT\n  ${columns.join(",\n  ")}${source})`;
   });
-  return `(WITH ${steps.join(",\n")}\nSELECT ${result} FROM step${levels})`;
+  return `(WITH ${steps.join(",\n")}\nSELECT ${result} FROM ${step(levels)})`;
 }
 
 function mostProbable(shares: readonly Code[], classes: NonNullable<Scoring["classes"]>): Code {
@@ -239,6 +245,7 @@ export function printSql(scoring: Scoring, wanted: number | undefined): string {
   ];
   const nulls = reasons.map((reason) => code`\n  WHEN ${reason} THEN NULL`);
   const whole = code`CASE${join(nulls, "")}\n  WHEN abs(${value}) < ${infinity} THEN ${result}\nEND`;
-  const { bindings, text } = bind(whole, freePrefix(printer.columns));
-  return withBindings(bindings, text);
+  const prefix = freePrefix(printer.columns);
+  const { bindings, text } = bind(whole, prefix);
+  return withBindings(bindings, text, prefix);
 }

@@ -6,7 +6,7 @@ import type { UnseenLevels } from "../data/encode";
 import { poolsLabels } from "../data/pooling";
 import { expressionOf, type Source } from "../data/variable";
 import { naming, quote } from "../errors";
-import { isCall, namesIn } from "../formula/syntax";
+import { isCall } from "../formula/syntax";
 import { codingOf, Formulas, type Refusal } from "./formulas";
 import { all, any, type Condition, choose, compare, infinite, missing, type Node } from "./nodes";
 
@@ -45,14 +45,6 @@ function demandsOf({ summands, variables }: Equation): Map<number, Demands> {
   return demands;
 }
 
-/** A column named pi hides the constant. It shows as a variable that reads nothing else. */
-function hasColumnPi(sources: readonly Source[]): boolean {
-  return sources.some((source) => {
-    const names = namesIn(expressionOf(source));
-    return names.length > 0 && names.every((name) => name === "pi");
-  });
-}
-
 export class Variables {
   /** Where one of these holds, the prediction is missing. */
   readonly blanks: Condition[] = [];
@@ -66,7 +58,7 @@ export class Variables {
     this.#equation = equation;
     this.#rule = rule;
     const sources = typeof offset === "object" ? [...variables, offset] : variables;
-    this.#formulas = new Formulas(hasColumnPi(sources));
+    this.#formulas = new Formulas(sources);
     for (const [position, demands] of demandsOf(equation)) {
       const coded = naming(demands.term, () => this.#code(position, demands));
       this.#coded.set(position, coded);
@@ -97,9 +89,9 @@ export class Variables {
     return value;
   }
 
-  #number(source: Source & { date?: boolean }): Coded {
+  #number(source: Source): Coded {
     const expression = expressionOf(source);
-    const value = this.#formulas.number(expression, source.date ? "time" : "number");
+    const value = this.#formulas.number(expression, "number");
     const complete = isCall(expression, "fill");
     if (!complete)
       this.refusals.push({

@@ -34,7 +34,7 @@ const rowsOf = (number, label, labels) =>
       ["target", 100 + ((k * 7) % 11) + 3 * (k % labels.length)],
     ]),
   );
-const fit = (number, label, rows) =>
+const fitTo = (number, label, rows) =>
   gamboost({ response: "target", terms: [bbs(number), bols(label)] }, rows);
 
 test.each(hostile.map((name, k) => [name, hostile.at(k - 1)]))(
@@ -42,7 +42,7 @@ test.each(hostile.map((name, k) => [name, hostile.at(k - 1)]))(
   async (number, label) => {
     const rows = rowsOf(number, label, ["p", "q", "r"]);
     const stranger = rowsOf(number, label, ["s"])[0];
-    const model = await fit(number, label, rows);
+    const model = await fitTo(number, label, rows);
     expect((await expectAgreement(model, [...rows, stranger])).refused).toBe(1);
     expect(exportModel(model, { format: "js" })).not.toMatch(/<\/|<!|\*\/|`|[^\n -~]/);
   },
@@ -52,7 +52,7 @@ test("labels stay text, in autoboost too", async () => {
   const labels = [...hostile, "nul\0inside", "nul", "\0", "SELECT", " padded ", "padded"];
   const rows = rowsOf("x", "g", labels);
   const unseen = ["nul\0outside", "toString", "Padded"].map((g) => ({ x: 1, g, target: 0 }));
-  for (const model of [await fit("x", "g", rows), await autoboost(rows, "target", { seed: 1 })]) {
+  for (const model of [await fitTo("x", "g", rows), await autoboost(rows, "target", { seed: 1 })]) {
     const options = { unseenLevels: "error" };
     expect((await expectAgreement(model, [...rows, ...unseen], options)).refused).toBe(3);
   }
@@ -71,7 +71,7 @@ test("what SQL cannot spell is refused by name, and works in JavaScript", async 
     ["size", "Size", 'SQL cannot tell "size" and "Size" apart'],
   ]) {
     const rows = rowsOf(number, label, ["p", "q", "\ud800"]);
-    const model = await fit(number, label, rows);
+    const model = await fitTo(number, label, rows);
     expect(() => exportModel(model, { format: "sql" })).toThrow(message);
     const { prediction } = functionOf(exportModel(model, { format: "js" }))(rows[2]);
     expect(prediction).toBeCloseTo(model.predictRows(rows[2])[0].prediction, 9);

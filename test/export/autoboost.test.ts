@@ -60,6 +60,19 @@ test("holidays, and numbers that are codes", async () => {
     await expectAgreement(model, rows, { unseenLevels, types: { day: "DATE" } });
 });
 
+test("a joint term of columns that move together", async () => {
+  const { normal } = generator(5);
+  const data = times(200, () => {
+    const [level, a, b] = times(3, normal);
+    const cell = (j) => level + 0.02 * (a * Math.sin(j) + b * Math.cos(2 * j));
+    const cells = Object.fromEntries(times(12, (j) => [`x${j}`, cell(j)]));
+    return { ...cells, y: a + b + 0.1 * normal() };
+  });
+  const model = await autoboost(data, "y", { interactions: 0, seed: 1 });
+  expect(model.baselearners).toContain("(linear)");
+  await expectAgreement(model, [...data, { ...data[0], x1: null, x2: 99 }]);
+});
+
 const fixture = (name) => JSON.parse(fs.readFileSync(`test/fixtures/${name}.json`, "utf8"));
 
 test.each(["autoboost", "autoboost-trees"])("the saved %s", async (name) => {

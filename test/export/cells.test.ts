@@ -60,6 +60,13 @@ test("numbers, booleans and dates are labels in any type of column", async () =>
     expect(await expectAgreement(model, rows, { types: { n } })).toEqual({ refused: 0, blank: 0 });
 });
 
+test("labels match exactly in an ENUM", async () => {
+  const model = await gamboost("y ~ bols(g)", data);
+  const rows = ["a", "b", "A", null].map((g) => ({ g }));
+  const types = { g: "ENUM('b', 'A', 'a')" };
+  expect(await expectAgreement(model, rows, { types })).toEqual({ refused: 1, blank: 1 });
+});
+
 test("whole numbers and decimals are not computed with as such", async () => {
   const model = await glmboost(
     "y ~ I(n / count) + I(n * count)",

@@ -4,7 +4,12 @@ import { InputError, quote, suggest } from "../errors";
 import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
 import { UserFamily } from "./custom";
-import { definitions, type FamilyDefinition, type ResponseKind } from "./definitions";
+import {
+  definitions,
+  type FamilyDefinition,
+  type PredictorUnit,
+  type ResponseKind,
+} from "./definitions";
 import type { Outcome } from "./outcome";
 
 const customDefinition: FamilyDefinition = {
@@ -112,6 +117,14 @@ export class Family {
     return this.#definition.startsAtBest?.(this.description) ?? false;
   }
 
+  get unit(): PredictorUnit | undefined {
+    return this.#definition.unit?.(this.description);
+  }
+
+  get squaredError(): boolean {
+    return this.#definition.squaredError ?? false;
+  }
+
   get hasHatMatrix(): boolean {
     return this.#definition.hasHatMatrix?.(this.description) ?? false;
   }
@@ -132,7 +145,9 @@ export class Family {
 
   /** As a native job takes it. */
   forJob(): FamilyDescription {
-    return this.name === "custom" ? this.#functions().forJob() : this.description;
+    if (this.name === "custom") return this.#functions().forJob();
+    const { floor, ...ofLoss } = this.description;
+    return ofLoss;
   }
 
   /** The negative gradient and the risk at f. */
@@ -143,7 +158,7 @@ export class Family {
     state: Float64Array,
   ): { gradient: Float64Array; risk: number } {
     if (this.name !== "custom")
-      return call("loss.evaluate", { family: this.description, response, f, weights, state });
+      return call("loss.evaluate", { family: this.forJob(), response, f, weights, state });
     // Copies, since the user's functions may write to their arguments.
     const point = () => ({
       y: at(response.columns, 0).slice(),

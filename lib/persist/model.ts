@@ -2,7 +2,9 @@ import { bestConstant } from "../contract/baseline";
 import { heldOutSentence, printableError } from "../contract/cross-validation";
 import type { Baseline, Description, HeldOutError, Tuning } from "../contract/description";
 import { type EvaluateOptions, type Evaluation, evaluate } from "../contract/evaluate";
+import { importanceByColumn, type VariableImportance } from "../contract/importance";
 import { type PredictRowsOptions, predictRows, type RowPrediction } from "../contract/predict-rows";
+import type { Presentation } from "../contract/presentation";
 import type { Data } from "../data/table";
 import { boolean, readOptions, withDefault } from "../options";
 import type { Folds } from "../resample/folds";
@@ -31,6 +33,9 @@ export interface SerializeOptions {
 
 /** The key under which a model gives its Description. */
 export const described = Symbol("described");
+
+/** The key under which a model gives its Presentation, for the plots and the report. */
+export const presented = Symbol("presented");
 
 /** What is known of a model of any kind beside its fit. */
 export interface ModelRecord {
@@ -104,12 +109,13 @@ export abstract class Model<Kind extends string = string> {
   /** The model in brief, as plain data that prints as text. */
   abstract summary(): object;
   /** What each term adds to one row's prediction. */
-  abstract explain(row: object): object;
+  abstract explain(row: object, options?: object): object;
   /** Refits on folds of the training rows, and judges each number of steps on the rows held out. */
   abstract cvrisk(): Promise<object>;
   /** The model after that many steps. This one is unchanged. */
   abstract at(steps: number): Model<Kind>;
   abstract [described](): Description<Model>;
+  abstract [presented](): Presentation<Model>;
 
   /** Those of the fit itself. */
   protected abstract get fitWarnings(): Warning[];
@@ -139,6 +145,14 @@ export abstract class Model<Kind extends string = string> {
   /** How well the model predicts `data`, which must have the target, beside the best constant. */
   evaluate(data: Data, options?: EvaluateOptions): Evaluation {
     return evaluate(this[described](), baselineOf(this), data, options);
+  }
+
+  /**
+   * Each column's share of the improvement in fit, the largest first. The shares sum to 1, and a
+   * column that did nothing is left out. A term of several columns is divided among them.
+   */
+  importance(): VariableImportance[] {
+    return importanceByColumn(this[presented]().terms(true));
   }
 
   /** The model in brief, as console.log shows it. */

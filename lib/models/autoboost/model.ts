@@ -1,14 +1,16 @@
 import { engineFit, type Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
 import type { Description, Tuning } from "../../contract/description";
+import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
 import type { PredictionIntervals } from "../../intervals";
-import { described } from "../../persist/model";
+import { described, type Model, presented } from "../../persist/model";
 import type { ConfidenceIntervals } from "../mboost/bootstrap";
 import { type Band, GamboostModel } from "../mboost/gamboost-model";
-import { bandsOf, type EffectErrors, type FoldBandOptions } from "./bands";
+import { bandsOf, type EffectBandOptions, type EffectErrors } from "./bands";
 import { type Choices, choiceLines, printableChoices } from "./choices";
+import { decisionsOf } from "./presentation";
 import { type CalibratedIntervalOptions, intervalsOf, type Spread } from "./spread";
 
 /** What the search leaves besides the fit. A file of the first release has only the choices. */
@@ -47,7 +49,7 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
   }
 
   /** Pointwise limits of each effect, from how it differed among the folds. plotEffects() draws them. */
-  bands(options?: FoldBandOptions): ConfidenceIntervals<Band> {
+  bands(options?: EffectBandOptions): ConfidenceIntervals<Band> {
     const { effectErrors } = this.#origin;
     if (!effectErrors) throw notSaved("bands");
     return bandsOf(this[engineFit], effectErrors, options);
@@ -62,6 +64,10 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
       "UNSUPPORTED",
       `intervals() needs a target that is one number; the family is ${this.family.name}.`,
     );
+  }
+
+  override [presented](): Presentation<Model> {
+    return { ...super[presented](), decisions: () => decisionsOf(this.#origin.choices) };
   }
 
   override [described](): Description<this> {

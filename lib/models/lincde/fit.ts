@@ -14,9 +14,6 @@ import type { PriorFunction } from "./options";
 import { type Scaled, toBins } from "./scale";
 import { type CodedCovariates, priorDensities } from "./supplied";
 
-/** The key under which a model offers its DensityFit to the rest of the library. */
-export const densityFit = Symbol("densityFit");
-
 export interface TrainingRows {
   columns: Float64Array[];
   y: Float64Array;

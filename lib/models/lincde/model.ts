@@ -1,6 +1,7 @@
 import { at, evenlySpaced, split } from "../../arrays";
 import type { Explanation } from "../../boost/explain";
 import type { Description } from "../../contract/description";
+import type { Presentation } from "../../contract/presentation";
 import { responseResiduals } from "../../contract/target";
 import type { Data } from "../../data/table";
 import { total } from "../../data/values";
@@ -16,7 +17,7 @@ import {
   seed,
   withDefault,
 } from "../../options";
-import { described } from "../../persist/model";
+import { described, type Model, presented } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { equalEdges, intervalOf, midpointsOf, widened } from "./bins";
@@ -24,7 +25,7 @@ import { cvrisk, type LincdeCvriskOptions, rowsToResample } from "./cross-valida
 import { describeDensity } from "./description";
 import { type DensityExplainOptions, explainDensity } from "./explain";
 import { LincdeFields } from "./fields";
-import { type DensityFit, densityFit, firstTrees, trainingRows } from "./fit";
+import { type DensityFit, firstTrees, trainingRows } from "./fit";
 import type { DensityAsked } from "./operations";
 import { densityLimits } from "./options";
 import {
@@ -42,6 +43,7 @@ import {
   type Rows,
   readNewRows,
 } from "./predict";
+import { present } from "./presentation";
 import { fromBins, givenEdges, toBins } from "./scale";
 import { type LincdeSummary, summarise } from "./summary";
 
@@ -61,10 +63,6 @@ export class LincdeModel extends LincdeFields {
   constructor(fit: DensityFit) {
     super(fit);
     this.#fit = fit;
-  }
-
-  get [densityFit](): DensityFit {
-    return this.#fit;
   }
 
   #ask(rows: Rows, asked: DensityAsked, options: Options): Float64Array {
@@ -235,6 +233,10 @@ export class LincdeModel extends LincdeFields {
 
   [resampledRows](): ResampledRows {
     return rowsToResample(this.#fit);
+  }
+
+  [presented](): Presentation<Model> {
+    return present(this, this.#fit);
   }
 
   protected savedFields(withData: boolean): object {

@@ -1,9 +1,11 @@
-import { at } from "../../arrays";
+import type { Term } from "../../contract/term";
+import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
 import type { AnyModel } from "../../models/load";
 import type { CyclicCrossValidation } from "../../models/lss";
-import { jointFit } from "../../models/lss/joint-fit";
 import {
+  anything,
+  boolean,
   type Check,
   integer,
   optional,
@@ -12,44 +14,51 @@ import {
   text,
   withDefault,
 } from "../../options";
+import { descriptionOf, presented } from "../../persist/model";
 import type { CrossValidation } from "../../resample/risk";
-import { type ResampleOptions, resampleChecks } from "../../resample/run";
-import { checkModel } from "../arguments";
-import { sharesOf } from "../importance";
-import { figure, percent, shortened } from "../labels";
+import type { ResampleOptions } from "../../resample/run";
+import { figure, percent, shortened } from "../../text/labels";
+import { presentationOf } from "../arguments";
+import { foldChecks } from "../fold-bands";
+import { columnShares } from "../importance";
 import { type AnyCrossValidation, isCrossValidation } from "../risk";
-import { labelOf } from "../terms/effect";
-import { ranked, termsOf } from "../terms/kinds";
-import { factsOf } from "./facts";
+import { effectsSection } from "./effects";
+import { examplesSection } from "./examples";
 import { drawing } from "./figures";
-import { html, type Markup, page, paragraph, section, table } from "./html";
-import { qualityOf, type Tile } from "./quality";
+import { html, type Markup, page, paragraph } from "./html";
+import { qualitySection } from "./quality";
+import { scoresOf } from "./scores";
 import {
-  choicesSection,
-  coefficientTable,
-  definitions,
+  decisionsSection,
   densitySection,
-  effectsSection,
   groupsSection,
   importanceSection,
+  settingsSection,
+  unusedColumns,
+  warningsSection,
 } from "./sections";
 import { validationOf } from "./validation";
+import { type Tile, verdictOf } from "./verdict";
 
 /** The options of report(). Progress counts the folds of its cross-validation. */
 export interface ReportOptions extends ResampleOptions {
   /** @default "A model of" and the response */
   title?: string;
+  /** A table with the target, on which the model is judged in place of cross-validation. */
+  test?: Data;
   /**
-   * A result of this model's cvrisk(), or false never to refit.
-   * @default what autoboost or bt stored, or else a cross-validation if the model has its rows
+   * A result of this model's cvrisk(), for the error along the steps; or false never to refit.
+   * @default what tuning stored, or else a cross-validation if the model has its rows
    */
   risk?: CrossValidation | CyclicCrossValidation | false;
-  /** The number of folds, for a cross-validation of the report's own. @default 10, or 5 above 2000 rows */
+  /** The number of folds, for a new cross-validation. @default those that tuned the model, or 10, and 5 above 2000 rows */
   folds?: number;
-  /** For those folds. @default 1, so that the same model gives the same page */
+  /** For any folds that have to be drawn. @default 1, so that the same model gives the same page */
   seed?: number;
   /** The most terms whose effects are drawn. @default 12 */
   maxEffects?: number;
+  /** Whether three training rows are explained, which shows their values. @default true */
+  examples?: boolean;
 }
 
 const risk: Check<AnyCrossValidation | false> = (value, name) =>
@@ -60,13 +69,11 @@ const risk: Check<AnyCrossValidation | false> = (value, name) =>
 const checks = {
   title: optional(text),
   risk: optional(risk),
-  folds: optional(integer({ atLeast: 2, atMost: 100 })),
-  seed: optional(integer({ atLeast: 0 })),
+  test: anything,
   maxEffects: withDefault(integer({ atLeast: 0, atMost: 1000 }), 12),
-  ...resampleChecks,
+  examples: withDefault(boolean, true),
+  ...foldChecks,
 };
-
-const mostWarnings = 8;
 
 function tile(value: string, meaning: string): Markup {
   const strong =
@@ -76,83 +83,83 @@ function tile(value: string, meaning: string): Markup {
   return html`<div class="tile">${strong}<span>${meaning}</span></div>`;
 }
 
-/** A view that later training of the model leaves alone. */
-function frozen(model: AnyModel): AnyModel {
-  if (model.kind === "bt" || model.kind === "lincde") return model;
-  if (jointFit in model)
-    return model.at(
-      model[jointFit].parts.method === "cyclic" ? model.mstop : model[jointFit].parts.total,
+/** A model that does not beat a guess has no column that "matters most". */
+function columnTiles(terms: readonly Term[], doubtful: boolean, fitted: string): Tile[] {
+  const shares = columnShares(terms);
+  const all = shares.length + unusedColumns(terms).length;
+  const leading = shares
+    .slice(0, doubtful || all < 2 ? 0 : 1)
+    .map(
+      ({ name, share }): Tile => [
+        shortened(name, 22),
+        `matters most, with ${percent(share)} of the credit`,
+      ],
     );
-  return model.at(model.mstop);
+  return [...leading, [`${shares.length} of ${all}`, `columns in use, fitted on ${fitted}`]];
 }
 
 /**
- * Explains any model on one self-contained HTML page, with no scripts and no requests: what was
- * fitted, how well it predicts new rows, what matters, how each term acts, and the warnings.
+ * Explains any model on one self-contained HTML page, with no scripts and no requests: how well it
+ * predicts new rows, what matters, how each term acts, what was fitted, and the warnings.
  */
 export async function report(fitted: AnyModel, given?: ReportOptions): Promise<string> {
-  checkModel("report", fitted);
-  const { title: named, maxEffects, ...settings } = readOptions("report", given, checks);
-  if (settings.risk !== undefined && (settings.folds ?? settings.seed) !== undefined)
+  const live = presentationOf("report", fitted);
+  const { title: named, maxEffects, examples, ...settings } = readOptions("report", given, checks);
+  const rival = (["risk", "test"] as const).find((name) => settings[name] !== undefined);
+  if (rival && (settings.folds ?? settings.seed) !== undefined)
     throw new InputError(
       "BAD_OPTION",
-      "folds and seed are for the report's own cross-validation; leave out risk.",
+      `folds and seed are for the report's own cross-validation; leave out ${rival}.`,
     );
   settings.signal?.throwIfAborted();
-  const model = frozen(fitted);
-  const facts = factsOf(model);
-  const all = termsOf(model, true);
-  const terms = ranked(all);
-  const unused = all.filter(({ selected, constant }) => !selected && !constant);
+  const model = live.frozen();
+  const presentation = model[presented]();
+  const { target, steps, training, inputs } = descriptionOf(model);
+  const name = shortened(target.name, 120);
+  const words = presentation.words(name);
+  const terms = presentation.terms(true);
+
+  const validation = await validationOf(model, settings);
+  const exposed = (training?.exposure ?? validation.rows?.predicted.exposure) !== undefined;
+  const subject = { target, units: `${words.unit}s`, exposed };
+  if (inputs.offset && !exposed && validation.figure)
+    validation.account.push(
+      "The constant lacks the model's offset, which may account for its lead.",
+    );
+  const scores = scoresOf(validation, target);
+  const verdict = validation.figure && verdictOf(validation.figure, subject, scores?.own.r2);
+  const alarm = verdict?.alarm;
+  const doubtful = alarm !== undefined;
+  const tiles = [
+    ...(verdict?.tiles ?? []),
+    ...columnTiles(terms, doubtful, `${figure(words.rows)} ${subject.units}`),
+  ];
+  const own = model.warnings.filter(({ code }) => !doubtful || code !== "NO_SIGNAL");
+  const warnings = [...new Set([...validation.warnings, ...own.map(({ message }) => message)])];
+  const refits = (validation.refits ?? []).map((refit) => refit[presented]().terms(true));
+
+  const { outcome } = target;
+  const reading = [...words.reading];
+  if (outcome.type === "survival")
+    reading.push(
+      `Here a higher prediction is ${outcome.rises === "time" ? "a later" : "an earlier"} event.`,
+    );
 
   const draw = drawing(settings.signal);
-  const quality = await qualityOf(model, facts, await validationOf(model, facts, settings), draw);
-  const [first] = terms;
-  const tiles: Tile[] = [
-    ...quality.tiles,
-    ...(first
-      ? [
-          [
-            shortened(labelOf(first), 22),
-            `matters most, with ${percent(at(sharesOf(terms), 0))} of the credit`,
-          ] as Tile,
-        ]
-      : []),
-    [
-      `${terms.length} of ${terms.length + unused.length}`,
-      `terms in use, fitted on ${figure(facts.rows)} ${facts.unit}s`,
-    ],
-  ];
-  const warnings = [
-    ...new Set([...quality.warnings, ...model.warnings.map(({ message }) => message)]),
-  ];
-  const further = warnings.slice(mostWarnings).map((message) => [message]);
-  const title = named ?? `A model of ${facts.target}`;
+  const { rmseOf, groups, decisions } = presentation;
+  const title = named ?? `A model of ${name}`;
   return page(title, [
-    html`<header><h1>${title}</h1>${paragraph(facts.method)}</header>\n`,
+    html`<header><h1>${title}</h1>${alarm && html`<p class="alarm" role="alert">${alarm}</p>`}${paragraph(words.method, "It was built in many small steps.")}</header>\n`,
     html`<div class="tiles">${tiles.map(([value, meaning]) => tile(value, meaning))}</div>\n`,
-    warnings.length > 0 &&
-      section(
-        "Warnings",
-        html`<ul class="warnings">${warnings.slice(0, mostWarnings).map((message) => html`<li>${message}</li>`)}</ul>`,
-        further.length > 0 &&
-          html`<details><summary>${further.length} more</summary>${table(["Warning"], further, true)}</details>`,
-      ),
-    quality.section,
-    await importanceSection(terms, unused, draw),
-    await effectsSection(model, facts, terms, maxEffects, draw),
-    "clusters" in model && (await groupsSection(model, draw)),
-    model.kind === "lincde" && (await densitySection(model, facts, draw)),
-    model.kind === "autoboost" && choicesSection(model.choices),
-    section(
-      "What was fitted",
-      definitions([
-        ["Outcome", facts.target],
-        [facts.unit === "row" ? "Rows" : "Curves", figure(facts.rows)],
-        ...facts.settings,
-      ]),
-      coefficientTable(model),
-    ),
-    html`<footer>Made by statboost.${warnings.length === 0 && " There were no warnings."}</footer>`,
+    warningsSection(warnings),
+    await qualitySection({ ...subject, validation, verdict, scores, steps, rmseOf }, draw),
+    await importanceSection(terms, doubtful, draw),
+    await effectsSection({ terms, refits, reading, most: maxEffects }, draw),
+    groups && (await groupsSection(groups(), draw)),
+    await densitySection(presentation, name, draw),
+    examples && !doubtful && steps > 0 && (await examplesSection(model, draw)),
+    decisions && decisionsSection(decisions()),
+    settingsSection(model, name),
+    html`<footer>Made by statboost.${warnings.length === 0 && !doubtful && " There were no warnings."}</footer>`,
   ]);
 }

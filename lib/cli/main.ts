@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { evaluate } from "./commands/evaluate";
 import { explain } from "./commands/explain";
 import { exportCommand } from "./commands/export";
 import { fit } from "./commands/fit";
@@ -9,4 +10,4 @@ import { summary } from "./commands/summary";
 import { worker } from "./commands/worker";
 import { run } from "./program";
 
-run([fit, predict, explain, summary, report, exportCommand, stabsel, worker]);
+run([fit, predict, evaluate, explain, summary, report, exportCommand, stabsel, worker]);

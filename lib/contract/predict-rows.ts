@@ -39,7 +39,7 @@ const checks = {
   ...rowOptionChecks,
   quantiles: optional(oneOrMore(number({ above: 0, below: 1 }))),
 };
-const usualQuantiles = [0.05, 0.5, 0.95];
+export const usualQuantiles = [0.05, 0.5, 0.95];
 
 type Cell = number | null | (number | null)[];
 

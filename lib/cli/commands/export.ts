@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { type ExportOptions, exportModel } from "../../export";
 import { checkFiles, readModel, writeOutput } from "../files";
+import { unseenLevelsOption } from "../new-data";
 
 const examples = `
 For autoboost, gamboost, mboost and glmboost. The result predicts what the model does.
@@ -19,10 +20,7 @@ export const exportCommand = new Command("export")
   )
   .option("-o, --out <file>", "write to this file in place of stdout")
   .addOption(
-    new Option(
-      "--unseen-levels <rule>",
-      "what a category that training never saw does (default: as in predict)",
-    ).choices(["error", "zero", "missing"]),
+    unseenLevelsOption("what a category that training never saw does (default: as in predict)"),
   )
   .option(
     "--offset <column>",

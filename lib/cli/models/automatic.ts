@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { asCategories } from "../../data/column";
-import type { Columns } from "../../data/read/table";
-import { Table } from "../../data/table";
+import { type Data, Table } from "../../data/table";
 import { combined, hasGaps } from "../../data/values";
 import { quote } from "../../errors";
 import { type AutoboostModel, autoboost } from "../../models/autoboost";
@@ -63,14 +62,14 @@ export function withAutoboostFlags(command: Command): Command {
 }
 
 /** A fold for each label of the column, which holds out the rows of that label. */
-function foldsOfColumn(data: Columns, name: string): Float64Array[] {
+function foldsOfColumn(data: Data, name: string): Float64Array[] {
   const { values, levels } = asCategories(new Table(data).column(name));
   if (hasGaps(values) || levels.length < 2 || levels.length > 100)
     throw usageError(`--fold-column needs 2 to 100 labels in ${quote(name)}, and none missing.`);
   return levels.map((_, code) => combined(values, "!=", [code]));
 }
 
-function ownOptions(data: Columns, flags: AutoboostFlags): object {
+function ownOptions(data: Data, flags: AutoboostFlags): object {
   const { keep, groups, time, exposure, interactions, triples, monotone, seed } = flags;
   const { ignore, folds, foldColumn, pair: include, forbidPair: exclude } = flags;
   return {

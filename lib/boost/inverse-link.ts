@@ -10,10 +10,10 @@ import type { Fit } from "./fit";
 type LinkOf = (family: FamilyDescription, nuisance: number[]) => InverseLink;
 
 const identity: LinkOf = ({ floor }) => ({
-  kind: "identity",
+  type: "identity",
   floor: typeof floor === "number" ? floor : undefined,
 });
-const exp: LinkOf = () => ({ kind: "exp" });
+const exp: LinkOf = () => ({ type: "exp" });
 
 /** The quadrature of native/loss/correlated_gammas.cpp. */
 const gammaRatioMean: LinkOf = (_, [alpha = 0, rho = 0]) => {
@@ -28,7 +28,7 @@ const gammaRatioMean: LinkOf = (_, [alpha = 0, rho = 0]) => {
     .filter(({ weight }) => weight >= 1e-18);
   const mass = points.reduce((sum, { weight }) => sum + weight, 0);
   return {
-    kind: "logisticMixture",
+    type: "logisticMixture",
     nodes: points.map(({ node }) => node),
     weights: points.map(({ weight }) => weight / mass),
   };
@@ -41,20 +41,20 @@ const links: Record<FamilyName, LinkOf> = {
   quantReg: identity,
   expectReg: identity,
   binomial: ({ type, link }) => ({
-    kind: type === "adaboost" && link === "logit" ? "halfLogit" : (link as BinomialLink),
+    type: type === "adaboost" && link === "logit" ? "halfLogit" : (link as BinomialLink),
   }),
-  adaExp: () => ({ kind: "halfLogit" }),
+  adaExp: () => ({ type: "halfLogit" }),
   poisson: exp,
   gammaReg: exp,
   tweedie: exp,
   nBinomial: exp,
-  hurdle: (_, [dispersion = 0]) => ({ kind: "truncatedMean", dispersion }),
+  hurdle: (_, [dispersion = 0]) => ({ type: "truncatedMean", dispersion }),
   weibull: exp,
   loglog: exp,
   lognormal: exp,
   coxPH: exp,
-  propOdds: (_, thresholds) => ({ kind: "cumulativeLogit", thresholds }),
-  multinomial: () => ({ kind: "softmax" }),
+  propOdds: (_, thresholds) => ({ type: "cumulativeLogit", thresholds }),
+  multinomial: () => ({ type: "softmax" }),
   rcg: gammaRatioMean,
 };
 
@@ -62,7 +62,7 @@ export function inverseLinkOf(fit: Fit): InverseLink {
   const { family, levels } = fit.parts;
   const link = own<LinkOf>(links, family.name);
   if (link) return link(family.description, family.nuisance(fit.state));
-  if (family.description.hasResponse === false && !levels) return { kind: "identity" };
+  if (family.description.hasResponse === false && !levels) return { type: "identity" };
   throw new InputError(
     "UNSUPPORTED",
     `The family ${quote(String(family))} cannot be exported: its response() is code of your own.`,

@@ -81,8 +81,11 @@ function expand(
       return expand(margins, pending, coefficients);
     case "linear":
     case "indicator":
-    case "spline":
-      return expand([...margins, { ...basis, size: sizeOf(basis) }], pending, coefficients);
+    case "spline": {
+      const { kind: type, ...fields } = basis;
+      const margin = { type, size: sizeOf(basis), ...fields } as Margin;
+      return expand([...margins, margin], pending, coefficients);
+    }
     case "rowTensor":
       return expand(margins, [basis.left, basis.right, ...pending], coefficients);
     case "grid":

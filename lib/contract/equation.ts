@@ -4,7 +4,7 @@ import type { Source, Variable } from "../data/variable";
 
 /** A basis of the variables themselves. `column` is a position among the equation's variables. */
 export type Margin = {
-  [Kind in "linear" | "indicator" | "spline"]: { kind: Kind; size: number } & Bases[Kind];
+  [Kind in "linear" | "indicator" | "spline"]: { type: Kind; size: number } & Bases[Kind];
 }["linear" | "indicator" | "spline"];
 
 /** The tensor product of its margins times its coefficients. Without margins it is a constant. */
@@ -47,15 +47,15 @@ export interface Summand {
 
 /** From the predictor to the prediction, or to the probabilities of the classes. */
 export type InverseLink =
-  | { kind: "identity"; floor?: number }
-  | { kind: "exp" | "halfLogit" | "logit" | "probit" | "cloglog" | "cauchit" | "log" }
+  | { type: "identity"; floor?: number }
+  | { type: "exp" | "halfLogit" | "logit" | "probit" | "cloglog" | "cauchit" | "log" }
   /** A predictor for each class but the last. */
-  | { kind: "softmax" }
-  | { kind: "cumulativeLogit"; thresholds: number[] }
+  | { type: "softmax" }
+  | { type: "cumulativeLogit"; thresholds: number[] }
   /** The mean of a negative binomial count, given that it is not 0. */
-  | { kind: "truncatedMean"; dispersion: number }
+  | { type: "truncatedMean"; dispersion: number }
   /** The weighted mean of 1 / (1 + exp(f - node)). */
-  | { kind: "logisticMixture"; nodes: number[]; weights: number[] };
+  | { type: "logisticMixture"; nodes: number[]; weights: number[] };
 
 export interface Equation {
   /** One with a `margin` has a value for each predictor, and is not read from the row. */

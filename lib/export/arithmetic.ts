@@ -28,8 +28,8 @@ const unlessMissing = (x: Node, y: Node, value: Node): Node =>
 function defined(apply: Apply): Apply {
   return (x, y) => {
     const value = apply(x, y);
-    const kinds = [x.kind, y.kind];
-    if (kinds.includes("constant") || kinds.every((kind) => kind === "read")) return value;
+    const types = [x.type, y.type];
+    if (types.includes("constant") || types.every((type) => type === "read")) return value;
     return unlessMissing(x, y, choose(missing(value), Infinity, value));
   };
 }

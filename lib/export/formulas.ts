@@ -77,7 +77,7 @@ export class Formulas {
   readonly #piIsColumn: boolean;
   readonly #dates: ReadonlySet<string>;
   readonly #read = remembered(
-    (reading: Reading): Node => ({ kind: "read", ...reading }),
+    (reading: Reading): Node => ({ type: "read", ...reading }),
     ({ column, as, optional, lenient }) => JSON.stringify([column, as, !!optional, !!lenient]),
   );
 
@@ -106,7 +106,7 @@ export class Formulas {
     const { known, otherwise, gap } = coding;
     const codeOf = (label: string): number => known.get(label) ?? otherwise;
     const unlisted = (of: Node, code = node(otherwise)): Node =>
-      gap === otherwise && code.kind === "constant" ? code : choose(missing(of), gap, code);
+      gap === otherwise && code.type === "constant" ? code : choose(missing(of), gap, code);
 
     if (expression.type === "name") {
       const cell = { column: expression.name, optional };
@@ -156,10 +156,10 @@ export class Formulas {
       return all([not(missing(position)), not(among(position, listed))]);
     }
     const label = this.labelOf(lump) ?? {
-      kind: "label",
+      type: "label",
       of: this.number(source, "number", optional),
     };
-    return all([not(missing(label)), not(among({ kind: "hash", of: label }, hashes))]);
+    return all([not(missing(label)), not(among({ type: "hash", of: label }, hashes))]);
   }
 
   #labelledPart(expression: Expression, optional: boolean) {

@@ -52,13 +52,13 @@ class Printer {
     const values = branches.map(constantOf);
     if (!values.includes(undefined)) return code`(${this.#table(`[${values}]`)}[${position}] ?? 0)`;
     const cuts = [0, ...branches.map((_, k) => k + 1)];
-    const zero: Node = { kind: "constant", value: 0 };
+    const zero: Node = { type: "constant", value: 0 };
     return this.#steps(position, cuts, [zero, ...branches, zero], 0, cuts.length);
   }
 
   #value(node: Node): Code {
     const all = (nodes: Node[], separator: string): Code => join(nodes.map(this.value), separator);
-    switch (node.kind) {
+    switch (node.type) {
       case "constant":
         return literal(quoted(node.value));
       case "read":
@@ -66,7 +66,7 @@ class Printer {
       case "arithmetic":
         return code`(${this.value(node.left)} ${node.operator} ${this.value(node.right)})`;
       case "sum": {
-        const long = node.terms.some(({ kind }) => kind !== "arithmetic" && kind !== "constant");
+        const long = node.terms.some(({ type }) => type !== "arithmetic" && type !== "constant");
         return code`(${all(node.terms, long ? "\n    + " : " + ")})`;
       }
       case "math":
@@ -84,12 +84,12 @@ class Printer {
       }
       case "label":
       case "hash":
-        return code`${this.helper(node.kind)}(${this.value(node.of)})`;
+        return code`${this.helper(node.type)}(${this.value(node.of)})`;
     }
   }
 
   #test(condition: Condition): Code {
-    switch (condition.kind) {
+    switch (condition.type) {
       case "compare": {
         const { left, operator, right } = condition;
         return code`${this.value(left)} ${operator === "==" ? "===" : operator} ${this.value(right)}`;
@@ -101,9 +101,9 @@ class Printer {
       case "not":
         return code`!(${this.test(condition.condition)})`;
       default: {
-        const { kind, conditions } = condition;
-        if (conditions.length === 0) return literal(String(kind === "all"));
-        return code`(${join(conditions.map(this.test), kind === "any" ? " || " : " && ")})`;
+        const { type, conditions } = condition;
+        if (conditions.length === 0) return literal(String(type === "all"));
+        return code`(${join(conditions.map(this.test), type === "any" ? " || " : " && ")})`;
       }
     }
   }

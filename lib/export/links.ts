@@ -72,7 +72,7 @@ function truncatedMean(mean: Node, dispersion: number): Node {
 /** The prediction, the probability of the second of two classes, or that of every class. */
 export function responses(link: InverseLink, predictors: readonly Node[]): Node[] {
   const f = at(predictors, 0);
-  switch (link.kind) {
+  switch (link.type) {
     case "identity":
       return [link.floor === undefined ? f : clamp(f, link.floor, Infinity)];
     case "exp":

@@ -34,42 +34,42 @@ export type MathFunction =
   | "ceil";
 
 export type Node =
-  | { kind: "constant"; value: number }
-  | ({ kind: "read" } & Reading)
-  | { kind: "arithmetic"; operator: Operator; left: Node; right: Node }
-  | { kind: "sum"; terms: Node[] }
-  | { kind: "math"; name: MathFunction; operands: Node[] }
-  | { kind: "choose"; condition: Condition; yes: Node; no: Node }
+  | { type: "constant"; value: number }
+  | ({ type: "read" } & Reading)
+  | { type: "arithmetic"; operator: Operator; left: Node; right: Node }
+  | { type: "sum"; terms: Node[] }
+  | { type: "math"; name: MathFunction; operands: Node[] }
+  | { type: "choose"; condition: Condition; yes: Node; no: Node }
   /** Branch k from cut k - 1 up to, but without, cut k. Any of them if `of` is missing. */
-  | { kind: "steps"; of: Node; cuts: number[]; branches: Node[] }
+  | { type: "steps"; of: Node; cuts: number[]; branches: Node[] }
   /** The branch at the position `of`, or else 0. */
-  | { kind: "pick"; of: Node; branches: Node[] }
+  | { type: "pick"; of: Node; branches: Node[] }
   /** The number of a label, or of another number. */
-  | { kind: "lookup"; of: Node; table: ReadonlyMap<string | number, number>; otherwise: Node }
+  | { type: "lookup"; of: Node; table: ReadonlyMap<string | number, number>; otherwise: Node }
   /** A number's label. */
-  | { kind: "label"; of: Node }
+  | { type: "label"; of: Node }
   /** A label's labelHash(). */
-  | { kind: "hash"; of: Node };
+  | { type: "hash"; of: Node };
 
 export type Condition =
-  | { kind: "compare"; operator: Comparison; left: Node; right: Node }
-  | { kind: "missing"; of: Node }
-  | { kind: "among"; of: Node; values: readonly number[] }
-  | { kind: "not"; condition: Condition }
-  | { kind: "any" | "all"; conditions: Condition[] };
+  | { type: "compare"; operator: Comparison; left: Node; right: Node }
+  | { type: "missing"; of: Node }
+  | { type: "among"; of: Node; values: readonly number[] }
+  | { type: "not"; condition: Condition }
+  | { type: "any" | "all"; conditions: Condition[] };
 
 export type Operand = Node | number;
 
-export const always: Condition = { kind: "all", conditions: [] };
-export const never: Condition = { kind: "any", conditions: [] };
+export const always: Condition = { type: "all", conditions: [] };
+export const never: Condition = { type: "any", conditions: [] };
 
 export function node(value: Operand): Node {
-  return typeof value === "number" ? { kind: "constant", value } : value;
+  return typeof value === "number" ? { type: "constant", value } : value;
 }
 
 export function constantOf(value: Operand): number | undefined {
   if (typeof value === "number") return value;
-  return value.kind === "constant" ? value.value : undefined;
+  return value.type === "constant" ? value.value : undefined;
 }
 
 function arithmetic(operator: Operator, left: Operand, right: Operand): Node {
@@ -79,7 +79,7 @@ function arithmetic(operator: Operator, left: Operand, right: Operand): Node {
   const neutral = operator === "+" || operator === "-" ? 0 : 1;
   if (y === neutral) return node(left);
   if (x === neutral && (operator === "+" || operator === "*")) return node(right);
-  return { kind: "arithmetic", operator, left: node(left), right: node(right) };
+  return { type: "arithmetic", operator, left: node(left), right: node(right) };
 }
 
 export const plus = (left: Operand, right: Operand): Node => arithmetic("+", left, right);
@@ -97,7 +97,7 @@ export function sum(all: readonly Operand[]): Node {
   const constant = all.reduce<number>((total, term) => total + (constantOf(term) ?? 0), 0);
   const varying = all.filter((term) => constantOf(term) === undefined);
   const terms = (constant === 0 && varying.length > 0 ? varying : [constant, ...varying]).map(node);
-  return terms.length === 1 ? at(terms, 0) : { kind: "sum", terms };
+  return terms.length === 1 ? at(terms, 0) : { type: "sum", terms };
 }
 
 /** The coefficients rise in degree. */
@@ -109,12 +109,12 @@ export function math(name: MathFunction, ...operands: Operand[]): Node {
   const [x, y = 0] = operands.map(constantOf);
   if (x !== undefined && operands.every((operand) => constantOf(operand) !== undefined))
     return node(Math[name](x, y));
-  return { kind: "math", name, operands: operands.map(node) };
+  return { type: "math", name, operands: operands.map(node) };
 }
 
 export function choose(condition: Condition, yes: Operand, no: Operand): Node {
   if (condition === always || condition === never) return node(condition === always ? yes : no);
-  return { kind: "choose", condition, yes: node(yes), no: node(no) };
+  return { type: "choose", condition, yes: node(yes), no: node(no) };
 }
 
 /** A missing value stays missing. */
@@ -131,14 +131,14 @@ export function steps(of: Node, allCuts: readonly number[], all: readonly Operan
     (constantOf(at(all, k)) ?? at(all, k)) !== (constantOf(at(all, k + 1)) ?? at(all, k + 1));
   const cuts = allCuts.filter((_, k) => differs(k));
   const branches = all.filter((_, k) => k === 0 || differs(k - 1)).map(node);
-  return cuts.length === 0 ? at(branches, 0) : { kind: "steps", of, cuts, branches };
+  return cuts.length === 0 ? at(branches, 0) : { type: "steps", of, cuts, branches };
 }
 
 export function pick(of: Node, branches: readonly Operand[]): Node {
   const position = constantOf(of);
   if (position !== undefined) return node(branches[position] ?? 0);
   if (branches.every((branch) => constantOf(branch) === 0)) return node(0);
-  return { kind: "pick", of, branches: branches.map(node) };
+  return { type: "pick", of, branches: branches.map(node) };
 }
 
 export function lookup(
@@ -147,19 +147,19 @@ export function lookup(
   otherwise: Operand,
 ): Node {
   if (table.size === 0) return node(otherwise);
-  return { kind: "lookup", of, table, otherwise: node(otherwise) };
+  return { type: "lookup", of, table, otherwise: node(otherwise) };
 }
 
 export function compare(left: Operand, operator: Comparison, right: Operand): Condition {
   const [x, y] = [constantOf(left), constantOf(right)];
   if (x === undefined || y === undefined)
-    return { kind: "compare", operator, left: node(left), right: node(right) };
+    return { type: "compare", operator, left: node(left), right: node(right) };
   const holds = { "<": x < y, "<=": x <= y, ">": x > y, ">=": x >= y, "==": x === y }[operator];
   return holds ? always : never;
 }
 
 export function missing(of: Node): Condition {
-  if (of.kind !== "constant") return { kind: "missing", of };
+  if (of.type !== "constant") return { type: "missing", of };
   return Number.isNaN(of.value) ? always : never;
 }
 
@@ -169,19 +169,19 @@ export function infinite(x: Node): Condition {
 
 export function among(of: Node, values: readonly number[]): Condition {
   if (values.length === 1) return compare(of, "==", at(values, 0));
-  return values.length === 0 ? never : { kind: "among", of, values };
+  return values.length === 0 ? never : { type: "among", of, values };
 }
 
 export function not(condition: Condition): Condition {
   if (condition === always || condition === never) return condition === always ? never : always;
-  return condition.kind === "not" ? condition.condition : { kind: "not", condition };
+  return condition.type === "not" ? condition.condition : { type: "not", condition };
 }
 
-function joined(kind: "any" | "all", given: readonly Condition[]): Condition {
-  const [neutral, decisive] = kind === "any" ? [never, always] : [always, never];
+function joined(type: "any" | "all", given: readonly Condition[]): Condition {
+  const [neutral, decisive] = type === "any" ? [never, always] : [always, never];
   if (given.includes(decisive)) return decisive;
   const conditions = given.filter((condition) => condition !== neutral);
-  return conditions.length > 1 ? { kind, conditions } : (conditions[0] ?? neutral);
+  return conditions.length > 1 ? { type, conditions } : (conditions[0] ?? neutral);
 }
 
 export const any = (conditions: readonly Condition[]): Condition => joined("any", conditions);

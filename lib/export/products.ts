@@ -4,7 +4,7 @@ import { minus, type Node, node, pick, scaled, sum } from "./nodes";
 import { remembered } from "./remembered";
 import { curvesOf } from "./splines";
 
-type SplineMargin = Extract<Margin, { kind: "spline" }>;
+type SplineMargin = Extract<Margin, { type: "spline" }>;
 
 /** Gives the value of any product. Those with a spline in common share its B-splines. */
 export function productWriter(): (product: Product, valueAt: (column: number) => Node) => Node {
@@ -23,7 +23,7 @@ export function productWriter(): (product: Product, valueAt: (column: number) =>
 
   return ({ margins, coefficients }, valueAt) => {
     const varying = margins.filter(
-      (margin) => margin.kind === "linear" || valueAt(margin.column).kind !== "constant",
+      (margin) => margin.type === "linear" || valueAt(margin.column).type !== "constant",
     );
     // A curve takes a polynomial for each knot. Where there would be many curves, one coefficient
     // for each B-spline is shorter.
@@ -32,16 +32,16 @@ export function productWriter(): (product: Product, valueAt: (column: number) =>
     const contract = ([margin, ...inner]: Margin[], own: Float64Array): Node => {
       if (!margin) return node(at(own, 0));
       if (own.every((coefficient) => coefficient === 0)) return node(0);
-      if (margin.kind === "spline" && inner.length === 0 && curves === 1)
+      if (margin.type === "spline" && inner.length === 0 && curves === 1)
         return splinesOf(valueAt(margin.column))(margin).curve(own);
       const stride = own.length / margin.size;
       const parts = positions(margin.size).map((j) =>
         contract(inner, own.subarray(j * stride, (j + 1) * stride)),
       );
-      if (margin.kind === "indicator")
+      if (margin.type === "indicator")
         return pick(valueAt(margin.column), margin.first === 1 ? [0, ...parts] : parts);
       const column =
-        margin.kind === "spline"
+        margin.type === "spline"
           ? splinesOf(valueAt(margin.column))(margin).column
           : (j: number) => minus(valueAt(at(margin.columns, j)), margin.centres?.[j] ?? 0);
       return sum(parts.map((part, j) => scaled(part, column(j))));

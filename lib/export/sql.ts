@@ -92,10 +92,10 @@ class Printer {
   readonly value = remembered((node: Node): Code => this.#value(node));
   readonly test = remembered((condition: Condition): Code => this.#test(condition));
 
-  #choices(first: Extract<Node, { kind: "choose" }>): Code {
+  #choices(first: Extract<Node, { type: "choose" }>): Code {
     const cases: Code[] = [];
     let rest: Node = first;
-    for (; rest.kind === "choose"; rest = rest.no)
+    for (; rest.type === "choose"; rest = rest.no)
       cases.push(code`WHEN ${this.test(rest.condition)} THEN ${this.value(rest.yes)}`);
     return code`CASE ${join(cases, " ")} ELSE ${this.value(rest)} END`;
   }
@@ -114,7 +114,7 @@ class Printer {
   }
 
   #value(node: Node): Code {
-    switch (node.kind) {
+    switch (node.type) {
       case "constant":
         return literal(double(node.value));
       case "read": {
@@ -126,7 +126,7 @@ class Printer {
       case "arithmetic":
         return code`(${this.value(node.left)} ${node.operator} ${this.value(node.right)})`;
       case "sum": {
-        const long = node.terms.some(({ kind }) => kind !== "arithmetic" && kind !== "constant");
+        const long = node.terms.some(({ type }) => type !== "arithmetic" && type !== "constant");
         return chain(node.terms.map(this.value), long ? "\n    + " : " + ");
       }
       case "math": {
@@ -156,8 +156,8 @@ class Printer {
 
   #test(condition: Condition): Code {
     const side = (node: Node): Code =>
-      node.kind === "constant" ? literal(key(node.value)) : this.value(node);
-    switch (condition.kind) {
+      node.type === "constant" ? literal(key(node.value)) : this.value(node);
+    switch (condition.type) {
       case "compare": {
         const { left, operator, right } = condition;
         return code`${side(left)} ${operator === "==" ? "=" : operator} ${side(right)}`;
@@ -170,9 +170,9 @@ class Printer {
         // SQLite would take TRUE for a column of that name.
         return code`NOT COALESCE(${this.test(condition.condition)}, 0 = 1)`;
       default: {
-        const { kind, conditions } = condition;
-        if (conditions.length === 0) return literal(kind === "all" ? "0 = 0" : "0 = 1");
-        return chain(conditions.map(this.test), kind === "any" ? " OR " : " AND ");
+        const { type, conditions } = condition;
+        if (conditions.length === 0) return literal(type === "all" ? "0 = 0" : "0 = 1");
+        return chain(conditions.map(this.test), type === "any" ? " OR " : " AND ");
       }
     }
   }

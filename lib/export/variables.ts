@@ -80,7 +80,7 @@ export class Variables {
   /** As the predictor at this position sees it. One that no selected term reads is 0. */
   at(position: number, predictor: number): Coded {
     const value = at(this.#equation.variables, position).margin?.[predictor] ?? 0;
-    return this.#coded.get(position) ?? { value: { kind: "constant", value }, complete: true };
+    return this.#coded.get(position) ?? { value: { type: "constant", value }, complete: true };
   }
 
   offset(source: Source): Node {

@@ -34,7 +34,8 @@ const gammaRatioMean: LinkOf = (_, [alpha = 0, rho = 0]) => {
   };
 };
 
-const links: Record<FamilyName, LinkOf> = {
+/** A family without an entry cannot be exported. */
+const links: Partial<Record<FamilyName, LinkOf>> = {
   gaussian: identity,
   laplace: identity,
   huber: identity,
@@ -60,11 +61,11 @@ const links: Record<FamilyName, LinkOf> = {
 
 export function inverseLinkOf(fit: Fit): InverseLink {
   const { family, levels } = fit.parts;
-  const link = own<LinkOf>(links, family.name);
+  const link = own<LinkOf | undefined>(links, family.name);
   if (link) return link(family.description, family.nuisance(fit.state));
   if (family.description.hasResponse === false && !levels) return { type: "identity" };
   throw new InputError(
     "UNSUPPORTED",
-    `The family ${quote(String(family))} cannot be exported: its response() is code of your own.`,
+    `The family ${quote(String(family))} cannot be exported: its response is known only as code.`,
   );
 }

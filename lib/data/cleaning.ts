@@ -6,7 +6,7 @@ import { type Call, type Expression, namesIn } from "../formula/syntax";
 import { call as callNative } from "../native/addon";
 import { arrayOf, boolean, type Checks, number, readOptions, withDefault } from "../options";
 import { type Column, cellAt, recode } from "./column";
-import { daysPerYear, millisecondsPerDay, toTimes, withinPeriod } from "./dates";
+import { daysPerYear, millisecondsPerDay, toHours, toTimes, withinPeriod } from "./dates";
 import type { Table } from "./table";
 import { take } from "./values";
 
@@ -95,6 +95,10 @@ export function cleaningFunctions(
     },
     time: (call, table) => ({ values: times(call, table) }),
     hour: (call, table) => ({ values: withinPeriod(times(call, table), day, day / 24) }),
+    timeofday(call, table) {
+      const { source } = argumentsOf(call, {});
+      return { values: toHours(evaluate(source, table), labelOf(source)) };
+    },
     yearday: (call, table) => ({
       values: withinPeriod(times(call, table), Math.round(daysPerYear * day), day),
     }),

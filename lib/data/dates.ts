@@ -1,6 +1,6 @@
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
-import { type Column, cellAt } from "./column";
+import { asCategories, type Column, cellAt } from "./column";
 import { parseIsoDate } from "./iso-date";
 import { take } from "./values";
 
@@ -13,21 +13,54 @@ export function isDateText({ levels = [] }: Column): boolean {
   return levels.length > 0 && levels.every((level) => !Number.isNaN(parseIsoDate(level)));
 }
 
-/** A column of dates, of epoch milliseconds or of ISO text, as epoch milliseconds. */
-export function toTimes(column: Column, name: string): Float64Array {
-  if (!column.levels) return column.values;
-  const times = column.levels
-    .map(parseIsoDate)
-    .map((time) => (Number.isNaN(time) ? Infinity : time));
-  const values = take(times, column.values);
+/** What `parse` makes of each row's label. The first that it cannot read is refused. */
+function parsed(
+  column: Column,
+  parse: (text: string) => number,
+  expectation: string,
+): Float64Array {
+  const numbers = (column.levels ?? [])
+    .map(parse)
+    .map((one) => (Number.isNaN(one) ? Infinity : one));
+  const values = take(numbers, column.values);
   const row = call("data.firstOutside", { values });
   if (row < 0) return values;
   const got = `row ${row} has ${quote(cellAt(column, row))}`;
-  throw new InputError("BAD_DATA", `${quote(name)} must be dates such as 2024-12-31, but ${got}.`);
+  throw new InputError("BAD_DATA", `${expectation}, but ${got}.`);
+}
+
+/** A column of dates, of epoch milliseconds or of ISO text, as epoch milliseconds. */
+export function toTimes(column: Column, name: string): Float64Array {
+  if (!column.levels) return column.values;
+  return parsed(column, parseIsoDate, `${quote(name)} must be dates such as 2024-12-31`);
 }
 
 /** How many `unit`s each time is past the start of its `period`, both in milliseconds. */
 export function withinPeriod(times: Float64Array, period: number, unit: number): Float64Array {
   const left = call("data.apply", { name: "%%", left: times, right: [period] });
   return call("data.apply", { name: "/", left, right: [unit] });
+}
+
+/** "8:58", "17:05:30" or "5:05 pm" as hours since midnight; NaN for any other text. */
+function parseClock(text: string): number {
+  const [, hour, minute, second = 0, half] =
+    /^\s*(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])m\s*)?$/i.exec(text) ?? [];
+  const hours = Number(hour);
+  if (half ? !(hours >= 1 && hours <= 12) : !(hours < 24)) return Number.NaN;
+  const whole = half ? (hours % 12) + (/p/i.test(half) ? 12 : 0) : hours;
+  return whole + Number(minute) / 60 + Number(second) / 3600;
+}
+
+/** Whether the column is text, all of it times of day. */
+export function isClockText({ levels = [] }: Column): boolean {
+  return levels.length > 0 && levels.every((level) => !Number.isNaN(parseClock(level)));
+}
+
+/** A column of times of day, as hours since midnight. */
+export function toHours(column: Column, name: string): Float64Array {
+  return parsed(
+    asCategories(column),
+    parseClock,
+    `${quote(name)} must be times of day such as 17:05`,
+  );
 }

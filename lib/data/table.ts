@@ -7,8 +7,8 @@ import { isFactor } from "./factor";
 export interface ArrowTable {
   /** The number of rows. */
   numRows: number;
-  /** The names of the columns. */
-  schema: { fields: readonly { name: string }[] };
+  /** The names and types of the columns. */
+  schema: { fields: readonly { name: string; typeId?: number }[] };
   /** A column by its name. */
   getChild(name: string): (Iterable<unknown> & { nullCount: number; toArray(): unknown }) | null;
 }
@@ -103,6 +103,9 @@ function fromRows(given: readonly unknown[]): Source {
   };
 }
 
+/** Arrow's Date and Timestamp, whose cells come as plain epoch milliseconds. */
+const arrowDates = [8, 10];
+
 function fromArrow(table: ArrowTable): Source {
   const names = new Set(table.schema.fields.map((field) => field.name));
   return {
@@ -111,6 +114,9 @@ function fromArrow(table: ArrowTable): Source {
     has: (name) => names.has(name),
     input: (name) => {
       const vector = table.getChild(name);
+      const { typeId = 0 } = table.schema.fields.find((field) => field.name === name) ?? {};
+      if (arrowDates.includes(typeId))
+        return Array.from(vector ?? [], (time) => (time == null ? null : new Date(Number(time))));
       const whole = vector?.nullCount === 0 ? vector.toArray() : undefined;
       return whole instanceof Float64Array ? whole : [...(vector ?? [])];
     },

@@ -1,6 +1,8 @@
 import { at } from "../../arrays";
 import { quote } from "../../errors";
 import { plural } from "../../text/format";
+import { millisecondsPerDay } from "../dates";
+import { rangeOf } from "../values";
 import { readBoolean } from "./cells";
 import type { Entry } from "./collector";
 import { findType, sortNumbers } from "./column-type";
@@ -20,6 +22,8 @@ export interface Expectation {
   levels?: readonly string[];
   /** Whether a model's numbers were of the size of epoch milliseconds. */
   mayBeDates?: boolean;
+  /** Whether they are known to have been dates. */
+  dates?: boolean;
 }
 
 /** The column's numbers were not kept as they were spelled, and must be read again as text. */
@@ -69,6 +73,23 @@ function warnOfSerialDates({ cells }: Survey, expected: Expectation, context: Co
   );
 }
 
+const serialOfEpoch = 25_569;
+
+/** For a column that a model knows as dates. As epoch milliseconds, these would all be in one minute. */
+function fromSerialDates(values: Float64Array, { name, settings }: Context): Outcome | undefined {
+  const [first, last] = rangeOf(values);
+  // Below 61 spreadsheets count a day that never was, 29 February 1900.
+  if (!(first >= 61 && first <= last && last < 100_000)) return undefined;
+  const dateOf = (serial: number): Date =>
+    new Date(Math.round((serial - serialOfEpoch) * millisecondsPerDay));
+  const example = `${first} as ${dateOf(first).toISOString().slice(0, 10)}`;
+  settings.warn(
+    "SERIAL_DATES",
+    `Column ${quote(name)} was dates in training, so its numbers were read as a spreadsheet's dates: ${example}.`,
+  );
+  return Array.from(values, (serial) => (Number.isNaN(serial) ? null : dateOf(serial)));
+}
+
 function toNumbers(survey: Survey, expected: Expectation, context: Context): Outcome {
   const { cells, words, numbers } = survey;
   const { unit, strays } = sortNumbers(survey);
@@ -86,8 +107,10 @@ function toNumbers(survey: Survey, expected: Expectation, context: Context): Out
       `Column ${quote(context.name)} was read as numbers in ${unit}.`,
     );
   warnOfPlaceholders(survey, context);
-  warnOfSerialDates(survey, expected, context);
-  return cells.toNumbers(mark, (entry) => numbers.get(entry)?.[mark] ?? Number.NaN);
+  const values = cells.toNumbers(mark, (entry) => numbers.get(entry)?.[mark] ?? Number.NaN);
+  const dates = expected.dates ? fromSerialDates(values, context) : undefined;
+  if (!dates) warnOfSerialDates(survey, expected, context);
+  return dates ?? values;
 }
 
 function toDates(survey: Survey, expected: Expectation, context: Context): Outcome {

@@ -118,15 +118,21 @@ function lacksRowNameCell(header: TextRow, rows: readonly TextRow[], text: strin
   return counted || text.includes(`\n"${names[0]}"`) || (names.length > 2 && !names.some(isNumber));
 }
 
-function refuseDataAsHeader(header: TextRow, next: TextRow | undefined): void {
+function refuseDataAsHeader(header: TextRow, rows: readonly TextRow[]): void {
+  const [next] = rows;
   const numbers = header.cells.filter(isNumber);
   const numbered =
     numbers.length > 1 && numbers.every((cell, k) => Number(cell) === Number(numbers[0]) + k);
   const likeNext = header.cells.every(
     (cell, j) => isNumber(cell) === isNumber(next?.cells[j] ?? ""),
   );
+  // Names stand once in their column, where labels come again.
+  const recurs = header.cells.some(
+    (cell, j) => !isBlank(cell) && !isNumber(cell) && rows.some(({ cells }) => cells[j] === cell),
+  );
   const isData =
-    numbers.length === filled(header) || (likeNext && numbers.some((cell) => /[.,]/.test(cell)));
+    numbers.length === filled(header) ||
+    (likeNext && numbers.some((cell) => recurs || /[.,]/.test(cell)));
   if (!isData || numbered) return;
   throw badFile(
     `Line ${header.line} has numbers such as ${quote(numbers[0])} where the names of the columns ` +
@@ -158,7 +164,7 @@ export function findLayout(head: string, firstLine: number, settings: Settings):
     return { delimiter, names, sample: rows, linesAbove: header.line - 1 };
   }
   const sample = rows.slice(position + 1);
-  if (settings.header === undefined) refuseDataAsHeader(header, sample[0]);
+  if (settings.header === undefined) refuseDataAsHeader(header, sample);
   if (position > 0) {
     settings.warn(
       "LINES_SKIPPED",

@@ -14,6 +14,7 @@ function* uses(
   const label = second?.type === "constant" && typeof second.value === "string" && second.value;
   if (first && isCall(expression, "factor", "as.factor", "ordered", "lump", "I", "("))
     yield* uses(first, levels);
+  else if (first && isCall(expression, "timeofday")) yield* uses(first, []);
   else if (first && label && isCall(expression, "==", "!=")) yield* uses(first, [label]);
   else for (const operand of operands(expression)) yield* uses(operand);
 }
@@ -29,7 +30,11 @@ export function modelColumns(model: Model): Map<string, Expectation> {
       const known = columns.get(name);
       // A column that serves both ways holds numbers, which the model makes categories itself.
       if (!levels || known?.type === "quantity")
-        columns.set(name, { type: "quantity", mayBeDates: known?.mayBeDates || mayBeDates });
+        columns.set(name, {
+          type: "quantity",
+          mayBeDates: known?.mayBeDates || mayBeDates,
+          dates: known?.dates || variable.date,
+        });
       else
         columns.set(name, {
           type: "text",

@@ -176,6 +176,7 @@ function isIdentifier({ name, part }: Source, profile: Profile, span: number): b
 
 const aspects = {
   time: "The trend of a date",
+  timeofday: "Times of day, in hours",
   yearday: "The season, in days",
   monthday: "The day of the year, for holidays",
   weekday: "The day of the week",

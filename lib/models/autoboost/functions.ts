@@ -111,7 +111,8 @@ export async function autoboost(
   const { sources, copy } = readSources(table, names, rows.selection);
   // A cycle would take a monotone date up and down again.
   const usable = sources.filter(
-    ({ origin, part = "time" }) => part === "time" || !settings.monotone.has(origin),
+    ({ origin, part = "time" }) =>
+      part === "time" || part === "timeofday" || !settings.monotone.has(origin),
   );
   const judged = await judgeAll(usable, copy, (column) => wanted.has(column), settings);
   warnOfColumns(judged, warn);

@@ -1,6 +1,6 @@
 import type { Column } from "../../data/column";
 import { asInput } from "../../data/column";
-import { daysPerYear, isDateText, millisecondsPerDay } from "../../data/dates";
+import { daysPerYear, isClockText, isDateText, millisecondsPerDay } from "../../data/dates";
 import { evaluate } from "../../data/evaluate";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
@@ -15,7 +15,7 @@ export interface Source {
   expression: Expression;
   column: Column;
   /** For a date, which aspect of it. */
-  part?: "time" | "yearday" | "monthday" | "weekday" | "hour";
+  part?: "time" | "yearday" | "monthday" | "weekday" | "hour" | "timeofday";
 }
 
 /** The words of a column's name, in lower case. */
@@ -30,6 +30,11 @@ export function wordsOf(column: string): string[] {
 
 function holdsDates(column: Column): boolean {
   return column.date ?? isDateText(column);
+}
+
+/** A few fixed times, such as shifts or whole hours, do well as labels. */
+function holdsClockTimes(column: Column): boolean {
+  return (column.levels?.length ?? 0) > 24 && isClockText(column);
 }
 
 /** The trend, and each cycle that the dates go through more than once. */
@@ -75,10 +80,12 @@ export function readSources(
     return [origin, asInput({ ...column, values })];
   });
   const copy = new Table(Object.fromEntries(columns));
-  const sources = names.flatMap((origin) =>
-    dated.has(origin)
-      ? partsOfDate(origin, copy)
-      : [{ origin, name: origin, expression: name(origin), column: copy.column(origin) }],
-  );
+  const sources = names.flatMap((origin): Source[] => {
+    if (dated.has(origin)) return partsOfDate(origin, copy);
+    const own = { origin, name: origin, expression: name(origin), column: copy.column(origin) };
+    if (!holdsClockTimes(own.column)) return [own];
+    const expression = callOf("timeofday", own.expression);
+    return [{ ...own, expression, column: evaluate(expression, copy), part: "timeofday" }];
+  });
   return { sources, copy };
 }

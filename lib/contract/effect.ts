@@ -41,6 +41,8 @@ export interface Effect {
 
 /** Bootstrap limits by base-learner, as confint() gives them. */
 export interface Bands {
+  /** Set if they are not from the bootstrap, but from this many folds. */
+  folds?: number;
   level: number;
   intervals: Record<string, { lower: ArrayLike<number>; upper: ArrayLike<number>; at?: object }>;
 }

@@ -33,7 +33,7 @@ export interface EffectPlotOptions extends PlotOptions {
   maxTerms?: number;
   /** Draws base-learners on the same variables as their sum. @default true for linear models, else false */
   aggregate?: boolean;
-  /** What foldBands() gave, or a gamboost or mboost model's confint(). */
+  /** What foldBands() gave, an additive model's confint(), or autoboost's bands(). */
   bands?: FoldBands | ConfidenceIntervals<Band>;
   /** Marks where the training rows lie, and counts those of each category, if the model has them. @default true */
   rug?: boolean;
@@ -145,7 +145,11 @@ export function plotEffects(model: AnyModel, given?: EffectPlotOptions): PlotSpe
   const domains = commonDomains(options.commonScale ? effects : []);
   const notes = [
     ...shownOf(terms.length, wanted.length, which ? "first terms" : "most important terms"),
-    ...(bands ? [`Bands: pointwise ${percent(bands.level)} bootstrap limits`] : []),
+    ...(bands
+      ? [
+          `Bands: pointwise ${percent(bands.level)} ${bands.folds ? `limits from ${bands.folds} folds` : "bootstrap limits"}`,
+        ]
+      : []),
     ...(effects.some(({ jackknifed }) => jackknifed)
       ? [`Bands: two standard errors each way, from ${refits.length} folds`]
       : []),

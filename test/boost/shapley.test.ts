@@ -165,7 +165,7 @@ describe("lincde", () => {
 
   /** The mean of the row's density with its coefficients replaced by their expectation. */
   function worthFor(model, row) {
-    const density = internal("models/lincde/saved.ts").restore(model.toJSON(), {});
+    const density = internal("models/lincde/saved.ts").restore(model.serialize({ data: true }), {});
     const { basis, settings } = density;
     const trees = internal("models/lincde/fit.ts").predictorOf(density)({
       what: "trees",

@@ -6,7 +6,7 @@ import { each, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags
 import { choicePart, errorAfterCv, heldOutPart } from "../held-out";
 import { say, warn } from "../messages";
 import { describe, kindNamed, kinds } from "../models";
-import { withAutoboostFlags } from "../models/automatic";
+import { refuseAutoboostFlags, withAutoboostFlags } from "../models/automatic";
 import { defaultFolds, type FitFlags, searchedIterations } from "../models/kind";
 import { readTestData, unseenLevelsOption } from "../new-data";
 import { joined, print, withoutWarnings } from "../output";
@@ -48,6 +48,7 @@ function kindAskedFor(flags: Flags): { name: string; tuned: boolean } {
   const { takesTarget, tunesItself } = kindNamed(name);
   if (target !== undefined && !takesTarget)
     throw usageError(`${name} takes --formula in place of --target.`);
+  if (!tunesItself) refuseAutoboostFlags(name, flags);
   if (cv && mstop === "auto") throw usageError("Give --mstop auto or --cv, not both.");
   const tuned = Boolean(tunesItself || cv || mstop === "auto");
   if (flags.folds !== undefined && !tuned) throw usageError("--folds needs --cv or --mstop auto.");

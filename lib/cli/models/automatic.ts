@@ -33,9 +33,8 @@ function toDirection(text: string, earlier: object = {}): object {
   throw new InvalidArgumentError("Write it as column=increasing or column=decreasing.");
 }
 
-/** Adds the flags that only --target takes. */
-export function withAutoboostFlags(command: Command): Command {
-  const options = [
+function ownFlags(): Option[] {
+  return [
     new Option(
       "--keep <column>",
       "use it even if it looks like an identifier; repeatable",
@@ -56,9 +55,19 @@ export function withAutoboostFlags(command: Command): Command {
       toDirection,
     ),
   ];
+}
+
+/** Adds the flags that only autoboost takes. */
+export function withAutoboostFlags(command: Command): Command {
   command.optionsGroup("With --target:");
-  for (const option of options) command.addOption(option.conflicts("formula"));
+  for (const option of ownFlags()) command.addOption(option.conflicts("formula"));
   return command;
+}
+
+/** Another model that takes --target would pass them over. */
+export function refuseAutoboostFlags(name: string, flags: object): void {
+  const given = ownFlags().find((option) => option.attributeName() in flags);
+  if (given) throw usageError(`${given.long} applies to autoboost, not to --model ${name}.`);
 }
 
 /** A fold for each label of the column, which holds out the rows of that label. */

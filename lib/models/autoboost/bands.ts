@@ -15,6 +15,12 @@ import type { Contest, Entry } from "./contest";
 import { gridOf, type Lookup, type LookupAxis, lookUp } from "./lookup";
 import { axesOfTerms } from "./terms";
 
+/** What bands() gives: limits in the form of confint()'s. */
+export interface EffectBands extends ConfidenceIntervals<Band> {
+  /** The number of folds that they come from. */
+  folds: number;
+}
+
 /** The standard errors of the effects. */
 export interface EffectErrors {
   /** The number of folds that they come from. */
@@ -87,7 +93,7 @@ function studentQuantile(probability: number, freedom: number): number {
   return at(at(call("lss.quantiles", { family: "StudentTLSS", parameters, probabilities }), 0), 0);
 }
 
-export function bandsOf(fit: Fit, errors: EffectErrors, given: unknown): ConfidenceIntervals<Band> {
+export function bandsOf(fit: Fit, errors: EffectErrors, given: unknown): EffectBands {
   const { predictor } = fit;
   const { structure, copies } = predictor;
   const options = readOptions("bands", given, {
@@ -123,5 +129,6 @@ export function bandsOf(fit: Fit, errors: EffectErrors, given: unknown): Confide
       at: grid.values,
     };
   });
-  return { level: options.level, intervals, failures: [], warnings: [] };
+  const { folds } = errors;
+  return { level: options.level, intervals, folds, failures: [], warnings: [] };
 }

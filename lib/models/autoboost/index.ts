@@ -1,4 +1,4 @@
-export type { EffectBandOptions } from "./bands";
+export type { EffectBandOptions, EffectBands } from "./bands";
 export type { Choices, ColumnChoice } from "./choices";
 export type { AutoboostFamily } from "./family";
 export { autoboost } from "./functions";

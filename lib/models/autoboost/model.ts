@@ -6,9 +6,8 @@ import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
 import type { PredictionIntervals } from "../../intervals";
 import { described, type Model, presented } from "../../persist/model";
-import type { ConfidenceIntervals } from "../mboost/bootstrap";
-import { type Band, GamboostModel } from "../mboost/gamboost-model";
-import { bandsOf, type EffectBandOptions, type EffectErrors } from "./bands";
+import { GamboostModel } from "../mboost/gamboost-model";
+import { bandsOf, type EffectBandOptions, type EffectBands, type EffectErrors } from "./bands";
 import { type Choices, choiceLines, printableChoices } from "./choices";
 import { decisionsOf } from "./presentation";
 import { type CalibratedIntervalOptions, intervalsOf, type Spread } from "./spread";
@@ -49,7 +48,7 @@ export class AutoboostModel extends GamboostModel<"autoboost"> {
   }
 
   /** Pointwise limits of each effect, from how it differed among the folds. plotEffects() draws them. */
-  bands(options?: EffectBandOptions): ConfidenceIntervals<Band> {
+  bands(options?: EffectBandOptions): EffectBands {
     const { effectErrors } = this.#origin;
     if (!effectErrors) throw notSaved("bands");
     return bandsOf(this[engineFit], effectErrors, options);

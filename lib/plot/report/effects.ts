@@ -68,6 +68,8 @@ export async function effectsSection(shown: EffectsShown, draw: Draw): Promise<C
       effects.some(({ jackknifed }) => jackknifed) &&
         "A shaded band shows how far an effect might move with other data: two standard errors each way, from the folds.",
       rugs && "Ticks along the bottom mark the data; trust a curve less where they are few.",
+      effects.some((effect) => numericAxes(effect) === 2) &&
+        "A surface also covers combinations that no row has, often in its corners; there it means nothing.",
       "These are patterns in the data, not proof of cause.",
       count < all && `Of the ${all} terms in use, ${count} of the most important are drawn.`,
     ),

@@ -22,7 +22,7 @@ test("it states the figure that the model prints, with its rows and without", as
     expect(text).not.toMatch(alarm);
     expect(await read(sb.loadModel(JSON.stringify(model)))).toContain(tile);
   }
-  expect(await read(tuned)).not.toContain("from other folds");
+  expect(await read(tuned)).not.toContain("refits made for this page");
 });
 
 test("of a rare class that is noise, it says first that there is nothing to find", async () => {

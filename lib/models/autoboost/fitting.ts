@@ -1,6 +1,7 @@
 import { at, concatenate } from "../../arrays";
 import type { Fit } from "../../boost/fit";
 import { runSteps } from "../../native/steps";
+import type { Folds } from "../../resample/folds";
 import { plural } from "../../text/format";
 import type { Warn } from "../../warnings";
 import { effectErrors } from "./bands";
@@ -10,7 +11,7 @@ import { Contest, type Entry } from "./contest";
 import { warnOfDependence, warnOfLeak, warnOfNoSignal } from "./doubts";
 import { familyOfConstant, isFamily } from "./family";
 import type { Feature } from "./features";
-import { type FoldRequest, splitRows } from "./folds";
+import { type FoldRequest, foldsToKeep, splitRows } from "./folds";
 import { chooseInteractions, type Interactions, namedPairs } from "./interactions";
 import type { AutoboostOrigin } from "./model";
 import type { Settings } from "./options";
@@ -38,6 +39,7 @@ interface Found extends Pick<AutoboostOrigin, "effectErrors" | "spread"> {
   fit: Fit;
   /** The features that have a term of their own. */
   mains: readonly Feature[];
+  folds?: Folds;
   choices: Omit<Choices, "columns">;
 }
 
@@ -106,6 +108,7 @@ export async function findModel(problem: Problem, settings: Settings, warn: Warn
   return {
     fit,
     mains: chosen.mains,
+    folds: foldsToKeep(splitting),
     effectErrors: errors,
     spread,
     choices: {

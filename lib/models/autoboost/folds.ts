@@ -1,6 +1,6 @@
 import { at } from "../../arrays";
 import type { SplitKeys } from "../../data/split";
-import { multiplied, total } from "../../data/values";
+import { combined, multiplied, total } from "../../data/values";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
 import { type Steps, step } from "../../native/steps";
@@ -22,6 +22,8 @@ export interface Splitting {
   /** A code for each row, if the rows of a code are not independent of each other. */
   units?: Float64Array;
   choice: NonNullable<Choices["folds"]>;
+  /** Set if only some of the folds that were drawn are fitted. */
+  partial?: boolean;
 }
 
 /** What the user said of it. */
@@ -105,5 +107,20 @@ export function* splitRows(
           ? `Rows are held out at random, with the ${identical.repeats} that repeat another kept beside it.`
           : "Rows are held out at random.",
       };
-  return { folds: withHeldOut(weights, drawn.slice(0, fitted)), units, choice };
+  return {
+    folds: withHeldOut(weights, drawn.slice(0, fitted)),
+    units,
+    choice,
+    partial: fitted < drawn.length,
+  };
+}
+
+/** The folds for a report to use again, where new random ones would flatter the model. */
+export function foldsToKeep({ folds, units, choice, partial }: Splitting): Folds | undefined {
+  if (partial || (choice.type === "random" && !units)) return undefined;
+  return {
+    type: choice.type === "random" ? "kfold" : choice.type,
+    weights: folds.map(({ fitting }) => call("data.markUnused", { fold: fitting })),
+    heldOut: folds.map(({ heldOut }) => combined(heldOut, ">", [0])),
+  };
 }

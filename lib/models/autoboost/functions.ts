@@ -8,6 +8,7 @@ import { deparse } from "../../formula/deparse";
 import { callOf, name, namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { text } from "../../options";
+import { withRecord } from "../../persist/model";
 import { notingBooleans } from "../../persist/tuning";
 import { readFolds } from "../../resample/folds";
 import { collectInto, type Warn, type Warning } from "../../warnings";
@@ -126,7 +127,13 @@ export async function autoboost(
   }
   const features = withDirections(found, settings.monotone, request.family);
   const problem = { rows, target: chosen, features, folds: foldRequest };
-  const { fit, choices, mains, ...uncertainty } = await findModel(problem, settings, warn);
+  const {
+    fit,
+    choices,
+    mains,
+    folds: kept,
+    ...uncertainty
+  } = await findModel(problem, settings, warn);
   const response = deparse(chosen.response);
   const terms = fit.parts.structure.learners.slice(1).map((learner) => learner.name);
   const model = new AutoboostModel("autoboost", fit, {
@@ -138,5 +145,5 @@ export async function autoboost(
     choices: { ...choices, columns: describeColumns(judged, mains) },
     ...uncertainty,
   });
-  return notingBooleans(model, { data });
+  return notingBooleans(withRecord(model, { folds: kept }), { data });
 }

@@ -128,7 +128,7 @@ async function crossValidated(model: Model, settings: ValidationSettings): Promi
     const alike = tuning?.type === "kfold" ? Math.max(5, tuning.folds) : undefined;
     const folds = kept ?? (await ownFolds(model, { ...run, count: count ?? alike, seed }));
     // Random folds would flatter a model whose rows come in groups or in order of time.
-    const earlier = risk?.type ?? recordOf(model).tuning?.type ?? folds.type;
+    const earlier = risk?.type ?? (tuning ?? recordOf(model).tuning)?.type ?? folds.type;
     const unlike = ![folds.type, "kfold", "bootstrap", "subsampling"].includes(earlier);
     if (unlike && !asked)
       return unable(`The ${earlier} folds that judged the model are not at hand.`);
@@ -178,9 +178,7 @@ export async function validationOf(
     if (error === undefined)
       account.push(`There are no pictures of its predictions. ${found.account[0]}`);
     else if (Math.abs(error - tuning.error) > 1e-9 * Math.abs(error))
-      account.push(
-        "The further figures and the pictures are from other folds, drawn for this page.",
-      );
+      account.push("The further figures and the pictures are from refits made for this page.");
     // A search flatters its own winner, so a doubt from either set of folds stands.
     const beatsBaseline = tuning.beatsBaseline && found.figure?.beatsBaseline !== false;
     return { ...result, figure: { ...tuning, beatsBaseline }, account };

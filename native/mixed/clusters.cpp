@@ -13,6 +13,7 @@ RandomDesign::RandomDesign(const Value& family, const Response& response)
       random_intercept(family["randomIntercept"].boolean()) {
   for (const Value& name : family["effects"].list()) names.push_back(name.text());
   require(effects() >= 1 && effects() <= kMostEffects, "a number of effects within the limit");
+  const std::vector<Index> covariate_levels = family["covariateLevels"].integers(0, kLargestIndex);
   if (response.rows() == 0) return;
   size_t next = 0;
   const auto next_column = [&](Index levels) {
@@ -24,7 +25,7 @@ RandomDesign::RandomDesign(const Value& family, const Response& response)
   y = next_column(0);
   cluster = next_column(clusters);
   for (Index k = random_intercept; k < effects(); ++k) slopes.push_back(next_column(0));
-  for (Index levels : family["covariateLevels"].integers(0, kLargestIndex)) {
+  for (Index levels : covariate_levels) {
     covariates.push_back({next_column(levels), levels});
   }
 }

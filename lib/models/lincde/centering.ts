@@ -41,7 +41,9 @@ export class Mean {
   predict(coded: CodedCovariates, training = false): Float64Array {
     if (this.supplied) return applyCentering(this.supplied.model, coded, training);
     const evaluate = this.compiled();
-    return translating(() => evaluate({ columns: coded.columns, rows: coded.rows, training }));
+    const question = { columns: coded.columns, rows: coded.rows };
+    const outOfBag = this.description.kind === "randomForest" && { training };
+    return translating(() => evaluate({ ...question, ...outOfBag }));
   }
 
   compiled(): (question: MeanQuestion) => Float64Array {

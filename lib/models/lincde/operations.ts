@@ -72,8 +72,8 @@ interface MeanFit {
 export interface MeanQuestion {
   columns: Float64Array[];
   rows: number;
-  /** Whether these are the training rows. */
-  training: boolean;
+  /** For a forest: whether these are the training rows. */
+  training?: boolean;
 }
 
 export type DensityAsked =

@@ -147,7 +147,7 @@ export async function fitMixed(
   const rows = withRandomDesign(training, design);
 
   if (distribution.name === "nBinomial" && distribution.theta === undefined) {
-    const family = lossOf(distribution, design, structure.variables).description;
+    const { name, link, ...family } = lossOf(distribution, design, structure.variables).description;
     // Scaled steps start from the best constant on top of the offset, so the shape is found there.
     const start =
       options.stepRule === "scaled"

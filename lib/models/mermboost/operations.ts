@@ -27,7 +27,7 @@ declare module "../../../binding" {
   interface Operations {
     /** The negative binomial's shape in the mixed model whose f is `offset`, or 0. */
     "mixed.theta"(request: {
-      family: FamilyDescription;
+      family: Omit<FamilyDescription, "name">;
       response: Response;
       weights: Float64Array;
       offset?: Float64Array;

@@ -96,17 +96,37 @@ function groupsOf({ predictor: { structure } }: Additive, aggregate: boolean): G
   return [...groups.values()];
 }
 
+/**
+ * The groups that take over the lines of `joint`, one for each of its variables, if it is a sum of
+ * centred lines and each has a curve too. Drawn apart, a curve would show only a part of the effect.
+ */
+function takingLines(model: Additive, joint: Group, groups: readonly Group[]): Group[] | undefined {
+  const learner = at(joint.members, 0);
+  const term = model.predictor.structure.terms[learner];
+  const whole = joint.members.length === 1 && term && "basis" in term ? term.basis : undefined;
+  const basis = whole?.kind === "grid" ? whole.left : whole;
+  if (basis?.kind !== "linear" || !basis.centres || basis.columns.length < 3) return undefined;
+  const centres = new Map(Array.from(basis.columns, (j, k) => [j, at(basis.centres ?? [], k)]));
+  const own = variablesOf(model, joint);
+  const takers = own.flatMap(
+    (j) => groups.find((group) => String(variablesOf(model, group)) === String(j)) ?? [],
+  );
+  if (own.length !== centres.size || takers.length < own.length) return undefined;
+  for (const [k, group] of takers.entries())
+    group.lines = { learner, centres, variable: at(own, k) };
+  return takers;
+}
+
 /** One for each base-learner, or with `aggregate` for each set of variables. In model order. */
 export function additiveTerms(model: Additive, aggregate: boolean): Term[] {
   const { structure, used } = model.predictor;
   const selected = new Set(used);
   const loneTree = structure.learners.length === 1 && structure.terms[0]?.kind === "tree";
-  return groupsOf(model, aggregate).flatMap((group) => {
-    const { by } = at(structure.learners, at(group.members, 0));
+  const termOf = (group: Group): Term => {
     const own = variablesOf(model, group);
     const variables = own.map((j) => at(structure.variables, j));
     const fractions = own.length > 1 ? fractionsOf(model, group) : [1];
-    const term: Term = {
+    return {
       name: group.name,
       parameter: model.parameter,
       importance: group.members.reduce((sum, k) => sum + at(model.importance, k).reduction, 0),
@@ -115,8 +135,24 @@ export function additiveTerms(model: Additive, aggregate: boolean): Term[] {
       constant: variables.every(isFixed),
       effects: (settings) => gridEffects(model, group, settings),
     };
+  };
+  const groups = groupsOf(model, aggregate);
+  const terms = new Map(groups.map((group) => [group, termOf(group)]));
+  for (const [joint, whole] of aggregate ? terms : []) {
+    const takers = whole.selected && takingLines(model, joint, groups);
+    if (!takers) continue;
+    terms.delete(joint);
+    for (const [k, { importance, selected }] of byVariable(model, joint, whole, false).entries()) {
+      const term = terms.get(at(takers, k));
+      if (!term) continue;
+      term.importance += importance;
+      term.selected ||= selected;
+    }
+  }
+  return [...terms].flatMap(([group, term]) => {
+    const { by } = at(structure.learners, at(group.members, 0));
     // A chart has room for two variables, and the trees of a whole model are told one at a time.
-    const crowded = own.filter((j) => j !== by).length > (loneTree ? 1 : 2);
+    const crowded = variablesOf(model, group).filter((j) => j !== by).length > (loneTree ? 1 : 2);
     return crowded && !structure.grid ? byVariable(model, group, term, loneTree) : [term];
   });
 }

@@ -39,17 +39,38 @@ export interface Additive {
 export interface Group {
   name: string;
   members: number[];
+  /** A term of many straight lines, of which that of this group's one variable is drawn with it. */
+  lines?: Lines;
+}
+
+/** A base-learner that is a sum of lines, each through 0 at its column's centre. */
+export interface Lines {
+  learner: number;
+  centres: ReadonlyMap<number, number>;
+  /** The variable whose line is meant. */
+  variable: number;
 }
 
 const surfacePoints = 70;
 
-function sumOf({ predictor }: Additive, { members }: Group, rows: CodedRows): Float64Array {
+function lineAt({ predictor }: Additive, lines: Lines, { columns, rows }: CodedRows): Float64Array {
+  const given = "rows" in columns ? [] : columns;
+  const length = given[lines.variable]?.length ?? 0;
+  const held = given.map((values, j) => {
+    const centre = j === lines.variable ? undefined : lines.centres.get(j);
+    return centre === undefined ? values : new Float64Array(length).fill(centre);
+  });
+  return predictor.evaluate({ columns: held, rows }, undefined, lines.learner);
+}
+
+function sumOf(model: Additive, { members, lines }: Group, rows: CodedRows): Float64Array {
+  const { predictor } = model;
   const used = new Set(predictor.used);
   return members
     .filter((learner) => used.has(learner))
     .reduce<Float64Array>(
       (sum, learner) => predictor.evaluate(rows, sum, learner),
-      new Float64Array(rows.rows),
+      lines ? lineAt(model, lines, rows) : new Float64Array(rows.rows),
     );
 }
 

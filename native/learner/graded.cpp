@@ -5,6 +5,7 @@
 #include "core/context.h"
 #include "core/decomposition.h"
 #include "core/kernels.h"
+#include "core/length.h"
 
 namespace statboost {
 
@@ -54,7 +55,7 @@ void spend_idle(Penalised& fitted, Penalised idle) {
     for (Index row = 0; row < last; ++row) {
       const double a = idle.images(last, column), b = idle.images(row, column);
       if (b == 0) continue;
-      const Matrix rotation = Matrix{{a, b}, {-b, a}} / std::hypot(a, b);
+      const Matrix rotation = Matrix{{a, b}, {-b, a}} / length_of(a, b);
       const std::vector<Index> pair{last, row};
       fitted.images(pair, Eigen::all) = product(rotation, fitted.images(pair, Eigen::all));
       idle.images(pair, Eigen::all) = exact_product(rotation, idle.images(pair, Eigen::all));
@@ -89,7 +90,7 @@ void orthogonalise(Matrix& matrix) {
         if (!(std::abs(overlap) > tolerance * std::sqrt(squares[i]) * std::sqrt(squares[j])))
           continue;
         const double gap = (squares[i] - squares[j]) / (2 * overlap);
-        const double tangent = std::copysign(1.0, gap) / (std::abs(gap) + std::hypot(1.0, gap));
+        const double tangent = std::copysign(1.0, gap) / (std::abs(gap) + length_of(1.0, gap));
         const double cosine = 1 / std::sqrt(1 + tangent * tangent);
         fast.rotate(cosine, cosine * tangent, matrix.col(i).data(), matrix.col(j).data(), rows);
         squares[i] += tangent * overlap;

@@ -13,6 +13,7 @@ import type { Predicted } from "../contract/rows";
 import { observedOf, observeTable, targetOf } from "../contract/target";
 import { decodedRow } from "../data/encode";
 import { asRows, type Data } from "../data/table";
+import { combined, mapped } from "../data/values";
 import { InputError } from "../errors";
 import { parseExpression } from "../formula/parser";
 import { type Expression, isCall } from "../formula/syntax";
@@ -58,7 +59,7 @@ export function predictedOf(fit: Fit, responses: Float64Array): Predicted {
   const probabilities =
     family.responseKind.shape === "classes"
       ? levels.map((_, k) => responses.subarray(k * rows, (k + 1) * rows))
-      : [call("data.apply", { name: "-", left: [1], right: responses }), responses];
+      : [combined([1], "-", responses), responses];
   return { values: call("loss.mostProbable", { columns: probabilities }), probabilities };
 }
 
@@ -157,7 +158,7 @@ export function tabularFront(fit: Fit, origin: Origin) {
         ? training?.offset
         : newOffset(model, options?.offset, fit.predictor.table(data), rows);
     const left = typeof logs === "number" ? new Float64Array(rows).fill(logs) : logs;
-    return left && call("data.apply", { name: "exp", left });
+    return left && mapped("exp", left);
   };
   const others = origin.oobWeights === undefined ? [] : [origin.oobWeights];
   return {

@@ -7,7 +7,7 @@ import { InputError, naming } from "../errors";
 import type { Structure } from "../terms/structure";
 import type { Fit } from "./fit";
 import { inverseLinkOf } from "./inverse-link";
-import { startOf } from "./path";
+import { parametersAt, startOf } from "./path";
 import { Predictor } from "./predictor";
 import { asFitted, productsOf, sizeOf } from "./products";
 import { readTree } from "./read-tree";
@@ -40,8 +40,7 @@ function effectsOf(predictor: Predictor, terms: readonly Selected[]): (own: Sele
       const variables = term.variables.map(({ column }) => column);
       const trees = positions(iteration)
         .filter((step) => path.learners[step] === first)
-        .map((step) => path.parameters.subarray(path.ends[step - 1] ?? 0, path.ends[step]))
-        .map((flat) => readTree(flat, variables));
+        .map((step) => readTree(parametersAt(path, step), variables));
       return { products: [], forest: { trees, variables, by: term.by } };
     }
     const coefficients = new Float64Array(sizeOf(term.basis));

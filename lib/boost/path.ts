@@ -1,4 +1,5 @@
 import type { Path } from "../../binding";
+import { at } from "../arrays";
 import type { PathSteps } from "./operations";
 
 export function iterationsOf(path: Path): number {
@@ -9,6 +10,11 @@ export function iterationsOf(path: Path): number {
 export function stateAt(path: Path, iteration: number): Float64Array {
   const size = path.states.length / path.risk.length;
   return path.states.slice(iteration * size, (iteration + 1) * size);
+}
+
+/** The coefficients, or the flat tree, of one step. It shares the memory of `path`. */
+export function parametersAt({ ends, parameters }: PathSteps, step: number): Float64Array {
+  return parameters.subarray(ends[step - 1] ?? 0, at(ends, step));
 }
 
 function firstSteps({ learners, ends, parameters }: PathSteps, count: number): PathSteps {

@@ -7,6 +7,7 @@ import { expressionOf, type TreeVariable, type Variable } from "../data/variable
 import { namesIn } from "../formula/syntax";
 import { call } from "../native/addon";
 import { type Contribution, cellsOf } from "./contribution";
+import { parametersAt } from "./path";
 import type { CodedRows, Predictor } from "./predictor";
 
 interface FlatTrees {
@@ -61,7 +62,7 @@ function treeTerms({ structure, path, iteration, used }: Predictor, among = used
     const term = structure.terms[learner];
     if (term?.kind !== "tree") return [];
     const steps = all.filter((m) => path.learners[m] === learner);
-    const trees = steps.map((m) => path.parameters.subarray(path.ends[m - 1] ?? 0, path.ends[m]));
+    const trees = steps.map((m) => parametersAt(path, m));
     const variables = term.variables.map(({ levels, ordered }) => ({ levels, ordered }));
     return [{ learner, term, steps, flat: { variables, trees } }];
   });

@@ -4,7 +4,7 @@ import { cellAt, recode } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import { refuseInfinite } from "../data/frame";
 import type { Table } from "../data/table";
-import { combined, multiplied, ones } from "../data/values";
+import { combined, indicator, multiplied, ones } from "../data/values";
 import { type PerRow, readWeights } from "../data/weights";
 import { InputError, listed, neededFor, quote } from "../errors";
 import type { Outcome } from "../families/outcome";
@@ -37,7 +37,7 @@ export function observedOf(
   if (!second || outcome.type === "survival") return { y, status: second, weights };
   const trials = combined(y, "+", second);
   // A row without trials has no share, and no weight.
-  const divisor = combined(trials, "+", combined(trials, "==", [0]));
+  const divisor = combined(trials, "+", indicator(trials, 0));
   return { y: combined(y, "/", divisor), weights: multiplied(weights, trials) };
 }
 

@@ -1,6 +1,5 @@
 import type { Domain, FamilyDescription } from "../../binding";
-import { combined, multiplied } from "../data/values";
-import { call } from "../native/addon";
+import { combined, mapped, multiplied } from "../data/values";
 import {
   arrayOf,
   type Check,
@@ -86,8 +85,8 @@ const survivalTime: FamilyDefinition = {
 /** The mean of a negative binomial count, given that it is not 0. */
 function truncatedMean(mean: Float64Array, [dispersion = 0]: readonly number[]): Float64Array {
   const spread = Math.max(dispersion, 1e-8);
-  const logs = call("data.apply", { name: "log1p", left: multiplied(mean, [spread]) });
-  const zero = call("data.apply", { name: "exp", left: multiplied(logs, [-1 / spread]) });
+  const logs = mapped("log1p", multiplied(mean, [spread]));
+  const zero = mapped("exp", multiplied(logs, [-1 / spread]));
   return combined(mean, "/", combined([1], "-", zero));
 }
 

@@ -1,5 +1,6 @@
 import type { FamilyDescription, Response } from "../../binding";
 import { at, isRecord } from "../arrays";
+import { combined } from "../data/values";
 import { InputError, quote, suggest } from "../errors";
 import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
@@ -172,8 +173,7 @@ export class Family {
   /** f on the response's scale: one array, or one for each of three or more classes. */
   respond(f: Float64Array, state: Float64Array, levels: number): Float64Array[] {
     const { floor } = this.description;
-    if (typeof floor === "number")
-      return [call("data.apply", { name: "pmax", left: f, right: [floor] })];
+    if (typeof floor === "number") return [combined(f, "pmax", [floor])];
     if (this.name !== "custom")
       return call("loss.response", { family: this.description, f, state, levels });
     return [this.description.hasResponse ? this.#functions().response(f, state.slice()) : f];

@@ -1,6 +1,14 @@
 import { at, positions } from "../../arrays";
 import { classProbabilities } from "../../boost/prediction";
-import { combined, mapped, multiplied, rowsWithCode, take, total } from "../../data/values";
+import {
+  combined,
+  indicator,
+  mapped,
+  multiplied,
+  rowsWithCode,
+  take,
+  total,
+} from "../../data/values";
 import type { Family } from "../../families/family";
 import { concordance } from "../../metrics/survival";
 import { call } from "../../native/addon";
@@ -109,7 +117,7 @@ export class Judge {
     if (levels) {
       const shares = classProbabilities(levels, responses);
       const own = levels
-        .map((level, code) => multiplied(shares[level] ?? [], combined(this.#y, "==", [code])))
+        .map((level, code) => multiplied(shares[level] ?? [], indicator(this.#y, code)))
         .reduce((sum, part) => combined(sum, "+", part));
       return multiplied(mapped("log", combined(own, "pmax", [leastProbability])), [-1]);
     }

@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { combined, mapped } from "../../data/values";
 import type { Family } from "../../families/family";
-import { call } from "../../native/addon";
+import { weightedQuantiles } from "../../metrics/curves";
 import { mapInTurns, runSteps } from "../../native/steps";
 import { formatNumber } from "../../text/format";
 import type { Candidate } from "./candidate";
@@ -86,9 +86,9 @@ export async function chooseMains(
 /** A threshold that moved with the fit would make the risks of two iterations incomparable. */
 function withThreshold({ judge, rows }: Contest, family: Family, { f }: Entry): Family {
   const sizes = mapped("abs", combined(at(rows.training.response.columns, 0), "-", f));
-  const request = { values: sizes, weights: judge.weights, probabilities: [0.5, 0.9, 1] };
+  const quantiles = weightedQuantiles(sizes, [0.5, 0.9, 1], judge.weights);
   // Twice the median size is Huber's 1.345 standard deviations of a normal law.
-  const d = 2 * (call("metrics.quantiles", request).find((size) => size > 0) ?? 1);
+  const d = 2 * (quantiles.find((size) => size > 0) ?? 1);
   return withArguments(family, { d });
 }
 

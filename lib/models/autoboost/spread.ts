@@ -7,7 +7,7 @@ import { combined, mapped, multiplied, total } from "../../data/values";
 import type { Source } from "../../data/variable";
 import { name } from "../../formula/syntax";
 import { level, type PredictionIntervals, tails } from "../../intervals";
-import { call } from "../../native/addon";
+import { weightedQuantiles } from "../../metrics/curves";
 import { runSteps } from "../../native/steps";
 import { readOptions } from "../../options";
 import { effectOn } from "./bands";
@@ -95,7 +95,7 @@ export async function fitSpread(contest: Contest, entry: Entry, floor?: number):
     : { constant: 0, lookups: [], heldOut: [1] };
   const values = combined(residuals, "/", heldOut);
   const probabilities = evenlySpaced(0, 1, scoreCount);
-  const scores = call("metrics.quantiles", { values, weights, probabilities });
+  const scores = weightedQuantiles(values, probabilities, weights);
   return { ...model, scores, rows, floor };
 }
 

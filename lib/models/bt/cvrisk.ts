@@ -1,5 +1,5 @@
 import { at, positions } from "../../arrays";
-import { multiplied, ones, total } from "../../data/values";
+import { combined, multiplied, ones, total } from "../../data/values";
 import { InputError, neededFor } from "../../errors";
 import { call } from "../../native/addon";
 import { runSteps } from "../../native/steps";
@@ -14,7 +14,7 @@ import type { State } from "./state";
 /** Trees count rows, so a row is either in a fold or not. */
 function refuseCounts(fold: Float64Array, k: number, weights: Float64Array): void {
   const isAll = (of: Float64Array): boolean => {
-    const difference = call("data.apply", { name: "!=", left: fold, right: of });
+    const difference = combined(fold, "!=", of);
     return total(multiplied(difference, fold)) === 0;
   };
   if (isAll(weights) || isAll(ones(1))) return;

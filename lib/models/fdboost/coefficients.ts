@@ -2,7 +2,7 @@ import { at, evenlySpaced } from "../../arrays";
 import { additiveCoefficients } from "../../boost/coefficients";
 import { effectGrid } from "../../boost/effect-grid";
 import { byName, type Which, which } from "../../boost/which";
-import { ones, rangeOf } from "../../data/values";
+import { combined, ones, rangeOf } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
@@ -58,7 +58,7 @@ export function offsetAt({ fit, curve }: CurveFit, times: Float64Array): Float64
   const given = curve
     ? call("functional.offsetAt", { curve, times, copies: 1 })
     : new Float64Array(times.length);
-  return call("data.apply", { name: "+", left: given, right: [fit.constant ?? 0] });
+  return combined(given, "+", [fit.constant ?? 0]);
 }
 
 /** All combinations of a term's scalar covariates and grids. A grid takes its feature's first column. */

@@ -1,8 +1,7 @@
 // Warnings of bins that do not suit the response.
 import { at } from "../../arrays";
-import { rangeOf, take, total } from "../../data/values";
+import { mapped, rangeOf, take, total } from "../../data/values";
 import { quote } from "../../errors";
-import { call } from "../../native/addon";
 import { crowding } from "../../terms/spread";
 import { formatNumber } from "../../text/format";
 import type { Warn } from "../../warnings";
@@ -29,7 +28,7 @@ function remedyForCrowding(fit: DensityFit, training: TrainingRows): string {
   const response = responseName(fit.response);
   const spreads = (values: Float64Array): boolean =>
     !crowdedBins(values, equalEdges(widened(rangeOf(values)), edges.length - 1));
-  const after = (name: string): Float64Array => call("data.apply", { name, left: training.y });
+  const after = (name: string): Float64Array => mapped(name, training.y);
   const [least] = responseRange;
   if (!fit.mean && spreads(residualsOf(fit, training)))
     return "Bring minY and maxY nearer the data";

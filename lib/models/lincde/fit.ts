@@ -1,5 +1,6 @@
 import type { Evaluators } from "../../../binding";
 import type { RowSelection } from "../../data/frame";
+import { combined } from "../../data/values";
 import type { Variable } from "../../data/variable";
 import { treeVariable } from "../../data/variable";
 import { neededFor } from "../../errors";
@@ -59,7 +60,7 @@ export function firstTrees(fit: DensityFit, count: number): DensityFit {
 /** What the bins divide. */
 export function residualsOf(scale: Scaled, { y, centres }: TrainingRows): Float64Array {
   const left = toBins(scale, y);
-  return centres ? call("data.apply", { name: "-", left, right: centres }) : left;
+  return centres ? combined(left, "-", centres) : left;
 }
 
 export function codedRows(variables: readonly Variable[], training: TrainingRows): CodedCovariates {

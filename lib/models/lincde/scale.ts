@@ -1,5 +1,5 @@
+import { mapped } from "../../data/values";
 import { InputError } from "../../errors";
-import { call } from "../../native/addon";
 
 /** The scale on which a density's bins are equal, and on which all of its fit is kept. */
 export interface Scaled {
@@ -9,12 +9,12 @@ export interface Scaled {
 
 /** From the response's scale to that of the bins. */
 export function toBins({ binScale }: Scaled, values: Float64Array): Float64Array {
-  return binScale ? call("data.apply", { name: "log", left: values }) : values;
+  return binScale ? mapped("log", values) : values;
 }
 
 /** From the scale of the bins to the response's, as a copy. */
 export function fromBins({ binScale }: Scaled, values: Float64Array): Float64Array {
-  return binScale ? call("data.apply", { name: "exp", left: values }) : values.slice();
+  return binScale ? mapped("exp", values) : values.slice();
 }
 
 /** Edges that a user gave, on the scale of the bins. */

@@ -1,6 +1,6 @@
 import type { Doubt, Path, Smoothing, StepRule } from "../../../binding";
 import { at, concatenate, positions } from "../../arrays";
-import { iterationsOf, truncate } from "../../boost/path";
+import { iterationsOf, parametersAt, truncate } from "../../boost/path";
 import { Predictor } from "../../boost/predictor";
 import type { Training } from "../../boost/training";
 import type { RowSelection } from "../../data/frame";
@@ -78,9 +78,7 @@ export function cyclicOrder(counts: readonly number[]): number[] {
 
 /** Some steps of the joint path as the path of one parameter, whose base-learners start at `first`. */
 function ownPath(path: Path, steps: readonly number[], first: number): Path {
-  const parts = steps.map((step) =>
-    path.parameters.subarray(path.ends[step - 1] ?? 0, at(path.ends, step)),
-  );
+  const parts = steps.map((step) => parametersAt(path, step));
   let end = 0;
   return {
     learners: Float64Array.from(steps, (step) => at(path.learners, step) - first),

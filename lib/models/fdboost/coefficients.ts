@@ -10,7 +10,7 @@ import { boolean, integer, optional, readOptions, withDefault } from "../../opti
 import { counting, splitRows, stretched, tiled } from "./arrays";
 import { codeTimes, variablesOf } from "./coding";
 import { basisAt, type Feature, limitsFunction } from "./features";
-import type { CurveFit } from "./fitting";
+import type { CurvePredictor } from "./fitting";
 import { coderOf } from "./predict";
 
 /** The options of an fdboost model's coef(). */
@@ -54,7 +54,7 @@ export type CoefficientFunction = CoefficientCurve | CoefficientSurface;
 
 const mostPoints = 4_000_000;
 
-export function offsetAt({ fit, curve }: CurveFit, times: Float64Array): Float64Array {
+export function offsetAt({ fit, curve }: CurvePredictor, times: Float64Array): Float64Array {
   const given = curve
     ? call("functional.offsetAt", { curve, times, copies: 1 })
     : new Float64Array(times.length);
@@ -62,8 +62,8 @@ export function offsetAt({ fit, curve }: CurveFit, times: Float64Array): Float64
 }
 
 /** All combinations of a term's scalar covariates and grids. A grid takes its feature's first column. */
-function covariatePoints(state: CurveFit, learner: number, count: (axes: number) => number) {
-  const { structure } = state.fit.parts;
+function covariatePoints(state: CurvePredictor, learner: number, count: (axes: number) => number) {
+  const { structure } = state.fit.predictor;
   const { features, scalars, ofTime } = variablesOf(coderOf(state), [learner]);
   const variables = [...structure.variables];
   const axes = [...scalars];
@@ -82,7 +82,7 @@ function covariatePoints(state: CurveFit, learner: number, count: (axes: number)
 
 /** Stands the basis itself in for a covariate's integrals, so that the term gives its coefficient function. */
 function probe(
-  state: CurveFit,
+  state: CurvePredictor,
   feature: Feature,
   columns: (Float64Array | null)[],
   rows: number,
@@ -106,13 +106,13 @@ function probe(
 }
 
 function coefficientFunction(
-  state: CurveFit,
+  state: CurvePredictor,
   learner: number,
   n1: number,
   n2: number,
 ): CoefficientFunction {
   const { time, id } = state.layout;
-  const { name } = at(state.fit.parts.structure.learners, learner);
+  const { name } = at(state.fit.predictor.structure.learners, learner);
   const grid = covariatePoints(state, learner, (axes) => (axes > 1 ? n2 : n1));
   const { columns, rows, ofTime } = grid;
   const varies = time !== undefined && ofTime.length > 0;
@@ -138,7 +138,7 @@ function coefficientFunction(
   };
 }
 
-export function coefficients(state: CurveFit, given: unknown): Record<string, unknown> {
+export function coefficients(state: CurvePredictor, given: unknown): Record<string, unknown> {
   const { predictor } = state.fit;
   const { learners } = predictor.structure;
   const points = optional(integer({ atLeast: 2, atMost: mostPoints }));

@@ -98,13 +98,16 @@ function warnOfUnequalDf(df: readonly number[], warn: Warn): void {
   );
 }
 
-/** Builds every base-learner on these curves: ranges, knots, constraints and components. */
+/**
+ * Builds every base-learner on these curves: ranges, knots, constraints and components. Several
+ * predictors that read one list of columns are built on one `frame`.
+ */
 export function* buildDesign(
   plan: CurvePlan,
   curves: Curves,
   warn: Warn,
+  frame = new CurveFrame(curves, plan, warn),
 ): Steps<{ structure: Structure; layout: Layout; columns: Float64Array[] }> {
-  const frame = new CurveFrame(curves, plan, warn);
   const { time: tree } = plan;
   const time =
     typeof tree === "object"

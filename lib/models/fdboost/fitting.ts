@@ -8,6 +8,7 @@ import { InputError, quote } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import type { ModelFormula } from "../../formula/formula";
+import type { Expression } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { runJob } from "../../native/jobs";
 import { runSteps, type Steps } from "../../native/steps";
@@ -34,14 +35,19 @@ interface CurveOrigin {
   warnings: Warning[];
 }
 
-/** A fit of the engine, with all that ties it to curves. Immutable. */
-export interface CurveFit {
-  fit: Fit;
+/** One predictor of curves: all that it takes to evaluate its terms and its offset. */
+export interface CurvePredictor {
+  fit: Pick<Fit, "predictor" | "constant">;
   layout: Layout;
   /** The offset, unless it is constant. */
   curve?: OffsetCurve;
-  origin: CurveOrigin;
   objects: Objects;
+}
+
+/** A fit of the engine, with all that ties it to curves. Immutable. */
+export interface CurveFit extends CurvePredictor {
+  fit: Fit;
+  origin: CurveOrigin;
   /** Absent in a model loaded without its data. */
   sample?: Sample;
   /** A loaded model binds its formula only if it must be built anew. */
@@ -61,7 +67,10 @@ export function* trainingOf(sample: Sample, columns: Float64Array[]): Steps<Trai
   return { columns, response, weights: call("data.rescaleWeights", { weights: product }) };
 }
 
-function refuseCurves(table: Table, plan: CurvePlan): void {
+/** Refuses a response that names no column, or whose shape is not the one that the options tell. */
+export function checkResponse(response: Expression, table: Table, plan: CurvePlan): void {
+  if (plan.needs.response.length === 0)
+    throw new InputError("BAD_FORMULA", `The response ${deparse(response)} names no column.`);
   const curves = plan.needs.response.find((name) => matrixWidth(table.input(name)) !== undefined);
   if (curves === undefined || (plan.needs.time !== undefined && plan.needs.id === undefined))
     return;
@@ -86,12 +95,7 @@ export async function fitCurves(
   const { formula, objects } = nameObjects(written, options.objects);
   const table = new Table(data, { objects, ragged: true });
   const plan = planCurves({ formula, timeformula, id: options.id, objects }, table);
-  if (plan.needs.response.length === 0)
-    throw new InputError(
-      "BAD_FORMULA",
-      `The response ${deparse(formula.response)} names no column.`,
-    );
-  refuseCurves(table, plan);
+  checkResponse(formula.response, table, plan);
   const request = { needs: plan.needs, response: formula.response, family, weights, numInt };
   const sample = readSample(table, request, warn);
   const { structure, layout, columns } = await runSteps(

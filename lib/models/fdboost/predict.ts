@@ -14,7 +14,7 @@ import { warningsTo } from "../../warnings";
 import { splitRows } from "./arrays";
 import { type Coder, codeCurves, readNewCurves } from "./coding";
 import type { Curves } from "./curves";
-import { type CurveFit, sampleOf } from "./fitting";
+import { type CurveFit, type CurvePredictor, sampleOf } from "./fitting";
 import { offsetOfPoints } from "./offset";
 
 /** The shape of a response: a value for each curve or point, or an array for each curve on a grid. */
@@ -37,8 +37,8 @@ export type FdboostPrediction<Options, Values> = Options extends { which: Which 
       ? Record<string, Float64Array>
       : Along<Options, Values>;
 
-export function coderOf({ fit, layout, objects }: CurveFit): Coder {
-  return { structure: fit.parts.structure, layout, objects };
+export function coderOf({ fit, layout, objects }: CurvePredictor): Coder {
+  return { structure: fit.predictor.structure, layout, objects };
 }
 
 export function shaped(values: Float64Array, { times, id, count }: Curves): ResponseValues {

@@ -40,10 +40,14 @@ export interface Sample {
   selection: Record<"curves" | "points", RowSelection>;
 }
 
+export type ResponseFamily = Pick<Family, "name" | "responseKind"> & {
+  predictorPerClass?: boolean;
+};
+
 interface SampleRequest {
   needs: Needs;
   response: Expression;
-  family: Family;
+  family: ResponseFamily;
   weights?: PerRow;
   numInt: Integration;
 }
@@ -138,7 +142,7 @@ function dropIncomplete(sample: Sample, warn: Warn): Sample {
   };
 }
 
-function checkFamily(family: Family, curves: Curves): void {
+function checkFamily(family: ResponseFamily, curves: Curves): void {
   const { shape } = family.responseKind;
   const scalarOnly = shape === "classes" || shape === "survival";
   if (!family.predictorPerClass && !(scalarOnly && curves.times)) return;

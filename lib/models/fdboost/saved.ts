@@ -2,11 +2,13 @@ import * as v from "valibot";
 import { recodeClasses, withRows } from "../../boost/reattach";
 import { fit, restoreFit } from "../../boost/schema";
 import { basis } from "../../boost/structure-schema";
+import type { Training } from "../../boost/training";
 import { Table } from "../../data/table";
 import { type PerRow, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { readFormula } from "../../formula/formula";
+import type { Expression } from "../../formula/syntax";
 import { finishNow } from "../../native/steps";
 import { anything, optional, readOptions, record, withDefault } from "../../options";
 import { notTheTrainingData, refuseWithoutData } from "../../persist/given-data";
@@ -22,16 +24,16 @@ import {
   parseSaved,
   warnings,
 } from "../../persist/schema";
-import { codeCurves, needsOf } from "./coding";
+import { type Coder, codeCurves, needsOf } from "./coding";
 import { offsetAt } from "./coefficients";
 import { columnsIn, tableOf } from "./curves";
 import { basisAt } from "./features";
-import { type CurveFit, trainingOf } from "./fitting";
+import { type CurveFit, type CurvePredictor, trainingOf } from "./fitting";
 import { type CurvePlan, planCurves } from "./formula";
 import { offsetOfPoints } from "./offset";
 import { mostOffsetSplines, numInt, timeformula } from "./options";
 import { coderOf } from "./predict";
-import { type Integration, readSample } from "./sample";
+import { type Integration, type ResponseFamily, readSample, type Sample } from "./sample";
 import { savedAsData } from "./saved-curves";
 
 const pair = v.strictTuple([finite, finite]);
@@ -72,7 +74,7 @@ const variable = v.union([
   v.strictObject({ name: v.string(), rows: v.array(doubles) }),
 ]);
 
-const schema = v.strictObject({
+export const schema = v.strictObject({
   ...header,
   kind: v.string(),
   formula: v.string(),
@@ -123,9 +125,9 @@ const schema = v.strictObject({
   ),
 });
 
-function checkLayout(state: CurveFit): void {
+export function checkLayout(state: CurvePredictor): void {
   const { time, id, features } = state.layout;
-  const { structure, offset, training } = state.fit.parts;
+  const { structure } = state.fit.predictor;
   const columns = [
     ...(time?.columns ?? []),
     ...(id ? [id.column] : []),
@@ -136,12 +138,8 @@ function checkLayout(state: CurveFit): void {
       new Set(columns).size === columns.length,
     "a variable for each column of its layout",
   );
-  expectSaved(
-    !training && structure.terms.length === structure.learners.length,
-    "terms of its kind",
-  );
+  expectSaved(structure.terms.length === structure.learners.length, "terms of its kind");
   expectSaved(time ? !id !== !time.grid : !id && !state.curve, "one shape of response");
-  expectSaved((offset === undefined) !== (state.curve === undefined), "one offset");
   offsetAt(state, Float64Array.of(0));
   for (const item of features) {
     const size = item.kind === "concurrent" ? 1 : basisAt(item, item.grid.subarray(0, 1)).columns;
@@ -152,7 +150,7 @@ function checkLayout(state: CurveFit): void {
   }
 }
 
-interface GivenData {
+export interface GivenData {
   data: unknown;
   weights?: PerRow;
   numInt?: Integration;
@@ -169,15 +167,25 @@ function planOf({ origin, layout }: CurveFit, table: Table, objects: Objects): C
   );
 }
 
-/** Gives a loaded model its curves back. They must reproduce the risk that it saved. */
-function reattach(state: CurveFit, given: GivenData): CurveFit {
-  const { origin, objects, curve } = state;
-  const { family, structure, levels: classes } = state.fit.parts;
+/** How a model read its response. */
+interface Reading {
+  response: Expression;
+  family: ResponseFamily;
+  classes?: string[];
+  integration: CurveFit["origin"]["numInt"];
+}
+
+/** The training curves, coded as the saved terms read them. */
+export function readAgain(
+  coder: Coder,
+  { response, family, classes, integration }: Reading,
+  given: GivenData,
+): { sample: Sample; training: Training } {
+  const { structure, layout, objects } = coder;
   const table = new Table(given.data, { ragged: true, objects });
-  const { response } = readFormula(origin.formula);
-  const [coder, all] = [coderOf(state), [...structure.learners.keys()]];
+  const all = [...structure.learners.keys()];
   const needs = { ...needsOf(coder, "all", table), response: columnsIn([response], table) };
-  const rule = origin.numInt === "given" ? given.numInt : origin.numInt;
+  const rule = integration === "given" ? given.numInt : integration;
   if (!rule || (given.numInt && given.numInt !== rule)) {
     const advice = rule
       ? "without numbers for numInt; leave it out"
@@ -189,8 +197,8 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
     { needs, response, family, weights: given.weights, numInt: rule },
     () => {},
   );
-  if (sample.curves.count !== state.layout.curves)
-    throw notTheTrainingData(`it had ${state.layout.curves} curves`);
+  if (sample.curves.count !== layout.curves)
+    throw notTheTrainingData(`it had ${layout.curves} curves`);
   recodeClasses(sample.response, sample.levels, classes);
   sample.levels = classes;
   const columns = finishNow(codeCurves(coder, all, sample.curves)).columns.map(
@@ -199,14 +207,24 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
   const training = finishNow(trainingOf(sample, columns));
   training.weights = given.fitting ?? training.weights;
   training.oobWeights = given.oobWeights;
+  return { sample, training };
+}
+
+/** Gives a loaded model its curves back. They must reproduce the risk that it saved. */
+function reattach(state: CurveFit, given: GivenData): CurveFit {
+  const { origin, objects, curve, layout } = state;
+  const { family, levels: classes } = state.fit.parts;
+  const { response } = readFormula(origin.formula);
+  const reading = { response, family, classes, integration: origin.numInt };
+  const { sample, training } = readAgain(coderOf(state), reading, given);
   if (curve) training.offset = offsetOfPoints(curve, sample.curves);
   const attached = withRows(state.fit, training, sample.selection.points);
 
   let plan: CurvePlan | undefined;
   const time =
-    needs.time === undefined
+    layout.time === undefined
       ? []
-      : [[needs.time, { values: new Float64Array(sample.curves.count) }] as const];
+      : [[layout.time.name, { values: new Float64Array(sample.curves.count) }] as const];
   const bind = (): CurvePlan =>
     planOf(state, tableOf([...sample.curves.covariates, ...time]), objects);
   return { ...state, fit: attached, sample, plan: () => (plan ??= bind()) };
@@ -239,6 +257,8 @@ export function restore(saved: unknown, given: unknown): CurveFit {
     throw new InputError("NEEDS_DATA", "Building the model anew needs its training data.");
   };
   const state: CurveFit = { fit: restored, layout, curve, origin, objects: { ...objects }, plan };
+  expectSaved(!restored.parts.training, "terms of its kind");
+  expectSaved((restored.parts.offset === undefined) !== (curve === undefined), "one offset");
   checkLayout(state);
   if (data !== undefined)
     return reattach(state, {

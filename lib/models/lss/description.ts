@@ -97,7 +97,7 @@ function trainingOf<Model>(
 
 export function describeLaw<Model>(
   fit: JointFit,
-  origin: LssOrigin,
+  origin: Omit<LssOrigin, "covariates">,
   asModel: (fit: JointFit) => Model,
 ): Description<Model> {
   const { family, structures, total } = fit.parts;

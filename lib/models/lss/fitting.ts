@@ -2,7 +2,7 @@ import { at, isRecord } from "../../arrays";
 import { stepLength } from "../../boost/options";
 import type { Planner } from "../../boost/plans";
 import { warnOfSmoothing } from "../../boost/smoothing";
-import { readTraining } from "../../boost/training";
+import { readTraining, type Training } from "../../boost/training";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { columnName } from "../../data/weights";
@@ -13,7 +13,7 @@ import { runJob } from "../../native/jobs";
 import { mapSteps, runSteps } from "../../native/steps";
 import { type Checked, optional } from "../../options";
 import { traced } from "../../text/trace";
-import { collectInto, type Warning } from "../../warnings";
+import { collectInto, type Warn, type Warning } from "../../warnings";
 import { type Covariate, covariatesOf } from "./covariates";
 import { onLinkScale, type ParameterDefinition, parametersOf, trainingFamily } from "./families";
 import { JointFit, type JointSettings, problemOf } from "./joint-fit";
@@ -51,14 +51,11 @@ function readFormulas(given: unknown, parameters: readonly ParameterDefinition[]
   return formulas;
 }
 
-/** Everything before the first await is synchronous, so the data are copied before the call returns. */
-export async function fitDistributional(
-  formula: unknown,
-  data: unknown,
-  planner: Planner,
-  options: Checked<typeof lssChecks> & { objects?: Record<string, unknown> },
-): Promise<{ fit: JointFit; origin: LssOrigin }> {
-  const { family, method, stabilization, gradients, weights } = options;
+type JointOptions = Checked<typeof lssChecks>;
+
+/** The options that may differ between the parameters, as lists over them. */
+export function readJointOptions(formula: unknown, options: JointOptions) {
+  const { family, method, gradients } = options;
   if (gradients !== undefined && method === "cyclic")
     throw new InputError("BAD_OPTION", 'gradients applies only to method "noncyclic".');
   const parameters = parametersOf(family);
@@ -68,7 +65,52 @@ export async function fitDistributional(
   const offsets = byParameter(parameters, ({ link }) => optional(onLinkScale(link)));
   const givenOffsets = Float64Array.from(offsets(options.offsets, "offsets"), Number);
   options.signal?.throwIfAborted();
+  return { formulas, target, nu, givenOffsets };
+}
 
+type JointRequest = Omit<ReturnType<typeof readJointOptions>, "formulas"> &
+  Pick<JointSettings, "structures" | "selection"> & { training: Training };
+
+/** Fits terms that are built on one list of columns. */
+export async function fitJointly(
+  { target, nu, givenOffsets, structures, selection, training }: JointRequest,
+  options: JointOptions,
+  warn: Warn,
+): Promise<JointFit> {
+  const { family, method, stabilization, gradients } = options;
+  const lagged = gradients !== "current";
+  const settings: JointSettings = {
+    family,
+    stabilization,
+    method,
+    lagged,
+    structures,
+    nu,
+    stepRule: options.stepRule,
+    givenOffsets,
+    selection,
+  };
+  const request = { ...problemOf(settings, training, target), givenOffsets };
+  const { terms, ...solution } = await runJob("lss.fit", request, traced(options));
+  for (const [k, own] of terms.entries()) warnOfSmoothing(own, at(solution.smoothing, k), warn);
+  return new JointFit({
+    ...settings,
+    ...solution,
+    structures: structures.map((structure, k) => ({ ...structure, terms: at(terms, k) })),
+    total: totalOf(target),
+    training,
+  });
+}
+
+/** Everything before the first await is synchronous, so the data are copied before the call returns. */
+export async function fitDistributional(
+  formula: unknown,
+  data: unknown,
+  planner: Planner,
+  options: JointOptions & { objects?: Record<string, unknown> },
+): Promise<{ fit: JointFit; origin: LssOrigin }> {
+  const { family, weights } = options;
+  const { formulas, ...asked } = readJointOptions(formula, options);
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
   const table = new Table(data, { objects: options.objects });
@@ -90,28 +132,7 @@ export async function fitDistributional(
     options,
   );
 
-  const lagged = gradients !== "current";
-  const settings: JointSettings = {
-    family,
-    stabilization,
-    method,
-    lagged,
-    structures,
-    nu,
-    stepRule: options.stepRule,
-    givenOffsets,
-    selection,
-  };
-  const request = { ...problemOf(settings, training, target), givenOffsets };
-  const { terms, ...solution } = await runJob("lss.fit", request, traced(options));
-  for (const [k, own] of terms.entries()) warnOfSmoothing(own, at(solution.smoothing, k), warn);
-  const fit = new JointFit({
-    ...settings,
-    ...solution,
-    structures: structures.map((structure, k) => ({ ...structure, terms: at(terms, k) })),
-    total: totalOf(target),
-    training,
-  });
+  const fit = await fitJointly({ ...asked, structures, selection, training }, options, warn);
   const origin = {
     formulas: formulas.map(deparseFormula),
     response: deparse(response),

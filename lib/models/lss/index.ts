@@ -1,7 +1,8 @@
 export type { LssFamilyName, LssParameter } from "./families";
 export { blackboostLSS, gamboostLSS, glmboostLSS } from "./functions";
 export { type MakeGridOptions, makeGrid } from "./grid";
-export type { ByParameter, LssCoefOptions, LssCvriskOptions, LssModel } from "./model";
+export type { ByParameter } from "./joint-model";
+export type { LssCoefOptions, LssCvriskOptions, LssModel } from "./model";
 export type { Stabilization } from "./operations";
 export type {
   BlackboostLssOptions,

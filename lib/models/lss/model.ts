@@ -1,4 +1,3 @@
-import { at } from "../../arrays";
 import { type Candidates, stabilityCandidates } from "../../boost/candidates";
 import type { CoefOptions, LinearCoefOptions } from "../../boost/coefficients";
 import type { Explanation } from "../../boost/explain";
@@ -7,31 +6,20 @@ import type { Prediction } from "../../boost/predict";
 import type { Description } from "../../contract/description";
 import type { Presentation } from "../../contract/presentation";
 import { responseResiduals } from "../../contract/target";
-import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
-import { readOptions } from "../../options";
-import { described, Model, presented } from "../../persist/model";
+import { described, type Model, presented } from "../../persist/model";
 import { type FoldsInput, type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
-import { readTraced, type TracedOptions } from "../../text/trace";
-import { Turns } from "../../turns";
-import type { Warning } from "../../warnings";
 import { coefficients } from "./coefficients";
 import { describeLaw } from "./description";
-import { diagnose } from "./diagnostics";
 import type { LssFamilyName, LssParameter } from "./families";
 import type { LssOrigin } from "./fitting";
-import type { FittedParameter, JointFit } from "./joint-fit";
-import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
-import {
-  explain,
-  type LssNewDataOptions,
-  type LssPredictOptions,
-  parameterOf,
-  predict,
-} from "./predict";
+import type { JointFit } from "./joint-fit";
+import { type ByParameter, type Chosen, JointModel } from "./joint-model";
+import type { LssMethodName, PerParameter } from "./options";
+import { explain, type LssNewDataOptions, type LssPredictOptions, predict } from "./predict";
 import { present } from "./presentation";
 import {
   intervals,
@@ -47,13 +35,6 @@ import {
   rowsToResample,
 } from "./resampling";
 import { importanceOf, type LssKind, type LssSummary, render, summarise } from "./summary";
-
-/** A value for each parameter of a family, by name. */
-export type ByParameter<Family extends LssFamilyName, Value> = Record<LssParameter<Family>, Value>;
-
-type Chosen<Family extends LssFamilyName, Options, Value> = Options extends { parameter: string }
-  ? Value
-  : ByParameter<Family, Value>;
 
 type Coefficients<Kind, Options> = Options extends { aggregate: "cumsum" | "none" }
   ? Record<string, Kind extends "glmboostLSS" ? Float64Array : Float64Array[]>
@@ -84,72 +65,20 @@ export class LssModel<
   Kind extends LssKind = LssKind,
   Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
-> extends Model<Kind> {
+> extends JointModel<Kind, Family, Method> {
   readonly #kind: Kind;
   readonly #origin: LssOrigin;
-  #fit: JointFit;
-  readonly #turns = new Turns();
 
   /** Models come from the fitting functions and from loadModel(). */
   constructor(kind: Kind, fit: JointFit, origin: LssOrigin) {
-    super();
+    super(fit, origin);
     this.#kind = kind;
-    this.#fit = fit;
     this.#origin = origin;
   }
 
   /** The function that fitted the model. */
   get kind(): Kind {
     return this.#kind;
-  }
-
-  /** The law of the response. */
-  get family(): Family {
-    return this.#fit.parts.family as Family;
-  }
-
-  /** How the parameter of each update was chosen. */
-  get method(): Method {
-    return this.#fit.parts.method as Method;
-  }
-
-  /** The names of the family's parameters, in order. */
-  get parameters(): LssParameter<Family>[] {
-    return this.#fit.parameters.map(({ name }) => name as LssParameter<Family>);
-  }
-
-  /** Each parameter's formula, as text. */
-  get formula(): ByParameter<Family, string> {
-    return this.#named(({ position }) => at(this.#origin.formulas, position));
-  }
-
-  /** The number of updates of each parameter. */
-  get mstop(): ByParameter<Family, number> {
-    return this.#named(({ predictor }) => predictor.iteration);
-  }
-
-  /** Each parameter's step length. */
-  get nu(): ByParameter<Family, number> {
-    return this.#named(({ position }) => at(this.#fit.parts.nu, position));
-  }
-
-  /** The constant that each predictor started from, on the link scale. */
-  get offset(): ByParameter<Family, number> {
-    return this.#named(({ offset }) => offset);
-  }
-
-  /** The number of rows fitted, after those with missing values were dropped. */
-  get rows(): number {
-    return rowsKept(this.#fit.parts.selection);
-  }
-
-  /** The names of each parameter's base-learners, in model order. */
-  get baselearners(): ByParameter<Family, string[]> {
-    return this.#named(({ predictor }) => predictor.structure.learners.map(({ name }) => name));
-  }
-
-  protected get fitWarnings(): Warning[] {
-    return [...structuredClone(this.#origin.warnings), ...diagnose(this.#fit)];
   }
 
   /** For each parameter, a result for each row of `newdata`, or of the training rows. */
@@ -210,51 +139,15 @@ export class LssModel<
     return result as Chosen<Family, Options, Coefficients<Kind, Options>>;
   }
 
-  /** For each parameter, the position of the base-learner chosen in each of its updates. */
-  selected(): ByParameter<Family, number[]> {
-    return this.#named(({ predictor }) => [...predictor.path.learners]);
-  }
-
-  /** The parameter of each update, in the order made. */
-  order(): LssParameter<Family>[] {
-    const names = this.parameters;
-    return this.#fit.order.map((position) => at(names, position));
-  }
-
-  /** The weighted negative log-likelihood at the offsets and after each update, or each of `parameter`. */
-  risk(options?: {
-    /** @default all updates */
-    parameter?: LssParameter<Family>;
-  }): Float64Array {
-    const { parameter } = readOptions("risk", options, { parameter: parameterOf(this.#fit) });
-    const { path, total } = this.#fit.parts;
-    return parameter?.predictor.path.risk.slice() ?? path.risk.slice(0, total + 1);
-  }
-
-  /** Minus the current risk. */
-  logLik(): number {
-    return -at(this.#fit.parts.path.risk, this.#fit.parts.total);
-  }
-
   /** For each parameter, what each base-learner did to the risk; for blackboostLSS, each variable. */
   varimp(): ByParameter<Family, Importance[]> {
     const byVariable = this.#kind === "blackboostLSS";
-    return this.#named((parameter) => importanceOf(this.#fit, parameter, byVariable));
+    return this.named((parameter) => importanceOf(this.#fit, parameter, byVariable));
   }
 
   /** The model at a point that its updates have passed through. This one is unchanged. */
   at(mstop: PerParameter<Family, number>): LssModel<Kind, Family, Method> {
-    return this.sharingRecord(this.#withFit(this.#fit.at(this.#extent(mstop))));
-  }
-
-  /** Makes this model equal to a fresh fit with `mstop`, computing only the updates that differ. */
-  async setMstop(mstop: PerParameter<Family, number>, options?: TracedOptions): Promise<this> {
-    const target = this.#extent(mstop);
-    const run = readTraced("setMstop", options);
-    await this.#turns.take(async () => {
-      this.#fit = await this.#fit.movedTo(target, run);
-    });
-    return this;
+    return this.sharingRecord(this.#withFit(this.fitAt(mstop)));
   }
 
   /** Refits on each fold and judges each point of a grid on the rows held out. */
@@ -297,15 +190,11 @@ export class LssModel<
     return { ...this.#origin, fit: this.#fit.savedFields(withData) };
   }
 
+  get #fit(): JointFit {
+    return this.jointFit;
+  }
+
   #withFit(fit: JointFit): LssModel<Kind, Family, Method> {
     return new LssModel(this.#kind, fit, this.#origin);
-  }
-
-  #named<Value>(result: (parameter: FittedParameter) => Value): ByParameter<Family, Value> {
-    return this.#fit.named(result) as ByParameter<Family, Value>;
-  }
-
-  #extent(mstop: unknown): Extent {
-    return extent(this.#fit.parameters, this.method)(mstop, "mstop");
   }
 }

@@ -51,12 +51,22 @@ export function forParameters<Value>(
   );
 }
 
+/** New data that a front has coded for all the parameters. They stand wherever `newdata` does. */
+export class CodedData {
+  readonly rows: CodedRows;
+
+  constructor(rows: CodedRows) {
+    this.rows = rows;
+  }
+}
+
 /** Codes `newdata`, or gives the training rows, for one parameter after another. */
 function coder(
   fit: JointFit,
   newdata: unknown,
   { unseenLevels, onWarning }: LssNewDataOptions,
 ): (parameter: FittedParameter, chosen?: readonly number[]) => CodedRows {
+  if (newdata instanceof CodedData) return () => newdata.rows;
   if (newdata == null) {
     const { columns, weights } = fit.training("Predicting without new data");
     return () => ({ columns, rows: weights.length });
@@ -70,7 +80,11 @@ function coder(
   };
 }
 
-function respond(fit: JointFit, { position }: FittedParameter, f: Float64Array): Float64Array {
+export function respond(
+  fit: JointFit,
+  { position }: FittedParameter,
+  f: Float64Array,
+): Float64Array {
   return call("lss.respond", { family: fit.parts.family, parameter: position, f });
 }
 

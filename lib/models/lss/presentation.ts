@@ -7,7 +7,7 @@ import { rowsKept } from "../../data/frame";
 import { meaningOf, scaleOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { FittedParameter, JointFit } from "./joint-fit";
-import { importanceOf, type LssKind, ownRisk } from "./summary";
+import { importanceOf, ownRisk } from "./summary";
 
 function additiveOf(fit: JointFit, parameter: FittedParameter): Additive {
   return {
@@ -22,9 +22,9 @@ function additiveOf(fit: JointFit, parameter: FittedParameter): Additive {
 }
 
 export function present<Model>(
-  kind: LssKind,
+  kind: string,
   fit: JointFit,
-  origin: LssOrigin,
+  origin: Pick<LssOrigin, "formulas">,
   frozen: () => Model,
 ): Presentation<Model> {
   const { family, path, total, nu, selection } = fit.parts;

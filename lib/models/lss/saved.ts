@@ -4,8 +4,8 @@ import { at } from "../../arrays";
 import { checkSameRisk } from "../../boost/reattach";
 import * as engine from "../../boost/schema";
 import { structure } from "../../boost/structure-schema";
-import { readTraining } from "../../boost/training";
-import { rowsKept } from "../../data/frame";
+import { readTraining, type Training } from "../../boost/training";
+import { type RowSelection, rowsKept } from "../../data/frame";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { type PerRow, perRow } from "../../data/weights";
@@ -28,7 +28,7 @@ import { familyNames, parametersOf, trainingFamily } from "./families";
 import type { LssOrigin } from "./fitting";
 import { cyclicOrder, JointFit } from "./joint-fit";
 
-const savedFit = v.strictObject({
+export const savedFit = v.strictObject({
   family: v.picklist(familyNames),
   stabilization: v.picklist(["none", "MAD", "L2"]),
   method: v.picklist(["cyclic", "noncyclic"]),
@@ -63,7 +63,7 @@ const schema = v.strictObject({
   fit: savedFit,
 });
 
-function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): JointFit {
+export function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): JointFit {
   const { family, structures, nu, givenOffsets, offsets, smoothing, path } = saved;
   expectSaved(
     haveLength(parametersOf(family).length, [
@@ -109,7 +109,7 @@ function restoreFit(saved: v.InferOutput<typeof savedFit>, linear: boolean): Joi
 
 /** Gives a loaded fit its training rows back. They must reproduce the risk that it saved. */
 function reattach(fit: JointFit, data: unknown, response: string, weights?: PerRow): JointFit {
-  const { family, structures, path, total } = fit.parts;
+  const { family, structures } = fit.parts;
   const { variables } = at(structures, 0);
   const { frame, training, selection } = readTraining(
     new Table(data),
@@ -119,17 +119,23 @@ function reattach(fit: JointFit, data: unknown, response: string, weights?: PerR
   );
   if (selection.given !== fit.parts.selection.given)
     throw notTheTrainingData(`it had ${fit.parts.selection.given} rows`);
-  const columns = recodeColumns(frame, variables);
+  return withRows(fit, { ...training, columns: recodeColumns(frame, variables) }, selection);
+}
+
+/** A loaded fit with these rows, if they are the ones it was fitted on. */
+export function withRows(fit: JointFit, training: Training, selection: RowSelection): JointFit {
+  const { family, path, total } = fit.parts;
+  const { columns, weights } = training;
   const risk = call("lss.risk", {
     family,
     response: at(training.response.columns, 0),
-    weights: training.weights,
+    weights,
     predictors: fit.parameters.map(({ predictor, offset }) =>
-      predictor.evaluate({ columns, rows: frame.rows }, offset),
+      predictor.evaluate({ columns, rows: weights.length }, offset),
     ),
   });
   checkSameRisk(risk, path, total);
-  return new JointFit({ ...fit.parts, selection, training: { ...training, columns } });
+  return new JointFit({ ...fit.parts, selection, training });
 }
 
 export function restore(

@@ -87,12 +87,14 @@ export function importanceOf(
   return importance(predictor.structure.learners, [...predictor.path.learners], risk, rows);
 }
 
-export function summarise(
-  kind: LssKind,
+type SummaryOf<Kind> = Omit<LssSummary, "kind"> & { kind: Kind };
+
+export function summarise<Kind extends string>(
+  kind: Kind,
   fit: JointFit,
-  origin: LssOrigin,
+  origin: Pick<LssOrigin, "formulas">,
   warnings: Warning[],
-): LssSummary {
+): SummaryOf<Kind> {
   const { family, method, stabilization, stepRule, nu } = fit.parts;
   const parameters = fit.named(
     (parameter): ParameterSummary => ({
@@ -120,7 +122,7 @@ export function summarise(
   return printable(summary, () => render(summary, true));
 }
 
-export function render(summary: LssSummary, withTables: boolean): string {
+export function render(summary: SummaryOf<string>, withTables: boolean): string {
   const { kind, family, method, stabilization, stepRule, rows, parameters, warnings } = summary;
   const blocks = Object.values(parameters).flatMap((parameter) => {
     const { formula, scale, mstop, nu, offset, selection } = parameter;

@@ -57,8 +57,11 @@ export interface GlmboostOptions extends BoostOptions, SteeringOptions {
 
 /** The options of mboost(). */
 export interface MboostOptions extends BoostOptions, SteeringOptions {
-  /** What a bare variable of the formula becomes. Under "bbs" a factor becomes bols. @default "bbs" */
-  baselearner?: "bbs" | "bols" | "btree";
+  /**
+   * What a bare variable of the formula becomes. Under "bbs" a factor becomes bols. "bss" and "bns"
+   * are old names of "bbs". @default "bbs"
+   */
+  baselearner?: "bbs" | "bols" | "btree" | "bss" | "bns";
   /** Values that the formula names but that are no columns: knots, penalties, graphs, margins. */
   objects?: Readonly<Record<string, unknown>>;
 }
@@ -109,8 +112,9 @@ const contrasts: Check<Record<string, Contrast>> = (value, name) =>
   );
 
 export const linearChecks = { center: withDefault(boolean, true), contrasts: optional(contrasts) };
+export const bareLearners = ["bbs", "bols", "btree", "bss", "bns"] as const;
 export const additiveChecks = {
-  baselearner: withDefault(oneOf("bbs", "bols", "btree"), "bbs"),
+  baselearner: withDefault(oneOf(...bareLearners), "bbs"),
   objects: withDefault(record, {}),
 };
 export const dfbaseChecks = { dfbase: optional(number({ above: 0 })) };

@@ -26,12 +26,22 @@ export function linearPlanner(settings: LinearSettings): Planner {
 export function additivePlanner(
   settings: Checked<typeof additiveChecks> & { dfbase?: number },
 ): Planner {
-  if (settings.dfbase !== undefined && settings.baselearner !== "bbs") {
+  const { baselearner: given, objects, dfbase } = settings;
+  const baselearner = given === "bss" || given === "bns" ? "bbs" : given;
+  if (dfbase !== undefined && baselearner !== "bbs") {
     throw new InputError("BAD_OPTION", 'dfbase applies only to baselearner "bbs".');
   }
-  const { baselearner, objects, dfbase } = settings;
-  return (summands, table, others) =>
-    planAdditive(summands, { table, others, baselearner, objects, dfbase });
+  return (summands, table, others) => {
+    const plan = planAdditive(summands, { table, others, baselearner, objects, dfbase });
+    return {
+      ...plan,
+      build(frame, warn, level) {
+        if (given !== baselearner)
+          warn("OLD_NAME", `baselearner "${given}" is an old name; "bbs" is used in its place.`);
+        return plan.build(frame, warn, level);
+      },
+    };
+  };
 }
 
 /** blackboost's: one tree on all the variables. */

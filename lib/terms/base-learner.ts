@@ -91,7 +91,7 @@ export interface BoundCall {
 }
 
 /** R's `boundary.knots` and `tree_controls` are our `boundaryKnots` and `treeControls`. */
-function camelCase(argument: string): string {
+export function camelCase(argument: string): string {
   return argument.replace(/[._](\w)/g, (_, letter: string) => letter.toUpperCase());
 }
 
@@ -123,12 +123,26 @@ function nameArguments(
   return { variables, named };
 }
 
+/** What stands in for those of R's base-learners that there are not. */
+const substitutes: Readonly<Record<string, string>> = {
+  bss: "R has removed it too. Use bbs.",
+  bns: "R has removed it too. Use bbs.",
+  bkernel:
+    'Its kernel "lin" on the genotypes a, b, ... fits as bols(a, b, ..., intercept = FALSE, df = 4).',
+};
+
 export function bindCall(
   call: Call,
   learners: BaseLearners,
   table: Table,
   objects: Objects,
 ): BoundCall {
+  const substitute = own(substitutes, call.name);
+  if (substitute)
+    throw new InputError(
+      "BAD_FORMULA",
+      `there is no base-learner ${quote(call.name)}. ${substitute}`,
+    );
   const learner = own(learners, call.name);
   if (!learner) {
     const column = table

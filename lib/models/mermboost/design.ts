@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
 import { interceptName } from "../../boost/coefficients";
+import type { bareLearners } from "../../boost/options";
 import { additivePlanner, linearPlanner, type Planner } from "../../boost/plans";
 import type { Training } from "../../boost/training";
 import type { Variable } from "../../data/variable";
@@ -13,7 +14,7 @@ export type MixedKind = "mermboost" | "glmermboost";
 
 /** How the fixed terms of the formula are read. */
 export type FixedSettings =
-  | { kind: "mermboost"; baselearner: "bbs" | "bols" | "btree" }
+  | { kind: "mermboost"; baselearner: (typeof bareLearners)[number] }
   | { kind: "glmermboost"; center: boolean; contrasts?: Record<string, Contrast> };
 
 /** What a mixed model has beside its Fit. Plain data; numbers are positions among its variables. */

@@ -1,4 +1,4 @@
-import { linearChecks } from "../../boost/options";
+import { additiveChecks, linearChecks } from "../../boost/options";
 import { asCategories } from "../../data/column";
 import { type Data, Table } from "../../data/table";
 import { type Formula, readFormula } from "../../formula/formula";
@@ -8,12 +8,7 @@ import { fitModel } from "../../persist/tuning";
 import { fitMixed } from "./fitting";
 import { GlmermboostModel } from "./glmermboost-model";
 import { MermboostModel } from "./mermboost-model";
-import {
-  type GlmermboostOptions,
-  learnerChecks,
-  type MermboostOptions,
-  mixedChecks,
-} from "./options";
+import { type GlmermboostOptions, type MermboostOptions, mixedChecks } from "./options";
 
 /**
  * Boosts an additive model for clustered data, as in `"y ~ bbs(age) + (1 | id)"`. The random effects
@@ -25,7 +20,7 @@ export async function mermboost(
   options?: MermboostOptions,
 ): Promise<MermboostModel> {
   return fitModel(options, { steps: "mstop", data }, async (given) => {
-    const checked = readOptions("mermboost", given, { ...mixedChecks, ...learnerChecks });
+    const checked = readOptions("mermboost", given, { ...mixedChecks, ...additiveChecks });
     const settings = { kind: "mermboost", baselearner: checked.baselearner } as const;
     const { fit, parts } = await fitMixed(readFormula(formula), data, settings, checked);
     return new MermboostModel(fit, parts);

@@ -1,5 +1,4 @@
 import {
-  additiveChecks,
   type BoostOptions,
   boostChecks,
   type GlmboostOptions,
@@ -19,10 +18,9 @@ export interface MixedOptions extends Omit<BoostOptions, "family" | "offset"> {
 }
 
 /** The options of mermboost(). */
-export interface MermboostOptions extends MixedOptions, Pick<MboostOptions, "objects"> {
-  /** What a bare variable becomes. "bss" and "bns" are old names of "bbs". @default "bbs" */
-  baselearner?: MboostOptions["baselearner"] | "bss" | "bns";
-}
+export interface MermboostOptions
+  extends MixedOptions,
+    Pick<MboostOptions, "baselearner" | "objects"> {}
 
 /** The options of glmermboost(). */
 export interface GlmermboostOptions
@@ -33,10 +31,4 @@ export const mixedChecks = {
   ...boostChecks,
   family: withDefault(anything, "gaussian"),
   naAction: withDefault(oneOf("omit", "fail"), "omit"),
-};
-
-export const learnerChecks: typeof additiveChecks = {
-  ...additiveChecks,
-  baselearner: (value, name) =>
-    additiveChecks.baselearner(value === "bss" || value === "bns" ? "bbs" : value, name),
 };

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
+import { bareLearners } from "../../boost/options";
 import type { Origin } from "../../boost/origin";
 import { dataChecks, restoreBoosted, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
@@ -27,7 +28,7 @@ const schema = v.looseObject({
     fixed: v.variant("kind", [
       v.strictObject({
         kind: v.literal("mermboost"),
-        baselearner: v.picklist(["bbs", "bols", "btree"]),
+        baselearner: v.picklist(bareLearners),
       }),
       v.strictObject({
         kind: v.literal("glmermboost"),

@@ -179,15 +179,19 @@ export function bindCall(
     learner,
     call: { ...call, args },
     variables,
-    by: byVariable(named.get("by")?.value),
+    by: columnArgument(named.get("by")?.value, "by"),
     options,
   };
 }
 
-function byVariable(given: Expression | undefined): Expression | undefined {
+/** The variable of an argument that takes a column, by its name or as a string. */
+export function columnArgument(
+  given: Expression | undefined,
+  argument: string,
+): Expression | undefined {
   if (given?.type !== "constant") return given;
   if (given.value === null) return undefined;
   if (typeof given.value === "string") return name(given.value);
   const got = isArrayLike(given.value) ? "an array" : deparse(given);
-  throw new InputError("BAD_OPTION", `by must name a column, got ${got}.`);
+  throw new InputError("BAD_OPTION", `${argument} must name a column, got ${got}.`);
 }

@@ -31,27 +31,29 @@ Sparse nested_complement(const Vector& sums) {
   return sparse_from(size, column, entries);
 }
 
-// The basis XZ and the penalty Z'KZ, where Z is orthonormal and the weighted rows of XZ sum to 0.
+// What takes a basis X to XZ, and the penalty Z'KZ, where Z is orthonormal and the weighted rows of
+// XZ sum to 0.
 Value sum_to_zero(const Value& request, const Context&) {
   const Frame frame(request["columns"]);
   const Span weights = request["weights"].numbers();
   const SharedBasis basis = read_basis(request["basis"]);
   const Vector working = basis->bind(frame, std::ssize(weights)).project(weights);
-  const SharedSparse reporting = basis->reporting();
-  // Such a basis is a column of ones and centred numbers; Z is orthonormal in the plain ones.
-  Vector sums = working;
-  for (Index j = 1; reporting && j < sums.size(); ++j) sums[j] -= reporting->coeff(0, j) * sums[0];
+  // Z is orthonormal in the plain numbers, not in the centred ones that a basis may work in. Only
+  // the columns that carry a level are shifted, so undoing the shifts is subtracting them.
+  const Sparse centring = 2 * sparse_identity(basis->size()) - basis->reporting_or_identity();
+  const Vector sums = centring.transpose() * working;
   const Sparse null_space = nested_complement(sums), penalty = build_matrix(request["penalty"]);
   require(penalty.rows() == sums.size() && penalty.cols() == sums.size(), "a penalty that fits");
+  // A column of ones gets what the constraint leaves it, which spares a huge mean its cancellation.
+  const bool ones = request["basis"]["kind"].text() == "reported";
   Entries entries;
-  for_entries(null_space, [&](Index row, Index column, double value) {
-    if (row > 0 || !reporting) entries.emplace_back(row, column, value);
-    // The ones get what the constraint leaves them, which spares a huge mean its cancellation.
-    if (row > 0 && reporting) entries.emplace_back(0, column, -value * working[row] / working[0]);
+  for_entries(sparse_product(centring, null_space), [&](Index row, Index column, double value) {
+    if (row > 0 || !ones) entries.emplace_back(row, column, value);
+    if (row > 0 && ones) entries.emplace_back(0, column, -value * working[row] / working[0]);
   });
   const Sparse transform = sparse_from(null_space.rows(), null_space.cols(), entries);
   return Value::record(
-      {{"basis", describe_transform(request["basis"], transform)},
+      {{"matrix", write_sparse(transform).with("kind", "given")},
        {"penalty", write_sparse(congruence(penalty, null_space)).with("kind", "given")}});
 }
 

@@ -8,15 +8,15 @@ import type { LimitsFunction } from "./features";
 type Strength = Omit<PenaltyOptions, "by">;
 
 /** The options of bolsc() and brandomc(). */
-export interface BolscOptions extends Strength {
-  /** The penalty before the constraint, as an array of rows. @default the identity */
+export interface BolscOptions extends PenaltyOptions {
+  /** The penalty before `by` and the constraint, as an array of rows. @default the identity */
   K?: readonly (readonly number[])[];
   /** A column that tells how often each curve counts in the constraint. @default once */
   weights?: string;
 }
 
 /** The options of bbsc(). */
-export interface BbscOptions extends Omit<SplineOptions, "by"> {
+export interface BbscOptions extends SplineOptions {
   /** The number of interior knots, or their places. @default 10 */
   knots?: SplineOptions["knots"];
   /** Removes the unpenalised polynomial too. @default false */

@@ -10,21 +10,21 @@ import { penalisedPart, splineChecks, splinePiece } from "../../terms/bbs";
 import { linearPiece } from "../../terms/bols";
 import { userPenalty } from "../../terms/buser";
 import { warnOfIdentifiers } from "../../terms/doubts";
-import { centredAt, type Piece, strength } from "../../terms/piece";
+import { centredAt, type Piece, strength, varyingBy } from "../../terms/piece";
 import { CurveFrame } from "./frame";
 
-/** The part of a piece whose effects, counted with `weights`, sum to 0 over the curves. */
+/** The part of a piece whose effects, counted with `weights`, sum to 0 over its rows. */
 function* summingToZero(piece: Piece, frame: CurveFrame, weights: Float64Array): Steps<Piece> {
   checkLimit(piece.size, limits.denseColumns, "Under a constraint, the number of columns");
   if (piece.size < 2) throw new InputError("BAD_DATA", "the constraint leaves it no columns.");
-  const { basis, penalty } = piece;
-  const constrained = yield* step("functional.sumToZero", {
-    basis,
-    penalty,
+  const { matrix, penalty } = yield* step("functional.sumToZero", {
+    basis: frame.aligned(piece.basis),
+    penalty: piece.penalty,
     columns: frame.columns,
     weights,
   });
-  return { ...piece, ...constrained, size: piece.size - 1 };
+  const basis = { kind: "transform", basis: piece.basis, matrix } as const;
+  return { ...piece, basis, penalty, size: piece.size - 1 };
 }
 
 function repetitions(frame: CurveFrame, variable: FrameVariable): Float64Array {
@@ -38,23 +38,38 @@ function repetitions(frame: CurveFrame, variable: FrameVariable): Float64Array {
 }
 
 const linearChecks = {
+  by,
   ...penaltyChecks,
   K: optional(arrayOf(arrayOf(number()))),
-  // Its argument `weights` arrives as this, the one argument that is read as a column.
-  by,
+  // Whether the last variable holds them.
+  weights: withDefault(boolean, false),
 };
 
 function linearLearner(everyLevel: boolean) {
   return baseLearner(linearChecks, {
-    *build({ variables, by: weights, options, frame: given, warn }) {
+    *build({ variables: read, by, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
-      const piece = linearPiece(variables, everyLevel ? "everyLevel" : "intercept", !everyLevel);
+      const variables = options.weights ? read.slice(0, -1) : read;
+      if (variables.length === 0) throw new InputError("BAD_FORMULA", "it takes a variable.");
+      const plain = linearPiece(
+        variables,
+        everyLevel ? "everyLevel" : "intercept",
+        !everyLevel && !by,
+      );
       if (!everyLevel && !options.df && !options.lambda)
-        warnOfIdentifiers(variables, frame.observations, warn);
-      if (options.K) piece.penalty = yield* userPenalty(options.K, piece.size);
+        warnOfIdentifiers([...variables, by], frame.observations, warn);
+      if (options.K) plain.penalty = yield* userPenalty(options.K, plain.size);
       if (everyLevel)
-        piece.random = variables.filter(({ levels }) => levels).map(({ position }) => position);
-      const counts = multiplied(frame.pointsOfCurves(), weights && repetitions(frame, weights));
+        plain.random = variables.filter(({ levels }) => levels).map(({ position }) => position);
+      const piece = varyingBy(plain, by);
+      const unit = frame.unitOf(piece.basis);
+      const weights = read[variables.length];
+      if (weights && (unit !== "curve" || frame.layout.time?.columns.includes(weights.position)))
+        throw new InputError(
+          "BAD_OPTION",
+          "weights count curves, so they cannot go with the time.",
+        );
+      const counts = multiplied(frame.pointsIn(unit), weights && repetitions(frame, weights));
       return {
         ...(yield* summingToZero(piece, frame, counts)),
         ...strength(options, warn, everyLevel ? 4 : undefined),
@@ -68,6 +83,7 @@ export const brandomc = linearLearner(true);
 
 export const bbsc = baseLearner(
   {
+    by,
     ...splineChecks,
     ...penaltyChecks,
     center: withDefault(boolean, false),
@@ -75,23 +91,23 @@ export const bbsc = baseLearner(
   },
   {
     mostVariables: 2,
-    *build({ variables, options, frame: given, warn }) {
+    *build({ variables, by, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const { center, cyclic, differences } = options;
       if (center && cyclic)
         throw new InputError("BAD_OPTION", "a cyclic spline cannot be centred.");
-      const { piece } = splinePiece(variables, { ...options, knots: options.knots ?? 10 }, warn);
-      const smoothing = strength(options, warn, 4);
-      if (!center)
-        return { ...(yield* summingToZero(piece, frame, ones(frame.rows))), ...smoothing };
+      const spline = splinePiece(variables, { ...options, knots: options.knots ?? 10 }, warn).piece;
       const order = variables.length === 1 ? differences : undefined;
-      const part = penalisedPart(piece, differences ** variables.length, order);
-      const means = call("basis.means", {
-        basis: part.basis,
-        columns: frame.columns,
-        rows: frame.rows,
-      });
-      return { ...part, ...centredAt(part, means), ...smoothing };
+      const piece = varyingBy(
+        center ? penalisedPart(spline, differences ** variables.length, order) : spline,
+        by,
+      );
+      const rows = frame.count(frame.unitOf(piece.basis));
+      const smoothing = strength(options, warn, 4);
+      if (!center) return { ...(yield* summingToZero(piece, frame, ones(rows))), ...smoothing };
+      const basis = frame.aligned(piece.basis);
+      const means = call("basis.means", { basis, columns: frame.columns, rows });
+      return { ...piece, ...centredAt(piece, means), ...smoothing };
     },
   },
 );

@@ -9,13 +9,13 @@ import { describePiece, type Structure } from "../../terms/structure";
 import { formatNumber } from "../../text/format";
 import type { Warn } from "../../warnings";
 import type { Curves } from "./curves";
-import { type CurvePlan, type CurveTerm, unitOf } from "./formula";
-import { CurveFrame, type Layout } from "./frame";
+import { type CurvePlan, type CurveTerm, hasOwnTime } from "./formula";
+import { CurveFrame, type Layout, type Unit } from "./frame";
 
 /** A piece, and what it has a row for. */
 interface Placed {
   piece: Piece;
-  unit: ReturnType<typeof unitOf>;
+  unit: Unit;
 }
 
 function linearOnly(piece: Piece | TreePiece): Piece {
@@ -24,9 +24,7 @@ function linearOnly(piece: Piece | TreePiece): Piece {
 }
 
 function onPoints({ piece, unit }: Placed, frame: CurveFrame): Piece {
-  if (unit === "point") return piece;
-  const [ofCurves, ofTime] = unit === "curve" ? [piece, intercept] : [intercept, piece];
-  return { ...piece, basis: frame.onPoints(ofCurves.basis, ofTime.basis) };
+  return { ...piece, basis: frame.spread(piece.basis, unit) };
 }
 
 /** An effect that varies in time. With `alike`, both parts must give df or both lambda. */
@@ -43,8 +41,10 @@ function crossed(ofCurves: Piece, ofTime: Piece, frame: CurveFrame, alike: boole
 
 function* place(tree: TermTree, frame: CurveFrame, warn: Warn): Steps<Placed> {
   if (tree.kind !== "operator") {
-    const unit = tree.kind === "call" ? unitOf(tree, frame.layout.time?.name) : "curve";
-    return { piece: linearOnly(yield* buildTerm(tree, frame, warn)), unit };
+    const piece = linearOnly(yield* buildTerm(tree, frame, warn));
+    if (tree.kind === "call" && hasOwnTime(tree.call)) return { piece, unit: "point" };
+    const basis = frame.aligned(piece.basis);
+    return { piece: { ...piece, basis }, unit: frame.unitOf(piece.basis) };
   }
   const { operator } = tree;
   const left = yield* place(tree.left, frame, warn);

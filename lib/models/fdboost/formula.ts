@@ -7,6 +7,7 @@ import { type ModelFormula, separateOffset } from "../../formula/formula";
 import {
   type Argument,
   type Call,
+  constant,
   type Expression,
   isCall,
   name,
@@ -15,11 +16,13 @@ import {
   withoutParentheses,
 } from "../../formula/syntax";
 import { baseLearners, bindTerm, type TermTree, variablesOfTerm } from "../../terms/additive";
+import { columnArgument } from "../../terms/base-learner";
 import { bbsc, bolsc, brandomc } from "./constrained";
 import { columnsIn, type Needs } from "./curves";
 import { bconcurrent, bfpc, bhist, bsignal } from "./functional-terms";
 
-const learners = { ...baseLearners, bolsc, bbsc, brandomc, bsignal, bfpc, bconcurrent, bhist };
+const scalarLearners = { ...baseLearners, bolsc, bbsc, brandomc };
+const learners = { ...scalarLearners, bsignal, bfpc, bconcurrent, bhist };
 
 /** The arguments that name a functional base-learner's variables. */
 const signatures: Record<string, string[]> = {
@@ -103,19 +106,22 @@ function withVariablesFirst(call: Call, signature: readonly string[]): Call {
   return { ...call, args: [...args, ...named.map(nameDirections)] };
 }
 
+/** Only variables and `by` are read as columns, so the weights of a constraint become the last variable. */
+function withWeightsLast(args: readonly Argument[]): Argument[] {
+  const column = args.find((part) => part.name === "weights")?.value;
+  const weights = columnArgument(column, "weights");
+  const others = args.filter((part) => part.value !== column);
+  if (!weights) return others;
+  return [...others, { value: weights }, { name: "weights", value: constant(true) }];
+}
+
 /** The same term in the form that bindTerm() reads. */
 function normalise(expression: Expression): Expression {
   if (expression.type !== "call") return expression;
   const signature = own(signatures, expression.name);
   if (signature) return withVariablesFirst(expression, signature);
-  if (isCall(expression, "bolsc", "brandomc")) {
-    if (expression.args.some((part) => part.name === "by"))
-      throw new InputError("UNSUPPORTED", "it takes no by. Write the interaction with %X%.");
-    const args = expression.args.map((part) =>
-      part.name === "weights" ? { ...part, name: "by" } : part,
-    );
-    return { ...expression, args };
-  }
+  if (isCall(expression, "bolsc", "brandomc"))
+    return { ...expression, args: withWeightsLast(expression.args) };
   return {
     ...expression,
     args: expression.args.map((part) => ({ ...part, value: normalise(part.value) })),
@@ -127,25 +133,17 @@ function callsOf(tree: TermTree): (TermTree & { kind: "call" })[] {
   return tree.kind === "call" ? [tree] : [];
 }
 
-/** What a base-learner has a row for. */
-export function unitOf(
-  tree: TermTree & { kind: "call" },
-  time: string | undefined,
-): "curve" | "time" | "point" {
-  const signature = own(signatures, tree.call.name);
-  if (signature) return signature.includes("time") ? "point" : "curve";
-  return time !== undefined && variablesOfTerm(tree).flatMap(namesIn).includes(time)
-    ? "time"
-    : "curve";
+/** Whether a base-learner is concurrent or historical. */
+export function hasOwnTime(call: Call): boolean {
+  return own(signatures, call.name)?.includes("time") ?? false;
 }
 
 function noteNeeds(tree: TermTree & { kind: "call" }, plan: CurvePlan, table: Table): void {
   const { needs } = plan;
-  const unit = unitOf(tree, needs.time);
   const variables = variablesOfTerm(tree);
   if (own(signatures, tree.call.name)) {
     const [x = "", s = "", time] = variables.map(labelOf);
-    if (unit === "point" && time !== needs.time) {
+    if (hasOwnTime(tree.call) && time !== needs.time) {
       const known =
         needs.time === undefined ? "the response is scalar" : `that is ${quote(needs.time)}`;
       throw new InputError(
@@ -154,16 +152,16 @@ function noteNeeds(tree: TermTree & { kind: "call" }, plan: CurvePlan, table: Ta
       );
     }
     (tree.call.name === "bconcurrent" ? needs.concurrent : needs.signals).push({ x, s });
-  } else if (unit === "curve") {
-    plan.variables.push(...variables);
-  } else if (
-    columnsIn(variables, table).length > 1 ||
-    /^(bbs|bols|brandom)c$/.test(tree.call.name)
-  ) {
-    throw new InputError(
-      "BAD_FORMULA",
-      `${quote(needs.time)} is the time, which needs an unconstrained base-learner of its own. Join it to another with %O%.`,
-    );
+    return;
+  }
+  for (const variable of variables) {
+    const columns = columnsIn([variable], table);
+    if (needs.time === undefined || !columns.includes(needs.time)) plan.variables.push(variable);
+    else if (columns.length > 1)
+      throw new InputError(
+        "BAD_FORMULA",
+        `${deparse(variable)} mixes the time with a covariate. Keep them apart, as in bbs(t, by = x).`,
+      );
   }
 }
 
@@ -205,7 +203,7 @@ export function planCurves(
   if (timeformula && deparse(timeformula) === "bols(1)") plan.time = "unit";
   else if (timeformula) {
     const tree = naming("timeformula", () =>
-      bindTerm(timeformula, { ...settings, learners: baseLearners }),
+      bindTerm(normalise(timeformula), { ...settings, learners: scalarLearners }),
     );
     const names = columnsIn(variablesOfTerm(tree), table);
     if (names.length !== 1) {
@@ -223,11 +221,11 @@ export function planCurves(
   for (const written of summandsOf(formula)) {
     naming(deparse(written), () => {
       const whole = withoutParentheses(written);
-      const constant = isCall(whole, "c") && whole.args.length === 1;
-      const tree = bindTerm(normalise(constant ? at(operands(whole), 0) : whole), settings);
+      const level = isCall(whole, "c") && whole.args.length === 1;
+      const tree = bindTerm(normalise(level ? at(operands(whole), 0) : whole), settings);
       for (const call of callsOf(tree)) noteNeeds(call, plan, table);
-      const label = tree.kind === "intercept" && !constant ? "(Intercept)" : deparse(written);
-      plan.terms.push({ name: label, tree, constant });
+      const label = tree.kind === "intercept" && !level ? "(Intercept)" : deparse(written);
+      plan.terms.push({ name: label, tree, constant: level });
     });
   }
   needs.covariates = columnsIn(plan.variables, table);

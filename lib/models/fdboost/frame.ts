@@ -2,12 +2,13 @@ import type { BasisDescription } from "../../../binding";
 import { evaluate } from "../../data/evaluate";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
 import { ones, rangeOf } from "../../data/values";
+import { InputError } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { deparse, labelOf } from "../../formula/deparse";
 import { type Expression, name, namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { mapInTurns, type Steps } from "../../native/steps";
-import { type Block, linear } from "../../terms/piece";
+import { type Block, intercept, linear } from "../../terms/piece";
 import type { Warn } from "../../warnings";
 import { type Curves, type Needs, tableOf } from "./curves";
 import { type Feature, type FeatureRule, featureColumns } from "./features";
@@ -28,6 +29,16 @@ export interface Layout {
   /** In long form. */
   id?: { name: string; column: number };
   features: Feature[];
+}
+
+/** What a basis has a row for. On a grid, a time is shared by the points of all curves. */
+export type Unit = "curve" | "time" | "point";
+
+function columnsOf(basis: BasisDescription): number[] {
+  if ("parts" in basis) return basis.parts.flatMap(columnsOf);
+  if ("left" in basis) return [basis.left, basis.right].flatMap(columnsOf);
+  if ("basis" in basis) return columnsOf(basis.basis);
+  return "columns" in basis ? [...basis.columns] : "column" in basis ? [basis.column] : [];
 }
 
 export type FeatureBlock = Block & { variables: number[] };
@@ -113,10 +124,45 @@ export class CurveFrame extends TrainingFrame {
     return { ...linear(added, false), variables: columns };
   }
 
-  /** How many points each curve has, up to a common factor. */
-  pointsOfCurves(): Float64Array {
+  /** For a basis of scalar covariates, of time, or of both. */
+  unitOf(basis: BasisDescription): Unit {
+    const timed = columnsOf(basis).map((column) => this.layout.time?.columns.includes(column));
+    return timed.includes(true) ? (timed.includes(false) ? "point" : "time") : "curve";
+  }
+
+  count(unit: Unit): number {
+    if (unit === "point") return this.observations;
+    return unit === "curve" ? this.rows : (this.curves.times?.length ?? 1);
+  }
+
+  /** How many points each curve, time or point stands for, up to a common factor. */
+  pointsIn(unit: Unit): Float64Array {
     const { id, count } = this.curves;
-    return id ? call("data.countLevels", { codes: id, levels: count }) : ones(count);
+    return id && unit === "curve"
+      ? call("data.countLevels", { codes: id, levels: count })
+      : ones(this.count(unit));
+  }
+
+  /** The same basis with a row for each point. */
+  spread(basis: BasisDescription, unit: Unit): BasisDescription {
+    if (unit === "point") return basis;
+    return unit === "curve"
+      ? this.onPoints(basis, intercept.basis)
+      : this.onPoints(intercept.basis, basis);
+  }
+
+  /** Where a basis reads both covariates and time, spreads each of its parts over the points. */
+  aligned(basis: BasisDescription): BasisDescription {
+    if (this.unitOf(basis) !== "point") return basis;
+    const spread = (part: BasisDescription): BasisDescription =>
+      this.spread(this.aligned(part), this.unitOf(part));
+    if ("parts" in basis) return { ...basis, parts: basis.parts.map(spread) };
+    if ("left" in basis) return { ...basis, left: spread(basis.left), right: spread(basis.right) };
+    if ("basis" in basis) return { ...basis, basis: spread(basis.basis) };
+    throw new InputError(
+      "UNSUPPORTED",
+      "it cannot hold both the time and a covariate. Join a base-learner of each with %X%.",
+    );
   }
 
   /**

@@ -191,7 +191,7 @@ function timeOf(frame: CurveFrame): FrameVariable {
 
 /** A block with a row for each point, times a basis of time. */
 function varyingInTime(block: FeatureBlock, time: Piece, frame: CurveFrame) {
-  const spread = { size: time.size, basis: frame.onPoints(intercept.basis, time.basis) };
+  const spread = { size: time.size, basis: frame.spread(time.basis, "time") };
   const variables = [...block.variables, ...time.variables];
   return { ...rowTensor(spread, block), variables, supports: time.supports };
 }

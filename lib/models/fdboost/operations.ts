@@ -61,6 +61,9 @@ export interface CurveRefit extends Solution {
   risk?: Float64Array;
 }
 
+/** What a basis is multiplied by to meet a constraint, and the penalty that it then has. */
+type Constraint = Record<"matrix" | "penalty", MatrixDescription>;
+
 declare module "../../../binding" {
   interface Operations {
     /** "riemann" is "trapezoid", but for full weights at the ends of an even grid. */
@@ -115,7 +118,7 @@ declare module "../../../binding" {
       penalty: MatrixDescription;
       columns: Columns;
       weights: Float64Array;
-    }): { basis: BasisDescription; penalty: MatrixDescription };
+    }): Constraint;
     "functional.shrinkagePenalty"(request: {
       penalty: MatrixDescription;
       nullity: number;

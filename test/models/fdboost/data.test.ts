@@ -160,7 +160,7 @@ describe("data", () => {
     [/has no history/, "Y ~ bhist(X, s, t)", { s: data.s.map((s) => s + 1) }, {}],
     [/plain names for x, s/, "Y ~ bsignal(X)", {}, {}],
     [/Did you mean "knots"/, "Y ~ bsignal(X, s, knot = 3)", {}, {}],
-    [/is the time/, "Y ~ bbs(z, t)", {}, {}],
+    [/mixes the time with a covariate/, "Y ~ bbs(I(z * t))", {}, {}],
     [/offset has 2 values/, formula, {}, { offset: [1, 2] }],
     [/offsetControl applies only/, formula, {}, { offsetControl: { kMin: 9 } }],
     [/numInt has 2 values/, formula, {}, { numInt: [1, 2] }],

@@ -5,7 +5,7 @@
 #include "data/weights.h"
 #include "distributional/distribution.h"
 #include "distributional/quantiles.h"
-#include "distributional/stirling.h"
+#include "loss/stirling.h"
 
 namespace statboost::lss {
 namespace {

@@ -12,6 +12,10 @@ inline constexpr Index kMostParameters = 3;
 using Values = std::array<double, kMostParameters>;
 using Arrays = std::array<const double*, kMostParameters>;
 
+// Added to the curvature of a shape that vanishes towards a simpler law, as the t's df does towards
+// the normal. Newton's steps would else run far on what the rows hardly tell.
+inline constexpr double kLeastInformation = 0.02;
+
 // At most RowLoss::kBatch rows. Entry i of each array belongs to row `first` + i.
 struct Batch {
   Index first;

@@ -2,7 +2,7 @@
 
 #include "distributional/distribution.h"
 #include "distributional/quantiles.h"
-#include "distributional/stirling.h"
+#include "loss/gamma_law.h"
 
 namespace statboost::lss {
 namespace {
@@ -19,16 +19,16 @@ class Gamma final : public Distribution {
   }
 
  private:
-  // Minus half the unit deviance: log r - r + 1 for r = y / mu.
-  double closeness(const Batch& batch, Index i) const {
-    return log_y_[batch.first + i] - batch.eta[0][i] - (batch.y[i] / batch.theta[0][i] - 1);
+  double half_deviance(const Batch& batch, Index i) const {
+    return gamma_law::half_deviance(batch.y[i] / batch.theta[0][i],
+                                    log_y_[batch.first + i] - batch.eta[0][i]);
   }
 
   void loss(const Batch& batch, double* out) const override {
     for (Index i = 0; i < batch.size; ++i) {
       const double shape = batch.theta[1][i];
-      out[i] = log_y_[batch.first + i] + kLogRootTwoPi + log_gamma_rest(shape) -
-               batch.eta[1][i] / 2 - shape * closeness(batch, i);
+      out[i] = log_y_[batch.first + i] + gamma_law::loss_of_shape(shape, batch.eta[1][i]) +
+               shape * half_deviance(batch, i);
     }
   }
 
@@ -36,7 +36,7 @@ class Gamma final : public Distribution {
     for (Index i = 0; i < batch.size; ++i) {
       const double shape = batch.theta[1][i];
       out[i] = shape * (parameter == 0 ? batch.y[i] / batch.theta[0][i] - 1
-                                       : closeness(batch, i) - digamma_rest(shape));
+                                       : gamma_law::shape_score(shape, half_deviance(batch, i)));
     }
   }
 

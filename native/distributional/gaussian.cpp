@@ -3,7 +3,7 @@
 #include "core/kernels.h"
 #include "data/weights.h"
 #include "distributional/distribution.h"
-#include "distributional/stirling.h"
+#include "loss/stirling.h"
 
 namespace statboost::lss {
 namespace {

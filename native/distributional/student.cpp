@@ -3,7 +3,7 @@
 #include "distributional/distribution.h"
 #include "distributional/quantiles.h"
 #include "distributional/stabilisation.h"
-#include "distributional/stirling.h"
+#include "loss/stirling.h"
 
 namespace statboost::lss {
 namespace {

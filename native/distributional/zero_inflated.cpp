@@ -1,10 +1,9 @@
 #include <cmath>
 
 #include "core/kernels.h"
-#include "core/special.h"
 #include "distributional/distribution.h"
 #include "distributional/quantiles.h"
-#include "distributional/stirling.h"
+#include "loss/count_law.h"
 
 namespace statboost::lss {
 namespace {
@@ -12,9 +11,8 @@ namespace {
 // The mean of a Poisson count, and the probability that a zero takes its place.
 class ZeroInflated final : public Distribution {
  public:
-  explicit ZeroInflated(Span y) : Distribution(y, {Link::log, Link::logit}) {
-    for (double count : y) log_factorials_.push_back(log_gamma(count + 1));
-  }
+  explicit ZeroInflated(Span y)
+      : Distribution(y, {Link::log, Link::logit}), log_factorials_(log_factorials(y)) {}
 
   double quantile(const Values& theta, double probability) const override {
     const double excess = theta[1];
@@ -41,7 +39,7 @@ class ZeroInflated final : public Distribution {
     for (Index i = 0; i < batch.size; ++i) {
       const double count = batch.y[i];
       out[i] += count == 0 ? -batch.eta[1][i] - zeros.surprise[i]
-                           : batch.theta[0][i] - count * batch.eta[0][i] +
+                           : poisson_loss(count, batch.eta[0][i], batch.theta[0][i]) +
                                  log_factorials_[batch.first + i];
     }
   }

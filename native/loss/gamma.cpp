@@ -1,4 +1,4 @@
-#include "core/special.h"
+#include "loss/gamma_law.h"
 #include "loss/nuisance.h"
 
 namespace statboost {
@@ -16,21 +16,21 @@ class Gamma final : public NuisanceLoss {
   void update(Span f, Span weights, const Context& context) override {
     const auto half_deviance = [&](Index row) {
       const double residual = logarithms_[row] - f[row];
-      return std::expm1(residual) - residual;
+      return gamma_law::half_deviance(std::exp(residual), residual);
     };
     const double spread = total_score(weights, context, half_deviance) / total(weights);
-    maximise([&](double shape) { return std::log(shape) - digamma(shape) - spread; });
+    maximise([&](double shape) { return gamma_law::shape_score(shape, spread); });
   }
 
  private:
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
-    const double constant = log_gamma(nuisance) - nuisance * std::log(nuisance);
+    const double constant = gamma_law::loss_of_shape(nuisance, std::log(nuisance));
     double ratios[kBatch];
     for (Index i = 0; i < range.size(); ++i) loss[i] = logarithms_[range.begin + i] - f[i];
     kernels().exp(loss, ratios, range.size());
     for (Index i = 0; i < range.size(); ++i) {
       gradient[i] = nuisance * (ratios[i] - 1);
-      loss[i] = constant + nuisance * (ratios[i] - loss[i]);
+      loss[i] = constant + nuisance * gamma_law::half_deviance(ratios[i], loss[i]);
     }
   }
 

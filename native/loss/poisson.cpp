@@ -1,5 +1,5 @@
 #include "core/kernels.h"
-#include "core/special.h"
+#include "loss/count_law.h"
 #include "loss/log_link.h"
 #include "loss/row_loss.h"
 
@@ -8,9 +8,8 @@ namespace {
 
 class Poisson final : public RowLoss {
  public:
-  Poisson(const Value&, const Response& response) : RowLoss(response) {
-    for (double count : y) log_factorials_.push_back(log_gamma(count + 1));
-  }
+  Poisson(const Value&, const Response& response)
+      : RowLoss(response), log_factorials_(log_factorials(y)) {}
 
   double offset(Span weights, const Context&) override { return log_of_mean(y, weights); }
   std::vector<Numbers> response(Span f) const override { return {exponentials(f)}; }
@@ -22,7 +21,7 @@ class Poisson final : public RowLoss {
     kernels().exp(f, mean, range.size());
     for (Index i = 0, row = range.begin; row < range.end; ++i, ++row) {
       gradient[i] = y[row] - mean[i];
-      loss[i] = mean[i] - y[row] * f[i] + log_factorials_[row];
+      loss[i] = poisson_loss(y[row], f[i], mean[i]) + log_factorials_[row];
     }
   }
 

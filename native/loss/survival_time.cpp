@@ -1,39 +1,13 @@
-#include <numbers>
-
-#include "core/special.h"
 #include "loss/nuisance.h"
+#include "loss/survival_law.h"
 
 namespace statboost {
 namespace {
 
-// For z = (log time - f) / scale: minus the log of its density for an event, or of its tail for a
-// censored time, and the slope of that in z.
-struct Term {
-  double loss;
-  double slope;
-};
-
-Term extreme_value(double z, double event) {
-  const double hazard = std::exp(z);
-  return {hazard - event * z, hazard - event};
-}
-
-Term logistic(double z, double event) {
-  const double small = std::exp(-std::abs(z));
-  const double softplus = std::max(z, 0.0) + std::log1p(small);
-  return {(1 + event) * softplus - event * z,
-          (1 + event) * (z > 0 ? 1 : small) / (1 + small) - event};
-}
-
-Term normal(double z, double event) {
-  const double surprise = (z * z + std::log(2 * std::numbers::pi)) / 2;
-  if (event != 0) return {surprise, z};
-  const double log_tail = log_normal_tail(z);
-  return {-log_tail, std::exp(-surprise - log_tail)};
-}
+using namespace survival_law;
 
 // Accelerated failure times. The nuisance parameter is the scale of log time.
-template <Term (*law)(double z, double event)>
+template <class Law>
 class SurvivalTime final : public NuisanceLoss {
  public:
   SurvivalTime(const Value& family, const Response& response)
@@ -49,7 +23,7 @@ class SurvivalTime final : public NuisanceLoss {
       fail("BAD_RESPONSE", "No event has a positive weight.");
     const auto pull = [&](double constant) {
       return total_score(weights, context, [&](Index row) {
-        return law(log_times_[row] - constant, events_[row]).slope;
+        return Law::at(log_times_[row] - constant, events_[row]).slope;
       });
     };
     return falling_root(pull, weighted_mean(log_times_, weights), 1, -kInfinity, kInfinity);
@@ -59,7 +33,7 @@ class SurvivalTime final : public NuisanceLoss {
     maximise([&](double scale) {
       return total_score(weights, context, [&](Index row) {
         const double z = (log_times_[row] - f[row]) / scale;
-        return z * law(z, events_[row]).slope - events_[row];
+        return scale_score(Law::at(z, events_[row]), z, events_[row]);
       });
     });
   }
@@ -68,9 +42,9 @@ class SurvivalTime final : public NuisanceLoss {
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
     const double log_scale = std::log(nuisance);
     for (Index i = 0, row = range.begin; row < range.end; ++i, ++row) {
-      const Term term = law((log_times_[row] - f[i]) / nuisance, events_[row]);
+      const Term term = Law::at((log_times_[row] - f[i]) / nuisance, events_[row]);
       gradient[i] = term.slope / nuisance;
-      loss[i] = term.loss + events_[row] * log_scale;
+      loss[i] = survival_law::loss(term, events_[row], log_scale);
     }
   }
 
@@ -78,9 +52,9 @@ class SurvivalTime final : public NuisanceLoss {
   Numbers log_times_;
 };
 
-const Family weibull("weibull", construct_loss<SurvivalTime<extreme_value>>);
-const Family log_logistic("loglog", construct_loss<SurvivalTime<logistic>>);
-const Family log_normal("lognormal", construct_loss<SurvivalTime<normal>>);
+const Family weibull("weibull", construct_loss<SurvivalTime<ExtremeValue>>);
+const Family log_logistic("loglog", construct_loss<SurvivalTime<Logistic>>);
+const Family log_normal("lognormal", construct_loss<SurvivalTime<Normal>>);
 
 }  // namespace
 }  // namespace statboost

@@ -4,7 +4,8 @@
 #include <numbers>
 
 #include "core/error.h"
-#include "core/special.h"
+#include "loss/count_law.h"
+#include "loss/gamma_law.h"
 
 namespace statboost::mixed {
 
@@ -50,8 +51,7 @@ Numbers Distribution::constants(Span y) const {
   std::ranges::transform(y, result.begin(), [&](double value) {
     if (dispersed()) return std::log(value);
     if (kind == Kind::poisson) return log_gamma(value + 1);
-    return log_gamma(value + 1) + log_gamma(theta_) - log_gamma(value + theta_) +
-           value * std::log(theta_);
+    return log_gamma(value + 1) + NegativeBinomialLaw(theta_).loss_of_size(value);
   });
   return result;
 }
@@ -76,22 +76,26 @@ Distribution::Row Distribution::at(double y, double constant, double predictor) 
   if (kind == Kind::binomial) return binomial_row(y, predictor);
   const double mean = std::exp(predictor);
   if (kind == Kind::poisson) {
-    return {mean, mean - y * predictor + constant, y - mean, mean, mean, mean};
+    return {mean, poisson_loss(y, predictor, mean) + constant, y - mean, mean, mean, mean};
   }
   if (kind == Kind::gamma) {
     const double ratio = y / mean;
-    return {mean, ratio - 1 - (constant - predictor), ratio - 1, ratio, 1, 0};
+    return {mean, gamma_law::half_deviance(ratio, constant - predictor), ratio - 1, ratio, 1, 0};
   }
   if (kind == Kind::inverse_gaussian) {
     const double excess = y / mean - 1, inverse = 1 / mean;
     const double loss = excess * excess / (2 * y);
     return {mean, loss, excess * inverse, (2 * excess + 1) * inverse, inverse, -inverse};
   }
-  const double share = theta_ / (theta_ + mean);
-  const double loss = (y + theta_) * std::log1p(mean / theta_) - y * predictor + constant;
-  const double expected = mean * share;
-  const double observed = expected * (theta_ + y) / (theta_ + mean);
-  return {mean, loss, (y - mean) * share, observed, expected, expected * share};
+  const NegativeBinomialLaw law(theta_);
+  const double loss = law.loss_of_mean(y, predictor, mean) + constant;
+  const double share = theta_ / (theta_ + mean), expected = mean * share;
+  return {mean,
+          loss,
+          law.mean_score(y, mean),
+          law.mean_information(y, mean),
+          expected,
+          expected * share};
 }
 
 double Distribution::mean(double predictor) const {
@@ -116,17 +120,15 @@ double Distribution::risk(const Totals& totals) const {
     const double each = (std::log(2 * std::numbers::pi / shape) + 1) / 2;
     return 1 + totals.weight * each + 1.5 * totals.constant;
   }
-  const double each = shape * std::log(shape) - log_gamma(shape) - shape;
-  return 1 - totals.weight * each + shape * totals.loss + totals.constant;
+  const double each = gamma_law::loss_of_shape(shape, std::log(shape));
+  return 1 + totals.weight * each + shape * totals.loss + totals.constant;
 }
 
 double Distribution::risk_slope(const Totals& totals) const {
   if (!dispersed()) return 1;
   const double shape = shape_of(totals);
   if (kind == Kind::inverse_gaussian) return shape;
-  // The difference cancels for a large shape, where its series is exact enough.
-  if (shape > 1e4) return shape + 1.0 / 6;
-  return 2 * shape * shape * (std::log(shape) - digamma(shape));
+  return 2 * shape * shape * gamma_law::shape_score(shape, 0);
 }
 
 }  // namespace statboost::mixed

@@ -6,7 +6,7 @@
 
 // What is left of log-gamma and digamma without their leading terms. Densities written with these
 // stay accurate as a shape grows without bound, where differences of the whole functions do not.
-namespace statboost::lss {
+namespace statboost {
 
 inline constexpr double kLogRootTwoPi = 0.91893853320467274178;
 
@@ -24,10 +24,6 @@ inline double digamma_rest(double x) {
   return -0.5 / x - s * (1.0 / 12 - s * (1.0 / 120 - s * (1.0 / 252 - s * (1.0 / 240 - s / 132))));
 }
 
-// Added to the curvature of a shape that vanishes towards a simpler law, as the t's df does towards
-// the normal. Newton's steps would else run far on what the rows hardly tell.
-inline constexpr double kLeastInformation = 0.02;
-
 // x^2 trigamma(x) - x, which falls from 1 to 1/2. Good to six digits, as step lengths need.
 inline double trigamma_rest(double x) {
   double shifted = x, sum = 0;
@@ -37,4 +33,4 @@ inline double trigamma_rest(double x) {
   return shifted == x ? rest : x * x * (sum + inverse + square * rest) - x;
 }
 
-}  // namespace statboost::lss
+}  // namespace statboost

@@ -62,11 +62,16 @@ function toType(text: string, earlier: object = {}): object {
 
 export type ReadFlags = Omit<ReadTableOptions, "model" | "onWarning" | "onProgress" | "signal">;
 
+/** The help of a command's argument that names a table. */
+export const tableHelp =
+  "CSV, TSV, JSON, JSON Lines, Parquet or xlsx, also in gzip or zip; or - for stdin";
+
 /** Adds the options of readTable(). */
 export function withReadFlags(command: Command): Command {
   return command
     .optionsGroup("Reading the table (each is found from the file unless it is given):")
     .addOption(new Option("--format <name>", "the kind of file").choices(formats))
+    .option("--sheet <name>", "a workbook's sheet, by its name or its place from 1")
     .option("--encoding <name>", "such as windows-1251")
     .option("--delimiter <text>", 'what separates the cells, or "tab"', (text) =>
       text === "tab" || text === "\\t" ? "\t" : text,
@@ -82,8 +87,10 @@ export function withReadFlags(command: Command): Command {
       "a cell that is missing, in place of NA and its kin; repeatable",
       each,
     )
+    .option("--also-missing <cell>", "a cell that is missing, besides those; repeatable", each)
     .option("--types <column=type>", "number, text, date or boolean; repeatable", toType)
-    .option("--columns <names>", "read only these columns, separated by commas", listOf(String));
+    .option("--columns <names>", "read only these columns, separated by commas", listOf(String))
+    .option("--ignore <column>", "leave this column out, unread; repeatable", each);
 }
 
 /** Those among a command's flags that withReadFlags() added. */

@@ -17,7 +17,7 @@ export function inFlags(message: string): string {
     .replace(/the option types to \{ "(.*?)": "(\w+)" \}/g, '--types "$1=$2"')
     .replace(/set the option header to false (.*), or to true/i, "Use --no-header $1, or --header")
     .replace(
-      /the option (format|encoding|delimiter|decimal|dateOrder|skip|header|fill|missing|columns|family|groups|time|keep|ignore)\b/g,
+      /the option (format|sheet|alsoMissing|encoding|delimiter|decimal|dateOrder|skip|header|fill|missing|columns|family|groups|time|keep|ignore)\b/g,
       (_, option) => flag(option),
     )
     .replace(/([Ss]et) stepRule: "(\w+)"/g, "$1 --step-rule $2")

@@ -6,7 +6,7 @@ import type { Columns } from "../data/read/table";
 import type { AnyModel } from "../models/load";
 import { descriptionOf } from "../persist/model";
 import { readData } from "./files";
-import { libraryOption, mergeOptions, type ReadFlags } from "./flags";
+import { libraryOption, mergeOptions, type ReadFlags, tableHelp } from "./flags";
 import { warnOnce } from "./messages";
 
 /** What the commands that apply a model to new rows share. */
@@ -23,7 +23,7 @@ export const unseenLevelsOption = (meaning: string): Option =>
 export function withNewDataFlags(command: Command): Command {
   return command
     .argument("<model>", "a saved model, or - for stdin")
-    .argument("<data>", "CSV, TSV, JSON, JSON Lines or Parquet, or - for stdin")
+    .argument("<data>", tableHelp)
     .addOption(unseenLevelsOption("what a category that training never saw does (default: error)"))
     .option(
       "--offset <column>",

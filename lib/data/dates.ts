@@ -8,6 +8,39 @@ export const millisecondsPerDay = 86_400_000;
 /** The mean of the Gregorian calendar. */
 export const daysPerYear = 365.2425;
 
+export const monthNames =
+  "january february march april may june july august september october november december".split(
+    " ",
+  );
+
+/** How months and quarters are written. Exported JavaScript and SQL read the same forms. */
+export const periodForms = [
+  /^(?<year>[12]\d{3})(?:[-/]|[- ]?m)(?<month>\d\d?)$/i,
+  /^(?<month>\d\d?)[-/](?<year>[12]\d{3})$/,
+  /^(?<year>[12]\d{3})[-/ ]?q(?<quarter>[1-4])$/i,
+  /^q(?<quarter>[1-4])[-/ ]?(?<year>[12]\d{3})$/i,
+  /^(?<year>[12]\d{3})[-/ ]?(?<name>[a-z]{3,9})$/i,
+  /^(?<name>[a-z]{3,9})[-/ ]?(?<year>[12]\d{3}|\d\d)$/i,
+];
+
+/** The start of a month or quarter, such as "2024-03", "Mar 2024" or "2024-Q1", in epoch milliseconds. */
+export function parsePeriod(text: string): number {
+  for (const form of periodForms) {
+    const { year, month, quarter, name } = form.exec(text)?.groups ?? {};
+    if (!year) continue;
+    const position = name
+      ? monthNames.findIndex((full) => full.startsWith(name.toLowerCase()))
+      : Number(month ?? 3 * Number(quarter) - 2) - 1;
+    return position >= 0 && position < 12 ? Date.UTC(fullYear(year), position) : Number.NaN;
+  }
+  return Number.NaN;
+}
+
+/** As in POSIX, two digits are a year from 1969 to 2068. */
+export function fullYear(digits: string): number {
+  return Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 69 ? 2000 : 1900);
+}
+
 /** Whether the column is text, all of it ISO 8601 dates. */
 export function isDateText({ levels = [] }: Column): boolean {
   return levels.length > 0 && levels.every((level) => !Number.isNaN(parseIsoDate(level)));
@@ -42,7 +75,7 @@ export function withinPeriod(times: Float64Array, period: number, unit: number):
 }
 
 /** "8:58", "17:05:30" or "5:05 pm" as hours since midnight; NaN for any other text. */
-function parseClock(text: string): number {
+export function parseClock(text: string): number {
   const [, hour, minute, second = 0, half] =
     /^\s*(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])m\s*)?$/i.exec(text) ?? [];
   const hours = Number(hour);

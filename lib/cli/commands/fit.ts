@@ -2,7 +2,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { RowOptions } from "../../contract/description";
 import { report as toHtml } from "../../plot";
 import { checkFiles, checkReadable, writeOutput } from "../files";
-import { each, readFlagsOf, toNumber, usageError, withReadFlags } from "../flags";
+import { readFlagsOf, tableHelp, toNumber, usageError, withReadFlags } from "../flags";
 import { choicePart, errorAfterCv, heldOutPart } from "../held-out";
 import { say, warn } from "../messages";
 import { describe, kindNamed, kinds } from "../models";
@@ -60,6 +60,19 @@ function kindAskedFor(flags: Flags): { name: string; tuned: boolean } {
   return { name, tuned };
 }
 
+/** An ignored column is not read, unless another flag names it: then it is the model that ignores it. */
+function splitIgnored(flags: Flags): { reading: Flags; ignore: string[] | undefined } {
+  const { ignore = [], types, columns, ...others } = flags;
+  const named = JSON.stringify([Object.values(others), others.target?.split(/[(),]\s*/)]);
+  const isNamed = (name: string): boolean =>
+    flags.target !== undefined && named.includes(JSON.stringify(name));
+  const read = ignore.filter(isNamed);
+  return {
+    reading: { ...flags, ignore: ignore.filter((name) => !isNamed(name)) },
+    ignore: read.length > 0 ? read : undefined,
+  };
+}
+
 async function action(file: string, flags: Flags): Promise<void> {
   const { out, report, quiet, test, groups, time } = flags;
   const { name, tuned } = kindAskedFor(flags);
@@ -68,20 +81,20 @@ async function action(file: string, flags: Flags): Promise<void> {
   const printing = out !== "-" && report !== "-";
   await checkFiles([file, testFile], [out, report, flags.json ? "-" : undefined]);
   if (testFile) await checkReadable(testFile);
-  // As text, no cell of a column that is ignored can be at fault.
-  const ignored = Object.fromEntries(flags.ignore?.map((name) => [name, "text" as const]) ?? []);
-  const reading = { ...flags, types: { ...ignored, ...flags.types } };
+  const { reading, ignore } = splitIgnored(flags);
   const table = await readTraining(file, reading, [groups, time], { curves: kind.takesCurves });
   const split = typeof test === "number" ? holdOut(table, test, flags) : undefined;
   const data = withNamedClasses(split?.train ?? table, flags, kind.takesTarget ?? false);
-  const { model, validation, risk } = await kind.fit(data, flags);
+  const { model, validation, risk } = await kind.fit(data, { ...flags, ignore });
   for (const warning of [...model.warnings, ...(validation?.warnings ?? [])]) warn(warning);
 
   // The model is saved first, so that a test or a report that fails or is stopped does not lose it.
   if (out)
     await writeOutput(out, [JSON.stringify(model.serialize({ data: flags.keepData })), "\n"]);
-  const heldOut = validation ? await errorAfterCv(model, data, flags) : model.heldOutError;
-  const testFlags = { ...readFlagsOf(flags), quiet };
+  const heldOut = validation
+    ? await errorAfterCv(model, data, { ...flags, ignore })
+    : model.heldOutError;
+  const testFlags = { ...readFlagsOf(flags), ignore: undefined, quiet };
   const testRows = testFile ? await readTestData(testFile, model, testFlags) : split?.test;
   const tested = testRows && testPart(model, testRows, flags);
   if (report) {
@@ -102,17 +115,12 @@ async function action(file: string, flags: Flags): Promise<void> {
 
 export const fit = new Command("fit")
   .description("fit a model to a table, and print what it found")
-  .argument("<data>", "CSV, TSV, JSON, JSON Lines or Parquet, or - for stdin")
+  .argument("<data>", tableHelp)
   .addOption(
     new Option(
       "-t, --target <column>",
       "predict this column from the others, with every choice made for you",
     ).conflicts("formula"),
-  )
-  .addOption(
-    new Option("--ignore <column>", "with --target, leave this column out; repeatable")
-      .argParser(each)
-      .conflicts("formula"),
   )
   .option("-o, --out <file>", "save the model as JSON")
   .option("--report <file>", "write the quality, importance and effects as one HTML page")

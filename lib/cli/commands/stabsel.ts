@@ -12,7 +12,7 @@ import {
 } from "../../stability";
 import { fitFunctions } from "../../stability/fit-functions";
 import { checkFiles } from "../files";
-import { mergeOptions, toNumber, usageError, withReadFlags } from "../flags";
+import { mergeOptions, tableHelp, toNumber, usageError, withReadFlags } from "../flags";
 import { warn } from "../messages";
 import { kindNamed, kinds } from "../models";
 import { type FitFlags, searchedIterations } from "../models/kind";
@@ -93,7 +93,7 @@ async function action(file: string, flags: Flags): Promise<void> {
 
 export const stabsel = new Command("stabsel")
   .description("select the variables that are stable, with a bound on false selections")
-  .argument("<data>", "CSV, TSV, JSON, JSON Lines or Parquet, or - for stdin")
+  .argument("<data>", tableHelp)
   .addOption(
     new Option("-t, --target <column>", "select among all other columns by the lasso").conflicts([
       "formula",

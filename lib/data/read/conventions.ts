@@ -1,6 +1,6 @@
 import { quote } from "../../errors";
 import type { Entry } from "./collector";
-import type { DateOrder, DecimalMark, Settings } from "./options";
+import { type DateOrder, type DecimalMark, dateOrders, type Settings } from "./options";
 import type { Sheet } from "./sheet";
 import { badFile } from "./source";
 import type { Habits, Survey } from "./survey";
@@ -47,6 +47,16 @@ export function decimalMark(survey: Survey, context: Context): DecimalMark {
   );
 }
 
+/** The order under which the dates are firsts of months, where the other has only January of each year. */
+function monthlyOrder({ dates }: Survey): DateOrder | undefined {
+  const readings = [...dates.values()];
+  const years = new Set(readings.map(({ dmy }) => new Date(dmy).getUTCFullYear()));
+  if (years.size < 2 || readings.length < 4) return undefined;
+  return dateOrders.find((order) =>
+    readings.every((own) => new Date(own[order]).getUTCDate() === 1),
+  );
+}
+
 /** The same for the order of day and month. */
 export function dateOrder(survey: Survey, context: Context): DateOrder {
   const { settings, habits } = context;
@@ -55,6 +65,15 @@ export function dateOrder(survey: Survey, context: Context): DateOrder {
   if (known) return known;
   for (const [entry, { dmy, mdy }] of survey.dates) {
     if (dmy === mdy) continue;
+    const monthly = monthlyOrder(survey);
+    if (monthly) {
+      const advice = "If they are days of January, set the option dateOrder.";
+      settings.warn(
+        "DATE_ORDER_ASSUMED",
+        `${cite(entry, context)}; its dates were taken for the first of each month. ${advice}`,
+      );
+      return monthly;
+    }
     throw badFile(
       `${cite(entry, context)}, and nothing shows whether the day or the month comes first. ` +
         'Set the option dateOrder to "dmy" or "mdy".',

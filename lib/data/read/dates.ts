@@ -1,12 +1,8 @@
+import { fullYear, monthNames } from "../dates";
 import type { DateOrder } from "./options";
 
 /** A cell's epoch milliseconds with the day first and with the month first; NaN where it is no date. */
 export type DateReadings = Record<DateOrder, number>;
-
-const months =
-  "january february march april may june july august september october november december".split(
-    " ",
-  );
 
 const clock =
   /(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s?([ap]m)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
@@ -24,12 +20,10 @@ function timeOfDay(match: RegExpExecArray): number {
 }
 
 function midnight(year = "", month = "", day = ""): number {
-  // As in POSIX, two digits are a year from 1969 to 2068.
-  const century = year.length > 2 ? 0 : Number(year) < 69 ? 2000 : 1900;
-  const named = months.findIndex((name) => name.startsWith(month.toLowerCase()));
+  const named = monthNames.findIndex((name) => name.startsWith(month.toLowerCase()));
   const position = named >= 0 ? named : Number(month) - 1;
   const date = new Date(0);
-  date.setUTCFullYear(century + Number(year), position, Number(day));
+  date.setUTCFullYear(fullYear(year), position, Number(day));
   return date.getUTCMonth() === position ? date.getTime() : Number.NaN;
 }
 

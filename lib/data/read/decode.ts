@@ -19,9 +19,13 @@ const byteOrderMarks = [
 ] as const;
 
 const otherFiles = [
-  ["504b0304", "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack it"],
-  ["d0cf11e0", "an Excel workbook. Save the sheet as CSV"],
-  ["1f8b", "compressed with gzip. Unpack it first"],
+  ["d0cf11e0", "an old .xls workbook, or one with a password. Save the sheet as .xlsx or CSV"],
+  ["504b0304", "packed twice over. Unpack it first"],
+  ["1f8b", "packed twice over. Unpack it first"],
+  ["425a6839314159", "compressed with bzip2. Unpack it first"],
+  ["fd377a585a00", "compressed with xz. Unpack it first"],
+  ["28b52ffd", "compressed with Zstandard. Unpack it first"],
+  ["377abcaf271c", "a 7z archive. Unpack it first"],
   ["255044462d", "a PDF document, not a table"],
 ] as const;
 
@@ -30,6 +34,8 @@ function wideEncoding(head: Buffer): string | undefined {
   const start = head.toString("hex", 0, 8);
   const other = otherFiles.find(([signature]) => start.startsWith(signature));
   if (other) throw badFile(`The file is ${other[1]}.`);
+  if (head.toString("latin1", 257, 263).match(/^ustar[ \0]/))
+    throw badFile("The file is a tar archive. Unpack it first.");
   const marked = byteOrderMarks.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];
   const zeros = (parity: number): number =>
@@ -38,7 +44,7 @@ function wideEncoding(head: Buffer): string | undefined {
   if (zeros(0) > 0.25 && zeros(1) < 0.05) return "utf-16be";
   const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
   if (controls > 4 && controls > head.length / 25)
-    throw badFile("The file is not text. It must be CSV, TSV, JSON, JSON Lines or Parquet.");
+    throw badFile("The file is not text. It must be CSV, TSV, JSON, JSON Lines, Parquet or xlsx.");
   return undefined;
 }
 
@@ -49,37 +55,70 @@ export function countLines(text: string): number {
 }
 
 const utf8Letter = /[\xC2-\xDF][\x80-\xBF]|[\xE0-\xEF][\x80-\xBF]{2}|[\xF0-\xF4][\x80-\xBF]{3}/;
+const utf8Letters = new RegExp(`((?:${utf8Letter.source})+)`);
+/** Runs of bytes beyond ASCII, in text that has a letter for each byte. */
+const highBytes = /[\x80-\xFF]+/g;
+/** Past this many runs both in UTF-8 and not, the file is mixed, or in a third encoding. */
+const mostStrays = 10;
 
-/** UTF-8, or Windows-1252 in a file that has no letter in UTF-8. */
+/** UTF-8, and Windows-1252 for the bytes that are not. */
 function guessingDecoder({ warn }: Settings, linesRead: () => number): Decoder {
   let held: Buffer = Buffer.alloc(0);
-  let sawUtf8 = false;
+  let [utf8Runs, legacyRuns] = [0, 0];
   let firstLegacyLine: number | undefined;
+  const asLegacy = (bytes: Buffer): string => iconv().decode(bytes, "windows-1252");
+  const decodeRun = (run: string): string => {
+    const bytes = Buffer.from(run, "latin1");
+    if (isUtf8(bytes)) {
+      utf8Runs++;
+      return bytes.toString();
+    }
+    legacyRuns++;
+    // Bytes of another encoding may make a letter of UTF-8 by chance.
+    if (utf8Runs === 0) return asLegacy(bytes);
+    const parts = run.split(utf8Letters).map((part) => Buffer.from(part, "latin1"));
+    return parts.map((part) => (isUtf8(part) ? part.toString() : asLegacy(part))).join("");
+  };
+  const decodeMixed = (bytes: Buffer): string => {
+    const letters = bytes.toString("latin1");
+    if (utf8Letter.test(letters)) return letters.replace(highBytes, decodeRun);
+    legacyRuns += letters.match(highBytes)?.length ?? 0;
+    return asLegacy(bytes);
+  };
   const decode = (bytes: Buffer): string => {
     if (isAscii(bytes)) return bytes.toString("latin1");
     const valid = isUtf8(bytes);
-    sawUtf8 ||= valid || utf8Letter.test(bytes.toString("latin1"));
+    if (valid && utf8Runs <= mostStrays)
+      utf8Runs += bytes.toString("latin1").match(highBytes)?.length ?? 0;
     if (!valid && firstLegacyLine === undefined) {
       const [before = ""] = bytes.toString().split("\uFFFD", 1);
       firstLegacyLine = linesRead() + before.split(/\r\n?|\n/).length;
     }
-    if (firstLegacyLine === undefined) return bytes.toString();
+    const text = valid ? bytes.toString() : decodeMixed(bytes);
+    if (firstLegacyLine === undefined) return text;
     const problem = `Line ${firstLegacyLine} is not UTF-8`;
-    if (sawUtf8) {
+    if (Math.min(utf8Runs, legacyRuns) > mostStrays) {
       const advice = "Save the file as UTF-8, or set the option encoding.";
       throw badFile(`${problem}, though other text in the file seems to be. ${advice}`);
     }
     const advice = "If letters look wrong, set the option encoding.";
-    warn("ENCODING_ASSUMED", `${problem}, so the file was read as Windows-1252. ${advice}`);
-    return iconv().decode(bytes, "windows-1252");
+    warn("ENCODING_ASSUMED", `${problem}, and such bytes were read as Windows-1252. ${advice}`);
+    return text;
   };
   return {
     write(chunk) {
       const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
-      // The chunk may end inside a letter, so the last one waits for the next chunk.
-      const lead = bytes.subarray(-4).findLastIndex((byte) => byte < 0x80 || byte >= 0xc0);
-      const cut = lead < 0 ? bytes.length : Math.max(0, bytes.length - 4) + lead;
-      const end = (bytes[cut] ?? 0) >= 0xc0 ? cut : bytes.length;
+      // The chunk may end inside a run, which then waits for the next; of a long run, its last letter.
+      const start = Math.max(0, bytes.length - 256);
+      const tail = bytes.subarray(start);
+      const pastAscii = tail.findLastIndex((byte) => byte < 0x80) + 1;
+      const end =
+        start +
+        (pastAscii ||
+          Math.max(
+            0,
+            tail.findLastIndex((byte) => byte >= 0xc0),
+          ));
       held = bytes.subarray(end);
       return decode(bytes.subarray(0, end));
     },

@@ -1,5 +1,6 @@
 import { isRecord } from "../../arrays";
 import { InputError } from "../../errors";
+import { isZip, openArchive, workbookPath } from "./archive";
 import { decodeLines } from "./decode";
 import { readDelimited } from "./delimited";
 import { readJson, readJsonLines } from "./json";
@@ -7,6 +8,7 @@ import type { Settings } from "./options";
 import { readParquet } from "./parquet";
 import type { Sheet } from "./sheet";
 import { type Bytes, badFile } from "./source";
+import { readWorkbook } from "./workbook";
 
 type Format = NonNullable<Settings["format"]>;
 
@@ -23,13 +25,13 @@ export async function findFormat(bytes: Bytes, settings: Settings): Promise<Form
   const { extension } = bytes;
   if (bytes.size === 0) throw badFile("The file is empty.");
   if (settings.format) return settings.format;
-  const [start, end] = [
-    await bytes.slice(0, 4),
-    await bytes.slice(Math.max(0, bytes.size - 4), bytes.size),
-  ];
-  if (extension === ".parquet" || (start.equals(end) && String(start) === "PAR1")) return "parquet";
+  if ((await isZip(bytes)) && workbookPath(await openArchive(bytes))) return "xlsx";
+  const isMarked = async (start: number): Promise<boolean> =>
+    String(await bytes.slice(start, start + 4)) === "PAR1";
+  if (extension === ".parquet" || ((await isMarked(0)) && (await isMarked(bytes.size - 4))))
+    return "parquet";
   let head = "";
-  for await (const piece of decodeLines(bytes, { ...settings, onProgress: undefined })) {
+  for await (const piece of decodeLines(bytes, { ...settings, onProgress: undefined, warn() {} })) {
     head = (head + piece).trimStart();
     if (/\n\s*\S/.test(head)) break;
   }
@@ -37,22 +39,28 @@ export async function findFormat(bytes: Bytes, settings: Settings): Promise<Form
     throw badFile("The file is HTML or XML, not a table.");
   const lineByLine = extension === ".jsonl" || extension === ".ndjson";
   if (!lineByLine && extension !== ".json" && !/^(?:\{\s*["}]|\[\s*[[{\]])/.test(head))
-    return "csv";
+    return /^\.(?:tsv|tab)$/.test(extension) && head.includes("\t") ? "tsv" : "csv";
   if (head.startsWith("[")) return "json";
   const [first = ""] = head.split("\n", 1);
   return lineByLine || (/\n\s*\S/.test(head) && isRowObject(first)) ? "jsonl" : "json";
 }
 
+const ofText = ["encoding", "delimiter", "skip", "header", "fill"] as const;
+/** The options that only some formats have a use for. */
+const ownOptions: Record<Format, readonly (keyof Settings)[]> = {
+  csv: ofText,
+  tsv: ofText,
+  json: ["encoding"],
+  jsonl: ["encoding"],
+  parquet: [],
+  xlsx: ["sheet", "skip", "header"],
+};
+
 function refuseUnused(format: Format, settings: Settings): void {
-  const { delimiter, skip, header, fill, encoding } = settings;
-  const unused = {
-    delimiter,
-    skip,
-    header,
-    fill: fill || undefined,
-    encoding: format === "parquet" ? encoding : undefined,
-  };
-  const [name] = Object.entries(unused).find(([, value]) => value !== undefined) ?? [];
+  const given = { ...settings, fill: settings.fill || undefined };
+  const name = [...ofText, "sheet" as const].find(
+    (name) => given[name] !== undefined && !ownOptions[format].includes(name),
+  );
   if (name)
     throw new InputError(
       "BAD_OPTION",
@@ -67,13 +75,14 @@ export async function collect(
   sheet: Sheet,
   settings: Settings,
 ): Promise<Sheet> {
+  refuseUnused(format, settings);
   if (format === "csv" || format === "tsv") {
     const delimiter = settings.delimiter ?? (format === "tsv" ? "\t" : undefined);
     await readDelimited(decodeLines(bytes, settings), sheet, { ...settings, delimiter });
     return sheet;
   }
-  refuseUnused(format, settings);
-  if (format === "parquet") await readParquet(bytes, sheet, settings);
+  if (format === "xlsx") await readWorkbook(bytes, sheet, settings);
+  else if (format === "parquet") await readParquet(bytes, sheet, settings);
   else await (format === "json" ? readJson : readJsonLines)(decodeLines(bytes, settings), sheet);
   sheet.checkSize();
   for (const { cells } of sheet.columns) cells?.padTo(sheet.rows);

@@ -3,7 +3,7 @@ import { quote } from "../../errors";
 import { plural } from "../../text/format";
 import { millisecondsPerDay } from "../dates";
 import { rangeOf } from "../values";
-import { readBoolean } from "./cells";
+import { isPlaceholder, missingCells, readBoolean, spreadsheetErrors } from "./cells";
 import type { Entry } from "./collector";
 import { findType, sortNumbers } from "./column-type";
 import { type Context, cite, dateOrder, decimalMark } from "./conventions";
@@ -42,7 +42,7 @@ function refuseStrays(
     others > 0 ? `, as ${others === 1 ? "is" : "are"} ${plural(others, "more cell")}` : "";
   const sentences = [
     `${cite(first, context)}, which is out of place among ${among}${more}.`,
-    "Correct it, or add it to the option missing.",
+    "Correct it; or, if it stands for a missing value, name it in the option alsoMissing.",
   ];
   if (first.row === 0 && context.sheet.delimiter !== undefined && context.sheet.rows > 1)
     sentences.push("If that row holds units, delete it; if it is the header, set the option skip.");
@@ -53,12 +53,25 @@ function refuseStrays(
   throw badFile(sentences.join(" "));
 }
 
+function warnOfMissing(entry: Entry | undefined, context: Context): void {
+  if (entry)
+    context.settings.warn("READ_AS_MISSING", `${cite(entry, context)}, which was read as missing.`);
+}
+
 function warnOfPlaceholders({ present, words }: Survey, context: Context): void {
   if (present.length === words.length) return;
   const kept = new Set(words);
-  const [first] = present.filter((entry) => !kept.has(entry));
-  if (first)
-    context.settings.warn("READ_AS_MISSING", `${cite(first, context)}, which was read as missing.`);
+  warnOfMissing(
+    present.find((entry) => !kept.has(entry)),
+    context,
+  );
+}
+
+/** Among numbers or dates the usual codes can be nothing but missing, whatever the option lists. */
+function withoutUsualCodes(survey: Survey): Survey {
+  const isUsual = ({ text }: Entry): boolean =>
+    missingCells.has(text) || isPlaceholder(text) || spreadsheetErrors.has(text);
+  return { ...survey, words: survey.words.filter((entry) => !isUsual(entry)) };
 }
 
 /** A spreadsheet counts days from 1900, and writes that count for a date that has lost its format. */
@@ -106,6 +119,11 @@ function toNumbers(survey: Survey, expected: Expectation, context: Context): Out
       "UNIT_DROPPED",
       `Column ${quote(context.name)} was read as numbers in ${unit}.`,
     );
+  if (survey.flagged)
+    context.settings.warn(
+      "FLAGS_DROPPED",
+      `${cite(survey.flagged, context)}. Such marks were taken for flags, and dropped.`,
+    );
   warnOfPlaceholders(survey, context);
   const values = cells.toNumbers(mark, (entry) => numbers.get(entry)?.[mark] ?? Number.NaN);
   const dates = expected.dates ? fromSerialDates(values, context) : undefined;
@@ -149,5 +167,7 @@ const converters = { number: toNumbers, date: toDates, boolean: toBooleans, text
 export function interpret(survey: Survey, expected: Expectation, context: Context): Outcome {
   const { type } = expected;
   const found = type && type !== "quantity" ? type : findType(survey, !type, context);
-  return converters[found](survey, expected, context);
+  warnOfMissing(survey.error, context);
+  const cells = found === "text" ? survey : withoutUsualCodes(survey);
+  return converters[found](cells, expected, context);
 }

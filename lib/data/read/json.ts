@@ -10,7 +10,7 @@ import { badFile } from "./source";
 
 export function refuseNested(name: string, place: string): never {
   throw badFile(
-    `Column ${quote(name)} has a list or an object in ${place}, where one value belongs. Leave it out with the option columns.`,
+    `Column ${quote(name)} has a list or an object in ${place}, where one value belongs. Leave it out with the option ignore, or name the others in the option columns.`,
   );
 }
 

@@ -1,30 +1,19 @@
 import { at } from "../../arrays";
-import { quote } from "../../errors";
-import { clean, missingCells } from "./cells";
-import { readDate } from "./dates";
-import { readNumber } from "./numbers";
+import { missingCells } from "./cells";
+import { filled, findTop, hasValue, isNumber, isValue, type Top } from "./header";
 import type { Settings } from "./options";
-import { isBlank, parseRows, type TextRow } from "./records";
+import { isBlank, lineAfter, parseRows, type TextRow } from "./records";
 import { badFile } from "./source";
 
 /** Where the table stands in delimited text. */
-export interface Layout {
+interface Layout extends Top {
   delimiter: string;
-  /** "" for a column that has none. */
-  names: string[];
-  /** The first rows of data. */
-  sample: TextRow[];
-  /** The number of lines above them. */
+  /** The number of lines above the data. */
   linesAbove: number;
 }
 
 /** No text has it, so a row is one cell. */
 const noDelimiter = "\uFFFF";
-
-const isNumber = (cell: string): boolean => readNumber(cell.trim())?.unit === "";
-const isValue = (cell: string): boolean => isNumber(cell) || readDate(cell.trim()) !== undefined;
-const filled = ({ cells }: TextRow): number => cells.filter((cell) => !isBlank(cell)).length;
-const hasValue = ({ cells }: TextRow): boolean => cells.some(isValue);
 
 /** The commonest number of cells, and how many rows have it. */
 function usualWidth(rows: readonly TextRow[]): { width: number; count: number } {
@@ -74,39 +63,6 @@ function findDelimiter(text: string): string {
   return best.score === 0 && isSpaced(text) ? " " : best.delimiter;
 }
 
-/** The position of the header among the rows: past titles, notes and names of groups of columns. */
-function findHeader(rows: readonly TextRow[]): number {
-  const most = Math.max(...rows.map(filled));
-  const isFull = (row: TextRow): boolean =>
-    filled(row) > most / 2 || (most === 2 && isBlank(at(row.cells, 0)));
-  // In a narrow table a note such as "Exported,2024-01-31" is as full as a row, but stands alone.
-  const firstData = rows.findIndex(
-    (row, k) => isFull(row) && hasValue(row) && (most > 3 || hasValue(rows[k + 1] ?? row)),
-  );
-  // Names stand once in their column, where labels come again.
-  const isData = (k: number): boolean => {
-    const { cells } = at(rows, k);
-    const recurs = (cell: string, j: number): boolean =>
-      !isBlank(cell) && rows.some((other, later) => later > k && other.cells[j] === cell);
-    return (
-      cells.some((cell) => missingCells.has(cell.trim())) ||
-      cells.filter(recurs).length >= cells.length / 2
-    );
-  };
-  let header = rows.findIndex(isFull);
-  if (header > 0 && rows[header - 1]?.cells.length === rows[header]?.cells.length && isData(header))
-    return header - 1;
-  for (let k = header + 1; k < firstData; k++) {
-    const [row, chosen] = [at(rows, k), at(rows, header)];
-    // A header above row names lacks a cell that the rows have.
-    const fuller = filled(row) > filled(chosen) + (isBlank(at(chosen.cells, 0)) ? 1 : 0);
-    const setApart = row.line > at(rows, k - 1).line + 1 || /^#./.test(at(chosen.cells, 0));
-    const asGood = setApart && filled(row) === filled(chosen);
-    if ((fuller || asGood) && !hasValue(row) && !isData(k)) header = k;
-  }
-  return header;
-}
-
 /** R's write.table gives each row a name, and the header no cell above those. */
 function lacksRowNameCell(header: TextRow, rows: readonly TextRow[], text: string): boolean {
   const width = header.cells.length + 1;
@@ -116,28 +72,6 @@ function lacksRowNameCell(header: TextRow, rows: readonly TextRow[], text: strin
   if (new Set(names).size < names.length) return false;
   const counted = names.length > 1 && names.every((name, k) => name === String(k + 1));
   return counted || text.includes(`\n"${names[0]}"`) || (names.length > 2 && !names.some(isNumber));
-}
-
-function refuseDataAsHeader(header: TextRow, rows: readonly TextRow[]): void {
-  const [next] = rows;
-  const numbers = header.cells.filter(isNumber);
-  const numbered =
-    numbers.length > 1 && numbers.every((cell, k) => Number(cell) === Number(numbers[0]) + k);
-  const likeNext = header.cells.every(
-    (cell, j) => isNumber(cell) === isNumber(next?.cells[j] ?? ""),
-  );
-  // Names stand once in their column, where labels come again.
-  const recurs = header.cells.some(
-    (cell, j) => !isBlank(cell) && !isNumber(cell) && rows.some(({ cells }) => cells[j] === cell),
-  );
-  const isData =
-    numbers.length === filled(header) ||
-    (likeNext && numbers.some((cell) => recurs || /[.,]/.test(cell)));
-  if (!isData || numbered) return;
-  throw badFile(
-    `Line ${header.line} has numbers such as ${quote(numbers[0])} where the names of the columns ` +
-      "belong. Set the option header to false if the file has no names, or to true if these are they.",
-  );
 }
 
 /** From the first lines of the text, which begins on `firstLine`. */
@@ -154,25 +88,10 @@ export function findLayout(head: string, firstLine: number, settings: Settings):
   if (rows.length === 0)
     throw badFile(rest ? `The quote on line ${nextLine} is never closed.` : "The file is empty.");
 
-  const found = settings.skip === undefined && settings.header !== false ? findHeader(rows) : 0;
-  const isShort =
-    found === 1 && hasValue(at(rows, 1)) && lacksRowNameCell(at(rows, 0), rows.slice(1), text);
-  const position = isShort ? 0 : found;
-  const header = at(rows, position);
-  if (settings.header === false) {
-    const names = header.cells.map((_, j) => `V${j + 1}`);
-    return { delimiter, names, sample: rows, linesAbove: header.line - 1 };
-  }
-  const sample = rows.slice(position + 1);
-  if (settings.header === undefined) refuseDataAsHeader(header, sample);
-  if (position > 0) {
-    settings.warn(
-      "LINES_SKIPPED",
-      `The header was taken from line ${header.line}, and what is above it was skipped. If that is wrong, set the option skip.`,
-    );
-  }
-  const names = header.cells.map((cell) => clean(cell).replace(/ *\n */g, " "));
+  const isShort = (): boolean =>
+    hasValue(at(rows, 1)) && lacksRowNameCell(at(rows, 0), rows.slice(1), text);
+  const { header, names, sample } = findTop(rows, settings, isShort);
+  if (!header) return { delimiter, names, sample, linesAbove: at(rows, 0).line - 1 };
   if (lacksRowNameCell(header, sample, text)) names.unshift("");
-  const linesAbove = header.line + header.cells.join("").split("\n").length - 1;
-  return { delimiter, names, sample, linesAbove };
+  return { delimiter, names, sample, linesAbove: lineAfter(header) - 1 };
 }

@@ -18,7 +18,7 @@ import type { Model } from "../../persist/model";
 import type { Warn, Warning } from "../../warnings";
 import { onWarning } from "../../warnings";
 
-export const formats = ["csv", "tsv", "json", "jsonl", "parquet"] as const;
+export const formats = ["csv", "tsv", "json", "jsonl", "parquet", "xlsx"] as const;
 export const columnTypes = ["number", "text", "date", "boolean"] as const;
 export const dateOrders = ["dmy", "mdy"] as const;
 
@@ -33,6 +33,8 @@ export type DecimalMark = "." | ",";
 export interface ReadTableOptions {
   /** @default found from the content and the file's extension */
   format?: (typeof formats)[number];
+  /** A workbook's sheet, by its name or its place from 1. @default the first that has cells */
+  sheet?: string | number;
   /** Such as "windows-1251" or "shift_jis". @default UTF-8 or UTF-16, else Windows-1252 with a warning */
   encoding?: string;
   /** What separates the cells. @default whichever of tab, ";", "|", "," and " " gives even rows */
@@ -49,10 +51,14 @@ export interface ReadTableOptions {
   fill?: boolean;
   /** The cells that are missing, besides empty ones. @default NA, N/A, NULL, NaN and their kin */
   missing?: readonly string[];
+  /** Cells that are missing besides those, such as "-999". */
+  alsoMissing?: readonly string[];
   /** The type of a column, by name. @default found from its cells */
   types?: Readonly<Record<string, ColumnType>>;
   /** Reads only these, so that the others cost no memory and raise no errors. @default all */
   columns?: readonly string[];
+  /** Reads all but these. */
+  ignore?: readonly string[];
   /** Reads the columns that this model uses, as it knew them in training, and any in `columns`. */
   model?: Model;
   /** Told of what was skipped or assumed. */
@@ -67,6 +73,9 @@ const delimiter: Check<string> = (value, name) =>
   /^[^"\r\n]+$/.test(text(value, name))
     ? String(value)
     : refuse(name, "some text without quotes or line ends", value);
+
+const sheet: Check<string | number> = (value, name) =>
+  typeof value === "number" ? integer({ atLeast: 1 })(value, name) : text(value, name);
 
 const types: Check<Map<string, ColumnType>> = (value = {}, name) =>
   new Map(
@@ -83,6 +92,7 @@ const model: Check<Model> = (value, name) =>
 
 export const readChecks = {
   format: optional(oneOf(...formats)),
+  sheet: optional(sheet),
   encoding: optional(text),
   delimiter: optional(delimiter),
   decimal: optional(oneOf(".", ",")),
@@ -91,8 +101,10 @@ export const readChecks = {
   header: optional(boolean),
   fill: withDefault(boolean, false),
   missing: optional(arrayOf(text)),
+  alsoMissing: withDefault(arrayOf(text), []),
   types,
   columns: optional(arrayOf(text)),
+  ignore: withDefault(arrayOf(text), []),
   model: optional(model),
   onWarning,
   onProgress: runChecks.onProgress,
@@ -103,8 +115,9 @@ export type Settings = Checked<typeof readChecks> & { warn: Warn };
 
 /** Past these, a file is refused. */
 export const fileLimits = {
+  /** Also for what a file unpacks to. */
   bytes: 2 ** 31,
-  /** For what must be one string: a JSON document, or a line. */
+  /** For what must be one string: a JSON document, a line, or what a workbook's sheets share. */
   wholeText: 2 ** 28,
   /** For a row that spans lines, which is nearly always a quote left open. */
   quotedText: 2 ** 24,

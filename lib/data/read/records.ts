@@ -1,9 +1,11 @@
 import type { ParseResult } from "papaparse";
 import { countLines } from "./decode";
 
-/** The cells of one row of delimited text. */
+/** The cells of one row of delimited text, or of a workbook. */
 export interface TextRow {
   cells: string[];
+  /** In a workbook, the cells that are numbers, whatever the decimal mark of its texts. */
+  numbers?: number[];
   /** The line it began on, from 1. */
   line: number;
 }
@@ -18,6 +20,10 @@ interface Parsed {
 }
 
 export const isBlank = (cell: string): boolean => cell.trim() === "";
+
+/** In text, a cell with line ends takes up several lines. */
+export const lineAfter = ({ cells, numbers, line }: TextRow): number =>
+  line + 1 + (numbers ? 0 : countLines(cells.join("")));
 
 /** A quote counts only at the very start of a cell, so the padding before it must go. */
 function unpadQuotes(lines: string, delimiter: string): string {

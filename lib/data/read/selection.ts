@@ -16,6 +16,8 @@ export interface Chosen {
 
 const folded = (name: string): string => clean(name).toLowerCase();
 
+const unnamed = (position: number): string => `V${position + 1}`;
+
 /** Which of a file's columns are read, under what names and as what types. */
 export class Selection {
   readonly #settings: Settings;
@@ -38,8 +40,11 @@ export class Selection {
   plan(): Plan {
     const wanted = new Set([...this.#expected.keys()].map(folded));
     // A number such as -999 can be told to be missing only by its text.
-    const byText = this.#settings.missing?.some((cell) => /\d/.test(cell));
-    return (name) => {
+    const { missing = [], alsoMissing, ignore } = this.#settings;
+    const byText = [...missing, ...alsoMissing].some((cell) => /\d/.test(cell));
+    const ignored = new Set(ignore);
+    return (name, position) => {
+      if (ignored.has(name || unnamed(position))) return undefined;
       if (!this.#everything && name !== "" && !wanted.has(folded(name))) return undefined;
       return byText || this.#expected.get(name)?.type === "text" ? "text" : "anything";
     };
@@ -48,12 +53,13 @@ export class Selection {
   choose(sheet: Sheet): Chosen[] {
     const named = sheet.columns.flatMap(({ name, position, cells }) => {
       const isEmpty = cells?.numbers === 0 && cells.entries.length === 0;
-      return name === "" && isEmpty ? [] : [{ name: name || `V${position + 1}`, position, cells }];
+      return name === "" && isEmpty ? [] : [{ name: name || unnamed(position), position, cells }];
     });
     const names = named.map(({ name }) => name);
     const renamed = this.#matchLoosely(names);
     const present = new Set([...names, ...renamed.values()]);
-    for (const name of [...(this.#settings.columns ?? []), ...this.#settings.types.keys()]) {
+    const { columns = [], types, ignore } = this.#settings;
+    for (const name of [...columns, ...types.keys(), ...ignore]) {
       if (!present.has(name))
         throw new InputError(
           "BAD_DATA",

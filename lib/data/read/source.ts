@@ -1,5 +1,4 @@
 import fs from "node:fs";
-import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { isRecord } from "../../arrays";
@@ -14,7 +13,7 @@ export type TableSource = string | URL | Uint8Array | AsyncIterable<Uint8Array |
 /** Bytes that can be read more than once. */
 export interface Bytes {
   size: number;
-  /** In lower case, with its dot. */
+  /** In lower case, with its dot; for gzip also the one before, as in ".tsv.gz". */
   extension: string;
   chunks(): AsyncIterable<Buffer>;
   slice(start: number, end: number): Promise<Buffer>;
@@ -45,7 +44,7 @@ function checkSize(size: number): void {
   checkLimit(size, fileLimits.bytes, "The size in bytes");
 }
 
-function inMemory(bytes: Buffer, extension = ""): Bytes {
+export function inMemory(bytes: Buffer, extension = ""): Bytes {
   checkSize(bytes.length);
   return {
     size: bytes.length,
@@ -74,8 +73,12 @@ export async function drain(stream: AsyncIterable<unknown>, signal?: AbortSignal
   return Buffer.concat(parts);
 }
 
+export function extensionOf(file: string): string {
+  return /(?:\.\w+)?(?:\.gz|\.gzip)?$/.exec(file.toLowerCase())?.[0] ?? "";
+}
+
 async function onDisk(file: string, signal?: AbortSignal): Promise<Bytes> {
-  const extension = path.extname(file).toLowerCase();
+  const extension = extensionOf(file);
   const status = await fs.promises.stat(file);
   // A pipe can be read only once.
   if (!status.isFile()) return inMemory(await drain(fs.createReadStream(file), signal), extension);

@@ -3,6 +3,8 @@ import { at, positions } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import { readOptions } from "../../options";
 import { onceEach } from "../../warnings";
+import { unpack } from "./archive";
+import { clean, missingCells } from "./cells";
 import type { Collector } from "./collector";
 import { collect, findFormat } from "./formats";
 import { type Expectation, interpret, needsText, type TableColumn } from "./interpret";
@@ -10,7 +12,7 @@ import { type ReadTableOptions, readChecks, type Settings } from "./options";
 import { type Chosen, Selection } from "./selection";
 import { type CurveColumn, type Plan, Sheet } from "./sheet";
 import { type Bytes, badFile, fromSystem, open, pathOf, type TableSource } from "./source";
-import { habitsOf, type Survey, survey } from "./survey";
+import { habitsOf, type MissingCodes, type Survey, survey } from "./survey";
 
 export type Columns = Record<string, TableColumn | CurveColumn>;
 
@@ -29,6 +31,16 @@ function curvesOf(name: string, curves: CurveColumn, others: Survey, rows: numbe
   return positions(rows).map((row) => curves[row] ?? null);
 }
 
+function missingCodes(format: Settings["format"], settings: Settings): MissingCodes {
+  // Parquet has nulls of its own, so its "NA" is a label.
+  const own = settings.missing ?? (format === "parquet" ? [] : undefined);
+  return {
+    listed: new Set([...(own ?? missingCells), ...settings.alsoMissing].map(clean)),
+    placeholders: !own,
+    errors: !own || format === "xlsx",
+  };
+}
+
 async function readColumns(
   bytes: Bytes,
   settings: Settings,
@@ -41,8 +53,7 @@ async function readColumns(
   const sheet = await collect(bytes, format, newSheet(selection.plan()), settings);
   if (sheet.columns.length === 0 && sheet.rows === 0) throw badFile("The file has no rows.");
   const chosen = selection.choose(sheet);
-  // Parquet has nulls of its own, so its "NA" is a label.
-  const missing = settings.missing ?? (format === "parquet" ? [] : undefined);
+  const missing = missingCodes(format, settings);
   const look = (cells: Collector): Survey => survey(cells, missing);
   const surveys = chosen.map(({ cells }) => look(cells));
   const habits = habitsOf([...surveys, ...sheet.witnesses.map(look)]);
@@ -88,7 +99,8 @@ export async function readCountedTable(
   );
   try {
     checked.signal?.throwIfAborted();
-    return await readColumns(await open(source, checked.signal), { ...checked, warn }, extras);
+    const bytes = await unpack(await open(source, checked.signal), checked.signal);
+    return await readColumns(bytes, { ...checked, warn }, extras);
   } catch (thrown) {
     const error = fromSystem(thrown);
     if (!(error instanceof InputError) || file === undefined) throw error;
@@ -101,9 +113,10 @@ export async function readCountedTable(
 }
 
 /**
- * Reads CSV, TSV, JSON, JSON Lines or Parquet into typed columns, ready to be fitted. The encoding,
- * the delimiter, the header and the spelling of numbers and dates are found from the file; what it
- * leaves open is an error that names the option to settle it. A file may have up to 2 GiB.
+ * Reads CSV, TSV, JSON, JSON Lines, Parquet or an Excel workbook, also from gzip or zip, into typed
+ * columns, ready to be fitted. The encoding, the delimiter, the header and the spelling of numbers
+ * and dates are found from the file; what it leaves open is an error that names the option to
+ * settle it. A file may have up to 2 GiB, unpacked.
  */
 export async function readTable(
   source: TableSource,

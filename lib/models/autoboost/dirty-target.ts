@@ -9,7 +9,7 @@ const mostCodedClasses = 10;
 const leastDistinct = 20;
 
 function adviceFor(cell: string | number): string {
-  return `If it means that the value is missing, read the table with the option missing set to ${quote(cell)}.`;
+  return `If it means that the value is missing, read the table with the option alsoMissing set to ${quote(cell)}.`;
 }
 
 export function warnOfLabels(target: string, levels: readonly string[], warn: Warn): void {

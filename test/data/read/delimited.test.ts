@@ -136,8 +136,8 @@ test.each([
   ['x,y\n"a"b,1\n"c",2\n', /quotes on line 2/],
   ["x,y,x\n1,2,3\n", /Two columns are named "x"/],
   [
-    Buffer.concat([Buffer.from("x\né\n"), Buffer.of(0xe9, 10)]),
-    /Line 3 is not UTF-8.* option encoding/,
+    Buffer.concat([Buffer.from(`x\n${"é\n".repeat(11)}`), Buffer.from("é\n".repeat(11), "latin1")]),
+    /Line 13 is not UTF-8.* option encoding/,
   ],
   [Buffer.from("504b030414000600", "hex"), /Excel/],
   [Buffer.alloc(100), /not text/],

@@ -136,7 +136,7 @@ test("an ambiguous number follows its file, and otherwise needs decimal", async 
   await expect(column(["1.5"], { decimal: "," })).rejects.toThrow(/"1.5" in row 0/);
 });
 
-test.each(["twelve", "#DIV/0!", "ca. 12", "<0.5", "12 kg", "12%", "1O", "2024-01-31"])(
+test.each(["twelve", "ca. 12", "<0.5", "12 kg", "12%", "1O", "2024-01-31"])(
   "%s among numbers is reported with its row, wherever it stands",
   async (stray) => {
     for (const row of [0, 3, 299]) {

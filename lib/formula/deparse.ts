@@ -3,9 +3,10 @@ import { keywords } from "./parser";
 import {
   type Call,
   type Expression,
+  notPrecedence,
   type ParsedFormula,
   precedence,
-  unaryPrecedence,
+  signPrecedence,
 } from "./syntax";
 
 function quoted(text: string, mark: string): string {
@@ -18,7 +19,8 @@ function deparseName(name: string): string {
 }
 
 function deparseValue(value: unknown): string {
-  for (const [keyword, meaning] of keywords) if (value === meaning) return keyword;
+  for (const [keyword, meaning] of keywords) if (Object.is(value, meaning)) return keyword;
+  if (value === -Infinity) return "-Inf";
   if (typeof value === "string") return quoted(value, '"');
   if (isArrayLike(value)) {
     // A matrix in full would swamp the name of its term.
@@ -33,8 +35,11 @@ function deparseValue(value: unknown): string {
 }
 
 function bindingOf(expression: Expression): number {
-  if (expression.type !== "call") return Infinity;
-  if (expression.name === "-" && expression.args.length === 1) return unaryPrecedence;
+  if (expression.type === "name") return Infinity;
+  if (expression.type === "constant")
+    return typeof expression.value === "number" && expression.value < 0 ? signPrecedence : Infinity;
+  if (expression.name === "-" && expression.args.length === 1) return signPrecedence;
+  if (expression.name === "!" && expression.args.length === 1) return notPrecedence;
   return (expression.args.length === 2 && precedence(expression.name)) || Infinity;
 }
 
@@ -50,9 +55,13 @@ function deparseCall(call: Call): string {
       : text;
   });
   if (call.name === ".") return ".";
-  if (binding === Infinity) return `${call.name === "(" ? "" : call.name}(${parts.join(", ")})`;
-  if (parts.length === 1) return `-${parts[0]}`;
-  return parts.join([":", "^", "/"].includes(call.name) ? call.name : ` ${call.name} `);
+  const prefix = call.package === undefined ? "" : `${call.package}::`;
+  if (binding === Infinity)
+    return `${prefix}${call.name === "(" ? "" : call.name}(${parts.join(", ")})`;
+  if (parts.length === 1) return `${call.name}${parts[0]}`;
+  return parts.join(
+    [":", "^", "/", "%%", "%/%"].includes(call.name) ? call.name : ` ${call.name} `,
+  );
 }
 
 /** An expression as R would print it. */

@@ -6,10 +6,12 @@ import {
   constant,
   type Expression,
   name,
+  notPrecedence,
   type ParsedFormula,
   precedence,
   type Summand,
-  unaryPrecedence,
+  signPrecedence,
+  sumPrecedence,
 } from "./syntax";
 import { syntaxError, type Token, tokenize } from "./tokens";
 
@@ -18,9 +20,9 @@ export const keywords: ReadonlyMap<string, unknown> = new Map<string, unknown>([
   ["FALSE", false],
   ["NULL", null],
   ["Inf", Infinity],
+  ["NA_real_", Number.NaN],
 ]);
 
-const sumPrecedence = 3;
 /** A chain such as a + b + c nests as deep as it is long, and later passes recurse over it. */
 const longestChain = 1000;
 
@@ -77,8 +79,9 @@ class Parser {
   }
 
   #operand(): Expression {
-    if (this.#accept("-")) return this.#call("-", [{ value: this.#expression(unaryPrecedence) }]);
-    if (this.#accept("+")) return this.#expression(unaryPrecedence);
+    if (this.#accept("-")) return this.#call("-", [{ value: this.#expression(signPrecedence) }]);
+    if (this.#accept("+")) return this.#expression(signPrecedence);
+    if (this.#accept("!")) return this.#call("!", [{ value: this.#expression(notPrecedence) }]);
     if (this.#accept("(")) {
       const value = this.#expression(0);
       this.#expect(")");
@@ -90,9 +93,19 @@ class Parser {
     if (kind === "number") return constant(Number.parseFloat(text));
     if (kind === "string") return constant(text);
     if (kind === "quotedName") return name(text);
+    if (this.#accept("::")) return this.#callFrom(text);
     if (this.#accept("(")) return this.#call(text, this.#arguments());
     if (text === ".") return this.#call(".", []);
     return keywords.has(text) ? constant(keywords.get(text)) : name(text);
+  }
+
+  /** What follows `package::`. */
+  #callFrom(source: string): Call {
+    const { kind, text } = this.#peek();
+    if (kind !== "name") throw this.#error("needs the name of a function");
+    this.#position++;
+    this.#expect("(");
+    return Object.assign(this.#call(text, this.#arguments()), { package: source });
   }
 
   #arguments(): Argument[] {
@@ -139,6 +152,8 @@ class Parser {
 
   #expectEnd(): void {
     if (this.#peek().kind === "end") return;
+    if (precedence(this.#peek().text) !== undefined)
+      throw this.#error("needs I() around a comparison or a condition, as in I(x > 0 & z > 0),");
     throw this.#error('needs "+", or backticks around a name with spaces,');
   }
 

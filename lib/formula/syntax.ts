@@ -23,6 +23,8 @@ export interface Call {
   readonly type: "call";
   /** The function or the operator. */
   readonly name: string;
+  /** What stood before `::`. It is printed, and has no other effect. */
+  readonly package?: string;
   /** In the order written. */
   readonly args: readonly Argument[];
 }
@@ -48,21 +50,24 @@ export interface ParsedFormula {
 
 /** How tightly each binary operator binds, as in R. */
 export function precedence(operator: string): number | undefined {
-  if (/^%.*%$/.test(operator)) return 5;
+  if (/^%.*%$/.test(operator)) return 7;
   return binaryOperators.get(operator);
 }
 
-export const unaryPrecedence = 7;
+export const notPrecedence = 3;
+export const sumPrecedence = 5;
+export const signPrecedence = 9;
 
 const binaryOperators = new Map([
   ...["|", "||"].map((operator) => [operator, 1] as const),
-  ...["<", "<=", ">", ">=", "==", "!="].map((operator) => [operator, 2] as const),
-  ["+", 3],
-  ["-", 3],
-  ["*", 4],
-  ["/", 4],
-  [":", 6],
-  ["^", 8],
+  ...["&", "&&"].map((operator) => [operator, 2] as const),
+  ...["<", "<=", ">", ">=", "==", "!="].map((operator) => [operator, 4] as const),
+  ["+", sumPrecedence],
+  ["-", sumPrecedence],
+  ["*", 6],
+  ["/", 6],
+  [":", 8],
+  ["^", 10],
 ]);
 
 export function name(text: string): Name {

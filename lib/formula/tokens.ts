@@ -10,8 +10,14 @@ const patterns: readonly [Token["kind"] | "space", RegExp][] = [
   ["space", /\s+|#[^\n]*/y],
   ["number", /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?L?/y],
   ["name", /[\p{L}._][\p{L}\p{M}\p{N}._]*/uy],
-  ["symbol", /%[^%\s]{1,8}%|<=|>=|==|!=|\|\||[-+*/^:~(),=<>|]/y],
+  ["symbol", /%[^%\s]{0,8}%|<=|>=|==|!=|\|\||&&|::|[-+*/^:~(),=<>|&!]/y],
 ];
+
+/** For R's ways to reach into an object, which a formula here does not have. */
+const instead = new Map([
+  ["$", "for data$x, write x"],
+  ["[", "nothing can be indexed: make that part a column of the data"],
+]);
 
 export function syntaxError(source: string, position: number, problem: string): InputError {
   const place =
@@ -45,11 +51,9 @@ function readToken(source: string, position: number): { token?: Token; end: numb
     const end = position + text.length;
     return kind === "space" ? { end } : { token: { kind, text, position }, end };
   }
-  const problem =
-    source[position] === "&"
-      ? 'has no operator "&": multiply the comparisons, or put backticks around a name,'
-      : "has a character that needs backticks around its name";
-  throw syntaxError(source, position, problem);
+  const problem = "has a character that needs backticks around its name";
+  const advice = instead.get(source.charAt(position));
+  throw syntaxError(source, position, advice ? `${problem} (${advice})` : problem);
 }
 
 export function tokenize(source: string): Token[] {

@@ -1,6 +1,7 @@
 import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
 import { refuseInfinite } from "../../data/frame";
+import { learnSides } from "../../data/sides";
 import type { Table } from "../../data/table";
 import { rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";
@@ -60,10 +61,11 @@ function suitingNumbers(target: string, profile: Profile, logLink: boolean): Sui
   return [[gaussian, logged], `${subject} ${kind} with a long right tail.`];
 }
 
-function survivalTarget(target: string, given: Family | undefined): Target {
+function survivalTarget(table: Table, target: string, given: Family | undefined): Target {
   const families = [given ?? familyOf("coxPH")];
   const reason = given ? "It was asked for." : `${quote(target)} holds times to an event.`;
-  return { response: parseExpression(target), families, reason, nonNegative: false };
+  const { response } = learnSides({ response: parseExpression(target), summands: [] }, table);
+  return { response, families, reason, nonNegative: false };
 }
 
 /** A rate is fitted as a count would be, by the Poisson deviance. */
@@ -118,8 +120,8 @@ interface Request {
 /** The response, and the family or the two that suit it, unless one is asked for. */
 export function readTarget(table: Table, target: string, request: Request, warn: Warn): Target {
   const read =
-    /^\s*Surv\(/.test(target) && !table.has(target)
-      ? survivalTarget(target, request.family)
+    /^\s*(survival::)?Surv\(/.test(target) && !table.has(target)
+      ? survivalTarget(table, target, request.family)
       : columnTarget(table, target, request, warn);
   const family = at(read.families, 0);
   if (request.exposure === undefined || isFamily("ofLogMeans", family)) return read;

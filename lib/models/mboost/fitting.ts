@@ -9,6 +9,7 @@ import { type Steering, stoppingOf, weightsWithValidation } from "../../boost/st
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { validationRows } from "../../boost/validation";
 import { otherColumns } from "../../data/other-columns";
+import { learnSides } from "../../data/sides";
 import { Table } from "../../data/table";
 import { columnName } from "../../data/weights";
 import { InputError } from "../../errors";
@@ -22,7 +23,7 @@ import { collectInto, type Warning } from "../../warnings";
 
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */
 export async function fitBoosted(
-  formula: ModelFormula,
+  given: ModelFormula,
   data: unknown,
   planner: Planner,
   options: Checked<typeof boostChecks> & Steering & { objects?: Record<string, unknown> },
@@ -31,8 +32,9 @@ export async function fitBoosted(
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
-  const text = deparseFormula(formula);
+  const text = deparseFormula(given);
   const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
+  const formula = learnSides(given, table);
   const idxOob = validationRows(options, table.rows, warn);
   const outOfBag = options.risk === "oobag" || idxOob !== undefined;
   const stopping = stoppingOf(options, outOfBag);

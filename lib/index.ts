@@ -102,6 +102,6 @@ export {
   type SplineOptions,
   tensor,
 } from "./terms/builders";
-export type { Contrast } from "./terms/contrasts";
+export type { Contrast, Contrasts } from "./terms/contrasts";
 export type { TracedOptions } from "./text/trace";
 export type { Warning } from "./warnings";

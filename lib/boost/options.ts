@@ -16,7 +16,7 @@ import {
 } from "../options";
 import { type TuningOptions, withDefaults } from "../persist/tuning";
 import { treeControls } from "../terms/btree";
-import type { Contrast } from "../terms/contrasts";
+import { type Contrasts, contrastsByVariable } from "../terms/contrasts";
 import { offsetOption } from "./prediction";
 import type { SteeringOptions } from "./steering";
 
@@ -52,7 +52,7 @@ export interface GlmboostOptions extends BoostOptions, SteeringOptions {
   /** Subtracts each column's mean, without which the intercept is slow to be fitted. @default true */
   center?: boolean;
   /** By variable name. @default "contr.poly" for ordered factors, else "contr.treatment" */
-  contrasts?: Readonly<Record<string, Contrast>>;
+  contrasts?: Readonly<Record<string, Contrasts>>;
 }
 
 /** The options of mboost(). */
@@ -101,17 +101,10 @@ export const boostChecks = {
   ...runChecks,
 };
 
-const contrast = oneOf("contr.treatment", "contr.sum", "contr.poly");
-
-const contrasts: Check<Record<string, Contrast>> = (value, name) =>
-  Object.fromEntries(
-    Object.entries(record(value, name)).map(([key, given]) => [
-      key,
-      contrast(given, `${name}.${key}`),
-    ]),
-  );
-
-export const linearChecks = { center: withDefault(boolean, true), contrasts: optional(contrasts) };
+export const linearChecks = {
+  center: withDefault(boolean, true),
+  contrasts: optional(contrastsByVariable),
+};
 export const bareLearners = ["bbs", "bols", "btree", "bss", "bns"] as const;
 export const additiveChecks = {
   baselearner: withDefault(oneOf(...bareLearners), "bbs"),

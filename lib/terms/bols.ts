@@ -1,14 +1,22 @@
 import type { MatrixDescription } from "../../binding";
-import { positions } from "../arrays";
+import { isRecord, positions } from "../arrays";
 import type { FrameVariable } from "../data/frame";
 import { InputError } from "../errors";
-import { boolean, oneOf, optional, withDefault } from "../options";
+import { boolean, type Check, withDefault } from "../options";
 import { baseLearner, by, penaltyChecks } from "./base-learner";
+import {
+  type ContrastChoice,
+  contrasts,
+  contrastsByVariable,
+  contrastsFor,
+  refuseStrayContrasts,
+} from "./contrasts";
 import { warnOfIdentifiers } from "./doubts";
 import { differences, type Entry, identity, sparse, squared } from "./matrices";
 import {
   type Block,
   beside,
+  codeFactor,
   dummies,
   intercept,
   linear,
@@ -21,9 +29,11 @@ import {
  * [1, the variables]. Numbers are fitted about their means, which keeps a date in milliseconds as
  * accurate as any other number, and the intercept is moved back when it is reported.
  */
-function withIntercept(variables: readonly FrameVariable[]): Block {
+function withIntercept(variables: readonly FrameVariable[], choice: ContrastChoice): Block {
   const blocks = variables.map((variable) =>
-    variable.levels ? dummies(variable, false) : linear([variable], true),
+    variable.levels
+      ? codeFactor(variable, contrastsFor(variable, choice))
+      : linear([variable], true),
   );
   const { basis, size } = beside([intercept, ...blocks]);
   const shifts: Entry[] = [];
@@ -51,16 +61,24 @@ export function linearPiece(
   variables: readonly FrameVariable[],
   coding: Coding,
   mayBeOrdinal: boolean,
+  choice: ContrastChoice = "contr.treatment",
 ): Piece {
+  refuseStrayContrasts(
+    "contrasts.arg",
+    choice,
+    variables.filter(({ levels }) => levels),
+  );
   const firstFactor = variables.find(({ levels }) => levels);
   if (coding === "everyLevel" && !firstFactor) {
     throw new InputError("BAD_DATA", "it needs a categorical variable; wrap numbers in factor().");
   }
-  const code = (variable: FrameVariable): Block =>
-    variable.levels
-      ? dummies(variable, coding === "everyLevel" && variable === firstFactor)
-      : linear([variable], false);
-  const block = coding === "intercept" ? withIntercept(variables) : beside(variables.map(code));
+  const code = (variable: FrameVariable): Block => {
+    if (!variable.levels) return linear([variable], false);
+    if (coding === "everyLevel" && variable === firstFactor) return dummies(variable, true);
+    return codeFactor(variable, contrastsFor(variable, choice));
+  };
+  const block =
+    coding === "intercept" ? withIntercept(variables, choice) : beside(variables.map(code));
   const ordinal = mayBeOrdinal && variables.length === 1 && firstFactor?.ordered;
   return {
     ...block,
@@ -70,40 +88,50 @@ export function linearPiece(
   };
 }
 
+/** "contr.dummy" gives the first factor a column for every level, in place of the intercept. */
+export const contrastsArg: Check<ContrastChoice | "contr.dummy"> = (value, name) => {
+  if (value === "contr.dummy") return value;
+  return isRecord(value) ? contrastsByVariable(value, name) : contrasts(value, name);
+};
+
+/** The design and penalty that the arguments `intercept` and `contrasts.arg` ask for. */
+export function codedPiece(
+  variables: readonly FrameVariable[],
+  options: { intercept: boolean; contrastsArg: ContrastChoice | "contr.dummy" },
+  mayBeOrdinal: boolean,
+): Piece {
+  if (options.contrastsArg !== "contr.dummy") {
+    const coding = options.intercept ? "intercept" : "noIntercept";
+    return linearPiece(variables, coding, mayBeOrdinal, options.contrastsArg);
+  }
+  if (options.intercept) return linearPiece(variables, "everyLevel", mayBeOrdinal);
+  throw new InputError("BAD_OPTION", 'contrasts.arg = "contr.dummy" has no intercept to remove.');
+}
+
 export const bols = baseLearner(
   {
     by,
     intercept: withDefault(boolean, true),
     ...penaltyChecks,
-    contrastsArg: optional(oneOf("contr.treatment", "contr.dummy")),
+    contrastsArg: withDefault(contrastsArg, "contr.treatment"),
   },
   {
     build({ variables, by, options, frame, warn }) {
-      const everyLevel = options.contrastsArg === "contr.dummy";
-      if (everyLevel && !options.intercept) {
-        throw new InputError(
-          "BAD_OPTION",
-          'contrasts.arg = "contr.dummy" has no intercept to remove.',
-        );
-      }
       // With a penalty it is a random effect, for which one row to a level is no fault.
       if (!options.df && !options.lambda)
         warnOfIdentifiers([...variables, by], frame.observations, warn);
-      const coding = everyLevel ? "everyLevel" : options.intercept ? "intercept" : "noIntercept";
-      return varyingBy({ ...linearPiece(variables, coding, !by), ...strength(options, warn) }, by);
+      return varyingBy({ ...codedPiece(variables, options, !by), ...strength(options, warn) }, by);
     },
   },
 );
 
 export const brandom = baseLearner(
-  { by, ...penaltyChecks },
+  { by, ...penaltyChecks, contrastsArg: withDefault(contrastsArg, "contr.dummy") },
   {
     build({ variables, by, options, warn }) {
       const random = variables.filter(({ levels }) => levels).map(({ position }) => position);
-      return varyingBy(
-        { ...linearPiece(variables, "everyLevel", !by), ...strength(options, warn, 4), random },
-        by,
-      );
+      const piece = codedPiece(variables, { ...options, intercept: true }, !by);
+      return varyingBy({ ...piece, ...strength(options, warn, 4), random }, by);
     },
   },
 );

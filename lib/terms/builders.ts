@@ -4,6 +4,7 @@ import { type Term, term } from "../formula/formula";
 import { type Argument, callOf, constant, type Expression } from "../formula/syntax";
 import { oneOrMore, refuse } from "../options";
 import type { Constraint } from "./bmono";
+import type { Contrasts } from "./contrasts";
 import type { Spacing } from "./spline";
 
 /** What most base-learners take. Give `df` or `lambda`, not both. */
@@ -23,8 +24,11 @@ export interface PenaltyOptions {
 export interface BolsOptions extends PenaltyOptions {
   /** @default true */
   intercept?: boolean;
-  /** "contr.dummy" gives a factor a column for every level, and no intercept. @default "contr.treatment" */
-  contrastsArg?: "contr.treatment" | "contr.dummy";
+  /**
+   * For all factors, or for some by name. "contr.dummy" gives a factor a column for every level, and
+   * no intercept. @default "contr.treatment"
+   */
+  contrastsArg?: ByVariable<Contrasts> | "contr.dummy";
 }
 
 /** One value for all variables, or one for each by name. */

@@ -1,5 +1,5 @@
 import type { TermDescription } from "../../binding";
-import { at, own } from "../arrays";
+import { at } from "../arrays";
 import type { FrameVariable, TrainingFrame } from "../data/frame";
 import { multiplied } from "../data/values";
 import { InputError, listed, quote } from "../errors";
@@ -11,15 +11,15 @@ import { call } from "../native/addon";
 import { mapInTurns, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { baseLearners } from "./additive";
-import { type Contrast, codeFactor, type LabelledBlock } from "./contrasts";
+import { type Contrasts, contrastsFor, refuseStrayContrasts } from "./contrasts";
 import { type Level, warnOfIdentifiers, warnOfUncentred } from "./doubts";
-import { centredAt, intercept, linear, rowTensor } from "./piece";
+import { centredAt, codeFactor, intercept, type LabelledBlock, linear, rowTensor } from "./piece";
 import type { Learner, Plan, Structure } from "./structure";
 
 export interface LinearSettings {
   center: boolean;
   /** By variable name. Ordered factors default to polynomials, and others to treatment coding. */
-  contrasts?: Readonly<Record<string, Contrast>>;
+  contrasts?: Readonly<Record<string, Contrasts>>;
   /** For a bare matrix: its one constant column, if it has one, is the intercept. */
   findIntercept?: boolean;
 }
@@ -106,10 +106,7 @@ function* build(
     // A factor gives up a level only where the model already holds what its dummies would sum to.
     const redundant = rest.length > 0 ? keys.has(rest.join()) : spansConstant;
     spansConstant ||= rest.length === 0;
-    const contrast =
-      own(settings.contrasts ?? {}, variable.name) ??
-      (variable.ordered ? "contr.poly" : "contr.treatment");
-    return codeFactor(variable, redundant ? contrast : undefined);
+    return codeFactor(variable, redundant ? contrastsFor(variable, settings.contrasts) : undefined);
   };
   const numbers: FrameVariable[] = [];
   yield* mapInTurns(expansion.terms.entries(), ([position, term]) => {
@@ -185,13 +182,11 @@ function refuseAmbiguity(
       );
     names.add(name);
   }
-  for (const name of Object.keys(settings.contrasts ?? {})) {
-    if (frame.variables.some((variable) => variable.name === name && variable.levels)) continue;
-    throw new InputError(
-      "BAD_OPTION",
-      `contrasts names ${quote(name)}, which is no factor of the formula.`,
-    );
-  }
+  refuseStrayContrasts(
+    "contrasts",
+    settings.contrasts,
+    frame.variables.filter(({ levels }) => levels),
+  );
 }
 
 /** Every column of R's model matrix is one base-learner. */

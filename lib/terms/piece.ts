@@ -4,12 +4,17 @@ import type { FrameVariable } from "../data/frame";
 import { InputError, quote } from "../errors";
 import { checkLimit, limits } from "../limits";
 import type { Warn } from "../warnings";
+import { type Contrasts, contrastMatrix, contrastsFor } from "./contrasts";
 import { type Entry, identity, kronecker, sparse } from "./matrices";
 
 /** A basis and its number of columns. */
 export interface Block {
   basis: BasisDescription;
   size: number;
+}
+
+export interface LabelledBlock extends Block {
+  labels: string[];
 }
 
 /** The interval a spline was built on. Outside it a cyclic one fails, and the others extrapolate. */
@@ -60,6 +65,22 @@ export function dummies({ name, position, levels = [] }: FrameVariable, all: boo
   };
 }
 
+/** The columns of a factor; without contrasts, one for every level. */
+export function codeFactor(variable: FrameVariable, chosen: Contrasts | undefined): LabelledBlock {
+  const { name, levels = [] } = variable;
+  const plain = dummies(variable, chosen === undefined);
+  if (chosen === undefined || chosen === "contr.treatment") {
+    const shown = levels.slice(levels.length - plain.size);
+    return { ...plain, labels: shown.map((level) => name + level) };
+  }
+  const { matrix, suffixes } = contrastMatrix(variable, chosen);
+  return {
+    basis: { kind: "transform", basis: dummies(variable, true).basis, matrix },
+    size: suffixes.length,
+    labels: suffixes.map((suffix) => name + suffix),
+  };
+}
+
 export function beside(blocks: readonly Block[]): Block {
   const [first, ...others] = blocks;
   if (first && others.length === 0) return { basis: first.basis, size: first.size };
@@ -93,10 +114,12 @@ export function centredAt(block: Block, means: ArrayLike<number>): Block {
   };
 }
 
-/** A copy of the piece for each column of `by`: a number, or each level but the first. */
+/** A copy of the piece for each column of `by`: a number, or a factor's default contrasts. */
 export function varyingBy(piece: Piece, by: FrameVariable | undefined): Piece {
   if (!by) return piece;
-  const modifier = by.levels ? dummies(by, false) : linear([by], false);
+  // A polynomial is negative at the first level, where it would turn a constrained shape over.
+  const chosen = piece.constraints ? "contr.treatment" : contrastsFor(by);
+  const modifier = by.levels ? codeFactor(by, chosen) : linear([by], false);
   return {
     ...piece,
     ...rowTensor(modifier, piece),

@@ -5,7 +5,7 @@ import { additivePlanner, linearPlanner, type Planner } from "../../boost/plans"
 import type { Training } from "../../boost/training";
 import type { Variable } from "../../data/variable";
 import type { Family } from "../../families/family";
-import type { Contrast } from "../../terms/contrasts";
+import type { Contrasts } from "../../terms/contrasts";
 import type { Plan } from "../../terms/structure";
 import { type Distribution, mixedLoss } from "./families";
 
@@ -15,7 +15,7 @@ export type MixedKind = "mermboost" | "glmermboost";
 /** How the fixed terms of the formula are read. */
 export type FixedSettings =
   | { kind: "mermboost"; baselearner: (typeof bareLearners)[number] }
-  | { kind: "glmermboost"; center: boolean; contrasts?: Record<string, Contrast> };
+  | { kind: "glmermboost"; center: boolean; contrasts?: Record<string, Contrasts> };
 
 /** What a mixed model has beside its Fit. Plain data; numbers are positions among its variables. */
 export interface MixedDesign {

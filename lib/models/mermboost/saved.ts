@@ -12,7 +12,16 @@ import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { readFormula, separateOffset } from "../../formula/formula";
 import { readOptions, record, withDefault } from "../../options";
-import { asSaved, count, damaged, expectSaved, haveLength, parseSaved } from "../../persist/schema";
+import {
+  asSaved,
+  count,
+  damaged,
+  expectSaved,
+  finite,
+  haveLength,
+  parseSaved,
+} from "../../persist/schema";
+import { contrastNames } from "../../terms/contrasts";
 import type { Plan } from "../../terms/structure";
 import { clusterLabels, lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
 import { type Distribution, readDistribution } from "./families";
@@ -20,7 +29,10 @@ import type { MixedParts } from "./fitting";
 import { mostEffects, separateRandom } from "./random-term";
 import { stateSize } from "./state";
 
-const contrast = v.picklist(["contr.treatment", "contr.sum", "contr.poly"]);
+const contrast = v.union([
+  v.picklist(contrastNames),
+  v.pipe(v.array(v.array(finite)), v.minLength(1)),
+]);
 
 /** The other fields are those of an mboost model, and are checked as such. */
 const schema = v.looseObject({

@@ -1,6 +1,5 @@
 import type { FoldResult, Path, Solution, StoppingDescription } from "../../binding";
 import { at } from "../arrays";
-import { InputError } from "../errors";
 import { call } from "../native/addon";
 import type { Folds, FoldsInput } from "../resample/folds";
 import { type CrossValidation, lastOfGrid, perUnitWeight, summariseRisk } from "../resample/risk";
@@ -13,6 +12,7 @@ import {
 } from "../resample/run";
 import { plural } from "../text/format";
 import { collectInto, type Warning } from "../warnings";
+import { checkHeldOut, checkRepeats } from "./compared-rows";
 import { type StepsInView, shortenedSteps, shortening } from "./diagnostics";
 import type { Fit } from "./fit";
 
@@ -32,6 +32,7 @@ export function refit(
   { mstop, ...request }: RefitRequest,
   options: ResampleOptions,
 ): Promise<FoldResult<Solution & { heldOutWeight: number }>[]> {
+  checkRepeats(fit.parts.family, request.folds);
   return runFolds("boost.refit", { ...fit.problem("Resampling", mstop), ...request }, options);
 }
 
@@ -59,17 +60,7 @@ export async function crossValidateFit(
   options: ResampleOptions,
   loss = String(fit.parts.family),
 ): Promise<CrossValidation> {
-  const { family } = fit.parts;
-  // A lone held-out row is its own risk set, and its partial likelihood is 1 whatever the model.
-  if (
-    family.name === "coxPH" &&
-    folds.weights.every((values) => call("data.totals", { values }).zeros <= 1)
-  ) {
-    throw new InputError(
-      "UNSUPPORTED",
-      "The family coxPH cannot be judged by leaving out one row at a time.",
-    );
-  }
+  const doubts = checkHeldOut(fit.parts.family, fit.training("Resampling"), folds.weights);
   const results = await refit(
     fit,
     { folds: folds.weights, mstop: lastOfGrid(grid), keepSteps: false, heldOut: true },
@@ -79,7 +70,7 @@ export async function crossValidateFit(
     Float64Array.from(grid, (iteration) => at(path.oobRisk ?? [], iteration)),
   );
   const summary = summariseRisk(curves, grid, { type: folds.type, loss });
-  summary.warnings.push(...shortenedInFolds(results, fit.parts));
+  summary.warnings.push(...doubts, ...shortenedInFolds(results, fit.parts));
   return summary;
 }
 
@@ -95,7 +86,7 @@ export function shortenedInFolds(
 
 /** The options of cvrisk(). */
 export interface CvriskOptions extends ResampleOptions {
-  /** @default 25 bootstrap samples */
+  /** @default 25 bootstrap samples, or under the family cindex 25 halves */
   folds?: FoldsInput;
   /** The iterations to judge; they may go past the model's. @default 0 to mstop */
   grid?: readonly number[];

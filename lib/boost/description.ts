@@ -15,8 +15,9 @@ import { decodedRow } from "../data/encode";
 import { asRows, type Data } from "../data/table";
 import { combined, mapped } from "../data/values";
 import { InputError } from "../errors";
+import { widthOf } from "../families/risk-sets";
 import { parseExpression } from "../formula/parser";
-import { type Expression, isCall } from "../formula/syntax";
+import type { Expression } from "../formula/syntax";
 import { call } from "../native/addon";
 import { type Folds, type ResampledRows, readFolds } from "../resample/folds";
 import type { CrossValidation } from "../resample/risk";
@@ -24,7 +25,7 @@ import { mapFitted, type ResampleOptions } from "../resample/run";
 import { refitModels } from "./cross-validation";
 import { engineFit, type Fit } from "./fit";
 import type { Origin } from "./origin";
-import { newOffset } from "./prediction";
+import { classesOfScores, newOffset } from "./prediction";
 
 /** What one kind of model adds to its Fit. */
 export interface FitFront<Model> {
@@ -51,6 +52,7 @@ export interface FitFront<Model> {
 export function predictedOf(fit: Fit, responses: Float64Array): Predicted {
   const { family, levels } = fit.parts;
   if (!levels) return { values: family.point(responses, fit.state) };
+  if (family.scoresClasses) return { values: classesOfScores(responses), scores: responses };
   if (family.description.hasResponse === false) {
     const message = "Classes need a custom family's response(), to give probabilities.";
     throw new InputError("UNSUPPORTED", message);
@@ -80,10 +82,7 @@ function trainingOf<Model>(
   const { training, mstop } = fit.parts;
   if (!training) return undefined;
   // A loss may keep further columns of its own behind those of the response.
-  const columns = training.response.columns.slice(
-    0,
-    isCall(front.response, "Surv", "cbind") ? 2 : 1,
-  );
+  const columns = training.response.columns.slice(0, widthOf(front.response));
   const observed = observedOf(target, columns, training.weights);
   return {
     observed,
@@ -160,7 +159,7 @@ export function tabularFront(fit: Fit, origin: Origin) {
     const left = typeof logs === "number" ? new Float64Array(rows).fill(logs) : logs;
     return left && mapped("exp", left);
   };
-  const others = origin.oobWeights === undefined ? [] : [origin.oobWeights];
+  const others = [origin.oobWeights, family.column].filter((name) => name !== undefined);
   return {
     fit,
     response,

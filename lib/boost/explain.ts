@@ -25,7 +25,7 @@ export interface Explanation {
   link: number;
   /** The prediction on the response's scale; with classes, the probability of `class`. */
   response: number;
-  /** The second of two classes, or the most probable of more. */
+  /** The second of two classes, or the most probable of more. Absent if `response` is only a score. */
   class?: string;
   /** With three or more classes, the probability of each. */
   probabilities?: Record<string, number>;
@@ -151,7 +151,8 @@ export function explainSums(fit: Fit, sums: Sum[]): Explanation {
     return explanation({ ...sum, response: at(responses, 0) });
   if (responses.length === 1) {
     const scale = `${family.scale} of ${quote(levels[1])} against ${quote(levels[0])}`;
-    return explanation({ ...sum, scale, response: at(responses, 0), class: at(levels, 1) });
+    const positive = family.scoresClasses ? {} : { class: at(levels, 1) };
+    return explanation({ ...sum, scale, response: at(responses, 0), ...positive });
   }
   const best = firstSmallest(responses.map((share) => -share));
   return explanation({

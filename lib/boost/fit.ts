@@ -16,6 +16,7 @@ import { type RunOptions, runJob } from "../native/jobs";
 import type { Structure } from "../terms/structure";
 import type { Warn } from "../warnings";
 import type { Binning } from "./binning";
+import { checkComparable } from "./compared-rows";
 import type { FitCallback, Monitoring } from "./operations";
 import { acceleratedIterations, iterationsOf, stateAt, truncate } from "./path";
 import { type CodedRows, Predictor } from "./predictor";
@@ -118,6 +119,7 @@ export class Fit {
     warn: Warn,
   ): Promise<Fit> {
     const { mstop, stopping, monitoring, strictDf, ...kept } = settings;
+    checkComparable(settings, training, warn);
     const request = {
       ...problemOf(settings, training, mstop),
       ...monitoring,
@@ -136,6 +138,7 @@ export class Fit {
     return new Fit({
       ...kept,
       ...solution,
+      family: settings.family.settledFor(training.response),
       optimizer: optimizerAfterSwitch(settings.optimizer, solution.path),
       structure,
       training,
@@ -208,6 +211,12 @@ export class Fit {
       "BAD_OPTION",
       `Only ${this.computed} iterations have been computed; await setMstop(${mstop}) for more.`,
     );
+  }
+
+  /** The same fit, with the held-out risk that its number of steps is chosen by. */
+  forTuning(): Fit {
+    const { conventions, family } = this.parts;
+    return new Fit({ ...this.parts, conventions: { ...conventions, ...family.whenTuned } });
   }
 
   /** The same fit at any iteration, computing only the steps that are missing. */

@@ -3,6 +3,7 @@ import { at, concatenate } from "../arrays";
 import { type UnseenLevels, unseenLevels } from "../data/encode";
 import { refuseInfinite } from "../data/frame";
 import type { Table } from "../data/table";
+import { combined } from "../data/values";
 import { expressionOf, type Source } from "../data/variable";
 import { numberOrPerRow, type PerRow } from "../data/weights";
 import { InputError } from "../errors";
@@ -105,9 +106,19 @@ export function classProbabilities(
   return Object.fromEntries(levels.map((level, k) => [level, at(complete, k)]));
 }
 
-/** The first most probable class of each row; "" where the prediction is missing. */
+/** "" where the prediction is missing. */
+function labelled(levels: readonly string[], codes: Float64Array): string[] {
+  return Array.from(codes, (code) => levels[code] ?? "");
+}
+
+/** The first most probable class of each row. */
 function mostProbable(levels: readonly string[], columns: Float64Array[]): string[] {
-  return Array.from(call("loss.mostProbable", { columns }), (code) => levels[code] ?? "");
+  return labelled(levels, call("loss.mostProbable", { columns }));
+}
+
+/** The position of each row's class, which is the second where its score is above 0. */
+export function classesOfScores(scores: Float64Array): Float64Array {
+  return combined(scores, ">", [0]);
 }
 
 /** The predictor, the response's scale, each class's probability, or the most probable class. */
@@ -140,6 +151,13 @@ export function onScale(
   if (type === "link") return f;
   if (type === "response") return concatenate(respond(fit, f));
   const levels = levelsOf(fit, type);
+  if (fit.parts.family.scoresClasses) {
+    if (type === "class") return labelled(levels, classesOfScores(f));
+    throw new InputError(
+      "UNSUPPORTED",
+      `The family ${fit.parts.family.name} gives scores, and no probabilities. For those, use the family binomial.`,
+    );
+  }
   if (fit.parts.family.description.hasResponse === false) {
     throw new InputError(
       "UNSUPPORTED",

@@ -63,8 +63,9 @@ export function withoutIntercept(coefficients: Record<string, number>): [string,
 
 function additiveOf(model: PathModel): Additive {
   const fit = model[engineFit];
-  const { family, levels, training, structure } = fit.parts;
-  const risk = model.risk();
+  const { family, levels, training, structure, path } = fit.parts;
+  // A term must get no credit for merely breaking the ties that a score starts with.
+  const risk = family.scoresClasses ? path.states.subarray(0, model.mstop + 1) : model.risk();
   return {
     predictor: fit.predictor,
     copies: family.predictors(levels),

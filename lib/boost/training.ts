@@ -10,7 +10,9 @@ import { type PerRow, readPerRow, readWeights } from "../data/weights";
 import { InputError, listed, quote } from "../errors";
 import type { Family } from "../families/family";
 import { finishResponse, readResponse } from "../families/response";
+import type { StrataLabels } from "../families/risk-sets";
 import { labelOf } from "../formula/deparse";
+import { separateStrata } from "../formula/strata";
 import { type Expression, name } from "../formula/syntax";
 import { call } from "../native/addon";
 import type { Plan } from "../terms/structure";
@@ -26,6 +28,8 @@ export interface Training {
   oobWeights?: Float64Array;
   /** If one was given for each row. */
   offset?: Float64Array;
+  /** What the codes of the response's strata stand for. */
+  strata?: StrataLabels;
 }
 
 export interface TrainingRequest {
@@ -128,14 +132,15 @@ export function readTraining(
   const [given, oobGiven, offset] = extras.map(
     (extra) => extra && frame.companions[companions.indexOf(extra)],
   );
-  const { response, levels } = finishResponse(
+  const { response, levels, strata } = finishResponse(
     frame.companions.slice(0, responses.length),
-    labelOf(request.response),
+    labelOf(separateStrata(request.response).rest),
     family.responseKind,
   );
   const weights = given ? call("data.rescaleWeights", { weights: given.values }) : ones(frame.rows);
   if (given) warnOfWeightlessLevels(frame, weights, warn);
   const training: Training = { columns: frame.columns, response, weights };
+  if (strata) training.strata = strata;
   if (request.outOfBag) training.oobWeights = heldOutWeights(weights, oobGiven);
   if (offset) training.offset = repeatOffset(offset.values, family.predictors(levels));
   return { frame, training, levels, selection: frame.selection };

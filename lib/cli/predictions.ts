@@ -8,6 +8,7 @@ import {
 } from "../contract/predict-rows";
 import type { Columns } from "../data/read/table";
 import { listed, quote } from "../errors";
+import type { Outcome } from "../families/outcome";
 import { descriptionOf, type Model, recordOf } from "../persist/model";
 import { usageError } from "./flags";
 import type { Cell, NamedColumns } from "./output";
@@ -24,7 +25,8 @@ interface OwnMethods {
   quantiles(data: Columns, probabilities: number[], options: object): Float64Array[];
 }
 
-const classTypes = ["class", "probabilities"];
+const classTypesOf = (outcome: Outcome): string[] =>
+  outcome.type === "classes" && outcome.scored ? ["class"] : ["class", "probabilities"];
 
 /** These are functions of the observed target, so the data must have it. */
 export const observedTypes = ["density", "logDensity", "cdf"];
@@ -43,7 +45,7 @@ export function checkRequest(
   const whole = outcome.type === "distribution";
   const types = [
     ...scalesOf(model),
-    ...(classes ? classTypes : []),
+    ...(classes ? classTypesOf(outcome) : []),
     ...(whole ? ["quantile"] : []),
   ];
   if (type !== undefined && !types.includes(type))
@@ -71,6 +73,11 @@ function rowColumns(model: Model, data: Columns, request: PredictRequest): Named
     return [
       ...(type === "probabilities" ? [] : column("class", (row) => row.class)),
       ...(type === "class" ? [] : group("probabilities", "probability_", labelsOf(model))),
+    ];
+  if (first.class !== undefined)
+    return [
+      ...column("class", (row) => row.class),
+      ...(type === "class" ? [] : column("prediction", (row) => row.prediction)),
     ];
   if (type === "quantile") return group("quantiles", "quantile_");
   if (first.parameters) return group("parameters", "");
@@ -115,7 +122,7 @@ function ownColumns(
 function usualTypes(model: Model): string[] {
   const { outcome, classes } = descriptionOf(model).target;
   const first = at(scalesOf(model), 0);
-  if (classes) return classTypes;
+  if (classes) return classTypesOf(outcome).length > 1 ? classTypesOf(outcome) : ["class", first];
   return outcome.type === "distribution" && first === "mean" ? [first, "quantile"] : [first];
 }
 

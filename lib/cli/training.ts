@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
-import { own } from "../arrays";
+import { isRecord, own } from "../arrays";
 import type { Columns, Extras } from "../data/read/table";
+import { columnName } from "../data/weights";
 import { readFormula } from "../formula/formula";
 import { type Expression, isCall, operands } from "../formula/syntax";
 import type { RunOptions } from "../native/jobs";
@@ -115,7 +116,8 @@ export async function readTraining(
     ([name, value]) => name === "objects" || typeof value === "string",
   );
   const known = parts.length > 0 && !texts && !named.includes(undefined);
-  const columns = [...named, flags.weights, flags.offset, ...also].filter(
+  const { ipcw } = isRecord(flags.family) ? flags.family : {};
+  const columns = [...named, columnName(ipcw), flags.weights, flags.offset, ...also].filter(
     (name) => name !== undefined,
   );
   return (await readData(file, flags, known && !flags.columns ? { columns } : {}, extras)).columns;

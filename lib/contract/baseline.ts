@@ -53,11 +53,12 @@ function interpolated(quantiles: Float64Array, probability: number): number {
 /** What the constant predicts for the rows that a model has predicted. */
 export function constantPrediction(
   { values, quantiles }: Baseline,
-  { values: { length }, probabilities, exposure }: Predicted,
+  { values: { length }, probabilities, scores, exposure }: Predicted,
 ): Predicted {
   const filled = (value: number, rows = length): Float64Array => ones(rows).fill(value);
-  if (probabilities) {
+  if (probabilities || scores) {
     const commonest = values.indexOf(Math.max(...values));
+    if (scores) return { values: filled(commonest), scores: filled(commonest) };
     return { values: filled(commonest), probabilities: Array.from(values, (p) => filled(p)) };
   }
   return {

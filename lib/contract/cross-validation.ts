@@ -9,7 +9,7 @@ import type { Warn } from "../warnings";
 import { bestConstant, constantPrediction } from "./baseline";
 import type { HeldOutError, Measure, Target, TrainingRows } from "./description";
 import { judgedRows } from "./evaluate";
-import { measureNames, measureOf, metricsOf } from "./metrics";
+import { isRanking, measureNames, measureOf, metricsOf } from "./metrics";
 import {
   type Compared,
   joinedRows,
@@ -35,7 +35,7 @@ interface FoldScore {
 /** Folds count alike and roots are averaged as their squares, so that the figure is that of cvrisk(). */
 function pooled(measure: Measure, scores: readonly FoldScore[], type: string): HeldOutError {
   const power = measure === "rmse" || measure === "expectileError" ? 2 : 1;
-  const sign = measure === "concordance" ? -1 : 1;
+  const sign = isRanking(measure) ? -1 : 1;
   const mean = (of: (score: FoldScore) => number): number =>
     scores.reduce((sum, score) => sum + of(score) / scores.length, 0);
   const gain = ({ error, baseline }: FoldScore): number => sign * (baseline - error);

@@ -19,6 +19,8 @@ export interface Target {
   columns: string[];
   outcome: Outcome;
   classes?: readonly string[];
+  /** For survival: set if rows are compared only within their strata. */
+  stratified?: boolean;
 }
 
 /** The columns that a model reads besides its target. */
@@ -61,13 +63,13 @@ export interface Baseline {
 
 /** The metrics that a model is summed up by; each outcome has one. */
 export type Measure =
-  "rmse" | "mae" | "pinball" | "expectileError" | "crps" | "logLoss" | "concordance";
+  "rmse" | "mae" | "pinball" | "expectileError" | "crps" | "logLoss" | "concordance" | "auc";
 
 /** How well a model predicts rows that it was not fitted to. It prints as text, and is plain data. */
 export interface HeldOutError {
-  /** The metric, as evaluate() names it. All but logLoss and concordance are in the target's unit. */
+  /** The metric, as evaluate() names it. All but logLoss, concordance and auc are in the target's unit. */
   measure: Measure;
-  /** The model's value. Less is better, except for concordance. */
+  /** The model's value. Less is better, except for concordance and auc. */
   error: number;
   /** That of the best constant. */
   baseline: number;

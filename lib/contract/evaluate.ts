@@ -43,8 +43,9 @@ export const evaluateChecks = {
 };
 
 /** The rows of positive weight that have a target and a prediction, and how many lack one. */
-export function judgedRows({ y, status, weights }: Observed, { values }: Predicted) {
-  const columns = [y, values, weights, status ?? y];
+export function judgedRows(observed: Observed, { values }: Predicted) {
+  const { y, status, start, strata, weights } = observed;
+  const columns = [y, values, weights, status, start, strata].filter((own) => own !== undefined);
   const complete = call("data.completeRows", { columns, rows: y.length });
   const counted = rowsWithCode(indicator(take(weights, complete), 0), 2, 0);
   return { rows: take(complete, counted), incomplete: y.length - complete.length };

@@ -8,7 +8,7 @@ import { coverage, crps, pinballLoss } from "../metrics/distributions";
 import { expectileError, meanDeviance, normalisedGini, numericErrors } from "../metrics/numbers";
 import { concordance } from "../metrics/survival";
 import type { Measure, Target } from "./description";
-import type { Observed, Predicted } from "./rows";
+import { type Observed, type Predicted, rankingsOf } from "./rows";
 
 /** Those that suit the target are present. docs/evaluating.md defines them. */
 export interface Metrics {
@@ -34,7 +34,7 @@ export interface Metrics {
   accuracy?: number;
   /** The weight of the rows, as `[observed][predicted]` in the order of `classes`. */
   confusion?: number[][];
-  /** For survival: Harrell's C, which is 0.5 for a constant. */
+  /** For survival: Harrell's C among the rows of a stratum that are at risk together. A constant has 0.5. */
   concordance?: number;
   /** For a quantile its pinball loss; for a distribution, the mean at the median and the interval's ends. */
   pinball?: number;
@@ -56,10 +56,17 @@ export const measureNames: Record<Measure, string> = {
   crps: "CRPS",
   logLoss: "log loss",
   concordance: "concordance",
+  auc: "AUC",
 };
+
+/** Whether it is the share of pairs that are put in the right order, so that more is better. */
+export function isRanking(measure: string): boolean {
+  return measure === "concordance" || measure === "auc";
+}
 
 export function measureOf(outcome: Outcome): Measure {
   if (outcome.type === "quantile") return outcome.probability === 0.5 ? "mae" : "pinball";
+  if (outcome.type === "classes" && outcome.scored) return "auc";
   const measures = {
     mean: "rmse",
     expectile: "expectileError",
@@ -70,8 +77,10 @@ export function measureOf(outcome: Outcome): Measure {
   return measures[outcome.type];
 }
 
-function ofClasses({ y, weights }: Observed, { values, probabilities = [] }: Predicted): Metrics {
-  const scores = classMetrics({ codes: y, probabilities, weights });
+function ofClasses({ y, weights }: Observed, predicted: Predicted): Metrics {
+  const [{ values }, probabilities] = [predicted, rankingsOf(predicted)];
+  const all = classMetrics({ codes: y, probabilities, weights });
+  const scores = predicted.scores ? { auc: all.auc, averagePrecision: all.averagePrecision } : all;
   // A model may choose its class at a threshold of its own.
   const votes = probabilities.map((_, k) => indicator(values, k));
   const { accuracy, confusion } = classMetrics({ codes: y, probabilities: votes, weights });
@@ -102,7 +111,7 @@ export function metricsOf(
   if (outcome.type === "classes") return ofClasses(observed, predicted);
   if (outcome.type === "survival") {
     const risk = multiplied(values, [outcome.rises === "time" ? -1 : 1]);
-    return { concordance: concordance({ time: y, status, risk, weights }) };
+    return { concordance: concordance({ ...observed, time: y, status, risk }) };
   }
   const rows = { y, prediction: values, weights };
   const errors = numericErrors(rows);

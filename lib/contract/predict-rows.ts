@@ -15,7 +15,7 @@ export interface PredictRowsOptions extends RowOptions {
 
 /** One row's prediction on the response's scale, ready for JSON. What is missing is null. */
 export interface RowPrediction<Value = number> {
-  /** For a number: the mean, or what else the family fits, such as a quantile. */
+  /** For a number: the mean, or what else the family fits, such as a quantile. Under the family auc, the score. */
   prediction?: Value | null;
   /** For classes: the most probable. It is a boolean if the target was. */
   class?: string | boolean | null;
@@ -65,7 +65,7 @@ export function predictRows(
   const { quantiles: asked, ...options } = readOptions("predictRows", given, checks);
   if (newdata == null) refuse("The rows to predict", "a row object or a table", newdata);
   const predicted = description.predict(description.asTable(newdata), options);
-  const { values, probabilities, parameters, quantiles, curves } = predicted;
+  const { values, probabilities, scores, parameters, quantiles, curves } = predicted;
   if (asked && !quantiles)
     throw new InputError(
       "BAD_OPTION",
@@ -76,14 +76,15 @@ export function predictRows(
     Object.fromEntries(names.map((name, k) => [String(name), read(at(columns, k), row)]));
   const rows = positions(curves ?? values.length);
 
-  if (probabilities) {
+  if (probabilities || scores) {
     const { classes = [] } = description.target;
     const labels = classLabels(classes, booleans);
     const labelOf = (code: number | null) => labels[code ?? -1] ?? null;
-    const shares = named(labels, probabilities);
+    const shares = named(labels, probabilities ?? []);
     return rows.map((row) => {
       const chosen = read(values, row);
       const label = Array.isArray(chosen) ? chosen.map(labelOf) : labelOf(chosen);
+      if (scores) return { class: label, prediction: read(scores, row) };
       return { class: label, probabilities: shares(row) };
     });
   }

@@ -1,12 +1,15 @@
 // What was observed and what is predicted, as arrays with an entry for each row.
 import { at, concatenate, positions } from "../arrays";
-import { take } from "../data/values";
+import { multiplied, take } from "../data/values";
 
 export interface Observed {
   /** The number, the time, or the position of the class. NaN where it is missing. */
   y: Float64Array;
   /** For survival: 1 for an event, and 0 for a censored time. */
   status?: Float64Array;
+  /** For survival: the time after which each row is at risk, and the code of its stratum. */
+  start?: Float64Array;
+  strata?: Float64Array;
   weights: Float64Array;
 }
 
@@ -16,6 +19,8 @@ export interface Predicted {
   values: Float64Array;
   /** For each class, every row's probability; both of two. */
   probabilities?: Float64Array[];
+  /** In their place, for two classes: a score that is above 0 for the second. */
+  scores?: Float64Array;
   /** For a whole distribution: at each probability, the quantile of every row, or of `rows`. */
   quantiles?(probabilities: readonly number[], rows?: Float64Array): Float64Array[];
   /** Those of a distribution, by name. */
@@ -33,16 +38,29 @@ export interface Compared {
   baseline: Predicted;
 }
 
-export function observedAt({ y, status, weights }: Observed, rows: Float64Array): Observed {
-  return { y: take(y, rows), status: status && take(status, rows), weights: take(weights, rows) };
+/** The columns that `like` has, each made anew from its name. */
+function observedLike(like: Observed, column: (name: keyof Observed) => Float64Array): Observed {
+  const own = (name: keyof Observed) => like[name] && column(name);
+  const survival = { status: own("status"), start: own("start"), strata: own("strata") };
+  return { y: column("y"), weights: column("weights"), ...survival };
+}
+
+export function observedAt(observed: Observed, rows: Float64Array): Observed {
+  return observedLike(observed, (name) => take(observed[name] ?? [], rows));
+}
+
+/** For each class, what ranks the rows by it: its probability, or the score with its sign. */
+export function rankingsOf({ probabilities = [], scores }: Predicted): Float64Array[] {
+  return scores ? [multiplied(scores, [-1]), scores] : probabilities;
 }
 
 export function predictedAt(predicted: Predicted, rows: Float64Array): Predicted {
-  const { values, probabilities, quantiles, exposure } = predicted;
+  const { values, probabilities, scores, quantiles, exposure } = predicted;
   const chosen = (column: Float64Array): Float64Array => take(column, rows);
   return {
     values: chosen(values),
     probabilities: probabilities?.map(chosen),
+    scores: scores && chosen(scores),
     quantiles:
       quantiles && ((wanted, among) => quantiles(wanted, among ? take(rows, among) : rows)),
     exposure: exposure && chosen(exposure),
@@ -54,10 +72,11 @@ function stacked(parts: readonly Float64Array[][]): Float64Array[] {
 }
 
 function joinedPredictions(parts: readonly Predicted[]): Predicted {
-  const { probabilities, quantiles } = at(parts, 0);
+  const { probabilities, scores, quantiles } = at(parts, 0);
   return {
     values: concatenate(parts.map(({ values }) => values)),
     probabilities: probabilities && stacked(parts.map((part) => part.probabilities ?? [])),
+    scores: scores && concatenate(parts.flatMap((part) => (part.scores ? [part.scores] : []))),
     quantiles:
       quantiles &&
       ((wanted, rows) =>
@@ -71,9 +90,8 @@ function joinedPredictions(parts: readonly Predicted[]): Predicted {
 export function joinedRows(parts: readonly Compared[]): Compared {
   const column = (name: keyof Observed): Float64Array =>
     concatenate(parts.flatMap(({ observed }) => [observed[name] ?? new Float64Array(0)]));
-  const status = at(parts, 0).observed.status && column("status");
   return {
-    observed: { y: column("y"), status, weights: column("weights") },
+    observed: observedLike(at(parts, 0).observed, column),
     predicted: joinedPredictions(parts.map(({ predicted }) => predicted)),
     baseline: joinedPredictions(parts.map(({ baseline }) => baseline)),
   };

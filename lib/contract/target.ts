@@ -8,7 +8,9 @@ import { combined, indicator, multiplied, ones } from "../data/values";
 import { type PerRow, readWeights } from "../data/weights";
 import { InputError, listed, neededFor, quote } from "../errors";
 import type { Outcome } from "../families/outcome";
+import { joinStrata, readRiskSets, survivalParts } from "../families/risk-sets";
 import { labelOf } from "../formula/deparse";
+import { separateStrata } from "../formula/strata";
 import { type Expression, isCall, namesIn, operands } from "../formula/syntax";
 import { call } from "../native/addon";
 import { plural } from "../text/format";
@@ -20,21 +22,23 @@ export function targetOf(
   outcome: Outcome,
   classes?: readonly string[],
 ): Target {
-  const [inner = response] =
+  const { rest, strata } = separateStrata(response);
+  const [inner = rest] =
     response.type === "call" && isCall(response, "factor", "as.factor", "ordered")
       ? operands(response)
       : [];
-  return { name: labelOf(inner), columns: [...new Set(namesIn(response))], outcome, classes };
+  const columns = [...new Set(namesIn(response))];
+  return { name: labelOf(inner), columns, outcome, classes, ...(strata && { stratified: true }) };
 }
 
-/** From the columns of a response as the core takes it: one, time and status, or two counts. */
+/** From the columns of a response as the core takes it: one, two counts, or time, status, start and stratum. */
 export function observedOf(
   { outcome }: Target,
   columns: readonly Float64Array[],
   weights: Float64Array,
 ): Observed {
-  const [y, second] = [at(columns, 0), columns[1]];
-  if (!second || outcome.type === "survival") return { y, status: second, weights };
+  const [y, [, second, start, strata]] = [at(columns, 0), columns];
+  if (!second || outcome.type === "survival") return { y, status: second, start, strata, weights };
   const trials = combined(y, "+", second);
   // A row without trials has no share, and no weight.
   const divisor = combined(trials, "+", indicator(trials, 0));
@@ -55,8 +59,15 @@ function readColumn(expression: Expression, table: Table, classes?: readonly str
   return values;
 }
 
-/** The columns of the response, with classes coded as in training. */
+/** The columns of the response, with classes coded as in training. Strata have codes of their own. */
 export function readTarget(target: Target, response: Expression, table: Table): Float64Array[] {
+  const parts = survivalParts(response);
+  const columns = readColumns(target, parts.pair, table);
+  const further = readRiskSets(parts, table, at(columns, 0)).map(({ column }) => column);
+  return joinStrata([...columns.map((values) => ({ values })), ...further]).columns;
+}
+
+function readColumns(target: Target, response: Expression, table: Table): Float64Array[] {
   if (response.type !== "call" || !isCall(response, "Surv", "cbind"))
     return [readColumn(response, table, target.classes)];
   const columns = operands(response).map((part) => readColumn(part, table));

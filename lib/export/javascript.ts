@@ -110,8 +110,12 @@ class Printer {
 }
 
 /** The statements that make the result of predictRows() from `values`. */
-function resultLines({ classes }: Scoring): string[] {
+function resultLines({ classes, scored }: Scoring): string[] {
   if (!classes) return ["return { prediction: values[0] };"];
+  if (scored) {
+    const chosen = `[${classes.map(quoted).join(", ")}][Number(values[0] > 0)]`;
+    return [`return { class: values[0] === null ? null : ${chosen}, prediction: values[0] };`];
+  }
   // A computed key is an own property even if it is __proto__.
   const shares = classes.map((label, k) => `[${quoted(String(label))}]: values[${k}]`);
   return [

@@ -17,12 +17,15 @@ export interface Scoring {
   /** The prediction, or the probability of each class. */
   values: Node[];
   classes?: readonly (string | boolean)[];
+  /** Set if the one value is a score, which is above 0 for the second class. */
+  scored?: boolean;
 }
 
 export interface ScoringOptions {
   unseenLevels?: UnseenLevels;
   offset?: number | string;
   classes?: Scoring["classes"];
+  scored?: boolean;
 }
 
 function offsetOf({ offset }: Equation, given: ScoringOptions["offset"], variables: Variables) {
@@ -49,7 +52,7 @@ function forestValue({ forest }: Summand, codedAt: (column: number) => Coded): N
 }
 
 export function scoringOf(equation: Equation, options: ScoringOptions): Scoring {
-  const { classes } = options;
+  const { classes, scored } = options;
   const variables = new Variables(equation, options.unseenLevels);
   const offset = offsetOf(equation, options.offset, variables);
   const productValue = productWriter();
@@ -65,7 +68,9 @@ export function scoringOf(equation: Equation, options: ScoringOptions): Scoring 
   return {
     refusals: variables.refusals.filter(({ when }) => when !== never),
     blank: any(variables.blanks),
-    values: classes && values.length === 1 ? [minus(1, at(values, 0)), ...values] : values,
+    values:
+      classes && !scored && values.length === 1 ? [minus(1, at(values, 0)), ...values] : values,
     classes,
+    scored,
   };
 }

@@ -1,5 +1,6 @@
 import type { Domain, FamilyDescription } from "../../binding";
 import { combined, mapped, multiplied } from "../data/values";
+import { type PerRow, perRow } from "../data/weights";
 import {
   arrayOf,
   type Check,
@@ -18,7 +19,15 @@ export type ResponseKind =
   /** With `counts`, cbind(successes, failures) too. */
   | { shape: "twoClasses"; counts?: boolean }
   | { shape: "classes"; ordered?: boolean }
-  | { shape: "survival" }
+  | {
+      shape: "survival";
+      /** Whether it takes start times and strata. */
+      riskSets?: boolean;
+      /** Whether a time of 0 is refused. */
+      positive?: boolean;
+      /** Each row's censoring weight, which becomes a further column; null if a saved model lacks them. */
+      ipcw?: PerRow | null;
+    }
   | { shape: "numbersOrTwoClasses" };
 
 export type PredictorUnit = "target" | "log" | "logOdds" | "halfLogOdds";
@@ -44,6 +53,16 @@ export interface FamilyDefinition {
   predictorPerClass?: boolean;
   /** Whether the state that its loss keeps is bookkeeping, and no parameter to report. */
   privateState?: boolean;
+  /** Whether its risk compares rows with each other, and is no sum over them. */
+  comparesRows?: boolean;
+  /** Whether it takes only the weights 0 and 1. */
+  binaryWeights?: boolean;
+  /** Whether its risk has no least value along a step. */
+  lacksBestStep?: boolean;
+  /** Further fields of its description while the number of steps is chosen. */
+  whenTuned?: Record<string, unknown>;
+  /** Whether it ranks two classes by a score. Its state is then the risk with ties counted half. */
+  scoresClasses?: boolean;
 }
 
 const share = number({ above: 0, below: 1 });
@@ -74,12 +93,13 @@ const halfLogit = ({ type, link }: FamilyDescription): boolean =>
   type === "adaboost" && link === "logit";
 const median = (): Outcome => ({ type: "quantile", probability: 0.5 });
 const meanWithPower = (power: number) => (): Outcome => ({ type: "mean", power });
+const risingWithTime = (): Outcome => ({ type: "survival", rises: "time" });
 const survivalTime: FamilyDefinition = {
   arguments: nuisanceRange,
   response: survival,
   scale: saying("log time"),
   unit: measuredIn("log"),
-  outcome: () => ({ type: "survival", rises: "time" }),
+  outcome: risingWithTime,
 };
 
 /** The mean of a negative binomial count, given that it is not 0. */
@@ -194,10 +214,38 @@ export const definitions = named({
   loglog: survivalTime,
   lognormal: survivalTime,
   coxPH: {
-    response: survival,
+    arguments: { ties: optional(oneOf("breslow", "efron")) },
+    response: () => ({ shape: "survival", riskSets: true }),
+    comparesRows: true,
     scale: saying("log relative hazard"),
     unit: measuredIn("log"),
     outcome: () => ({ type: "survival", rises: "hazard" }),
+  },
+  cindex: {
+    arguments: { sigma: withDefault(number({ above: 0 }), 0.1), ipcw: optional(perRow) },
+    response: survival,
+    scale: saying("survival score"),
+    outcome: risingWithTime,
+    comparesRows: true,
+    binaryWeights: true,
+    // The smoothed risk falls for as long as the score is stretched, which orders no row anew.
+    whenTuned: { sharp: true },
+    lacksBestStep: true,
+  },
+  gehan: {
+    response: () => ({ shape: "survival", positive: true }),
+    scale: saying("log relative time"),
+    unit: measuredIn("log"),
+    outcome: risingWithTime,
+    comparesRows: true,
+  },
+  auc: {
+    response: () => ({ shape: "twoClasses" }),
+    scale: saying("score"),
+    privateState: true,
+    comparesRows: true,
+    lacksBestStep: true,
+    scoresClasses: true,
   },
   propOdds: {
     arguments: {

@@ -1,6 +1,7 @@
 import type { FamilyDescription, Response } from "../../binding";
-import { at, isRecord } from "../arrays";
+import { at, isArrayLike, isRecord } from "../arrays";
 import { combined } from "../data/values";
+import { columnName, type PerRow } from "../data/weights";
 import { InputError, quote, suggest } from "../errors";
 import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
@@ -34,13 +35,19 @@ export class Family {
   readonly description: FamilyDescription;
   readonly #definition: FamilyDefinition;
   readonly #user: UserFamily | undefined;
+  readonly #ipcw: PerRow | undefined;
 
   private constructor(
     description: FamilyDescription,
     definition: FamilyDefinition,
     user?: UserFamily,
   ) {
-    this.description = Object.freeze(description);
+    // Numbers for each row belong to the training rows, so the description only says that there are some.
+    const ipcw = definition.arguments?.ipcw && (description.ipcw as PerRow | true | undefined);
+    this.description = Object.freeze(
+      isArrayLike(ipcw) ? { ...description, ipcw: true } : description,
+    );
+    this.#ipcw = ipcw === true ? undefined : ipcw;
     this.#definition = definition;
     this.#user = user;
   }
@@ -85,6 +92,7 @@ export class Family {
         functions === undefined ? undefined : new UserFamily(functions),
       );
     }
+    if (saved.ipcw === true) return Family.#restoreWeighted(saved, functions);
     if (functions === undefined) return Family.option(saved, "family");
     throw new InputError(
       "BAD_OPTION",
@@ -92,12 +100,37 @@ export class Family {
     );
   }
 
+  /** One whose censoring weights were numbers. Only reading its rows again needs them. */
+  static #restoreWeighted(saved: FamilyDescription, given: unknown): Family {
+    const bare = Family.option({ ...saved, ipcw: [] }, "family");
+    if (given === undefined) return new Family(bare.description, bare.#definition);
+    const again = Family.option(given, "family");
+    if (String(again) === String(bare)) return again;
+    return refuse("family", `that of the fit, ${bare}`, String(again));
+  }
+
+  /**
+   * The family of a fit to this response. With start times or strata it states its ties, which makes a
+   * release that knows none of the three refuse the saved model.
+   */
+  settledFor({ columns }: Response): Family {
+    if (!this.#definition.arguments?.ties || columns.length <= 2) return this;
+    return new Family({ ties: "breslow", ...this.description }, this.#definition);
+  }
+
   get name(): string {
     return this.description.name;
   }
 
   get responseKind(): ResponseKind {
-    return this.#definition.response(this.description);
+    const kind = this.#definition.response(this.description);
+    if (kind.shape !== "survival" || this.description.ipcw === undefined) return kind;
+    return { ...kind, ipcw: this.#ipcw ?? null };
+  }
+
+  /** The column that one of its arguments names. */
+  get column(): string | undefined {
+    return columnName(this.#ipcw);
   }
 
   get scale(): string {
@@ -105,7 +138,7 @@ export class Family {
   }
 
   outcome(levels: readonly string[] | undefined): Outcome {
-    if (levels) return { type: "classes" };
+    if (levels) return { type: "classes", ...(this.scoresClasses && { scored: true }) };
     return this.#definition.outcome?.(this.description) ?? { type: "mean" };
   }
 
@@ -137,6 +170,26 @@ export class Family {
 
   get predictorPerClass(): boolean {
     return this.#definition.predictorPerClass ?? false;
+  }
+
+  get whenTuned(): FamilyDefinition["whenTuned"] {
+    return this.#definition.whenTuned;
+  }
+
+  get comparesRows(): boolean {
+    return this.#definition.comparesRows ?? false;
+  }
+
+  get binaryWeights(): boolean {
+    return this.#definition.binaryWeights ?? false;
+  }
+
+  get lacksBestStep(): boolean {
+    return this.#definition.lacksBestStep ?? false;
+  }
+
+  get scoresClasses(): boolean {
+    return this.#definition.scoresClasses ?? false;
   }
 
   /** The nuisance parameters within a path's state. */
@@ -182,8 +235,8 @@ export class Family {
   toString(): string {
     const { name, label, ...others } = this.description;
     if (name === "custom") return String(label);
-    const settings = Object.entries(others).map(
-      ([key, value]) => `${key} = ${JSON.stringify(value)}`,
+    const settings = Object.entries(others).map(([key, value]) =>
+      key === "ipcw" && value === true ? "ipcw by row" : `${key} = ${JSON.stringify(value)}`,
     );
     return settings.length > 0 ? `${name} (${settings.join(", ")})` : name;
   }

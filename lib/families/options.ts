@@ -51,6 +51,18 @@ export interface FamilyArguments {
   loglog: NuisanceRange;
   /** Log-normal survival times; the nuisance is the scale. */
   lognormal: NuisanceRange;
+  /** Cox's proportional hazards. */
+  coxPH: {
+    /** How events at the same time are counted. R's coxph() has "efron". @default "breslow" */
+    ties?: "breslow" | "efron";
+  };
+  /** A smoothed concordance of survival times. A higher score is a longer life. */
+  cindex: {
+    /** The difference in the score over which a comparison is smoothed. @default 0.1 */
+    sigma?: number;
+    /** Each row's censoring weight: a column, or numbers. @default IPCweights() of the rows fitted */
+    ipcw?: string | ArrayLike<number>;
+  };
   /** Ordered classes, by proportional odds. */
   propOdds: {
     /** The ends of the thresholds' starting values. @default [-0.5, -1] */

@@ -3,6 +3,7 @@ export type Outcome =
   /** Counts and costs have the `power` of their Tweedie deviance. */
   | { type: "mean" | "distribution"; power?: number }
   | { type: "quantile" | "expectile"; probability: number }
-  | { type: "classes" }
+  /** With `scored` there are two, and no probabilities: a score is above 0 for the second. */
+  | { type: "classes"; scored?: boolean }
   /** A prediction rises with the time to the event, or with its hazard. */
   | { type: "survival"; rises: "time" | "hazard" };

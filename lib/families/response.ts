@@ -10,6 +10,7 @@ import { labelOf } from "../formula/deparse";
 import { type Expression, isCall, operands } from "../formula/syntax";
 import { call } from "../native/addon";
 import type { ResponseKind } from "./definitions";
+import { joinStrata, readFurther, type StrataLabels, survivalParts } from "./risk-sets";
 
 function badResponse(message: string): InputError {
   return new InputError("BAD_RESPONSE", message);
@@ -53,7 +54,7 @@ function readPair(
     throw badResponse(`${labelOf(expression)} must have two columns.`);
   if (survival ? kind.shape !== "survival" : !(kind.shape === "twoClasses" && kind.counts)) {
     const fitting = survival
-      ? "coxPH, weibull, loglog or lognormal"
+      ? "coxPH, weibull, loglog, lognormal, cindex or gehan"
       : '{ name: "binomial", type: "glm" }';
     throw badResponse(`${labelOf(expression)} needs the family ${fitting}, not ${family}.`);
   }
@@ -81,7 +82,14 @@ export function readResponse(
   kind: ResponseKind,
   family: string,
 ): Companion[] {
-  if (isCall(expression, "Surv", "cbind")) return readPair(expression, table, kind, family);
+  if (isCall(expression, "Surv", "cbind")) {
+    const parts = survivalParts(expression);
+    const pair = readPair(parts.pair, table, kind, family);
+    if (kind.shape !== "survival") return pair;
+    const time = at(pair, 0);
+    if (kind.positive) checkDomain(time, family, "a time above 0", { lowest: 0, open: true });
+    return [...pair, ...readFurther(parts, table, time.column.values, kind, family)];
+  }
   const response = { name: labelOf(expression), column: evaluate(expression, table) };
   if (kind.shape === "survival")
     throw badResponse(`The family ${family} needs the response Surv(time, status).`);
@@ -111,7 +119,7 @@ export function finishResponse(
   columns: readonly Column[],
   name: string,
   kind: ResponseKind,
-): { response: Response; levels?: string[] } {
+): { response: Response; levels?: string[]; strata?: StrataLabels } {
   const levels = at(columns, 0).levels?.slice();
   if (levels?.length === 1)
     throw badResponse(`${quote(name)} has only one class, ${quote(levels[0])}.`);
@@ -122,8 +130,6 @@ export function finishResponse(
   if (kind.shape === "survival" && total(at(columns, 1).values) === 0) {
     throw badResponse(`${name} has no events.`);
   }
-  return {
-    response: { columns: columns.map(({ values }) => values), levels: levels?.length },
-    levels,
-  };
+  const { columns: joined, strata } = joinStrata(columns);
+  return { response: { columns: joined, levels: levels?.length }, levels, strata };
 }

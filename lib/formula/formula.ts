@@ -3,6 +3,7 @@ import { InputError, quote } from "../errors";
 import { checkLimit, limits } from "../limits";
 import { arrayOf, type Check, readOptions, refuse } from "../options";
 import { parseFormula } from "./parser";
+import { withStrata } from "./strata";
 import { callOf, type Expression, isCall, name, operands, type ParsedFormula } from "./syntax";
 
 /** A base-learner from a builder such as `bbs("age")`, or the name of a column. */
@@ -10,8 +11,11 @@ export type Term = Expression | string;
 
 /** A formula without strings to parse. Column names need no backticks here. */
 export interface BuiltFormula {
-  /** A column; `{ time, status }` for survival; `{ successes, failures }` for counts out of trials. */
-  response: string | { time: string; status: string } | { successes: string; failures: string };
+  /** A column; `{ time, status }` for survival, with any `start`; `{ successes, failures }` for counts out of trials. */
+  response:
+    | string
+    | { start?: string; time: string; status: string }
+    | { successes: string; failures: string };
   /** Columns by name, and what builders such as bbs() return. */
   terms: readonly Term[];
 }
@@ -42,7 +46,10 @@ const response: Check<Expression> = (value, subject) => {
   if (typeof value === "string") return name(value);
   if (isRecord(value)) {
     const survival = "time" in value;
-    const columns = survival ? [value.time, value.status] : [value.successes, value.failures];
+    const start = value.start === undefined ? [] : [value.start];
+    const columns = survival
+      ? [...start, value.time, value.status]
+      : [value.successes, value.failures];
     if (columns.every((column) => typeof column === "string")) {
       return callOf(survival ? "Surv" : "cbind", ...columns.map(name));
     }
@@ -58,7 +65,7 @@ export interface ModelFormula extends ParsedFormula {
 export function readFormula(formula: unknown): ModelFormula {
   if (typeof formula === "string") {
     const parsed = parseFormula(formula);
-    if (parsed.response) return { response: parsed.response, summands: parsed.summands };
+    if (parsed.response) return withStrata({ ...parsed, response: parsed.response });
     throw new InputError("BAD_FORMULA", 'The formula needs a response before its "~".');
   }
   if (!isRecord(formula) || !("response" in formula || "terms" in formula)) {
@@ -71,7 +78,7 @@ export function readFormula(formula: unknown): ModelFormula {
   }
   const built = readOptions("The formula", formula, { response, terms: arrayOf(term) });
   const summands = built.terms.map((expression) => ({ removed: false, expression }));
-  return { response: built.response, summands };
+  return withStrata({ response: built.response, summands });
 }
 
 /** Takes the `offset(...)` terms out of a formula, and returns their sum beside the rest. */

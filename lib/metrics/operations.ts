@@ -59,6 +59,10 @@ export interface SurvivalRows extends Weighted {
   status: Float64Array;
   /** Higher for an earlier event. */
   risk: Float64Array;
+  /** The time after which each row is at risk. @default from the outset */
+  start?: Float64Array;
+  /** A code for each row; only those with the same are compared. */
+  strata?: Float64Array;
 }
 
 /** Its points, from (0, 0) to (1, 1). */

@@ -36,6 +36,7 @@ const ofClasses = {
   wanted: "classes",
   suits: ({ outcome }: Target): boolean => outcome.type === "classes",
 };
+const isScored = ({ outcome }: Target): boolean => outcome.type === "classes" && !!outcome.scored;
 const ofNumbers = {
   wanted: "a number",
   suits: ({ outcome }: Target): boolean =>
@@ -51,7 +52,7 @@ export const predictionPlots = {
   calibration: {
     title: "Calibration",
     wanted: "classes or of a mean",
-    suits: (target) => ofClasses.suits(target) || predictsMean(target),
+    suits: (target) => (ofClasses.suits(target) && !isScored(target)) || predictsMean(target),
     chart: (rows, target, frame, bins = binsFor(rows)) =>
       ofClasses.suits(target)
         ? calibrationChart(rows, target.classes ?? [], bins, frame)
@@ -82,7 +83,8 @@ function plotOf(
   const { target } = descriptionOf(model);
   if (!plot.suits(target)) {
     const message = `${subject} takes a model of ${plot.wanted}, which that of ${quote(target.name)} is not.`;
-    throw new InputError("UNSUPPORTED", message);
+    const note = isScored(target) ? " It gives scores, and no probabilities." : "";
+    throw new InputError("UNSUPPORTED", message + note);
   }
   const checks = { ...rowChecks, ...(own as typeof binChecks) };
   const { title, width, height, bins, ...options } = readPlotOptions(subject, given, checks);

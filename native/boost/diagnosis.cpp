@@ -95,6 +95,8 @@ double tiny_pace(const Outcome& outcome, Span gradient, double risk, Line& line)
 Value diagnose(const Outcome& outcome, const Context& context) {
   // So few steps are an early stop, whatever their length.
   if (outcome.steps < 10) return {};
+  // A risk without curvature has no best step to fall short of.
+  if (outcome.loss.greatest_curvature() == 0) return {};
   const Span entries = outcome.competition.weights;
   const Span weights = entries.first(entries.size() / outcome.loss.predictors());
   Numbers gradient(entries.size());

@@ -50,7 +50,8 @@ double StepControl::settle(Proposal& proposal, const Position& position, const A
   if (scaled) {
     aim();
     double best = line.newton();
-    safe = !(best > 0) || line.loss.squared_error_scale() > 0 || clearly_short(length * best, best);
+    safe = !(best > 0) || line.loss.squared_error_scale() > 0 || greatest_curvature_ == 0 ||
+           clearly_short(length * best, best);
     if (std::isnan(best)) {
       // The first search is exact, so that the unit of the response leaves no trace in later ones.
       const bool first = position.last_scale == 0;

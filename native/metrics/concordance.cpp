@@ -1,5 +1,6 @@
 #include "core/operation.h"
 #include "core/order.h"
+#include "data/follow_up.h"
 #include "metrics/rows.h"
 
 namespace statboost {
@@ -33,31 +34,50 @@ std::vector<Index> ranks_of(Span values) {
   return ranks;
 }
 
-// Harrell's C. An event is compared with every row that is known to outlast it, which one censored
-// at the same time is, and another event at that time is not.
+// Harrell's C. An event is compared with every row of its stratum that is at risk then and is known
+// to outlast it, which one censored at the same time is, and another event at that time is not.
 Value concordance(const Value& request, const Context&) {
   const JudgedRows rows(request, std::ssize(request["time"].numbers()));
-  const Numbers time = rows.read(request["time"]), status = rows.read(request["status"]);
-  const std::vector<Index> ranks = ranks_of(rows.read(request["risk"])), order = rising_order(time);
-  RankedWeights outlasting(rows.size());
+  const auto read_if_any = [&](const Value& column) {
+    return column.present() ? rows.read(column) : Numbers();
+  };
+  const Numbers status = rows.read(request["status"]), risk = rows.read(request["risk"]);
+  const FollowUp follow_up(rows.read(request["time"]), read_if_any(request["start"]),
+                           read_if_any(request["strata"]));
   double concordant = 0, comparable = 0;
-  for (Index end = rows.size(), begin = end; end > 0; end = begin) {
-    while (begin > 0 && time[order[begin - 1]] == time[order[end - 1]]) --begin;
-    const auto tied = std::span(order).subspan(begin, end - begin);
-    const auto admit = [&](bool events) {
-      for (const Index row : tied) {
-        if ((status[row] != 0) == events) outlasting.add(ranks[row], rows.weights[row]);
-      }
+  auto entry = follow_up.entries.rbegin();
+  for (auto stratum = follow_up.strata.rbegin(); stratum != follow_up.strata.rend(); ++stratum) {
+    const Range places = follow_up.places_of(*stratum);
+    Numbers risks;
+    for (Index place = places.begin; place < places.end; ++place)
+      risks.push_back(risk[follow_up.order[place]]);
+    const std::vector<Index> ranks = ranks_of(risks);
+    RankedWeights outlasting(places.size());
+    // Weights that have been taken out again leave their rounding, so the rows are counted too.
+    Index present = 0;
+    const auto add = [&](Index place, int sign) {
+      outlasting.add(ranks[place - places.begin], sign * rows.weights[follow_up.order[place]]);
+      present += sign;
     };
-    admit(false);
-    const double all = outlasting.below(rows.size());
-    for (const Index row : tied) {
-      if (status[row] == 0) continue;
-      const double lower = (outlasting.below(ranks[row]) + outlasting.below(ranks[row] + 1)) / 2;
-      concordant += rows.weights[row] * lower;
-      comparable += rows.weights[row] * all;
+    for (Index tie = stratum->end - 1; tie >= stratum->begin; --tie) {
+      const auto for_tied = [&](bool events, auto visit) {
+        for (Index place = follow_up.ties[tie].begin; place < follow_up.ties[tie].end; ++place) {
+          if ((status[follow_up.order[place]] != 0) == events) visit(place);
+        }
+      };
+      const auto admit = [&](Index place) { add(place, 1); };
+      for_tied(false, admit);
+      const double all = outlasting.below(places.size());
+      for_tied(true, [&](Index place) {
+        if (present == 0) return;
+        const Index rank = ranks[place - places.begin];
+        const double weight = rows.weights[follow_up.order[place]];
+        concordant += weight * ((outlasting.below(rank) + outlasting.below(rank + 1)) / 2);
+        comparable += weight * all;
+      });
+      for_tied(true, admit);
+      for (; entry != follow_up.entries.rend() && entry->tie == tie; ++entry) add(entry->place, -1);
     }
-    admit(true);
   }
   return comparable > 0 ? concordant / comparable : kMissing;
 }

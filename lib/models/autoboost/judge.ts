@@ -139,10 +139,13 @@ export class Judge {
 
   #discordance(f: Float64Array, { name }: Family): Score {
     const risk = multiplied(f, [name === "coxPH" ? 1 : -1]);
-    const status = at(this.#rows.training.response.columns, 1);
+    const { columns } = this.#rows.training.response;
+    const [status, start, strata] = [at(columns, 1), columns[2], columns[3]];
     const errorOf = (pick: (values: Float64Array) => Float64Array): number => {
       const rows = { time: pick(this.#y), status: pick(status), weights: pick(this.weights) };
-      const agreement = total(rows.weights) > 0 ? concordance({ ...rows, risk: pick(risk) }) : 0.5;
+      const sets = { start: start && pick(start), strata: strata && pick(strata) };
+      const agreement =
+        total(rows.weights) > 0 ? concordance({ ...rows, ...sets, risk: pick(risk) }) : 0.5;
       return Number.isNaN(agreement) ? 0.5 : 1 - agreement;
     };
     const batch = combined(this.#units ?? positions(f.length), "%%", [batches]);

@@ -139,10 +139,12 @@ export abstract class BoostedModel<
     return applyToRefits(fit, { folds, grid }, options, (refit) => fun(this.withFit(refit)));
   }
 
-  /** For the family coxPH: the survival curve of each new row, or that at the mean predictor. */
+  /** For the family coxPH: the survival curve of each new row, or that of each stratum at the mean predictor. */
   survFit(newdata?: Data, options?: NewDataOptions): SurvivalCurves {
     const checked = readOptions("survFit", options, newDataChecks);
-    return survivalCurves(this[engineFit], newdata && (() => this.predict(newdata, checked)));
+    const predict = () => this.predict(newdata, checked);
+    const rows = newdata && { data: newdata, predict, unseenLevels: checked.unseenLevels };
+    return survivalCurves(this[engineFit], this.#origin.response, rows);
   }
 
   /** The settings, and how often each base-learner was selected. */
@@ -162,7 +164,7 @@ export abstract class BoostedModel<
       model: this,
       withFit: (fit) => this.withFit(fit),
       units: () => this[resampledRows](),
-      cvrisk: (options) => this.cvrisk(options),
+      cvrisk: (options) => this.withFit(this[engineFit].forTuning()).cvrisk(options),
       equation:
         this.kind === "blackboost"
           ? undefined
@@ -174,6 +176,7 @@ export abstract class BoostedModel<
     return {
       weights: this[engineFit].training("Resampling").weights,
       selection: this[engineFit].parts.selection,
+      usualType: this[engineFit].parts.family.binaryWeights ? "subsampling" : undefined,
     };
   }
 

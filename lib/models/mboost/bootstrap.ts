@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { at, positions } from "../../arrays";
+import { checkRepeats } from "../../boost/compared-rows";
 import type { Fit } from "../../boost/fit";
 import { InputError } from "../../errors";
 import { level, tails } from "../../intervals";
@@ -66,6 +67,7 @@ export async function bootstrapLimits(
   const { weights } = fit.training("confint()");
   const given =
     options.folds === undefined ? undefined : readFolds(options.folds, fit.parts.selection).weights;
+  checkRepeats(fit.parts.family, options.bMstop === 0 ? given : undefined);
   const folds = positions(given?.length ?? options.B ?? 1000).map((stream) => ({
     stream,
     weights: given?.[stream],

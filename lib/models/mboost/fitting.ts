@@ -15,6 +15,7 @@ import { columnName } from "../../data/weights";
 import { InputError } from "../../errors";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
+import { asWritten } from "../../formula/strata";
 import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import { repeatPerClass } from "../../terms/per-class";
@@ -32,7 +33,7 @@ export async function fitBoosted(
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
-  const text = deparseFormula(given);
+  const text = deparseFormula(asWritten(given));
   const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
   const formula = learnSides(given, table);
   const idxOob = validationRows(options, table.rows, warn);
@@ -46,7 +47,7 @@ export async function fitBoosted(
   const plan = planner(
     rest.summands,
     table,
-    otherColumns(table, formula, [weights, oobWeights, options.offset]),
+    otherColumns(table, formula, [weights, oobWeights, options.offset, family.column]),
   );
   const request = {
     response: formula.response,

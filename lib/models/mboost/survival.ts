@@ -1,30 +1,101 @@
+import { at, positions } from "../../arrays";
 import type { Fit } from "../../boost/fit";
-import { InputError } from "../../errors";
+import type { NewDataOptions } from "../../boost/prediction";
+import { cellAt, recode } from "../../data/column";
+import { evaluate } from "../../data/evaluate";
+import type { Table } from "../../data/table";
+import { InputError, listed, quote } from "../../errors";
+import { type StrataLabels, survivalParts } from "../../families/risk-sets";
+import { labelOf } from "../../formula/deparse";
+import { parseExpression } from "../../formula/parser";
+import type { Expression } from "../../formula/syntax";
 import { call } from "../../native/addon";
 
 /** Survival curves, which step down at the times given. */
 export interface SurvivalCurves {
-  /** The distinct times of the training events. */
+  /** The distinct times of the training events, in all strata. */
   time: Float64Array;
   /** The weight of the events at each. */
   nEvent: Float64Array;
-  /** One curve for each new row, or a single one at the mean predictor. */
+  /** One curve for each new row, or one for each stratum at the mean predictor. */
   surv: Float64Array[];
+  /** For a model with strata(): that of each curve, such as "site=a"; "" if a row has none. */
+  strata?: string[];
 }
 
-/** Breslow's estimate. `predict` gives the predictor of the new rows, if there are any. */
-export function survivalCurves(
-  fit: Fit,
-  predict: (() => Float64Array) | undefined,
-): SurvivalCurves {
-  const { name } = fit.parts.family;
-  if (name !== "coxPH")
-    throw new InputError("UNSUPPORTED", `survFit() needs the family coxPH, not ${name}.`);
-  const { response, weights } = fit.training("survFit()");
-  return call("loss.survival", {
-    response,
-    weights,
-    f: fit.fitted("survFit()"),
-    others: predict?.(),
+interface NewRows {
+  data: unknown;
+  /** Their predictor. */
+  predict(): Float64Array;
+  unseenLevels?: NewDataOptions["unseenLevels"];
+}
+
+function nameOf(variables: readonly Expression[], values: readonly unknown[]): string {
+  return variables.map((variable, k) => `${labelOf(variable)}=${values[k]}`).join(", ");
+}
+
+/** The code of each new row's stratum. NaN if a value is missing. */
+function strataOf(
+  variables: readonly Expression[],
+  labels: StrataLabels,
+  names: readonly string[],
+  table: Table,
+  { unseenLevels }: NewRows,
+): Float64Array {
+  const parts = variables.map((variable, k) => {
+    const [column, levels] = [evaluate(variable, table), [...new Set(labels[k])]];
+    const known = recode(
+      { values: Float64Array.from(names.keys()), levels: labels[k] },
+      levels,
+      -1,
+    );
+    return { column, known, given: recode(column, levels, -1) };
   });
+  const codes = new Map(
+    names.map((_, code) => [parts.map(({ known }) => known[code]).join(), code]),
+  );
+  return Float64Array.from(positions(table.rows), (row) => {
+    const key = parts.map(({ given }) => at(given, row));
+    const code = codes.get(key.join());
+    if (code !== undefined || key.some(Number.isNaN) || unseenLevels === "missing")
+      return code ?? Number.NaN;
+    const own = nameOf(
+      variables,
+      parts.map(({ column }) => cellAt(column, row)),
+    );
+    throw new InputError(
+      "BAD_DATA",
+      `Row ${row} is in the stratum ${quote(own)}, but there is a baseline hazard only for ${listed(names)}. Set unseenLevels: "missing" to carry on.`,
+    );
+  });
+}
+
+/** From the baseline hazard of each stratum, with the model's own ties. */
+export function survivalCurves(fit: Fit, written: string, rows?: NewRows): SurvivalCurves {
+  const { family } = fit.parts;
+  if (family.name !== "coxPH")
+    throw new InputError("UNSUPPORTED", `survFit() needs the family coxPH, not ${family.name}.`);
+  const { response, weights, strata: labels } = fit.training("survFit()");
+  const others = rows?.predict();
+  const curvesOf = (strata: Float64Array) =>
+    call("loss.survivalCurves", {
+      family: { ties: family.description.ties },
+      response,
+      weights,
+      f: fit.fitted("survFit()"),
+      strata,
+      others,
+    });
+  const { strata: variables } = survivalParts(parseExpression(written));
+  if (!variables || !labels) return curvesOf(new Float64Array(others?.length ?? 1));
+  const names = at(labels, 0).map((_, code) =>
+    nameOf(
+      variables,
+      labels.map((own) => own[code]),
+    ),
+  );
+  const codes = rows
+    ? strataOf(variables, labels, names, fit.predictor.table(rows.data), rows)
+    : Float64Array.from(names.keys());
+  return { ...curvesOf(codes), strata: Array.from(codes, (code) => names[code] ?? "") };
 }

@@ -1,6 +1,6 @@
 // How well probabilities of classes match what was observed.
 import { at, positions } from "../../arrays";
-import type { Compared } from "../../contract/rows";
+import { type Compared, rankingsOf } from "../../contract/rows";
 import { indicator } from "../../data/values";
 import { classMetrics } from "../../metrics/classes";
 import { calibrationBins, rocCurve } from "../../metrics/curves";
@@ -18,7 +18,7 @@ const mostClasses = 20;
 function rowsOf({ observed, predicted }: Compared): ClassRows {
   return {
     codes: observed.y,
-    probabilities: predicted.probabilities ?? [],
+    probabilities: rankingsOf(predicted),
     weights: observed.weights,
   };
 }

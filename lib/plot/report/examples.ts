@@ -13,13 +13,14 @@ const mostBars = 6;
 /** Training rows that the model treats differently: low, middling and high, or of different classes. */
 function chosenRows(training: TrainingRows<Model>): [heading: string, position: number][] {
   const { weights } = training.observed;
-  const { values, probabilities = [] } = training.predicted();
+  const predicted = training.predicted();
+  const { values, probabilities = [] } = predicted;
   const rows = [...sampleOf(positions(weights.length), 200)].filter((row) => at(weights, row) > 0);
   if (probabilities.length > 2) {
     const byClass = new Map(rows.map((row) => [values[row], row]));
     return [...byClass.values()].slice(0, 3).map((row, k) => [`Example ${k + 1}`, row]);
   }
-  const scores = probabilities[1] ?? values;
+  const scores = probabilities[1] ?? predicted.scores ?? values;
   rows.sort((a, b) => at(scores, a) - at(scores, b));
   if (rows.length < 3) return [];
   const places = { "A low prediction": 0.05, "A middling one": 0.5, "A high one": 0.95 };

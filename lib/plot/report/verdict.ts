@@ -1,6 +1,6 @@
 // The held-out figure in words.
 import type { Target } from "../../contract/description";
-import { measureNames } from "../../contract/metrics";
+import { isRanking, measureNames } from "../../contract/metrics";
 import { figure, percent, roughly, shortened } from "../../text/labels";
 import type { HeldOutFigure } from "./validation";
 
@@ -51,7 +51,11 @@ function sentencesOf(found: HeldOutFigure, { target, units }: Subject, guess: st
       ];
     case "concordance":
       return [
-        `Of two new ${units}, it tells which has the earlier event with a chance of ${versus(percent)}`,
+        `Of two new ${units}${target.stratified ? " of one stratum" : ""}, it tells which has the earlier event with a chance of ${versus(percent)}`,
+      ];
+    case "auc":
+      return [
+        `Of two new ${units}, one of each class, it tells which is which with a chance of ${versus(percent)}`,
       ];
     case "crps":
       return [
@@ -74,7 +78,7 @@ function gainOf(
   { units, exposed }: Subject,
   r2?: number,
 ): Tile[] {
-  if (baseline === undefined || measure === "loss" || measure === "concordance") return [];
+  if (baseline === undefined || measure === "loss" || isRanking(measure)) return [];
   if (measure !== "rmse")
     return [
       [percent(1 - error / baseline), `less ${measureNames[measure]} than the best constant`],
@@ -97,7 +101,7 @@ export function verdictOf(found: HeldOutFigure, subject: Subject, r2?: number): 
   if (beatsBaseline !== false || baseline === undefined)
     return { sentences, tiles: [own, ...gainOf(found, subject, r2)] };
   const ahead =
-    (measure === "concordance" ? error > baseline : error < baseline) &&
+    (isRanking(measure) ? error > baseline : error < baseline) &&
     figure(error) !== figure(baseline);
   const alarm = ahead
     ? `On new ${units} the model does not clearly beat ${guess}: its lead may be chance.`

@@ -15,6 +15,8 @@ export const limits = {
   /** Points at which an effect is drawn, or a cyclic fit is judged. */
   gridPoints: 1_000_000,
   probabilities: 10_000,
+  /** Of a law, such as one for each share. */
+  parameters: 64,
   /** The r-concave bound takes time in the square of B. */
   concaveSubsamples: 1000,
   /** Entries of a lasso's matrix with its factors expanded. */

@@ -40,6 +40,10 @@ export interface TrainingRequest {
   /** Whether an out-of-bag risk is wanted; without `oobWeights`, on the rows of weight 0. */
   outOfBag?: boolean;
   offset?: Expression | ArrayLike<number>;
+  /** The response's columns, from a model that reads them in a way of its own. */
+  responses?: Companion[];
+  /** Other columns that lose their rows with the rest. They end the frame's companions. */
+  further?: Companion[];
 }
 
 export interface TrainingResult {
@@ -115,7 +119,8 @@ export function readTraining(
   warn: Warn,
 ): TrainingResult {
   const { family } = request;
-  const responses = readResponse(request.response, table, family.responseKind, family.name);
+  const responses =
+    request.responses ?? readResponse(request.response, table, family.responseKind, family.name);
   const extras = [
     request.weights === undefined ? undefined : readWeights(request.weights, table, "weights"),
     request.oobWeights === undefined
@@ -123,7 +128,11 @@ export function readTraining(
       : readWeights(request.oobWeights, table, "oobWeights"),
     request.offset && readOffset(request.offset, table),
   ];
-  const companions = [...responses, ...extras.filter((extra) => extra !== undefined)];
+  const companions = [
+    ...responses,
+    ...extras.filter((extra) => extra !== undefined),
+    ...(request.further ?? []),
+  ];
   const frame = new TrainingFrame(
     table,
     { variables: plan.variables, margins: plan.margins, companions },

@@ -41,8 +41,9 @@ export function checkRequest(
   model: Model,
   { type, quantiles }: Omit<PredictRequest, "options">,
 ): void {
-  const { outcome, classes } = descriptionOf(model).target;
-  const whole = outcome.type === "distribution";
+  const { target, hasQuantiles } = descriptionOf(model);
+  const { outcome, classes } = target;
+  const whole = hasQuantiles ?? outcome.type === "distribution";
   const types = [
     ...scalesOf(model),
     ...(classes ? classTypesOf(outcome) : []),
@@ -51,7 +52,7 @@ export function checkRequest(
   if (type !== undefined && !types.includes(type))
     throw usageError(`For ${model.kind}, --type is one of ${listed(types)}, not ${quote(type)}.`);
   if (quantiles && !(whole && (type ?? "quantile") === "quantile"))
-    throw usageError("--quantiles needs a model of a whole distribution, and no other --type.");
+    throw usageError("--quantiles needs a model whose family has quantiles, and no other --type.");
 }
 
 /** From predictRows(), whose fields decide the columns. */
@@ -62,7 +63,7 @@ function rowColumns(model: Model, data: Columns, request: PredictRequest): Named
     [name, rows.map(read)],
   ];
   const group = (
-    field: "probabilities" | "parameters" | "quantiles",
+    field: "probabilities" | "parameters" | "shares" | "quantiles",
     prefix: string,
     keys: readonly unknown[] = Object.keys(at(rows, 0)[field] ?? {}),
   ): NamedColumns =>
@@ -80,7 +81,12 @@ function rowColumns(model: Model, data: Columns, request: PredictRequest): Named
       ...(type === "class" ? [] : column("prediction", (row) => row.prediction)),
     ];
   if (type === "quantile") return group("quantiles", "quantile_");
-  if (first.parameters) return group("parameters", "");
+  if (first.parameters) {
+    // The parameters of a time are those of its logarithm, so its median comes first.
+    const ofTime = descriptionOf(model).target.outcome.type === "survival";
+    const median = ofTime ? column("prediction", (row) => row.prediction) : [];
+    return [...median, ...group("shares", "share_"), ...group("parameters", "")];
+  }
   return [
     ...column(first.quantiles ? "mean" : "prediction", (row) => row.prediction),
     ...group("quantiles", "quantile_"),

@@ -113,7 +113,7 @@ export async function readTraining(
   const named = parts.flatMap(columnsIn);
   // Any further option may name a column.
   const texts = Object.entries(flags.option ?? {}).some(
-    ([name, value]) => name === "objects" || typeof value === "string",
+    ([name, value]) => name === "objects" || name === "offsets" || typeof value === "string",
   );
   const known = parts.length > 0 && !texts && !named.includes(undefined);
   const { ipcw } = isRecord(flags.family) ? flags.family : {};

@@ -22,6 +22,7 @@ export function bestConstant(
       return { values: multiplied(counts, [1 / total(counts)]) };
     }
     case "survival":
+    case "likelihood":
       return one(1);
     case "quantile":
       return { values: weightedQuantiles(y, [outcome.probability], weights) };
@@ -53,8 +54,9 @@ function interpolated(quantiles: Float64Array, probability: number): number {
 /** What the constant predicts for the rows that a model has predicted. */
 export function constantPrediction(
   { values, quantiles }: Baseline,
-  { values: { length }, probabilities, scores, exposure }: Predicted,
+  { values: { length }, probabilities, scores, constant, exposure }: Predicted,
 ): Predicted {
+  if (constant) return constant();
   const filled = (value: number, rows = length): Float64Array => ones(rows).fill(value);
   if (probabilities || scores) {
     const commonest = values.indexOf(Math.max(...values));

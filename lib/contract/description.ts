@@ -45,6 +45,8 @@ export interface RowOptions {
    * @default the column that held it in training
    */
   offset?: number | PerRow;
+  /** For location, scale and shape: the same by parameter, and on its own scale. */
+  offsets?: Readonly<Record<string, number | PerRow>>;
   /** For a mixed model: whether a row of a known cluster gets its random effects. @default true */
   RE?: boolean;
   /** For fdboost: grids that are not in the data. @default those of the training data */
@@ -125,6 +127,10 @@ export interface Description<Model> {
   readonly scales?: readonly string[];
   /** Iterations or trees; for a model of several parameters, the updates of all. */
   readonly steps: number;
+  /** Whether its predictions have quantiles. @default whether its outcome is a distribution */
+  readonly hasQuantiles?: boolean;
+  /** Set if its predictions bring a constant that has the model's offsets. */
+  readonly constantHasOffsets?: boolean;
   /** The best constant of the training rows, where that is what the fit started from. */
   readonly start?: Baseline;
   /** What the model found by cross-validation while it was fitted, if it does that by itself. */

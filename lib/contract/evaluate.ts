@@ -146,8 +146,14 @@ export function evaluate(
 ): Evaluation {
   const { level, onWarning, ...options } = readOptions("evaluate", given, evaluateChecks);
   const { target } = description;
-  if (level !== undefined && target.outcome.type !== "distribution")
-    throw new InputError("BAD_OPTION", "level applies only to a model of a whole distribution.");
+  const { type } = target.outcome;
+  const hasIntervals =
+    type === "distribution" || (type === "likelihood" && description.hasQuantiles);
+  if (level !== undefined && !hasIntervals)
+    throw new InputError(
+      "BAD_OPTION",
+      "level applies only to a model of a whole distribution of one observed number.",
+    );
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
   const { observed, predicted, baseline } = compareRows(description, constant, data, {

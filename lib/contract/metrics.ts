@@ -5,7 +5,13 @@ import type { Outcome } from "../families/outcome";
 import { tails } from "../intervals";
 import { classMetrics } from "../metrics/classes";
 import { coverage, crps, pinballLoss } from "../metrics/distributions";
-import { expectileError, meanDeviance, normalisedGini, numericErrors } from "../metrics/numbers";
+import {
+  expectileError,
+  meanDeviance,
+  meanOf,
+  normalisedGini,
+  numericErrors,
+} from "../metrics/numbers";
 import { concordance } from "../metrics/survival";
 import type { Measure, Target } from "./description";
 import { type Observed, type Predicted, rankingsOf } from "./rows";
@@ -22,7 +28,7 @@ export interface Metrics {
   deviance?: number;
   /** How well the predictions order the rows, from 0 for a constant to 1. */
   gini?: number;
-  /** For classes: the mean of minus the log of the true class's probability. */
+  /** For classes: the mean of minus the log of the true class's probability. For a law of times, of shares or of your own: of its density. */
   logLoss?: number;
   /** The area under the ROC curve; with three or more classes, the mean of each against the rest. */
   auc?: number;
@@ -72,6 +78,7 @@ export function measureOf(outcome: Outcome): Measure {
     expectile: "expectileError",
     distribution: "crps",
     classes: "logLoss",
+    likelihood: "logLoss",
     survival: "concordance",
   } as const;
   return measures[outcome.type];
@@ -109,9 +116,13 @@ export function metricsOf(
   const { y, weights, status = ones(y.length) } = observed;
   const { values } = predicted;
   if (outcome.type === "classes") return ofClasses(observed, predicted);
+  const ofLaw = predicted.losses && { logLoss: meanOf(predicted.losses(), weights) };
+  // Quantiles cannot be judged by censored times.
+  if (outcome.type === "likelihood")
+    return { ...ofLaw, ...(!observed.status && ofDistribution(observed, predicted, level)) };
   if (outcome.type === "survival") {
     const risk = multiplied(values, [outcome.rises === "time" ? -1 : 1]);
-    return { concordance: concordance({ ...observed, time: y, status, risk }) };
+    return { concordance: concordance({ ...observed, time: y, status, risk }), ...ofLaw };
   }
   const rows = { y, prediction: values, weights };
   const errors = numericErrors(rows);

@@ -1,6 +1,6 @@
 import { at, positions } from "../arrays";
 import { unseenLevels } from "../data/encode";
-import { numberOrPerRow } from "../data/weights";
+import { numberOrPerRow, offsetsByName } from "../data/weights";
 import { InputError } from "../errors";
 import { boolean, number, oneOrMore, optional, readOptions, record, refuse } from "../options";
 import { onWarning } from "../warnings";
@@ -23,6 +23,8 @@ export interface RowPrediction<Value = number> {
   probabilities?: Record<string, Value | null>;
   /** For location, scale and shape: each parameter by name. */
   parameters?: Record<string, number | null>;
+  /** For shares of a whole: the mean of each, by the name of its column. */
+  shares?: Record<string, number | null>;
   /** For a distribution: its quantiles, by their probability. */
   quantiles?: Record<string, number | null>;
 }
@@ -30,6 +32,7 @@ export interface RowPrediction<Value = number> {
 export const rowOptionChecks = {
   unseenLevels: optional(unseenLevels),
   offset: optional(numberOrPerRow),
+  offsets: optional(offsetsByName),
   RE: optional(boolean),
   objects: optional(record),
   onWarning,
@@ -65,11 +68,13 @@ export function predictRows(
   const { quantiles: asked, ...options } = readOptions("predictRows", given, checks);
   if (newdata == null) refuse("The rows to predict", "a row object or a table", newdata);
   const predicted = description.predict(description.asTable(newdata), options);
-  const { values, probabilities, scores, parameters, quantiles, curves } = predicted;
+  const { values, probabilities, scores, parameters, shares: means, quantiles, curves } = predicted;
   if (asked && !quantiles)
     throw new InputError(
       "BAD_OPTION",
-      "quantiles applies only to a model of a whole distribution.",
+      parameters
+        ? "The model's family has no quantiles."
+        : "quantiles applies only to a model of a whole distribution.",
     );
   const read = cellReader(predicted);
   const named = (names: readonly unknown[], columns: readonly Float64Array[]) => (row: number) =>
@@ -91,8 +96,11 @@ export function predictRows(
   const wanted = asked ?? (parameters ? [] : usualQuantiles);
   const ofLaw = parameters && named(Object.keys(parameters), Object.values(parameters));
   const points = quantiles && wanted.length > 0 && named(wanted, quantiles(wanted));
+  const ofShares = means && named(Object.keys(means), Object.values(means));
+  const hasNumber = description.target.outcome.type !== "likelihood";
   return rows.map((row) => ({
-    prediction: read(values, row),
+    ...(hasNumber && { prediction: read(values, row) }),
+    ...(ofShares && { shares: ofShares(row) }),
     ...(ofLaw && { parameters: ofLaw(row) }),
     ...(points && { quantiles: points(row) }),
   }));

@@ -25,6 +25,12 @@ export interface Predicted {
   quantiles?(probabilities: readonly number[], rows?: Float64Array): Float64Array[];
   /** Those of a distribution, by name. */
   parameters?: Record<string, Float64Array>;
+  /** For shares of a whole: the mean of each, by the name of its column. */
+  shares?: Record<string, Float64Array>;
+  /** Minus the log of the density that each row's law gives to its target. */
+  losses?(): Float64Array;
+  /** The same law with its best constants, where that takes the place of the Baseline. */
+  constant?(): Predicted;
   /** What an offset on a log scale multiplies each prediction by. */
   exposure?: Float64Array;
   /** Set if the entries are the points of this many curves on one grid, the curve running fastest. */
@@ -55,7 +61,7 @@ export function rankingsOf({ probabilities = [], scores }: Predicted): Float64Ar
 }
 
 export function predictedAt(predicted: Predicted, rows: Float64Array): Predicted {
-  const { values, probabilities, scores, quantiles, exposure } = predicted;
+  const { values, probabilities, scores, quantiles, losses, constant, exposure } = predicted;
   const chosen = (column: Float64Array): Float64Array => take(column, rows);
   return {
     values: chosen(values),
@@ -63,6 +69,8 @@ export function predictedAt(predicted: Predicted, rows: Float64Array): Predicted
     scores: scores && chosen(scores),
     quantiles:
       quantiles && ((wanted, among) => quantiles(wanted, among ? take(rows, among) : rows)),
+    losses: losses && (() => chosen(losses())),
+    constant: constant && (() => predictedAt(constant(), rows)),
     exposure: exposure && chosen(exposure),
   };
 }
@@ -72,11 +80,13 @@ function stacked(parts: readonly Float64Array[][]): Float64Array[] {
 }
 
 function joinedPredictions(parts: readonly Predicted[]): Predicted {
-  const { probabilities, scores, quantiles } = at(parts, 0);
+  const { probabilities, scores, quantiles, losses } = at(parts, 0);
   return {
     values: concatenate(parts.map(({ values }) => values)),
     probabilities: probabilities && stacked(parts.map((part) => part.probabilities ?? [])),
     scores: scores && concatenate(parts.flatMap((part) => (part.scores ? [part.scores] : []))),
+    losses:
+      losses && (() => concatenate(parts.flatMap((part) => (part.losses ? [part.losses()] : [])))),
     quantiles:
       quantiles &&
       ((wanted, rows) =>

@@ -89,10 +89,18 @@ export function observeTable(
   given: PerRow | undefined,
 ): Observed {
   const columns = readTarget(target, response, table);
-  const { length } = at(columns, 0);
+  return observedOf(target, columns, readRowWeights(given, table, at(columns, 0).length));
+}
+
+/** The weights that `length` rows are judged with. */
+export function readRowWeights(
+  given: PerRow | undefined,
+  table: Table,
+  length: number,
+): Float64Array {
   const weights =
     given === undefined ? ones(length) : readWeights(given, table, "weights").column.values;
-  if (weights.length === length) return observedOf(target, columns, weights);
+  if (weights.length === length) return weights;
   const sizes = `${plural(weights.length, "value")}, but there are ${length} rows`;
   throw new InputError("BAD_OPTION", `weights has ${sizes}.`);
 }

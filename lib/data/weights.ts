@@ -1,7 +1,7 @@
 import { isArrayLike } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
-import { type Check, number, refuse } from "../options";
+import { type Check, number, record, refuse } from "../options";
 import { toColumn } from "./column";
 import type { Companion } from "./frame";
 import type { Table } from "./table";
@@ -17,6 +17,14 @@ export const perRow: Check<PerRow> = (value, name) =>
 /** One number for all rows, or one for each. */
 export const numberOrPerRow: Check<number | PerRow> = (value, name) =>
   typeof value === "number" ? number()(value, name) : perRow(value, name);
+
+/** The same for each of some names. */
+export const offsetsByName: Check<Record<string, number | PerRow>> = (value, name) => {
+  const given = Object.entries(record(value, name)).filter(([, own]) => own !== undefined);
+  return Object.fromEntries(
+    given.map(([key, own]) => [key, numberOrPerRow(own, `${name}.${key}`)]),
+  );
+};
 
 /** The column that an option names, if it names one. */
 export function columnName(option: unknown): string | undefined {

@@ -40,7 +40,7 @@ const isScored = ({ outcome }: Target): boolean => outcome.type === "classes" &&
 const ofNumbers = {
   wanted: "a number",
   suits: ({ outcome }: Target): boolean =>
-    outcome.type !== "classes" && outcome.type !== "survival",
+    !["classes", "survival", "likelihood"].includes(outcome.type),
 };
 
 export const predictionPlots = {

@@ -13,13 +13,15 @@
 
 namespace statboost::lss {
 
-constexpr Index kBatch = RowLoss::kBatch;
+namespace {
 
-void Distribution::invert_link(Index parameter, const double* eta, double* theta,
-                               Index size) const {
-  if (links_[parameter] == Link::identity) {
+constexpr Index kBatch = RowLoss::kBatch;
+using Link = Distribution::Link;
+
+void invert_link(Link link, const double* eta, double* theta, Index size) {
+  if (link == Link::identity) {
     std::copy_n(eta, size, theta);
-  } else if (links_[parameter] == Link::log) {
+  } else if (link == Link::log) {
     kernels().exp(eta, theta, size);
   } else {
     double softplus[kBatch];
@@ -29,13 +31,26 @@ void Distribution::invert_link(Index parameter, const double* eta, double* theta
   }
 }
 
+double mean_offset(const Distribution::Sample& sample, Index parameter) {
+  const Span offsets = sample.offsets[parameter];
+  return offsets.empty() ? 0 : weighted_mean(offsets, sample.weights);
+}
+
+}  // namespace
+
+std::unique_ptr<Distribution> make_distribution(const Value& family, const Response& response) {
+  return DistributionKind::find(family["name"].text())(family, response);
+}
+
 template <class Use>
 void Distribution::with_batch(Range rows, const Arrays& eta, Use use) const {
-  double theta[kMostParameters][kBatch];
-  Batch batch{rows.begin, rows.size(), y.data() + rows.begin, eta, {}};
+  const std::unique_ptr<double[]> theta(new double[parameters() * rows.size()]);
+  Batch batch{rows.begin, rows.size(), y.data() + rows.begin, eta, eta};
   for (Index k = 0; k < parameters(); ++k) {
-    batch.theta[k] = links_[k] == Link::identity ? eta[k] : theta[k];
-    if (links_[k] != Link::identity) invert_link(k, eta[k], theta[k], rows.size());
+    if (links_[k] == Link::identity) continue;
+    double* own = theta.get() + k * rows.size();
+    invert_link(links_[k], eta[k], own, rows.size());
+    batch.theta[k] = own;
   }
   use(batch);
 }
@@ -56,83 +71,116 @@ bool Distribution::curvature(Range rows, const Arrays& eta, Index parameter,
   return known;
 }
 
-Numbers Distribution::offsets(Span given, Span weights, const Context& context) const {
-  Values eta = stand_ins();
+Values Distribution::starts(Span given, const Sample& sample, bool shifted) const {
+  Start start{sample, 0, stand_ins()};
   for (Index k = 0; k < parameters(); ++k) {
-    if (!std::isnan(given[k])) eta[k] = given[k];
+    if (!std::isnan(given[k]))
+      start.eta[k] = given[k];
+    else if (!sample.offsets[k].empty())
+      start.eta[k] = shifted ? start.eta[k] - mean_offset(sample, k) : 0;
   }
   for (Index k = 0; k < parameters(); ++k) {
-    if (std::isnan(given[k])) eta[k] = offset({k, eta, weights, context});
+    if (!std::isnan(given[k]) || (!shifted && !sample.offsets[k].empty())) continue;
+    start.parameter = k;
+    start.offsets[k] = {};
+    start.eta[k] = offset(start) - mean_offset(sample, k);
+    start.offsets[k] = sample.offsets[k];
   }
+  return start.eta;
+}
+
+Numbers Distribution::offsets(Span given, const Sample& sample) const {
+  const Values eta = starts(given, sample, false);
   return {eta.begin(), eta.begin() + parameters()};
 }
 
-Numbers Distribution::best_constants(Span given, Span weights, const Context& context) const {
-  Numbers result = offsets(given, weights, context);
+double Distribution::unit(const Start& start) const {
+  const Index k = start.parameter;
+  return links_[k] == Link::identity ? std::exp(start.eta[k + 1] + mean_offset(start, k + 1)) : 1;
+}
+
+Numbers Distribution::best_constants(Span given, const Sample& sample) const {
+  Values first = starts(given, sample, true);
+  const auto listed = [&](const Values& eta) {
+    return Numbers(eta.begin(), eta.begin() + parameters());
+  };
   std::vector<Index> free;
   std::vector<std::pair<double, double>> limits;
   for (Index k = 0; k < parameters(); ++k) {
-    limits.push_back(bounds(k, weights));
     if (!std::isnan(given[k])) continue;
+    const auto [low, high] = bounds(k, sample.weights);
+    const double shift = mean_offset(sample, k);
     free.push_back(k);
-    result[k] = std::clamp(result[k], limits[k].first, limits[k].second);
+    limits.emplace_back(low - shift, high - shift);
+    first[k] = std::clamp(first[k], low - shift, high - shift);
   }
-  if (free.empty()) return result;
-  // A location moves in units of the scale, which is the next parameter.
-  const auto unit = [&](Index k) {
-    return links_[k] == Link::identity ? std::exp(result[k + 1]) : 1;
-  };
+  if (free.empty()) return listed(first);
+  Numbers units;
+  for (Index k : free) units.push_back(unit({sample, k, first}));
   const auto moved = [&](Span changes) {
-    Values eta{};
-    std::ranges::copy(result, eta.begin());
-    for (size_t j = 0; j < free.size(); ++j) eta[free[j]] += unit(free[j]) * changes[j];
+    Values eta = first;
+    for (size_t j = 0; j < free.size(); ++j) eta[free[j]] += units[j] * changes[j];
     return eta;
   };
-  const double stiffness = 0.01 * total(weights);
+  const double stiffness = 0.01 * total(sample.weights);
   const Deviance deviance = [&](Span changes, Numbers& slopes) {
     const Values eta = moved(changes);
-    double value = 2 * total_at(eta, {}, weights, context);
+    double value = 2 * total_at({sample, 0, eta}, Summed::losses);
     for (size_t j = 0; j < free.size(); ++j) {
       const Index k = free[j];
-      const double beyond = eta[k] - std::clamp(eta[k], limits[k].first, limits[k].second);
+      const double beyond = eta[k] - std::clamp(eta[k], limits[j].first, limits[j].second);
       value += stiffness * beyond * beyond;
-      slopes[j] = 2 * unit(k) * (stiffness * beyond - total_at(eta, k, weights, context));
+      slopes[j] =
+          2 * units[j] * (stiffness * beyond - total_at({sample, k, eta}, Summed::gradients));
     }
     return value;
   };
-  const Minimum minimum = minimise_deviance(
-      deviance, Numbers(free.size()), "The best constants were not found. Give offsets.", context);
-  if (!std::isfinite(minimum.value)) return result;
-  const Values best = moved(minimum.parameters);
-  return {best.begin(), best.begin() + parameters()};
+  const Minimum minimum =
+      minimise_deviance(deviance, Numbers(free.size()),
+                        "The best constants were not found. Give offsets.", sample.context);
+  return listed(std::isfinite(minimum.value) ? moved(minimum.parameters) : first);
 }
 
-double Distribution::total_at(const Values& values, std::optional<Index> parameter, Span weights,
-                              const Context& context) const {
-  double constants[kMostParameters][kBatch];
-  Arrays eta{};
-  for (Index k = 0; k < parameters(); ++k) {
-    std::ranges::fill(constants[k], values[k]);
-    eta[k] = constants[k];
-  }
-  return sum_blocks(context, std::ssize(y), 50, [&](Range block) {
+double Distribution::total_at(const Start& start, Summed summed) const {
+  return sum_blocks(start.context, std::ssize(y), 50, [&](Range block) {
+    Numbers predictors(parameters() * kBatch);
+    Arrays eta{};
+    for (Index k = 0; k < parameters(); ++k) {
+      eta[k] = &predictors[k * kBatch];
+      std::fill_n(&predictors[k * kBatch], kBatch, start.eta[k]);
+    }
     double sum = 0, terms[kBatch];
     for_batches(block, kBatch, [&](Range rows) {
-      evaluate(rows, eta, parameter ? nullptr : terms, parameter.value_or(0),
-               parameter ? terms : nullptr);
-      sum += kernels().dot(terms, 0, weights.data() + rows.begin, rows.size());
+      for (Index k = 0; k < parameters(); ++k) {
+        for (Index i = 0; !start.offsets[k].empty() && i < rows.size(); ++i)
+          predictors[k * kBatch + i] = start.eta[k] + start.offsets[k][rows.begin + i];
+      }
+      const bool losses = summed == Summed::losses;
+      evaluate(rows, eta, losses ? terms : nullptr, start.parameter, losses ? nullptr : terms);
+      const double* weights = start.weights.data() + rows.begin;
+      // A row without weight does not count, even if it overflows.
+      for (Index i = 0; i < rows.size(); ++i) terms[i] = weights[i] > 0 ? terms[i] : 0;
+      sum += summed == Summed::squared_gradients
+                 ? kernels().weighted_squares(terms, 0, weights, rows.size())
+                 : kernels().dot(terms, 0, weights, rows.size());
     });
     return sum;
   });
 }
 
 double Distribution::best(const Start& start, double guess, double low, double high) const {
-  Values eta = start.eta;
+  Start trial = start;
   const auto score = [&](double value) {
-    eta[start.parameter] = value;
-    return total_at(eta, start.parameter, start.weights, start.context);
+    trial.eta[start.parameter] = value;
+    return total_at(trial, Summed::gradients);
   };
   return falling_root(score, guess, 0.5, low, high);
+}
+
+double Distribution::best_log_mean(const Start& start) const {
+  const double guess = log_mean(start.weights);
+  const bool alike = std::ranges::all_of(start.offsets, &Span::empty);
+  return alike ? guess : best(start, guess, -kInfinity, kInfinity);
 }
 
 double Distribution::log_mean(Span weights) const {
@@ -143,22 +191,36 @@ double Distribution::log_mean(Span weights) const {
 
 namespace {
 
-std::unique_ptr<Distribution> without_rows(const Value& request) {
-  return DistributionKind::find(request["family"].text())({});
-}
-
 Value respond(const Value& request, const Context&) {
-  const auto distribution = without_rows(request);
+  const std::string& name = request["link"].text();
+  require(name == "identity" || name == "log" || name == "logit", "a known link");
+  const Link link = name == "log" ? Link::log : name == "logit" ? Link::logit : Link::identity;
   const Span eta = request["f"].numbers();
   Numbers theta(eta.size());
-  distribution->invert_link(request["parameter"].integer(0, distribution->parameters() - 1),
-                            eta.data(), theta.data(), std::ssize(eta));
+  invert_link(link, eta.data(), theta.data(), std::ssize(eta));
   return theta;
+}
+
+// The loss of each row at given predictors.
+Value losses(const Value& request, const Context& context) {
+  const Response response = Response::read(request["response"]);
+  const auto distribution = make_distribution(request["family"], response);
+  const Frame predictors(request["predictors"]);
+  Numbers result(response.rows());
+  for_blocks(context, response.rows(), 50, [&](Range block) {
+    for_batches(block, kBatch, [&](Range rows) {
+      Arrays eta{};
+      for (Index k = 0; k < distribution->parameters(); ++k)
+        eta[k] = predictors.column(k, response.rows()).data() + rows.begin;
+      distribution->evaluate(rows, eta, &result[rows.begin], 0, nullptr);
+    });
+  });
+  return result;
 }
 
 // For each probability, the quantile of each row; missing where a parameter is not finite.
 Value quantiles(const Value& request, const Context& context) {
-  const auto distribution = without_rows(request);
+  const auto distribution = make_distribution(request["family"], {{Span(), Span()}});
   const Frame parameters(request["parameters"]);
   const Span probabilities = request["probabilities"].numbers();
   const Index rows = std::ssize(parameters.column(0));
@@ -168,12 +230,14 @@ Value quantiles(const Value& request, const Context& context) {
     require(probability > 0 && probability < 1, "probabilities between 0 and 1");
     Numbers values(rows, kMissing);
     for_blocks(context, rows, 100, [&](Range block) {
+      Values theta{};
       for (Index row = block.begin; row < block.end; ++row) {
-        Values theta{};
-        for (Index k = 0; k < distribution->parameters(); ++k)
+        bool finite = true;
+        for (Index k = 0; k < distribution->parameters(); ++k) {
           theta[k] = parameters.column(k, rows)[row];
-        if (std::ranges::all_of(theta, [](double value) { return std::isfinite(value); }))
-          values[row] = distribution->quantile(theta, probability);
+          finite = finite && std::isfinite(theta[k]);
+        }
+        if (finite) values[row] = distribution->quantile(theta, probability);
       }
     });
     result.emplace_back(std::move(values));
@@ -182,6 +246,7 @@ Value quantiles(const Value& request, const Context& context) {
 }
 
 const Operation respond_operation("lss.respond", respond);
+const Operation loss_operation("lss.losses", losses);
 const Operation quantile_operation("lss.quantiles", quantiles);
 
 }  // namespace

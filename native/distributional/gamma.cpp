@@ -50,7 +50,7 @@ class Gamma final : public Distribution {
   }
 
   double offset(const Start& start) const override {
-    return start.parameter == 0 ? log_mean(start.weights) : best(start);
+    return start.parameter == 0 ? best_log_mean(start) : best(start);
   }
 
   Numbers log_y_;

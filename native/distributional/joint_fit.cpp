@@ -8,12 +8,27 @@ namespace statboost::lss {
 
 using Finds = Conditional::Finds;
 
+namespace {
+
+RowOffsets read_row_offsets(const Value& given, Index parameters, Index rows) {
+  RowOffsets offsets(parameters);
+  if (!given.present()) return offsets;
+  require(std::ssize(given.list()) == parameters, "offsets or none for each parameter");
+  for (Index k = 0; k < parameters; ++k) {
+    if (given.list()[k].present()) offsets[k] = given.list()[k].numbers(rows);
+  }
+  return offsets;
+}
+
+}  // namespace
+
 JointProblem::JointProblem(const Value& request, const Context& context)
     : request(request),
       frame(request["columns"]),
       response(Response::read(request["response"])),
       weights(request["weights"].numbers(response.rows())),
-      distribution(DistributionKind::find(request["family"].text())(response.column(0))) {
+      distribution(make_distribution(request["family"], response)),
+      row_offsets(read_row_offsets(request["rowOffsets"], parameters(), response.rows())) {
   require(response.rows() > 0, "rows to fit");
   require(std::ssize(request["terms"].list()) == parameters(), "terms for each parameter");
   for (const Value& terms : request["terms"].list())
@@ -37,8 +52,9 @@ namespace {
 
 Numbers starts(const JointProblem& problem, StepRule rule, Span weights, const Context& context) {
   const Span given = problem.request["offsets"].numbers(problem.parameters());
-  return rule == StepRule::scaled ? problem.distribution->best_constants(given, weights, context)
-                                  : problem.distribution->offsets(given, weights, context);
+  const Distribution::Sample sample{problem.row_offsets, weights, context};
+  return rule == StepRule::scaled ? problem.distribution->best_constants(given, sample)
+                                  : problem.distribution->offsets(given, sample);
 }
 
 }  // namespace
@@ -53,7 +69,7 @@ JointFit::JointFit(const JointProblem& problem, const Weights& weights, const Co
       context_(context),
       gradient_(problem.response.rows()) {
   for (Index k = 0; k < problem.parameters(); ++k) {
-    state.eta.emplace_back(problem.response.rows(), offsets[k]);
+    state.eta.push_back(start_of(k));
     state.updates.push_back(0);
     state.last_scales.push_back(0);
     competitions_.push_back(
@@ -64,6 +80,13 @@ JointFit::JointFit(const JointProblem& problem, const Weights& weights, const Co
   }
   state.risks =
       conditional(0, Finds::risks).evaluate(state.eta[0], weights_, gradient_.data(), context_);
+}
+
+Numbers JointFit::start_of(Index parameter) const {
+  Numbers eta(problem.response.rows(), offsets[parameter]);
+  const Span by_row = problem.row_offsets[parameter];
+  for (size_t row = 0; row < by_row.size(); ++row) eta[row] += by_row[row];
+  return eta;
 }
 
 Conditional JointFit::conditional(Index parameter, Finds finds) const {
@@ -132,6 +155,15 @@ void JointFit::take(const Update& update, Path& path) {
   record(path);
 }
 
+Numbers JointFit::baseline() const {
+  const Span given = problem.request["offsets"].numbers();
+  if (rule == StepRule::scaled &&
+      std::ranges::all_of(given, [](double x) { return std::isnan(x); }))
+    return offsets;
+  return problem.distribution->best_constants(Numbers(given.size(), kMissing),
+                                              {problem.row_offsets, weights_.fitting, context_});
+}
+
 Value JointFit::doubts(const Path& path) {
   const Value& method = problem.request["method"];
   const Span given = problem.request["givenOffsets"].numbers(problem.parameters());
@@ -144,11 +176,12 @@ Value JointFit::doubts(const Path& path) {
     const double spread = Stabilisation(stabilisation).spread(gradient_, weights_.fitting);
     const auto best_constants = [&](bool) {
       if (best.empty())
-        best = problem.distribution->best_constants(given, weights_.fitting, context_);
+        best = problem.distribution->best_constants(
+            given, {problem.row_offsets, weights_.fitting, context_});
       return Numbers{best[k] - offsets[k]};
     };
-    result[k] = diagnose({*competitions_[k], *losses_[k], Numbers(gradient_.size(), offsets[k]),
-                          state.eta[k], spread, problem.request["nu"].numbers()[k], steps,
+    result[k] = diagnose({*competitions_[k], *losses_[k], start_of(k), state.eta[k], spread,
+                          problem.request["nu"].numbers()[k], steps,
                           path.risk[0] - path.risk.back(), best_constants},
                          context_);
   }

@@ -24,6 +24,7 @@ struct JointProblem {
   const Response response;
   const Span weights;
   const std::unique_ptr<const Distribution> distribution;
+  const RowOffsets row_offsets;
   std::vector<std::unique_ptr<const BoundTerms>> bound;
 };
 
@@ -60,6 +61,8 @@ class JointFit {
   // Applies the update, and adds it to the path.
   void take(const Update& update, Path& path);
 
+  // The constants of the law that ignores every column but the offsets, to compare the fit with.
+  Numbers baseline() const;
   // For each parameter, a Doubt or null.
   Value doubts(const Path& path);
   // For each parameter, Learner::describe() of each term.
@@ -74,6 +77,8 @@ class JointFit {
  private:
   Conditional conditional(Index parameter, Conditional::Finds finds) const;
   void find_gradient(Index parameter);
+  // A predictor before any update.
+  Numbers start_of(Index parameter) const;
 
   Weights weights_;
   const Context& context_;

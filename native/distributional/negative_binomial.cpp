@@ -47,13 +47,11 @@ class NegativeBinomial final : public Distribution {
   }
 
   std::pair<double, double> bounds(Index parameter, Span weights) const override {
-    // Up to where the variance is within 1% of Poisson's.
-    return {-kInfinity,
-            parameter == 0 ? kInfinity : std::max(0.0, log_mean(weights)) + std::log(100.0)};
+    return {-kInfinity, parameter == 0 ? kInfinity : log_size_near_poisson(log_mean(weights))};
   }
 
   double offset(const Start& start) const override {
-    return start.parameter == 0 ? log_mean(start.weights) : best(start);
+    return start.parameter == 0 ? best_log_mean(start) : best(start);
   }
 
   Numbers log_factorials_;

@@ -16,37 +16,28 @@ void boost(JointFit& fit, Path& path, const Context& context) {
            request["mstop"].integer(), path, context);
 }
 
+Value baseline_if_wanted(const JointFit& fit) {
+  return fit.problem.request["baseline"].boolean_or(false) ? Value(fit.baseline()) : Value();
+}
+
 Value fit(const Value& request, const Context& context) {
   const JointProblem problem(request, context);
-  JointFit fit(problem, {problem.weights, {}}, context);
+  const Value& held_out = request["oobWeights"];
+  JointFit fit(
+      problem,
+      {problem.weights, held_out.present() ? held_out.numbers(problem.response.rows()) : Span()},
+      context);
   Path path = request["path"].present() ? Path::read(request["path"]) : Path();
   boost(fit, path, context);
   Value::List terms;
   for (const auto& bound : problem.bound) terms.push_back(bound->descriptions);
   return Value::record({{"offsets", fit.offsets},
+                        {"baseline", baseline_if_wanted(fit)},
                         {"path", path.write()},
                         {"terms", terms},
                         {"smoothing", fit.smoothing()},
                         {"doubts", fit.doubts(path)},
                         {"fellBack", fit.stabilisation.fell_back()}});
-}
-
-// The risk of given predictors.
-Value risk(const Value& request, const Context&) {
-  const Span y = request["response"].numbers();
-  const Span weights = request["weights"].numbers(std::ssize(y));
-  const auto distribution = DistributionKind::find(request["family"].text())(y);
-  const Frame predictors(request["predictors"]);
-  double sum = 0, loss[RowLoss::kBatch];
-  for_batches({0, std::ssize(y)}, RowLoss::kBatch, [&](Range rows) {
-    Arrays eta{};
-    for (Index k = 0; k < distribution->parameters(); ++k)
-      eta[k] = predictors.column(k, std::ssize(y)).data() + rows.begin;
-    distribution->evaluate(rows, eta, loss, 0, nullptr);
-    for (Index row = rows.begin; row < rows.end; ++row)
-      sum += weights[row] > 0 ? weights[row] * loss[row - rows.begin] : 0;
-  });
-  return sum;
 }
 
 // Each fold is a vector of weights on the shared designs. `judge` makes its result of its fit.
@@ -64,12 +55,14 @@ Value for_folds(const JointProblem& problem, bool with_held_out, const Context& 
 Value refit(const Value& request, const Context& context) {
   const JointProblem problem(request, context);
   const bool keep_steps = request["keepSteps"].present() && request["keepSteps"].boolean();
-  return for_folds(
-      problem, request["heldOut"].boolean(), context, [&](JointFit& fit, const Context& quiet) {
-        Path path;
-        boost(fit, path, quiet);
-        return Value::record({{"path", path.write(keep_steps)}, {"offsets", fit.offsets}});
-      });
+  return for_folds(problem, request["heldOut"].boolean(), context,
+                   [&](JointFit& fit, const Context& quiet) {
+                     Path path;
+                     boost(fit, path, quiet);
+                     return Value::record({{"path", path.write(keep_steps)},
+                                           {"offsets", fit.offsets},
+                                           {"baseline", baseline_if_wanted(fit)}});
+                   });
 }
 
 using Grid = std::vector<std::vector<Index>>;
@@ -130,7 +123,6 @@ Value grid_risk(const Value& request, const Context& context) {
 }
 
 const Operation fit_operation("lss.fit", fit);
-const Operation risk_operation("lss.risk", risk);
 const Operation refit_operation("lss.refit", refit);
 const Operation grid_operation("lss.gridRisk", grid_risk);
 

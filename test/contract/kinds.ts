@@ -122,6 +122,20 @@ export const kinds = Object.entries({
     weightless,
   ],
   gamboostLSS: [byFormula("gamboostLSS", "y ~ X + g + noise"), "crps"],
+  "gamboostLSS, times": [
+    byFormula("gamboostLSS", "Surv(time, status) ~ X + g", { family: "LogLogLSS" }),
+    "concordance",
+  ],
+  "glmboostLSS, exposure": [
+    byFormula("glmboostLSS", "count ~ X + g + offset(log(w))", { family: "ZINBLSS" }),
+    "crps",
+    weightless,
+  ],
+  "glmboostLSS, shares": [
+    byFormula("glmboostLSS", "cbind(exp(y), w, exp(z)) ~ X + g", { family: "DirichletLSS" }),
+    "logLoss",
+    weightless,
+  ],
   blackboostLSS: [byFormula("blackboostLSS", "y ~ X + noise"), "crps", weightless],
   autoboost: [
     (data, options, x = "x") => statboost.autoboost(only(data, "y", x, "g", "noise"), "y", options),

@@ -90,7 +90,10 @@ export function* effectErrors(
 function studentQuantile(probability: number, freedom: number): number {
   const parameters = [0, 1, freedom].map((value) => Float64Array.of(value));
   const probabilities = Float64Array.of(probability);
-  return at(at(call("lss.quantiles", { family: "StudentTLSS", parameters, probabilities }), 0), 0);
+  return at(
+    at(call("lss.quantiles", { family: { name: "StudentTLSS" }, parameters, probabilities }), 0),
+    0,
+  );
 }
 
 export function bandsOf(fit: Fit, errors: EffectErrors, given: unknown): EffectBands {

@@ -2,7 +2,7 @@ import { at, firstSmallest, isArrayLike } from "../../arrays";
 import { asCategories, type Column, matrixWidth } from "../../data/column";
 import { onKeptRows, type TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
-import { expressionOf } from "../../data/variable";
+import { expressionOf, type Source, type Variable } from "../../data/variable";
 import { namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 
@@ -23,14 +23,19 @@ function mostFrequent(column: Column): string | number {
 }
 
 /** These are the data's own columns, so that log(x) or x1 * x2 can be worked out anew from them. */
-export function covariatesOf(table: Table, frame: TrainingFrame): Covariate[] {
+export function covariatesOf(
+  table: Table,
+  frame: TrainingFrame,
+  offsets: readonly Source[],
+): Covariate[] {
   // A number that the formulas only ever turn into categories has no meaningful mean.
   const numeric = new Map<string, boolean>();
-  for (const variable of frame.variables) {
+  const variables: Variable[] = [...frame.variables, ...offsets];
+  for (const variable of variables) {
     for (const name of namesIn(expressionOf(variable)))
       numeric.set(name, numeric.get(name) || !variable.levels);
   }
-  const plain = new Set(frame.variables.flatMap(({ name, computed }) => (computed ? [] : name)));
+  const plain = new Set(variables.flatMap(({ name, computed }) => (computed ? [] : name)));
   return [...numeric].flatMap(([name, isNumber]): Covariate[] => {
     if (!plain.has(name)) {
       const input = table.has(name) ? table.input(name) : [];

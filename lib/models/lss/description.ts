@@ -1,38 +1,87 @@
 import { at, firstSmallest } from "../../arrays";
-import { rowChecks } from "../../boost/prediction";
 import { stepsToJudge } from "../../contract/cross-validation";
 import type { Description, RowOptions, TrainingRows } from "../../contract/description";
-import type { Predicted } from "../../contract/rows";
-import { observeTable, targetOf } from "../../contract/target";
+import type { Observed, Predicted } from "../../contract/rows";
+import { observeTable, readRowWeights, targetOf } from "../../contract/target";
 import { decodedRow } from "../../data/encode";
 import { asRows, Table } from "../../data/table";
-import { take } from "../../data/values";
+import { combined, multiplied, take } from "../../data/values";
 import { parseExpression } from "../../formula/parser";
-import { call } from "../../native/addon";
+import { type Expression, isCall } from "../../formula/syntax";
 import { readOptions } from "../../options";
 import { type Folds, readFolds } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { mapFitted, type ResampleOptions, runFolds } from "../../resample/run";
-import { meanOfLaw, outcomeOf } from "./families";
+import { warningsTo } from "../../warnings";
 import type { LssOrigin } from "./fitting";
-import { JointFit } from "./joint-fit";
+import { JointFit, type JointTraining, needsBaseline } from "./joint-fit";
+import { asShares } from "./law";
 import { type Extent, totalOf } from "./options";
-import { parameterValues } from "./predict";
+import { lssRowChecks, parametersAt, predictorsOf } from "./predict";
 import { cvrisk, rowsToResample } from "./resampling";
+import { columnNames, readLawResponse } from "./response";
 
-function predicted(fit: JointFit, data: unknown, given?: RowOptions): Predicted {
+/** `observed` gives the columns of the response, and is asked only by whoever judges the rows. */
+function predictedOf(
+  fit: JointFit,
+  response: Expression,
+  predictors: Float64Array[],
+  observed: () => readonly Float64Array[],
+): Predicted {
   const { family } = fit.parts;
-  const values = parameterValues(fit, data, readOptions("This model", given, rowChecks));
-  return {
-    values: meanOfLaw(family, values),
+  const values = parametersAt(fit, predictors);
+  const predicted: Predicted = {
+    values: family.center(values),
     parameters: fit.named(({ position }) => at(values, position)),
-    quantiles: (wanted, rows) =>
-      call("lss.quantiles", {
-        family,
-        parameters: rows ? values.map((column) => take(column, rows)) : values,
-        probabilities: Float64Array.from(wanted),
-      }),
   };
+  if (family.hasQuantiles) {
+    predicted.quantiles = (wanted, rows) =>
+      family.quantiles(rows ? values.map((column) => take(column, rows)) : values, wanted);
+  }
+  if (family.outcome.type !== "distribution")
+    predicted.losses = () => family.losses(observed(), predictors);
+  if (!family.ofShares) return predicted;
+  const [shares, names] = [asShares(values), columnNames(response, values.length)];
+  const byName = Object.fromEntries(names.map((name, k) => [name, at(shares, k)]));
+  return { ...predicted, values: at(shares, 0), shares: byName };
+}
+
+function responseOf(
+  { parts }: JointFit,
+  response: Expression,
+  data: unknown,
+  options?: RowOptions,
+) {
+  const warn = warningsTo(options?.onWarning) ?? (() => {});
+  const columns = readLawResponse(parts.family, response, new Table(data), warn);
+  return columns.map(({ column }) => column.values);
+}
+
+function predicted(
+  fit: JointFit,
+  response: Expression,
+  data: unknown,
+  given?: RowOptions,
+): Predicted {
+  const options = readOptions("This model", given, lssRowChecks);
+  const { predictors, withConstants } = predictorsOf(fit, data, options);
+  const observed = () =>
+    data === null ? fit.training("Judging").response.columns : responseOf(fit, response, data);
+  const { baseline } = fit.parts;
+  return {
+    ...predictedOf(fit, response, predictors, observed),
+    constant: baseline && (() => predictedOf(fit, response, withConstants(baseline), observed)),
+  };
+}
+
+/** Of several columns only the first is kept, and it is missing where any is. */
+function observedOf(
+  response: Expression,
+  columns: readonly Float64Array[],
+  weights: Float64Array,
+): Observed {
+  const y = columns.reduce((first, other) => combined(first, "+", multiplied(other, [0])));
+  return { y, status: isCall(response, "Surv") ? columns[1] : undefined, weights };
 }
 
 /** About `total` updates; when cyclic, shared among the parameters as the model's are. */
@@ -65,33 +114,53 @@ async function judge(
   return { ...result, grid: judged, mstop: at(judged, firstSmallest(result.mean)) };
 }
 
+/** With the offsets that it had. */
+function exampleOf(fit: JointFit, { columns, offsets }: JointTraining, row: number) {
+  const given = fit.parameters.flatMap(({ name, link, position }) => {
+    const own = offsets?.[position]?.subarray(row, row + 1);
+    return own ? [[name, link.invert(own.slice())] as const] : [];
+  });
+  return {
+    row: decodedRow(at(fit.parts.structures, 0).variables, columns, row),
+    options: offsets && { offsets: Object.fromEntries(given) },
+  };
+}
+
 function trainingOf<Model>(
   fit: JointFit,
+  response: Expression,
   asModel: (fit: JointFit) => Model,
 ): TrainingRows<Model> | undefined {
-  const { training, selection, structures } = fit.parts;
+  const { training, selection } = fit.parts;
   if (!training) return undefined;
   return {
-    observed: { y: at(training.response.columns, 0), weights: training.weights },
+    observed: observedOf(response, training.response.columns, training.weights),
     units: rowsToResample(fit),
-    predicted: () => predicted(fit, null),
+    predicted: () => predicted(fit, response, null),
     judge: (folds, reach, options) => judge(fit, folds, reach, options),
     async refit(given, options) {
       const folds = readFolds(given, selection).weights;
-      const request = { ...fit.problem("Resampling"), folds, heldOut: false, keepSteps: true };
-      return mapFitted(await runFolds("lss.refit", request, options), ({ path, offsets }, k) => {
-        const refit = new JointFit({ ...fit.parts, path, offsets, doubts: undefined });
-        return {
-          model: asModel(refit),
-          weights: at(folds, k),
-          predicted: () => predicted(refit, null),
-        };
-      });
+      const request = {
+        ...fit.problem("Resampling"),
+        folds,
+        heldOut: false,
+        keepSteps: true,
+        baseline: needsBaseline(fit.parts),
+      };
+      return mapFitted(
+        await runFolds("lss.refit", request, options),
+        ({ path, offsets, baseline }, k) => {
+          const refit = new JointFit({ ...fit.parts, path, offsets, baseline, doubts: undefined });
+          return {
+            model: asModel(refit),
+            weights: at(folds, k),
+            predicted: () => predicted(refit, response, null),
+          };
+        },
+      );
     },
     withSteps: async (steps, options) => asModel(await fit.movedTo(extentOf(fit, steps), options)),
-    example: (position) => ({
-      row: decodedRow(at(structures, 0).variables, training.columns, position),
-    }),
+    example: (position) => exampleOf(fit, training, position),
   };
 }
 
@@ -100,18 +169,35 @@ export function describeLaw<Model>(
   origin: Omit<LssOrigin, "covariates">,
   asModel: (fit: JointFit) => Model,
 ): Description<Model> {
-  const { family, structures, total } = fit.parts;
+  const { family, structures, total, rowOffsets } = fit.parts;
   const response = parseExpression(origin.response);
-  const target = targetOf(response, outcomeOf(family));
+  const target = targetOf(response, family.outcome);
+  const [offset, ...further] = rowOffsets?.flatMap((own) => own?.source ?? []) ?? [];
+  const { weights, oobWeights } = origin;
   return {
     target,
-    inputs: { variables: at(structures, 0).variables, weights: origin.weights },
+    inputs: {
+      variables: [...at(structures, 0).variables, ...further],
+      offset,
+      weights,
+      others: oobWeights === undefined ? undefined : [oobWeights],
+    },
     steps: total,
+    hasQuantiles: family.hasQuantiles,
+    constantHasOffsets: rowOffsets !== undefined,
+    // Such a model's predictions bring their own constant, so this one is never compared with.
+    start: family.outcome.type === "distribution" ? undefined : { values: Float64Array.of(1) },
     get training() {
-      return trainingOf(fit, asModel);
+      return trainingOf(fit, response, asModel);
     },
     asTable: asRows,
-    predict: (data, options) => predicted(fit, data, options),
-    observe: (data, weights) => observeTable(target, response, new Table(data), weights),
+    predict: (data, options) => predicted(fit, response, data, options),
+    observe(data, given, options) {
+      const table = new Table(data);
+      if (family.outcome.type === "distribution")
+        return observeTable(target, response, table, given);
+      const columns = responseOf(fit, response, data, options);
+      return observedOf(response, columns, readRowWeights(given, table, at(columns, 0).length));
+    },
   };
 }

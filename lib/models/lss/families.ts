@@ -1,108 +1,111 @@
 import { at } from "../../arrays";
-import type { TrainingRequest } from "../../boost/training";
 import { combined, multiplied } from "../../data/values";
+import type { CustomLssFamily } from "../../families/custom-law";
 import type { ResponseKind } from "../../families/definitions";
 import type { Outcome } from "../../families/outcome";
-import { type Bounds, type Check, number, oneOf } from "../../options";
+import type { LinkName } from "./links";
 
-const links = {
-  identity: { bounds: {}, apply: (value: number) => value },
-  log: { bounds: { above: 0 }, apply: Math.log },
-  logit: {
-    bounds: { above: 0, below: 1 },
-    apply: (value: number) => Math.log(value / (1 - value)),
-  },
-} satisfies Record<string, { bounds: Bounds; apply(value: number): number }>;
+/** The TypeScript half of a built-in family. Its other half is a file in native/distributional. */
+export interface Definition {
+  /** The parameters in order. Absent if there is one, with the log link, for each column of shares. */
+  links?: Record<string, LinkName>;
+  /** What they stand for, as a clause. */
+  meaning: string;
+  response: ResponseKind;
+  outcome: Outcome;
+  /** The response's mean, from the parameters. @default the first */
+  mean?(parameters: readonly Float64Array[]): Float64Array;
+}
 
-type LinkName = keyof typeof links;
-
-const counts = { domain: { lowest: 0, whole: true }, expected: "a count" };
+const numbers = { response: { shape: "numbers" }, outcome: { type: "distribution" } } as const;
+const positive = {
+  shape: "numbers",
+  domain: { lowest: 0, open: true },
+  expected: "positive",
+} as const;
+const counts = {
+  response: { shape: "numbers", domain: { lowest: 0, whole: true }, expected: "a count" },
+  outcome: { type: "distribution", power: 1 },
+} as const;
+const zeroInflated = {
+  ...counts,
+  mean: (all: readonly Float64Array[]) =>
+    multiplied(at(all, 0), combined([1], "-", at(all, all.length - 1))),
+};
+const survivalTime = {
+  links: { mu: "identity", sigma: "log" },
+  meaning: "mu is the location and sigma the spread of the logarithm of the time",
+  response: { shape: "survival", positive: true },
+  outcome: { type: "survival", rises: "time" },
+} as const;
 const meanAndShape = "mu is the mean, and a high sigma means less spread";
 
-/** Each family's parameters in order, their links and meaning, and what it takes as a response. Counts
- * and costs have the `power` of their deviance, and the `mean` is mu unless it is given. */
-const families = {
+export const families = {
   GaussianLSS: {
+    ...numbers,
     links: { mu: "identity", sigma: "log" },
     meaning: "mu is the mean and sigma the spread",
-    response: {},
   },
   GammaLSS: {
     links: { mu: "log", sigma: "log" },
     meaning: meanAndShape,
-    response: { domain: { lowest: 0, open: true }, expected: "positive" },
-    power: 2,
+    response: positive,
+    outcome: { type: "distribution", power: 2 },
   },
-  NBinomialLSS: {
-    links: { mu: "log", sigma: "log" },
-    meaning: meanAndShape,
-    response: counts,
-    power: 1,
-  },
+  NBinomialLSS: { ...counts, links: { mu: "log", sigma: "log" }, meaning: meanAndShape },
   BetaLSS: {
+    ...numbers,
     links: { mu: "logit", phi: "log" },
     meaning: "mu is the mean, and a high phi means less spread",
-    response: { domain: { lowest: 0, highest: 1, open: true }, expected: "above 0 and below 1" },
+    response: {
+      shape: "numbers",
+      domain: { lowest: 0, highest: 1, open: true },
+      expected: "above 0 and below 1",
+    },
   },
   StudentTLSS: {
+    ...numbers,
     links: { mu: "identity", sigma: "log", df: "log" },
     meaning: "mu is the centre, sigma the spread, and a low df means more outliers",
-    response: {},
   },
   ZIPoLSS: {
+    ...zeroInflated,
     links: { mu: "log", sigma: "logit" },
     meaning: "mu is the mean count and sigma the chance of an extra zero",
-    response: counts,
-    power: 1,
-    mean: (all: readonly Float64Array[]) => multiplied(at(all, 0), combined([1], "-", at(all, 1))),
   },
-} as const;
+  ZINBLSS: {
+    ...zeroInflated,
+    links: { mu: "log", sigma: "log", nu: "logit" },
+    meaning:
+      "nu is the chance of an extra zero, mu the mean of the other counts, and a high sigma means more spread",
+  },
+  WeibullLSS: survivalTime,
+  LogNormalLSS: survivalTime,
+  LogLogLSS: survivalTime,
+  DirichletLSS: {
+    meaning:
+      "a1, a2 and so on belong to the shares in their order: each over their sum is the mean share, and a high sum means less spread",
+    response: positive,
+    outcome: { type: "likelihood" },
+  },
+} as const satisfies Record<string, Definition>;
 
-/** The families for location, scale and shape. */
+/** The built-in families for location, scale and shape. */
 export type LssFamilyName = keyof typeof families;
 
+/** A family for location, scale and shape: a name, or functions of your own. */
+export type LssFamily = LssFamilyName | CustomLssFamily;
+
+/** What a model calls its family. */
+export type NameOf<Family extends LssFamily> = Family extends LssFamilyName ? Family : "custom";
+
 /** The names of a family's parameters. */
-export type LssParameter<Family extends LssFamilyName = LssFamilyName> =
-  Family extends LssFamilyName ? keyof (typeof families)[Family]["links"] : never;
+export type LssParameter<Family extends LssFamily = LssFamilyName> = Family extends LssFamilyName
+  ? (typeof families)[Family] extends { links: infer Links }
+    ? keyof Links & string
+    : `a${number}`
+  : Family extends { parameters: infer Parameters }
+    ? keyof Parameters & string
+    : never;
 
 export const familyNames = Object.keys(families) as LssFamilyName[];
-export const familyName: Check<LssFamilyName> = oneOf(...familyNames);
-
-export interface ParameterDefinition {
-  name: string;
-  link: LinkName;
-}
-
-export function parametersOf(family: LssFamilyName): ParameterDefinition[] {
-  return Object.entries(families[family].links).map(([name, link]) => ({ name, link }));
-}
-
-/** What the parameters stand for, as a clause. */
-export function meaningOf(family: LssFamilyName): string {
-  return families[family].meaning;
-}
-
-/** Reads a value of a parameter, and gives it on the link scale. */
-export function onLinkScale(link: LinkName): Check<number> {
-  return (value, name) => links[link].apply(number(links[link].bounds)(value, name));
-}
-
-/** What a parameter's predictor is, in words. */
-export function scaleOf({ name, link }: ParameterDefinition): string {
-  return link === "identity" ? name : `${link} of ${name}`;
-}
-
-export function trainingFamily(name: LssFamilyName): TrainingRequest["family"] {
-  const responseKind: ResponseKind = { shape: "numbers", ...families[name].response };
-  return { name, responseKind, predictors: () => 1 };
-}
-
-export function outcomeOf(name: LssFamilyName): Outcome {
-  const family = families[name];
-  return { type: "distribution", power: "power" in family ? family.power : undefined };
-}
-
-export function meanOfLaw(name: LssFamilyName, parameters: readonly Float64Array[]): Float64Array {
-  const family = families[name];
-  return "mean" in family ? family.mean(parameters) : at(parameters, 0);
-}

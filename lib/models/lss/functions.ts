@@ -9,16 +9,15 @@ import { additivePlanner, linearPlanner, type Planner, treePlanner } from "../..
 import type { Data } from "../../data/table";
 import { type Checked, type Checks, readOptions } from "../../options";
 import { fitModel, withDefaults } from "../../persist/tuning";
-import type { LssFamilyName } from "./families";
-import { fitDistributional } from "./fitting";
+import type { LssFamily } from "./families";
+import { fitDistributional, tabularChecks } from "./fitting";
 import { LssModel } from "./model";
-import {
-  type BlackboostLssOptions,
-  type GamboostLssOptions,
-  type GlmboostLssOptions,
-  type LssFormula,
-  type LssMethodName,
-  lssChecks,
+import type {
+  BlackboostLssOptions,
+  GamboostLssOptions,
+  GlmboostLssOptions,
+  LssFormula,
+  LssMethodName,
 } from "./options";
 import type { LssKind } from "./summary";
 
@@ -34,8 +33,8 @@ function fitLaw<Kind extends LssKind, Own extends Checks>(
   const settle = (given: Record<string, unknown>): unknown =>
     sound(given.method ? given : { ...given, method: "noncyclic" });
   return fitModel(options, { steps: "mstop", data, settle }, async (given) => {
-    const checked = readOptions(kind, given, { ...lssChecks, ...own }) as Checked<
-      typeof lssChecks
+    const checked = readOptions(kind, given, { ...tabularChecks, ...own }) as Checked<
+      typeof tabularChecks
     > &
       Checked<Own>;
     const { fit, origin } = await fitDistributional(formula, data, plan(checked), checked);
@@ -45,7 +44,7 @@ function fitLaw<Kind extends LssKind, Own extends Checks>(
 
 /** With mstop "auto", the method is by default noncyclic. */
 export function glmboostLSS<
-  Family extends LssFamilyName = "GaussianLSS",
+  Family extends LssFamily = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -54,7 +53,7 @@ export function glmboostLSS<
 ): Promise<LssModel<"glmboostLSS", Family, Method>>;
 /** Boosts a linear predictor for each parameter of the response's law, as glmboost does for one. */
 export function glmboostLSS<
-  Family extends LssFamilyName = "GaussianLSS",
+  Family extends LssFamily = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -71,7 +70,7 @@ export function glmboostLSS(
 
 /** With mstop "auto", the method is by default noncyclic. */
 export function gamboostLSS<
-  Family extends LssFamilyName = "GaussianLSS",
+  Family extends LssFamily = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -80,7 +79,7 @@ export function gamboostLSS<
 ): Promise<LssModel<"gamboostLSS", Family, Method>>;
 /** Boosts an additive predictor for each parameter of the response's law, as gamboost does for one. */
 export function gamboostLSS<
-  Family extends LssFamilyName = "GaussianLSS",
+  Family extends LssFamily = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -102,7 +101,7 @@ export function gamboostLSS(
 
 /** With mstop "auto", the method is by default noncyclic. */
 export function blackboostLSS<
-  Family extends LssFamilyName = "GaussianLSS",
+  Family extends LssFamily = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -111,7 +110,7 @@ export function blackboostLSS<
 ): Promise<LssModel<"blackboostLSS", Family, Method>>;
 /** Boosts trees for each parameter of the response's law, as blackboost does for one. */
 export function blackboostLSS<
-  Family extends LssFamilyName = "GaussianLSS",
+  Family extends LssFamily = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,

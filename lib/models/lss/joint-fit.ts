@@ -7,13 +7,15 @@ import type { RowSelection } from "../../data/frame";
 import { InputError, neededFor } from "../../errors";
 import { type RunOptions, runJob } from "../../native/jobs";
 import type { Structure } from "../../terms/structure";
-import { type LssFamilyName, type ParameterDefinition, parametersOf } from "./families";
+import type { Law } from "./law";
+import type { ParameterDefinition } from "./links";
+import type { RowOffset } from "./offsets";
 import type { LssProblem, Stabilization } from "./operations";
 import { type Extent, type LssMethodName, totalOf } from "./options";
 
 /** What decides the fit, apart from its rows. Lists run over the parameters. */
 export interface JointSettings {
-  family: LssFamilyName;
+  family: Law;
   stabilization: Stabilization;
   method: LssMethodName;
   lagged: boolean;
@@ -23,11 +25,21 @@ export interface JointSettings {
   stepRule?: StepRule;
   /** On the link scale; NaN where the user gave none. */
   givenOffsets: Float64Array;
+  /** Absent if no parameter has an offset for each row. */
+  rowOffsets?: (RowOffset | null)[];
   selection: RowSelection;
 }
 
+export interface JointTraining extends Training {
+  /** Each parameter's offsets by row, on the link scale. */
+  offsets?: (Float64Array | null)[];
+}
+
 interface JointParts extends JointSettings {
+  /** The constants, which come on top of any offsets by row. */
   offsets: Float64Array;
+  /** The best such constants, in a model that is compared with its own law. */
+  baseline?: Float64Array;
   smoothing: (Smoothing | null)[][];
   /** All updates in the order made. It numbers the base-learners of all parameters in one run. */
   path: Path;
@@ -37,7 +49,7 @@ interface JointParts extends JointSettings {
   /** As of the end of the path. */
   doubts?: (Doubt | null)[];
   /** Absent in a model loaded without its data. */
-  training?: Training;
+  training?: JointTraining;
 }
 
 /** A parameter at the updates in view. */
@@ -47,10 +59,14 @@ export interface FittedParameter extends ParameterDefinition {
   predictor: Predictor;
 }
 
-export function problemOf(settings: JointSettings, training: Training, extent: Extent): LssProblem {
+export function problemOf(
+  settings: JointSettings,
+  training: JointTraining,
+  extent: Extent,
+): LssProblem {
   const { family, stabilization, structures, nu, stepRule, givenOffsets, lagged } = settings;
   return {
-    family,
+    family: family.forJob(),
     stabilization,
     columns: training.columns,
     response: training.response,
@@ -59,12 +75,18 @@ export function problemOf(settings: JointSettings, training: Training, extent: E
     nu,
     stepRule,
     offsets: givenOffsets,
+    rowOffsets: training.offsets,
     method:
       typeof extent === "number"
         ? { kind: "noncyclic", lagged }
         : { kind: "cyclic", counts: extent },
     mstop: totalOf(extent),
   };
+}
+
+/** Whether the observed values alone give no fair constant, so that the law must give one. */
+export function needsBaseline({ family, rowOffsets }: JointSettings): boolean {
+  return family.outcome.type !== "distribution" || rowOffsets !== undefined;
 }
 
 /** The parameter of each update of a cyclic fit. */
@@ -79,6 +101,8 @@ export function cyclicOrder(counts: readonly number[]): number[] {
 /** Some steps of the joint path as the path of one parameter, whose base-learners start at `first`. */
 function ownPath(path: Path, steps: readonly number[], first: number): Path {
   const parts = steps.map((step) => parametersAt(path, step));
+  const after = (risk: Float64Array) =>
+    Float64Array.from([-1, ...steps], (step) => at(risk, step + 1));
   let end = 0;
   return {
     learners: Float64Array.from(steps, (step) => at(path.learners, step) - first),
@@ -87,7 +111,8 @@ function ownPath(path: Path, steps: readonly number[], first: number): Path {
       return end;
     }),
     parameters: concatenate(parts),
-    risk: Float64Array.from([-1, ...steps], (step) => at(path.risk, step + 1)),
+    risk: after(path.risk),
+    oobRisk: path.oobRisk && after(path.oobRisk),
     states: new Float64Array(0),
   };
 }
@@ -104,7 +129,7 @@ export class JointFit {
     const { structures, path, total, offsets } = parts;
     const owners = structures.flatMap(({ learners }, position) => learners.map(() => position));
     this.#order = Array.from(path.learners, (learner) => at(owners, learner));
-    this.parameters = parametersOf(parts.family).map((definition, position) => {
+    this.parameters = parts.family.parameters.map((definition, position) => {
       const steps = positions(total).filter((step) => this.#order[step] === position);
       const own = ownPath(path, steps, owners.indexOf(position));
       const predictor = new Predictor(at(structures, position), own, steps.length);
@@ -125,13 +150,19 @@ export class JointFit {
     return this.parts.method === "cyclic" ? this.counts : this.parts.total;
   }
 
+  /** At the start and after each update in view; out of bag, if the fit tracks that. */
+  get risk(): Float64Array {
+    const { risk, oobRisk = risk } = this.parts.path;
+    return oobRisk.slice(0, this.parts.total + 1);
+  }
+
   /** A value for each parameter, under its name. */
   named<Value>(result: (parameter: FittedParameter) => Value): Record<string, Value> {
     return Object.fromEntries(this.parameters.map((own) => [own.name, result(own)]));
   }
 
   /** The training rows, which `purpose` needs. */
-  training(purpose: string): Training {
+  training(purpose: string): JointTraining {
     return neededFor(purpose, this.parts.training);
   }
 
@@ -159,6 +190,7 @@ export class JointFit {
       ...this.problem("Fitting further updates", extent),
       offsets: this.parts.offsets,
       givenOffsets: this.parts.givenOffsets,
+      oobWeights: this.parts.training?.oobWeights,
       path: truncate(this.parts.path, shared),
     };
     const { path, fellBack, doubts } = await runJob("lss.fit", request, options);
@@ -177,6 +209,7 @@ export class JointFit {
     const rows = withData ? this.training("Saving the data") : undefined;
     return {
       ...kept,
+      family: kept.family.saved(),
       doubts: doubts?.some(Boolean) ? doubts : undefined,
       path: truncate(path, total),
       training: rows,

@@ -6,17 +6,17 @@ import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
 import type { Warning } from "../../warnings";
 import { diagnose } from "./diagnostics";
-import type { LssFamilyName, LssParameter } from "./families";
+import type { LssFamily, LssParameter, NameOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { FittedParameter, JointFit } from "./joint-fit";
 import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
 import { parameterOf } from "./predict";
 
 /** A value for each parameter of a family, by name. */
-export type ByParameter<Family extends LssFamilyName, Value> = Record<LssParameter<Family>, Value>;
+export type ByParameter<Family extends LssFamily, Value> = Record<LssParameter<Family>, Value>;
 
 /** The result of the parameter that the options name, or else of each. */
-export type Chosen<Family extends LssFamilyName, Options, Value> = Options extends {
+export type Chosen<Family extends LssFamily, Options, Value> = Options extends {
   parameter: string;
 }
   ? Value
@@ -25,7 +25,7 @@ export type Chosen<Family extends LssFamilyName, Options, Value> = Options exten
 /** What all models have that boost a predictor for each parameter of one law. */
 export abstract class JointModel<
   Kind extends string,
-  Family extends LssFamilyName,
+  Family extends LssFamily,
   Method extends LssMethodName,
 > extends Model<Kind> {
   readonly #origin: Pick<LssOrigin, "formulas" | "warnings">;
@@ -39,9 +39,9 @@ export abstract class JointModel<
     this.#origin = origin;
   }
 
-  /** The law of the response. */
-  get family(): Family {
-    return this.#fit.parts.family as Family;
+  /** The law of the response; "custom" for your own. */
+  get family(): NameOf<Family> {
+    return this.#fit.parts.family.name as NameOf<Family>;
   }
 
   /** How the parameter of each update was chosen. */
@@ -69,7 +69,7 @@ export abstract class JointModel<
     return this.named(({ position }) => at(this.#fit.parts.nu, position));
   }
 
-  /** The constant that each predictor started from, on the link scale. */
+  /** The constant that each predictor started from, on the link scale. Offsets by row come on top. */
   get offset(): ByParameter<Family, number> {
     return this.named(({ offset }) => offset);
   }
@@ -105,13 +105,13 @@ export abstract class JointModel<
     parameter?: LssParameter<Family>;
   }): Float64Array {
     const { parameter } = readOptions("risk", options, { parameter: parameterOf(this.#fit) });
-    const { path, total } = this.#fit.parts;
-    return parameter?.predictor.path.risk.slice() ?? path.risk.slice(0, total + 1);
+    const own = parameter?.predictor.path;
+    return own ? (own.oobRisk ?? own.risk).slice() : this.#fit.risk;
   }
 
   /** Minus the current risk. */
   logLik(): number {
-    return -at(this.#fit.parts.path.risk, this.#fit.parts.total);
+    return -at(this.#fit.risk, this.#fit.parts.total);
   }
 
   /** Makes this model equal to a fresh fit with `mstop`, computing only the updates that differ. */

@@ -5,7 +5,6 @@ import type { Importance } from "../../boost/importance";
 import type { Prediction } from "../../boost/predict";
 import type { Description } from "../../contract/description";
 import type { Presentation } from "../../contract/presentation";
-import { responseResiduals } from "../../contract/target";
 import type { Data } from "../../data/table";
 import type { PredictionIntervals } from "../../intervals";
 import { described, type Model, presented } from "../../persist/model";
@@ -14,7 +13,7 @@ import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
 import { coefficients } from "./coefficients";
 import { describeLaw } from "./description";
-import type { LssFamilyName, LssParameter } from "./families";
+import type { LssFamily, LssFamilyName, LssParameter, NameOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { JointFit } from "./joint-fit";
 import { type ByParameter, type Chosen, JointModel } from "./joint-model";
@@ -34,6 +33,7 @@ import {
   cvrisk,
   rowsToResample,
 } from "./resampling";
+import { residuals } from "./residuals";
 import { importanceOf, type LssKind, type LssSummary, render, summarise } from "./summary";
 
 type Coefficients<Kind, Options> = Options extends { aggregate: "cumsum" | "none" }
@@ -41,13 +41,13 @@ type Coefficients<Kind, Options> = Options extends { aggregate: "cumsum" | "none
   : Record<string, Kind extends "glmboostLSS" ? number : Float64Array>;
 
 /** `which` needs `parameter`. */
-export type LssCoefOptions<Kind extends LssKind, Family extends LssFamilyName> = {
+export type LssCoefOptions<Kind extends LssKind, Family extends LssFamily> = {
   /** Gives this parameter's coefficients alone. @default all, by name */
   parameter?: LssParameter<Family>;
 } & (Kind extends "glmboostLSS" ? LinearCoefOptions : CoefOptions);
 
 /** The options of cvrisk() for location, scale and shape. */
-export interface LssCvriskOptions<Family extends LssFamilyName = LssFamilyName>
+export interface LssCvriskOptions<Family extends LssFamily = LssFamilyName>
   extends ResampleOptions {
   /** @default 25 bootstrap samples */
   folds?: FoldsInput;
@@ -63,7 +63,7 @@ export interface LssCvriskOptions<Family extends LssFamilyName = LssFamilyName>
 /** A boosted model for location, scale and shape: a predictor for each parameter of one law. */
 export class LssModel<
   Kind extends LssKind = LssKind,
-  Family extends LssFamilyName = LssFamilyName,
+  Family extends LssFamily = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends JointModel<Kind, Family, Method> {
   readonly #kind: Kind;
@@ -96,9 +96,12 @@ export class LssModel<
     return this.predict<Options>(null, options);
   }
 
-  /** The response of each training row, less its predicted mean. */
+  /**
+   * The response of each training row, less its predicted mean; for shares, column after column.
+   * Times have martingale residuals, and a custom family its first parameter's negative gradient.
+   */
   residuals(): Float64Array {
-    return responseResiduals(this[described]());
+    return residuals(this.#fit);
   }
 
   /** For each row of `newdata`, or of the training rows, the response's quantile at each of `probs`. */
@@ -161,7 +164,8 @@ export class LssModel<
   }
 
   /** For each parameter the settings, and how often each base-learner was selected. */
-  summary(): LssSummary<LssParameter<Family>> {
+  summary(): LssSummary<LssParameter<Family>, NameOf<Family>>;
+  summary(): LssSummary<string, string> {
     return summarise(this.#kind, this.#fit, this.#origin, this.warnings);
   }
 

@@ -6,16 +6,20 @@ import type {
   StoppingDescription,
   TermDescription,
 } from "../../../binding";
+import type { CustomRequest } from "./custom";
 import type { LssFamilyName } from "./families";
+import type { LinkName } from "./links";
 
 /** The spread that each gradient is divided by: its median absolute deviation, or its root mean square. */
 export type Stabilization = "none" | "MAD" | "L2";
 
 type LssMethod = { kind: "cyclic"; counts: number[] } | { kind: "noncyclic"; lagged: boolean };
 
+export type LawRequest = { name: LssFamilyName } | CustomRequest;
+
 /** Lists run over the parameters. A path numbers the base-learners of all of them in one run. */
 export interface LssProblem {
-  family: LssFamilyName;
+  family: LawRequest;
   stabilization: Stabilization;
   columns: Columns;
   response: Response;
@@ -25,16 +29,27 @@ export interface LssProblem {
   stepRule?: StepRule;
   /** On the link scale; NaN for the family's own. */
   offsets: Float64Array;
+  /** What a predictor has in each row besides its constant. */
+  rowOffsets?: (Float64Array | null)[];
   method: LssMethod;
   /** The total of updates. */
   mstop: number;
   stopping?: StoppingDescription;
 }
 
+interface Compared {
+  /** Asks for the best constants of all predictors, on top of any offsets by row. */
+  baseline?: boolean;
+}
+
 declare module "../../../binding" {
   interface Operations {
     /** With `path`, goes on from its last step. `givenOffsets` are the user's, which are not doubted. */
-    "lss.fit"(request: LssProblem & { path?: Path; givenOffsets: Float64Array }): {
+    "lss.fit"(
+      request: LssProblem &
+        Compared & { path?: Path; givenOffsets: Float64Array; oobWeights?: Float64Array },
+    ): {
+      baseline?: Float64Array;
       doubts: (Doubt | null)[];
       offsets: Float64Array;
       path: Path;
@@ -44,26 +59,27 @@ declare module "../../../binding" {
       fellBack: boolean;
     };
     "lss.refit"(
-      request: LssProblem & { folds: Float64Array[]; heldOut: boolean; keepSteps?: boolean },
-    ): FoldResult<{ path: Path; offsets: Float64Array; heldOutWeight: number }>[];
+      request: LssProblem &
+        Compared & { folds: Float64Array[]; heldOut: boolean; keepSteps?: boolean },
+    ): FoldResult<{
+      path: Path;
+      offsets: Float64Array;
+      baseline?: Float64Array;
+      heldOutWeight: number;
+    }>[];
     /** The held-out risk of the cyclic fit for each point of `grid`, whose counts follow each other. */
     "lss.gridRisk"(
       request: Omit<LssProblem, "method" | "mstop"> & { folds: Float64Array[]; grid: Float64Array },
     ): FoldResult<{ risk: Float64Array; heldOutWeight: number }>[];
-    "lss.risk"(request: {
-      family: LssFamilyName;
-      response: Float64Array;
-      weights: Float64Array;
+    "lss.losses"(request: {
+      family: LawRequest;
+      response: Response;
       predictors: Float64Array[];
-    }): number;
-    "lss.respond"(request: {
-      family: LssFamilyName;
-      parameter: number;
-      f: Float64Array;
     }): Float64Array;
+    "lss.respond"(request: { link: LinkName; f: Float64Array }): Float64Array;
     /** For each probability, the quantile of each row. */
     "lss.quantiles"(request: {
-      family: LssFamilyName;
+      family: LawRequest;
       parameters: Float64Array[];
       probabilities: Float64Array;
     }): Float64Array[];

@@ -22,34 +22,28 @@ import {
   withDefault,
 } from "../../options";
 import type { TuningOptions } from "../../persist/tuning";
-import {
-  familyName,
-  type LssFamilyName,
-  type LssParameter,
-  type ParameterDefinition,
-} from "./families";
+import type { LssFamily, LssFamilyName, LssParameter } from "./families";
+import { Law } from "./law";
+import type { ParameterDefinition } from "./links";
 import type { Stabilization } from "./operations";
 
 /** "cyclic" updates the parameters in turn; "noncyclic" the one whose update lowers the risk most. */
 export type LssMethodName = "cyclic" | "noncyclic";
 
 /** One value for all parameters, or one for each by name. */
-export type PerParameter<Family extends LssFamilyName, Value> =
+export type PerParameter<Family extends LssFamily, Value> =
   Value | Readonly<Record<LssParameter<Family>, Value>>;
 
 /** One formula for all parameters, or one for each by name. All have the same response. */
-export type LssFormula<Family extends LssFamilyName = LssFamilyName> = PerParameter<
-  Family,
-  Formula
->;
+export type LssFormula<Family extends LssFamily = LssFamilyName> = PerParameter<Family, Formula>;
 
 /** What all models for location, scale and shape take. */
 export interface LssOptions<
-  Family extends LssFamilyName = LssFamilyName,
+  Family extends LssFamily = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends RunOptions,
     TuningOptions {
-  /** The law of the response. @default "GaussianLSS" */
+  /** The law of the response: a name, or functions of your own. @default "GaussianLSS" */
   family?: Family;
   /** @default "cyclic", but "noncyclic" with mstop "auto" */
   method?: Method;
@@ -58,14 +52,23 @@ export interface LssOptions<
    * steps, and chooses it by cross-validation. @default 100
    */
   mstop?: PerParameter<NoInfer<Family>, number> | "auto";
-  /** The share of each fitted step that is kept, in (0, 1]. @default 0.1 */
+  /** The share of each fitted step that is kept, in (0, 1]; by name also 0, which holds a parameter still. @default 0.1 */
   nu?: PerParameter<NoInfer<Family>, number>;
   /** With "scaled" the parameters move at a like pace, in any unit of the response. @default "guarded" */
   stepRule?: StepRule;
   /** Divides each gradient by its spread, as in R. Scaled steps come out the same with any. @default "none" */
   stabilization?: Stabilization;
-  /** Where parameters start, on their own scale. @default estimates from the response alone */
-  offsets?: Readonly<Partial<Record<LssParameter<NoInfer<Family>>, number>>>;
+  /**
+   * Where parameters start, on their own scale: a number, or a column or array with one for each
+   * row, such as an exposure. @default estimates from the response alone
+   */
+  offsets?: Readonly<Partial<Record<LssParameter<NoInfer<Family>>, number | PerRow>>>;
+  /** The same for the first parameter alone, on its link scale, as offset() in its formula is. */
+  offset?: number | PerRow;
+  /** Which rows risk() reports on; "oobag" is the held-out ones. @default "inbag" */
+  risk?: "inbag" | "oobag";
+  /** The weights of the out-of-bag risk. @default 1 for the rows of weight 0 */
+  oobWeights?: PerRow;
   /**
    * When noncyclic: whether a parameter that lost the last iteration competes with the step it
    * proposed then, as in R, or with one for its current gradient. @default "lagged"
@@ -82,27 +85,27 @@ export interface LssOptions<
 
 /** The options of glmboostLSS(). */
 export interface GlmboostLssOptions<
-  Family extends LssFamilyName = LssFamilyName,
+  Family extends LssFamily = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
     Pick<GlmboostOptions, "center" | "contrasts"> {}
 
 /** The options of gamboostLSS(). */
 export interface GamboostLssOptions<
-  Family extends LssFamilyName = LssFamilyName,
+  Family extends LssFamily = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
     Pick<GamboostOptions, "baselearner" | "dfbase" | "objects"> {}
 
 /** The options of blackboostLSS(). */
 export interface BlackboostLssOptions<
-  Family extends LssFamilyName = LssFamilyName,
+  Family extends LssFamily = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
     Pick<BlackboostOptions, "treeControls"> {}
 
 export const lssChecks = {
-  family: withDefault(familyName, "GaussianLSS"),
+  family: Law.option,
   method: withDefault(oneOf("cyclic", "noncyclic"), "cyclic"),
   mstop: anything,
   nu: anything,

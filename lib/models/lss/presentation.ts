@@ -4,9 +4,9 @@ import type { Additive } from "../../boost/grid-effects";
 import { coefficientPaths } from "../../boost/presentation";
 import { type Presentation, type Setting, stepsSetting } from "../../contract/presentation";
 import { rowsKept } from "../../data/frame";
-import { meaningOf, scaleOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { FittedParameter, JointFit } from "./joint-fit";
+import { scaleOf } from "./links";
 import { importanceOf, ownRisk } from "./summary";
 
 function additiveOf(fit: JointFit, parameter: FittedParameter): Additive {
@@ -27,7 +27,7 @@ export function present<Model>(
   origin: Pick<LssOrigin, "formulas">,
   frozen: () => Model,
 ): Presentation<Model> {
-  const { family, path, total, nu, selection } = fit.parts;
+  const { family, path, nu, selection } = fit.parts;
   const settingsOf = ({ name, position, predictor }: FittedParameter): Setting[] => [
     [`Formula of ${name}`, at(origin.formulas, position)],
     stepsSetting(predictor.iteration, at(nu, position), `Steps of ${name}`),
@@ -42,16 +42,16 @@ export function present<Model>(
     terms: (aggregate) =>
       fit.parameters.flatMap((parameter) => additiveTerms(additiveOf(fit, parameter), aggregate)),
     effectChoices: { center: true, aggregated: kind === "glmboostLSS" },
-    risk: () => [{ name: "training", values: path.risk.subarray(0, total + 1) }],
+    risk: () => [{ name: path.oobRisk ? "validation" : "training", values: fit.risk }],
     words: () => ({
       method:
         "A model of the whole distribution: its centre and its spread or shape each depend on the columns.",
       rows: rowsKept(selection),
       unit: "row",
-      settings: [["Family", family], ...fit.parameters.flatMap(settingsOf)],
+      settings: [["Family", String(family)], ...fit.parameters.flatMap(settingsOf)],
       reading: [
         "Each chart shows how one parameter of the distribution moves with one column, or a pair, while the others stay the same.",
-        `Here ${meaningOf(family)}. On a log scale, a rise of 0.7 doubles the parameter.`,
+        `Here ${family.definition.meaning}. On a log scale, a rise of 0.7 doubles the parameter.`,
       ],
     }),
     paths: kind === "blackboostLSS" ? undefined : paths,

@@ -1,14 +1,12 @@
 import { at, evenlySpaced, transpose } from "../../arrays";
-import { rowChecks } from "../../boost/prediction";
 import { type Data, Table } from "../../data/table";
 import { InputError, quote, suggest } from "../../errors";
 import { level, type PredictionIntervals, tails } from "../../intervals";
 import { checkLimit, limits } from "../../limits";
-import { call } from "../../native/addon";
 import { anything, number, oneOrMore, readOptions, refuse, text, withDefault } from "../../options";
 import type { Covariate } from "./covariates";
 import type { JointFit } from "./joint-fit";
-import { type LssNewDataOptions, parameterValues } from "./predict";
+import { type LssNewDataOptions, lssRowChecks, parametersAt, predictorsOf } from "./predict";
 
 /** The options of predint(). */
 export interface PredintOptions extends LssNewDataOptions {
@@ -43,9 +41,9 @@ function quantilesAt(
 ): Float64Array[] {
   checkLimit(levels.length, limits.probabilities, "The number of probabilities");
   // A coverage within rounding of 1 must not turn into the probability 1.
-  const probabilities = Float64Array.from(levels, (level) => Math.min(level, 1 - 2 ** -53));
-  const parameters = parameterValues(fit, newdata, options);
-  return call("lss.quantiles", { family: fit.parts.family, parameters, probabilities });
+  const probabilities = levels.map((level) => Math.min(level, 1 - 2 ** -53));
+  const { predictors } = predictorsOf(fit, newdata, options);
+  return fit.parts.family.quantiles(parametersAt(fit, predictors), probabilities);
 }
 
 export function quantiles(
@@ -54,7 +52,7 @@ export function quantiles(
   probs: unknown,
   given: unknown,
 ): Float64Array[] {
-  const options = readOptions("quantiles", given, rowChecks);
+  const options = readOptions("quantiles", given, lssRowChecks);
   const levels = oneOrMore(probability)(probs, "probs");
   if (levels.length === 0) refuse("probs", "at least one probability", probs);
   return transpose(quantilesAt(fit, newdata, levels, options));
@@ -75,7 +73,7 @@ function intervalsAt(
 }
 
 export function intervals(fit: JointFit, newdata: unknown, given: unknown): PredictionIntervals {
-  const options = readOptions("intervals", given, { level, ...rowChecks });
+  const options = readOptions("intervals", given, { level, ...lssRowChecks });
   return at(intervalsAt(fit, newdata, [options.level], options), 0);
 }
 
@@ -88,7 +86,7 @@ export function predint(
     which: text,
     pi: withDefault(oneOrMore(probability), [0.9]),
     newdata: anything,
-    ...rowChecks,
+    ...lssRowChecks,
   });
   const range = covariates.find(({ name }) => name === which)?.range;
   if (!range) {
@@ -106,7 +104,7 @@ export function predint(
       ]),
     );
   const values = new Table(rows).column(which).values.slice();
-  const median = at(quantilesAt(fit, rows, [0.5], { unseenLevels: options.unseenLevels }), 0);
+  const median = at(quantilesAt(fit, rows, [0.5], { ...options, onWarning: undefined }), 0);
   return {
     which,
     values,

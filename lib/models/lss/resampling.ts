@@ -45,7 +45,7 @@ async function noncyclicRisk(
   const curves = perUnitWeight(await runFolds("lss.refit", request, options), ({ path }) =>
     Float64Array.from(totals, (total) => at(path.oobRisk ?? [], total)),
   );
-  return summariseRisk(curves, totals, { type: folds.type, loss: fit.parts.family });
+  return summariseRisk(curves, totals, { type: folds.type, loss: String(fit.parts.family) });
 }
 
 async function cyclicRisk(
@@ -67,7 +67,7 @@ async function cyclicRisk(
     await runFolds("lss.gridRisk", request, options),
     ({ risk }) => risk,
   );
-  const labels = { type: folds.type, loss: fit.parts.family };
+  const labels = { type: folds.type, loss: String(fit.parts.family) };
   const { mstop: best, ...summary } = summariseRisk(curves, positions(points.length), labels);
 
   // The last point of the list means nothing here: each parameter has an end of its own.

@@ -19,9 +19,10 @@ import {
   warningLines,
 } from "../../text/format";
 import type { Warning } from "../../warnings";
-import { type LssFamilyName, scaleOf } from "./families";
+import type { LssFamilyName } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { FittedParameter, JointFit } from "./joint-fit";
+import { scaleOf } from "./links";
 import type { Stabilization } from "./operations";
 import type { LssMethodName } from "./options";
 
@@ -40,16 +41,23 @@ export interface ParameterSummary {
   nu: number;
   /** On the link scale. */
   offset: number;
+  /** What each row has on top of that, such as "log(years)". */
+  rowOffset?: string;
   /** Each selected base-learner's share of the parameter's updates, largest first. */
   selection: SelectionShare[];
 }
 
 /** A model in brief. It prints as text, and is plain data. */
-export interface LssSummary<Parameter extends string = string> {
+export interface LssSummary<
+  Parameter extends string = string,
+  Name extends string = LssFamilyName,
+> {
   /** The function that fitted the model. */
   kind: LssKind;
   /** The name of the distribution. */
-  family: LssFamilyName;
+  family: Name;
+  /** That of a custom family. */
+  label?: string;
   /** How the parameters take turns. */
   method: LssMethodName;
   /** How the gradients are scaled. */
@@ -66,7 +74,7 @@ export interface LssSummary<Parameter extends string = string> {
 
 /** A parameter is credited with the falls in risk at its own updates alone. */
 export function ownRisk(fit: JointFit, { position }: FittedParameter): number[] {
-  const { risk } = fit.parts.path;
+  const { risk } = fit;
   const own = [0];
   fit.order.forEach((parameter, step) => {
     if (parameter === position)
@@ -87,7 +95,14 @@ export function importanceOf(
   return importance(predictor.structure.learners, [...predictor.path.learners], risk, rows);
 }
 
-type SummaryOf<Kind> = Omit<LssSummary, "kind"> & { kind: Kind };
+function rowOffsetOf(fit: JointFit, { position, link }: FittedParameter): { rowOffset?: string } {
+  const own = fit.parts.rowOffsets?.[position];
+  if (!own?.source) return own ? { rowOffset: "one for each row" } : {};
+  const plain = own.scale === "link" || link.name === "identity";
+  return { rowOffset: plain ? own.source.name : `${link.name ?? "link"}(${own.source.name})` };
+}
+
+type SummaryOf<Kind> = Omit<LssSummary<string, string>, "kind"> & { kind: Kind };
 
 export function summarise<Kind extends string>(
   kind: Kind,
@@ -103,6 +118,7 @@ export function summarise<Kind extends string>(
       mstop: parameter.predictor.iteration,
       nu: at(nu, parameter.position),
       offset: parameter.offset,
+      ...rowOffsetOf(fit, parameter),
       selection: selectionShares(
         parameter.predictor.structure.learners,
         parameter.predictor.path.learners,
@@ -111,7 +127,8 @@ export function summarise<Kind extends string>(
   );
   const summary = {
     kind,
-    family,
+    family: family.name,
+    ...(family.name === "custom" && { label: String(family) }),
     method,
     stabilization,
     ...(stepRule && { stepRule }),
@@ -125,14 +142,16 @@ export function summarise<Kind extends string>(
 export function render(summary: SummaryOf<string>, withTables: boolean): string {
   const { kind, family, method, stabilization, stepRule, rows, parameters, warnings } = summary;
   const blocks = Object.values(parameters).flatMap((parameter) => {
-    const { formula, scale, mstop, nu, offset, selection } = parameter;
+    const { formula, scale, mstop, nu, offset, rowOffset, selection } = parameter;
     return [
       "",
       `Predictor: ${scale}`,
       ...fieldLines({
         Formula: shortFormula(formula),
         Updates: describeSteps(mstop, { nu, stepRule }),
-        Offset: formatNumber(offset, 7),
+        Offset: [rowOffset, (offset !== 0 || !rowOffset) && formatNumber(offset, 7)]
+          .filter(Boolean)
+          .join(" plus "),
         Selected: plural(selection.length, "base-learner"),
       }),
       ...(withTables && mstop > 0 ? [sharesTable(selection)] : []),
@@ -141,7 +160,7 @@ export function render(summary: SummaryOf<string>, withTables: boolean): string 
   return [
     `Boosted model for location, scale and shape (${kind})`,
     ...fieldLines({
-      Family: family,
+      Family: summary.label ?? family,
       Fitting: stabilization === "none" ? method : `${method}, stabilised by ${stabilization}`,
       Rows: rows,
     }),

@@ -37,6 +37,8 @@ function observedText(
 ): string {
   const y = at(observed.y, row);
   if (outcome.type === "classes") return `It was “${shortened(at(classes, y), 40)}”.`;
+  // The response may have several columns, of which only the first is at hand.
+  if (!observed.status && outcome.type === "likelihood") return "";
   if (!observed.status) return `It was ${figure(y, 4)}.`;
   return `${observed.status[row] ? "The event came at" : "There was no event up to"} ${figure(y, 4)}.`;
 }

@@ -120,13 +120,14 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
   settings.signal?.throwIfAborted();
   const model = live.frozen();
   const presentation = model[presented]();
-  const { target, steps, training, inputs } = descriptionOf(model);
+  const { target, steps, training, inputs, constantHasOffsets } = descriptionOf(model);
   const name = shortened(target.name, 120);
   const words = presentation.words(name);
   const terms = presentation.terms(true);
 
   const validation = await validationOf(model, settings);
-  const exposed = (training?.exposure ?? validation.rows?.predicted.exposure) !== undefined;
+  const exposed =
+    constantHasOffsets || (training?.exposure ?? validation.rows?.predicted.exposure) !== undefined;
   const subject = { target, units: `${words.unit}s`, exposed };
   if (inputs.offset && !exposed && validation.figure)
     validation.account.push(

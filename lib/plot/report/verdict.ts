@@ -45,6 +45,11 @@ function sentencesOf(found: HeldOutFigure, { target, units }: Subject, guess: st
     case "mae":
       return [`${opening} its predictions of ${name} are on average off by ${versus(spoken)}`];
     case "logLoss":
+      if (target.outcome.type === "likelihood")
+        return [
+          `${opening} its log loss is ${versus(stated)}`,
+          `That is minus the log of the density that it gives to ${name}. It can be negative, and lower is better.`,
+        ];
       return [
         `${opening} it typically gives the true class a probability of ${versus((loss) => percent(Math.exp(-loss)))}`,
         `That is a geometric mean, which punishes confident mistakes; the log loss is ${stated(error)}.`,
@@ -75,10 +80,11 @@ function sentencesOf(found: HeldOutFigure, { target, units }: Subject, guess: st
 /** How much better it is than the constant. Only an error that is 0 at best has a share to remove. */
 function gainOf(
   { measure, error, baseline }: HeldOutFigure,
-  { units, exposed }: Subject,
+  { target, units, exposed }: Subject,
   r2?: number,
 ): Tile[] {
   if (baseline === undefined || measure === "loss" || isRanking(measure)) return [];
+  if (target.outcome.type === "likelihood") return [];
   if (measure !== "rmse")
     return [
       [percent(1 - error / baseline), `less ${measureNames[measure]} than the best constant`],

@@ -245,7 +245,6 @@ describe("input", () => {
     [{ mu: linear() }, {}, "BAD_FORMULA", /formula.sigma is missing/],
     [{ mu: linear(), sigma: "x1 ~ x2" }, {}, "BAD_FORMULA", /one response/],
     [{ mu: linear(), sigm: linear() }, {}, "BAD_OPTION", /Did you mean "sigma"/],
-    [`${linear()} + offset(x3)`, {}, "UNSUPPORTED", /offsets/],
     [linear(), { families: "GammaLSS" }, "BAD_OPTION", /Did you mean "family"/],
     [linear(), { offsets: { sigma: 0 } }, "BAD_OPTION", /offsets.sigma must be a number above 0/],
     [linear(), { mstop: { mu: 3 } }, "BAD_OPTION", /mstop.sigma/],

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { blackboostLSS, gamboostLSS, glmboostLSS, loadModel, StatboostError } from "statboost";
 import { expect, test } from "vitest";
 import { expectClose } from "../../support/close";
+import { logisticLaw } from "../../support/laws";
 import { simulate, smooth } from "./data";
 
 const data = simulate(1, 60);
@@ -51,10 +52,25 @@ test.each([
   expectClose([...mu, ...sigma], expected);
 });
 
-test("an edited file gives a model or one of our errors", async () => {
-  const model = await gamboostLSS("GaussianLSS ~ bbs(x1, knots = 3) + bols(g)", simulate(1, 12), {
+test("a stored model of a custom family predicts without its functions, and is judged with them", () => {
+  const place = path.join(import.meta.dirname, "../../fixtures/models/lss-custom.json");
+  const { model, rows, predictions, baseline } = JSON.parse(fs.readFileSync(place, "utf8"));
+  const values = (all) => all.flatMap(({ parameters }) => Object.values(parameters));
+  expectClose(values(loadModel(model).predictRows(rows)), values(predictions));
+  const judged = loadModel(model, { family: logisticLaw }).evaluate(rows);
+  expectClose(Object.values(judged.baseline), Object.values(baseline));
+});
+
+test.each([
+  ["GaussianLSS", {}],
+  ["cbind(GammaLSS, BetaLSS)", { family: "DirichletLSS", weights: "w", risk: "oobag" }],
+  ["GaussianLSS", { family: logisticLaw, offsets: { scale: "GammaLSS" } }],
+])("an edited file gives a model or one of our errors (%#)", async (response, options) => {
+  const model = await gamboostLSS(`${response} ~ bbs(x1, knots = 3) + bols(g)`, simulate(1, 12), {
+    ...options,
     mstop: 3,
   });
+  const functions = model.family === "custom" ? { family: logisticLaw } : {};
   const saved = model.serialize({ data: true });
   const placesIn = (value, place) =>
     typeof value === "object" && value !== null
@@ -70,12 +86,15 @@ test("an edited file gives a model or one of our errors", async () => {
       const edited = structuredClone(saved);
       place.slice(0, -1).reduce((parent, key) => parent[key], edited)[place.at(-1)] = value;
       try {
-        const loaded = loadModel(JSON.stringify(edited));
+        const loaded = loadModel(JSON.stringify(edited), functions);
         const results = [
           String(loaded),
           loaded.coef(),
-          loaded.intervals(data),
-          loaded.predint({ which: "x1" }),
+          loaded.evaluate(data),
+          loaded.residuals(),
+          ...(model.family === "DirichletLSS"
+            ? []
+            : [loaded.intervals(data), loaded.predint({ which: "x1" })]),
         ];
         expect([...results, await loaded.setMstop(5)]).not.toContain(undefined);
       } catch (error) {
@@ -83,5 +102,5 @@ test("an edited file gives a model or one of our errors", async () => {
       }
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 400 });
+  await fc.assert(property, { seed: 1, numRuns: options.family ? 150 : 400 });
 });

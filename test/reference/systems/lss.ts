@@ -1,10 +1,14 @@
 import { blackboostLSS, gamboostLSS, glmboostLSS, loadModel, makeGrid } from "statboost";
+import { logisticLaw } from "../../support/laws";
 import { transpose } from "../runner";
 
 const models = { glmboostLSS, gamboostLSS, blackboostLSS };
 
 const fitModel = ({ model, formula, families, ...options }, { data }) =>
-  models[model](formula, data, { ...options, family: families });
+  models[model](formula, data, {
+    ...options,
+    family: families === "userLogistic" ? logisticLaw : families,
+  });
 
 /** A copy is moved, so that later checks see the model as it was fitted. */
 const moved = (model, mstop) =>

@@ -124,13 +124,23 @@ Vector Lindsey::fit_on_path(const Vector& counts, const Vector& carrier, double 
   const auto explained = [&](const Vector& at) {
     return 2 * counts.dot(log_tilt(carrier, at)) / null;
   };
-  // The path ends early once the explained deviance levels off. If that is still rising well at
-  // the point wanted, the points before it need not be visited.
   const Vector wanted = fit(counts, carrier, rho_at(nearest));
-  if (nearest <= kLag) return wanted;
-  const double reached = explained(wanted);
-  const double before = explained(newton(counts, carrier, rho_at(nearest - kLag), wanted));
-  if (reached <= kMostExplained && reached - before > 10 * kLeastRise * reached) return wanted;
+  // The path ends early once the explained deviance levels off, which it may do long before it
+  // rises again. Going back, its rise shrinks about as fast as rho grows at most, so a point at
+  // which it rises well vouches for a stretch of those before it.
+  const auto rises_throughout = [&] {
+    Vector at = wanted;
+    for (Index j = nearest; j >= kLag;) {
+      if (j < nearest) at = newton(counts, carrier, rho_at(j), at);
+      const double reached = explained(at);
+      at = newton(counts, carrier, rho_at(j - kLag), at);
+      const double spare = (reached - explained(at)) / (10 * kLeastRise * reached);
+      if (!(reached <= kMostExplained && spare > 1)) return false;
+      j -= 1 + static_cast<Index>(std::min<double>(kLast, std::log(spare) / -std::log(ratio)));
+    }
+    return true;
+  };
+  if (nearest <= kLag || rises_throughout()) return wanted;
 
   Numbers shares{0};
   for (Index j = 1; j < nearest; ++j) {

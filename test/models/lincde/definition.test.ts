@@ -139,6 +139,11 @@ test("the ridge gives the marginal fit df degrees of freedom, whatever the penal
 test.each([
   ["splines", 1, small],
   ["the Gaussian basis", 1, { ...small, splineDf: undefined, basis: "Gaussian" }],
+  [
+    "a path that levels off and rises again",
+    30,
+    { ...small, splineDf: undefined, basis: "Gaussian" },
+  ],
   ["a path that ends early", 300, { ...small, splineDf: undefined, basis: "Gaussian" }],
 ])("the ridge path equals a walk along every point, for %s", async (_, units, options) => {
   const scaled = { ...data, y: data.y.map((y) => units * y) };
@@ -168,6 +173,25 @@ test.each([
     return betas.length;
   });
   if (units > 1) expect(Math.min(...ends)).toBeLessThan(100);
+});
+
+test("the path of the Gaussian basis ends where R's does, before its linear term enters", async () => {
+  let state = 7;
+  const uniform = () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+  times(5, uniform);
+  const draws = times(400, () => times(3, uniform));
+  const x = draws.map(([a]) => [a]);
+  const y = draws.map(([a, b, c]) => 30 + 200 * a * a + (60 + 150 * a) * b * c);
+  const model = await lincdeBoost(
+    { x, y },
+    { basis: "Gaussian", nTrees: 1, shrinkage: 1, terminalSize: 11, ridge: "path" },
+  );
+  // R's prediction sends the row that lies on the cut to the right, though its fit sent it left.
+  const asInR = x.map(([a]) => [a === model.trees[0][0].cut ? a + 1e-12 : a]);
+  expect(model.logLikelihood(asInR, { y })).toBeCloseTo(-5.058943, 4);
 });
 
 test("a split on categories is the best of all partitions when they form two groups", async () => {

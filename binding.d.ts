@@ -72,6 +72,7 @@ export interface Operations {
   "basis.matrix"(request: { matrix: MatrixDescription }): DenseMatrix;
   "basis.eigenvalues"(request: { matrix: MatrixDescription }): Float64Array;
   "basis.design"(request: { basis: BasisDescription; columns: Columns; rows: number }): DenseMatrix;
+  "basis.matern"(request: { smoothness: number }): RadialProfile;
   "basis.means"(request: { basis: BasisDescription; columns: Columns; rows: number }): Float64Array;
 
   "loss.evaluate"(request: LossAt & { response: Response; weights: Float64Array }): {
@@ -191,6 +192,10 @@ export type MatrixDescription =
   | { kind: "kronecker"; left: MatrixDescription; right: MatrixDescription }
   | { kind: "sum" | "stack" | "blocks"; parts: MatrixDescription[] };
 
+/** A function of the distance r: exp(-r) times a polynomial, or a sum of weight exp(-rate r²). */
+export type RadialProfile =
+  { polynomial: Float64Array } | { weights: Float64Array; rates: Float64Array };
+
 /** The kinds of basis, by name. */
 export interface Bases {
   intercept: object;
@@ -199,6 +204,14 @@ export interface Bases {
   indicator: { column: number; levels: number; first: 0 | 1 };
   /** `knots` is the whole sequence, with `degree` of them beyond each boundary. */
   spline: { column: number; knots: Numbers; degree: number; outside: "linear" | "clamp" };
+  /** Matern correlations with the `knots`, which come one after another, times `root`. */
+  radial: {
+    columns: Numbers;
+    knots: Numbers;
+    smoothness: number;
+    theta: number;
+    root: DenseMatrix;
+  };
   beside: { parts: BasisDescription[] };
   /** Row i is left[i] ⊗ right[i]. */
   rowTensor: { left: BasisDescription; right: BasisDescription };
@@ -241,8 +254,11 @@ export interface TreeControls {
 /** The kinds of term, by name. */
 export interface Terms {
   ridge: Penalised;
-  /** Each step keeps `constraints` times its coefficients at or above 0. */
-  constrained: Penalised & { constraints: MatrixDescription };
+  /**
+   * Each step keeps `constraints` times its coefficients at or above 0. `endPenalty` is added to
+   * the penalty once lambda is settled.
+   */
+  constrained: Penalised & { constraints: MatrixDescription; endPenalty?: MatrixDescription };
   /** Every column of the basis is a base-learner of its own. */
   columns: { basis: BasisDescription };
   /** A conditional inference tree. `levels` is 0 for numbers; `by` is a column of 0 and 1. */

@@ -80,18 +80,19 @@ export {
 export type { CrossValidation } from "./resample/risk";
 export type { FailedFold, ResampleOptions } from "./resample/run";
 export * from "./stability";
-export type { Constraint } from "./terms/bmono";
 export {
   type BbsOptions,
   type BmonoOptions,
   type BmrfOptions,
   type BolsOptions,
+  type BradOptions,
   type BtreeOptions,
   type BuserOptions,
   bbs,
   bmono,
   bmrf,
   bols,
+  brad,
   brandom,
   bspatial,
   btree,
@@ -103,5 +104,6 @@ export {
   tensor,
 } from "./terms/builders";
 export type { Contrast, Contrasts } from "./terms/contrasts";
+export type { Constraint } from "./terms/shapes";
 export type { TracedOptions } from "./text/trace";
 export type { Warning } from "./warnings";

@@ -21,6 +21,8 @@ export function sizeOf(basis: BasisDescription): number {
       return basis.levels - basis.first;
     case "spline":
       return basis.knots.length - basis.degree - 1;
+    case "radial":
+      return basis.root.columns;
     case "beside":
       return basis.parts.reduce((size, part) => size + sizeOf(part), 0);
     case "rowTensor":
@@ -85,6 +87,13 @@ function expand(
       const { kind: type, ...fields } = basis;
       const margin = { type, size: sizeOf(basis), ...fields } as Margin;
       return expand([...margins, margin], pending, coefficients);
+    }
+    case "radial": {
+      const { kind: type, smoothness, root, ...fields } = basis;
+      const profile = call("basis.matern", { smoothness });
+      const margin = { type, size: root.rows, profile, ...fields };
+      const weights = along(coefficients, inner, { kind: "given", ...root });
+      return expand([...margins, margin], pending, weights);
     }
     case "rowTensor":
       return expand(margins, [basis.left, basis.right, ...pending], coefficients);

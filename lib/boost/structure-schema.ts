@@ -48,6 +48,13 @@ export const basis: Schema<BasisDescription> = v.variant("kind", [
     degree: count,
     outside: v.picklist(["linear", "clamp"]),
   }),
+  ofKind("radial", {
+    columns: finites,
+    knots: finites,
+    smoothness: finite,
+    theta: finite,
+    root: v.strictObject({ rows: size, columns: size, values: finites }),
+  }),
   ofKind("beside", { parts: v.array(innerBasis) }),
   ofKind("rowTensor", { left: innerBasis, right: innerBasis }),
   ofKind("grid", { left: innerBasis, right: innerBasis }),
@@ -67,7 +74,7 @@ const penalised = {
 
 const term: Schema<TermDescription> = v.variant("kind", [
   ofKind("ridge", penalised),
-  ofKind("constrained", { ...penalised, constraints: matrix }),
+  ofKind("constrained", { ...penalised, constraints: matrix, endPenalty: v.optional(matrix) }),
   ofKind("columns", { name: v.string(), basis }),
   ofKind("tree", {
     name: v.string(),

@@ -1,11 +1,16 @@
 // A model's prediction as plain data, for code that writes it in another language.
-import type { Bases } from "../../binding";
+import type { Bases, RadialProfile } from "../../binding";
 import type { Source, Variable } from "../data/variable";
 
 /** A basis of the variables themselves. `column` is a position among the equation's variables. */
-export type Margin = {
-  [Kind in "linear" | "indicator" | "spline"]: { type: Kind; size: number } & Bases[Kind];
-}["linear" | "indicator" | "spline"];
+export type Margin =
+  | {
+      [Kind in "linear" | "indicator" | "spline"]: { type: Kind; size: number } & Bases[Kind];
+    }["linear" | "indicator" | "spline"]
+  | ({ type: "radial"; size: number; profile: RadialProfile } & Pick<
+      Bases["radial"],
+      "columns" | "knots" | "theta"
+    >);
 
 /** The tensor product of its margins times its coefficients. Without margins it is a constant. */
 export interface Product {

@@ -1,6 +1,7 @@
 import { at, positions } from "../arrays";
 import type { Margin, Product } from "../contract/equation";
 import { minus, type Node, node, pick, scaled, sum } from "./nodes";
+import { correlationWith, type RadialMargin } from "./radial";
 import { remembered } from "./remembered";
 import { curvesOf } from "./splines";
 
@@ -23,11 +24,21 @@ export function productWriter(): (product: Product, valueAt: (column: number) =>
 
   return ({ margins, coefficients }, valueAt) => {
     const varying = margins.filter(
-      (margin) => margin.type === "linear" || valueAt(margin.column).type !== "constant",
+      (margin) => "columns" in margin || valueAt(margin.column).type !== "constant",
     );
     // A curve takes a polynomial for each knot. Where there would be many curves, one coefficient
     // for each B-spline is shorter.
     const curves = varying.slice(0, -1).reduce((count, { size }) => count * size, 1);
+
+    const correlationsOf = remembered((margin: RadialMargin) => {
+      const point = Array.from(margin.columns, valueAt);
+      return remembered((knot: number) => correlationWith(margin, point, knot));
+    });
+    const columnsOf = (margin: Exclude<Margin, { type: "indicator" }>): ((j: number) => Node) => {
+      if (margin.type === "spline") return splinesOf(valueAt(margin.column))(margin).column;
+      if (margin.type === "radial") return correlationsOf(margin);
+      return (j) => minus(valueAt(at(margin.columns, j)), margin.centres?.[j] ?? 0);
+    };
 
     const contract = ([margin, ...inner]: Margin[], own: Float64Array): Node => {
       if (!margin) return node(at(own, 0));
@@ -40,10 +51,7 @@ export function productWriter(): (product: Product, valueAt: (column: number) =>
       );
       if (margin.type === "indicator")
         return pick(valueAt(margin.column), margin.first === 1 ? [0, ...parts] : parts);
-      const column =
-        margin.type === "spline"
-          ? splinesOf(valueAt(margin.column))(margin).column
-          : (j: number) => minus(valueAt(at(margin.columns, j)), margin.centres?.[j] ?? 0);
+      const column = columnsOf(margin);
       return sum(parts.map((part, j) => scaled(part, column(j))));
     };
     return contract(margins, coefficients);

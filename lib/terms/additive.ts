@@ -26,6 +26,7 @@ import { bbs, bspatial } from "./bbs";
 import { bmono } from "./bmono";
 import { bmrf } from "./bmrf";
 import { bols, brandom } from "./bols";
+import { brad } from "./brad";
 import { btree } from "./btree";
 import { buser } from "./buser";
 import { fitsConstant, type Level, warnOfUncentred } from "./doubts";
@@ -39,6 +40,7 @@ export const baseLearners: BaseLearners = {
   brandom,
   bbs,
   bspatial,
+  brad,
   bmono,
   bmrf,
   buser,

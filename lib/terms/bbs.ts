@@ -19,7 +19,8 @@ import type { Warn } from "../warnings";
 import { type BaseLearner, baseLearner, by, copied, penaltyChecks } from "./base-learner";
 import { warnOfSqueezedSpline } from "./doubts";
 import { differences, identity, kroneckerSum, squared } from "./matrices";
-import { type Piece, rowTensor, strength, varyingBy } from "./piece";
+import { needsOneColumn, type Piece, rowTensor, strength, varyingBy } from "./piece";
+import { constrained, onMargins } from "./shapes";
 import { spacing, splineBlock } from "./spline";
 
 export const splineChecks = {
@@ -30,7 +31,7 @@ export const splineChecks = {
   differences: withDefault(integer({ atLeast: 0, atMost: 6 }), 2),
 };
 
-export type SplineSettings = Checked<typeof splineChecks> & { cyclic?: boolean };
+export type SplineSettings = Checked<typeof splineChecks> & { cyclic?: boolean; deriv?: number };
 
 const knots: Check<number | number[]> = (value = 20, name) =>
   isArrayLike(value) ? arrayOf(number())(value, name) : integer({ atLeast: 0 })(value, name);
@@ -54,7 +55,7 @@ function forVariable(option: unknown, name: string, variables: readonly FrameVar
   );
 }
 
-function margin(
+export function splineMargin(
   variable: FrameVariable,
   variables: readonly FrameVariable[],
   options: SplineSettings,
@@ -87,6 +88,7 @@ function margin(
     boundary: [low, high],
     degree: options.degree,
     outside: options.cyclic ? "cyclic" : "linear",
+    deriv: options.deriv,
   });
   if (block.size <= options.differences) {
     throw new InputError(
@@ -111,23 +113,27 @@ function margin(
   };
 }
 
-/** A P-spline in one variable or a surface in two, and the margins it is made of. */
-export function splinePiece(
-  variables: readonly FrameVariable[],
-  options: SplineSettings,
-  warn: Warn,
-): { piece: Piece; margins: Piece[] } {
-  const margins = variables.map((variable) => margin(variable, variables, options, warn));
+/** The product of two margins, or a lone one. */
+export function surfaceOf(margins: readonly Piece[]): Piece {
   const [first, second] = [at(margins, 0), margins[1]];
-  if (!second) return { piece: first, margins };
-  const piece: Piece = {
+  if (!second) return first;
+  return {
     ...rowTensor(first, second),
     penalty: kroneckerSum(first, second),
     lambda: 0,
     variables: margins.flatMap((part) => part.variables),
     supports: margins.flatMap((part) => part.supports ?? []),
   };
-  return { piece, margins };
+}
+
+/** A P-spline in one variable or a surface in two, and the margins it is made of. */
+export function splinePiece(
+  variables: readonly FrameVariable[],
+  options: SplineSettings,
+  warn: Warn,
+): { piece: Piece; margins: Piece[] } {
+  const margins = variables.map((variable) => splineMargin(variable, variables, options, warn));
+  return { piece: surfaceOf(margins), margins };
 }
 
 /** Only the part of a piece that its penalty acts on, in coordinates where the penalty is I. */
@@ -146,7 +152,7 @@ export function penalisedPart(piece: Piece, nullity: number, differenceOrder?: n
   return { ...piece, basis, size, penalty: identity(size) };
 }
 
-function smoother(defaultDf: number, leastVariables: number): BaseLearner {
+function smoother(defaultDf: number, leastVariables: number, fitted = true): BaseLearner {
   return baseLearner(
     {
       by,
@@ -154,6 +160,8 @@ function smoother(defaultDf: number, leastVariables: number): BaseLearner {
       ...penaltyChecks,
       center: withDefault(oneOf(true, false, "differenceMatrix", "spectralDecomp"), false),
       cyclic: withDefault(boolean, false),
+      constraint: withDefault(oneOf("none", "increasing", "decreasing"), "none"),
+      deriv: withDefault(integer({ atLeast: 0 }), 0),
     },
     {
       mostVariables: 2,
@@ -162,7 +170,30 @@ function smoother(defaultDf: number, leastVariables: number): BaseLearner {
           throw new InputError("BAD_FORMULA", "it takes two variables.");
         if (options.center && options.cyclic)
           throw new InputError("BAD_OPTION", "a cyclic spline cannot be centred.");
-        let { piece } = splinePiece(variables, options, warn);
+        if (options.deriv > 0 && fitted) {
+          throw new InputError(
+            "UNSUPPORTED",
+            'with deriv it cannot be fitted. extract(term, data, "design") gives the derivatives.',
+          );
+        }
+        if (options.deriv > options.degree)
+          refuse("deriv", `at most the degree, ${options.degree}`, options.deriv);
+        if (options.constraint !== "none") {
+          if (options.center || options.cyclic)
+            throw new InputError(
+              "BAD_OPTION",
+              "a centred or cyclic spline cannot have a constraint.",
+            );
+          needsOneColumn(by);
+        }
+        const { piece: free, margins } = splinePiece(variables, options, warn);
+        let piece = constrained(
+          free,
+          onMargins(
+            margins,
+            margins.map(() => options.constraint),
+          ),
+        );
         if (options.center) {
           const byDifferences = variables.length === 1 && options.center !== "spectralDecomp";
           piece = penalisedPart(
@@ -179,3 +210,6 @@ function smoother(defaultDf: number, leastVariables: number): BaseLearner {
 
 export const bbs = smoother(4, 1);
 export const bspatial = smoother(6, 2);
+
+/** The same two where only a design or a penalty is wanted, so that they may take `deriv`. */
+export const unfittedSplines = { bbs: smoother(4, 1, false), bspatial: smoother(6, 2, false) };

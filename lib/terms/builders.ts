@@ -3,8 +3,8 @@ import { isRecord } from "../arrays";
 import { type Term, term } from "../formula/formula";
 import { type Argument, callOf, constant, type Expression } from "../formula/syntax";
 import { oneOrMore, refuse } from "../options";
-import type { Constraint } from "./bmono";
 import type { Contrasts } from "./contrasts";
+import type { Constraint } from "./shapes";
 import type { Spacing } from "./spline";
 
 /** What most base-learners take. Give `df` or `lambda`, not both. */
@@ -54,14 +54,44 @@ export interface BbsOptions extends SplineOptions {
   center?: boolean | "differenceMatrix" | "spectralDecomp";
   /** Joins the ends of the range smoothly. @default false */
   cyclic?: boolean;
+  /** Fits as bmono does; not with `center` or `cyclic`. @default "none" */
+  constraint?: "none" | "increasing" | "decreasing";
+  /** For extract(): the design holds the splines' derivatives of this order. @default 0 */
+  deriv?: number;
+}
+
+/** The options of brad(). */
+export interface BradOptions extends PenaltyOptions {
+  /** How many of the rows become knots, or a row for each knot; for one variable, also their places. @default 100 */
+  knots?: number | readonly number[] | readonly (readonly number[])[];
+  /** The correlation. It replaces the whole default. @default { Covariance: "Matern", smoothness: 1.5, theta: null } */
+  args?: {
+    /** @default "Exponential" */
+    Covariance?: "Matern" | "Exponential";
+    /** For "Matern", from 0.1 to 30. @default 0.5 */
+    smoothness?: number;
+    /** The unit of distance. With null, the farthest two rows have the correlation 0.001. @default 1 */
+    theta?: number | null;
+  };
 }
 
 /** The options of bmono(). */
 export interface BmonoOptions extends SplineOptions {
   /** One shape, or one for each variable. @default "increasing" */
   constraint?: Constraint | readonly Constraint[];
-  /** For an ordered factor. @default true */
+  /** For a lone ordered factor. @default true */
   intercept?: boolean;
+  /** Makes both ends of a spline in one variable flat or straight. @default false */
+  boundaryConstraints?: boolean;
+  /** How `boundaryConstraints` does so. */
+  consArg?: {
+    /** The weight of the penalty on the ends. @default 1e6 */
+    lambda?: number;
+    /** How many differences of coefficients it covers at each end. @default a tenth of the knots */
+    n?: number | readonly [number, number];
+    /** 1 for flat ends, 2 for straight ones. @default 1 for a monotone shape, else 2 */
+    diffOrder?: 1 | 2;
+  };
 }
 
 /** The options of bmrf(). */
@@ -91,6 +121,8 @@ export interface BtreeOptions {
 /** R's spelling, so that a built term has the name of the same term in a formula. */
 const spelling: Readonly<Record<string, string>> = {
   boundaryKnots: "boundary.knots",
+  boundaryConstraints: "boundary.constraints",
+  consArg: "cons.arg",
   contrastsArg: "contrasts.arg",
   treeControls: "tree_controls",
 };
@@ -131,6 +163,11 @@ export function bbs(variables: string | readonly [string, string], options?: Bbs
 /** A surface in two variables. `df` defaults to 6. */
 export function bspatial(variables: readonly [string, string], options?: BbsOptions): Term {
   return buildCall("bspatial", variables, options);
+}
+
+/** Radial functions of the distance from some knots, as in kriging. `df` defaults to 4. */
+export function brad(variables: string | readonly string[], options?: BradOptions): Term {
+  return buildCall("brad", variables, options);
 }
 
 /** A ridge-penalised effect for every level of a factor. `df` defaults to 4. */

@@ -24,6 +24,8 @@ export function columnLabels(basis: BasisDescription, variables: readonly Variab
     }
     case "spline":
       return numbered(basis.knots.length - basis.degree - 1);
+    case "radial":
+      return numbered(basis.root.columns);
     case "beside":
       return basis.parts.flatMap(of);
     case "rowTensor":

@@ -1,7 +1,8 @@
 import type { MatrixDescription } from "../../binding";
 import { InputError } from "../errors";
-import { kroneckerSum, scaled } from "./matrices";
+import { identity, kronecker, kroneckerSum, scaled } from "./matrices";
 import { beside, type Piece, productSize, rowTensor } from "./piece";
+import { keepsShapes } from "./shapes";
 
 export const operatorNames = ["%+%", "%X%", "%O%"] as const;
 export type Operator = (typeof operatorNames)[number];
@@ -43,14 +44,43 @@ function shape(
   };
 }
 
+/** A side keeps its shape at each value of the other if it has it for each of the other's columns. */
+function constraintsOf(
+  operator: Operator,
+  left: Piece,
+  right: Piece,
+): Pick<Piece, "constraints" | "endPenalty"> {
+  if (!left.constraints && !right.constraints) return {};
+  if (operator === "%+%")
+    throw new InputError("UNSUPPORTED", "a term with a constraint cannot be a part of %+%.");
+  const [outer, inner] = operator === "%X%" ? [left, right] : [right, left];
+  if (
+    (outer.constraints && !keepsShapes(inner.basis)) ||
+    (inner.constraints && !keepsShapes(outer.basis))
+  ) {
+    throw new InputError(
+      "UNSUPPORTED",
+      `a constraint holds in a product only with factors and uncentred splines, whose columns are never negative. For a number, use by.`,
+    );
+  }
+  const repeated = (key: "constraints" | "endPenalty"): MatrixDescription[] => [
+    ...(outer[key] ? [kronecker(outer[key], identity(inner.size))] : []),
+    ...(inner[key] ? [kronecker(identity(outer.size), inner[key])] : []),
+  ];
+  const ends = repeated("endPenalty");
+  return {
+    constraints: { kind: "stack", parts: repeated("constraints") },
+    endPenalty: ends.length > 0 ? { kind: "sum", parts: ends } : undefined,
+  };
+}
+
 /** One base-learner from two: side by side, their row tensor, or their Kronecker product. */
 export function combine(operator: Operator, left: Piece, right: Piece): Piece {
-  if (left.constraints || right.constraints)
-    throw new InputError("UNSUPPORTED", `bmono cannot be a part of ${operator}.`);
   const pooled =
     operator === "%+%" ? (left.df ?? 0) + (right.df ?? 0) : (left.df ?? 1) * (right.df ?? 1);
   return {
     ...shape(operator, left, right),
+    ...constraintsOf(operator, left, right),
     df: left.df === undefined && right.df === undefined ? undefined : pooled,
     lambda: 1,
     variables: [...new Set([...left.variables, ...right.variables])],

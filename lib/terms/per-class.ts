@@ -1,4 +1,4 @@
-import type { BasisDescription, TermDescription } from "../../binding";
+import type { BasisDescription, MatrixDescription, TermDescription } from "../../binding";
 import { at } from "../arrays";
 import type { TrainingFrame } from "../data/frame";
 import type { Variable } from "../data/variable";
@@ -45,7 +45,7 @@ export function repeatOver(structure: Structure, position: number): Structure {
   };
   const learners = structure.learners.slice();
   const terms = structure.terms.map((term, k): TermDescription => {
-    if (term.kind !== "ridge") {
+    if (term.kind !== "ridge" && term.kind !== "constrained") {
       throw new InputError(
         "UNSUPPORTED",
         `${term.name}: the family multinomial takes gamboost's linear and smooth base-learners, such as bols and bbs.`,
@@ -53,10 +53,15 @@ export function repeatOver(structure: Structure, position: number): Structure {
     }
     if (hasGrid(term.basis)) return term;
     learners[k] = { ...at(learners, k), auxiliary: [position] };
+    const repeated = (matrix: MatrixDescription) => kronecker(identity(classes.length), matrix);
     return {
       ...term,
+      ...(term.kind === "constrained" && {
+        constraints: repeated(term.constraints),
+        endPenalty: term.endPenalty && repeated(term.endPenalty),
+      }),
       basis: { kind: "grid", left: term.basis, right },
-      penalty: kronecker(identity(classes.length), term.penalty),
+      penalty: repeated(term.penalty),
       df: term.df === undefined ? undefined : term.df * classes.length,
     };
   });

@@ -32,6 +32,8 @@ export interface Piece extends Block {
   df?: number;
   lambda: number;
   constraints?: MatrixDescription;
+  /** Beside `constraints`: a penalty with its own weight, which `df` takes no account of. */
+  endPenalty?: MatrixDescription;
   /** Positions in the frame: its own variables, then its `by`. */
   variables: number[];
   by?: number;
@@ -112,6 +114,12 @@ export function centredAt(block: Block, means: ArrayLike<number>): Block {
     basis: { kind: "transform", basis: beside([intercept, block]).basis, matrix },
     size: block.size,
   };
+}
+
+/** For a base-learner that can have only one copy. */
+export function needsOneColumn(by: FrameVariable | undefined): void {
+  if (by?.levels && by.levels.length !== 2)
+    throw new InputError("BAD_DATA", "by must be numeric or have two categories.");
 }
 
 /** A copy of the piece for each column of `by`: a number, or a factor's default contrasts. */

@@ -1,3 +1,4 @@
+import type { Bases, BasisDescription } from "../../binding";
 import { at, evenlySpaced, positions } from "../arrays";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
@@ -20,6 +21,8 @@ interface SplineShape {
   degree: number;
   /** @default "linear" */
   outside?: "linear" | "clamp" | "cyclic";
+  /** The order of the derivatives that stand in for the splines, within the boundaries. @default 0 */
+  deriv?: number;
 }
 
 /** The boundaries and the interior knots between them. */
@@ -36,9 +39,32 @@ function breaksOf({ knots, quantilesOf, boundary: [low, high] }: SplineShape): n
   throw new InputError("BAD_DATA", `the range from ${low} to ${high} is too narrow for a spline.`);
 }
 
+/** A B-spline's derivative is the difference of two of the next lower degree. */
+function differentiated(
+  spline: { kind: "spline" } & Bases["spline"],
+  order: number,
+): BasisDescription {
+  if (order === 0) return spline;
+  const { knots, degree } = spline;
+  const lower = { ...spline, knots: knots.slice(1, -1), degree: degree - 1 };
+  const size = knots.length - degree - 1;
+  const entries = positions(size - 1).flatMap((j): Entry[] => {
+    const slope = degree / (at(knots, j + 1 + degree) - at(knots, j + 1));
+    return [
+      [j, j, -slope],
+      [j, j + 1, slope],
+    ];
+  });
+  return {
+    kind: "transform",
+    basis: differentiated(lower, order - 1),
+    matrix: sparse(size - 1, size, entries),
+  };
+}
+
 /** B-splines of a column, on knots that go on beyond the boundaries without repeating. */
 export function splineBlock(column: number, shape: SplineShape): Block {
-  const { degree, boundary, outside = "linear" } = shape;
+  const { degree, boundary, outside = "linear", deriv = 0 } = shape;
   const breaks = breaksOf(shape);
   const intervals = breaks.length - 1;
   const period = boundary[1] - boundary[0];
@@ -60,11 +86,11 @@ export function splineBlock(column: number, shape: SplineShape): Block {
     knotAt(k - degree),
   );
   const size = intervals + degree;
-  if (outside !== "cyclic")
-    return { basis: { kind: "spline", column, knots, degree, outside }, size };
+  const beyond = outside === "clamp" ? outside : "linear";
+  const basis = differentiated({ kind: "spline", column, knots, degree, outside: beyond }, deriv);
+  if (outside !== "cyclic") return { basis, size };
   // The splines that run past the end of the period are those that began before its start.
   const folding = positions(size).map((j): Entry => [j, j % intervals, 1]);
-  const basis = { kind: "spline", column, knots, degree, outside: "linear" } as const;
   return {
     basis: { kind: "transform", basis, matrix: sparse(size, intervals, folding) },
     size: intervals,

@@ -56,13 +56,13 @@ export function describePiece(
       learner: by === undefined ? learner : { ...learner, by, auxiliary: [by] },
     };
   }
-  const { basis, penalty, df, lambda, constraints, random, supports, by } = piece;
+  const { basis, penalty, df, lambda, constraints, endPenalty, random, supports, by } = piece;
   if (by !== undefined) learner.by = by;
   if (random?.length) learner.random = random;
   if (supports?.length) learner.supports = supports;
   const penalised = { name, basis, penalty, ...(df === undefined ? { lambda } : { df }) };
   const term: TermDescription = constraints
-    ? { kind: "constrained", ...penalised, constraints }
+    ? { kind: "constrained", ...penalised, constraints, ...(endPenalty && { endPenalty }) }
     : { kind: "ridge", ...penalised };
   return { term, learner };
 }

@@ -109,7 +109,7 @@ double entries_to_build(const Value& terms) {
   Tally tally;
   for (const Value& term : terms.list()) {
     if (term["basis"].present()) tally.basis(term["basis"]);
-    for (const char* key : {"penalty", "constraints"}) {
+    for (const char* key : {"penalty", "constraints", "endPenalty"}) {
       if (term[key].present()) tally.matrix(term[key]);
     }
   }

@@ -63,24 +63,38 @@ class ConstrainedTerm final : public RidgeTerm {
     if (const SharedSparse reporting = basis()->reporting()) {
       constraints_ = sparse_product(constraints_, *reporting);
     }
+    if (description["endPenalty"].present()) {
+      const Sparse given = build_matrix(description["endPenalty"]);
+      require(given.rows() == basis()->size() && given.cols() == basis()->size(),
+              "a penalty that fits its basis");
+      end_penalty_ = congruence(given, basis()->reporting_or_identity());
+    }
   }
 
   std::unique_ptr<Learner> prepare(const TermData& data, Span weights,
                                    const Context& context) const override {
     const Equations prepared = equations(data, weights, context);
-    // A constraint can push the fit along directions that no data reach. The ridge system leaves
-    // those out, so they are given at least a trace of penalty here.
-    const double lambda = std::clamp(prepared.smoothing.lambda, 1e-9 * prepared.system->balance(),
-                                     1e9 * prepared.system->balance());
-    const bool determined = prepared.smoothing.rank == static_cast<double>(basis()->size());
-    const Matrix inverse = determined ? prepared.system->inverse(basis()->size())
-                                      : invert(prepared.gram + lambda * penalty());
-    return std::make_unique<ConstrainedLearner>(prepared.gram, inverse, constraints_,
+    return std::make_unique<ConstrainedLearner>(prepared.gram, inverse(prepared), constraints_,
                                                 prepared.smoothing);
   }
 
  private:
-  Sparse constraints_;
+  Matrix inverse(const Equations& prepared) const {
+    const bool determined = prepared.smoothing.rank == static_cast<double>(basis()->size());
+    const double stiffness = end_penalty_.coeffs().abs().sum();
+    if (determined && stiffness == 0) return prepared.system->inverse(basis()->size());
+    // A constraint can push the fit along directions that no data reach. The ridge system leaves
+    // those out, so they are given at least a trace of penalty here.
+    const double lambda = std::clamp(prepared.smoothing.lambda, 1e-9 * prepared.system->balance(),
+                                     1e9 * prepared.system->balance());
+    const Sparse penalised = prepared.gram + lambda * penalty();
+    if (stiffness == 0) return invert(penalised);
+    // A stiffer penalty would only drown the data in rounding.
+    return invert(penalised +
+                  std::min(1.0, 1e9 * prepared.gram.diagonal().sum() / stiffness) * end_penalty_);
+  }
+
+  Sparse constraints_, end_penalty_;
 };
 
 const TermKind kind("constrained", construct_term<ConstrainedTerm>);

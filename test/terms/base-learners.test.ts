@@ -180,7 +180,7 @@ test.each([
   ["brandom(x)", "BAD_DATA", /factor\(\)/],
   ["bmono(g)", "BAD_DATA", /ordered/],
   ["bmono(x, by = g)", "BAD_DATA", /two categories/],
-  ["bmono(x) %X% bols(g)", "UNSUPPORTED", /bmono/],
+  ["bmono(x) %+% bols(g)", "UNSUPPORTED", /bmono/],
   ['bmrf(g, list(north = c("east"), east = c()))', "BAD_OPTION", /each other's neighbours/],
   ['bmrf(g, list(north = c("east"), east = c("north")))', "BAD_DATA", /"south" is not in bnd/],
   ["buser(cbind(x, z), list(c(1, 2), c(2, 1)))", "BAD_OPTION", /negative eigenvalue/],

@@ -17,7 +17,8 @@ import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { finishNow } from "../../native/steps";
 import { oneOf, optional, readOptions, record, withDefault } from "../../options";
-import { planAdditive } from "../../terms/additive";
+import { baseLearners, planAdditive } from "../../terms/additive";
+import { unfittedSplines } from "../../terms/bbs";
 
 /** The options of the function extract(). */
 export interface ExtractOptions extends ExpandOption {
@@ -54,6 +55,8 @@ export function extract(
     objects,
     others: () => [],
     baselearner: "bbs",
+    learners:
+      part === "lambda" || part === "df" ? baseLearners : { ...baseLearners, ...unfittedSplines },
   });
   const companions = weights === undefined ? [] : [readWeights(weights, table, "weights")];
   const frame = new TrainingFrame(table, { ...plan, companions }, () => {});

@@ -80,6 +80,7 @@ export {
 export type { CrossValidation } from "./resample/risk";
 export type { FailedFold, ResampleOptions } from "./resample/run";
 export * from "./stability";
+export type { TreeOptions } from "./terms/btree";
 export {
   type BbsOptions,
   type BmonoOptions,

@@ -1,4 +1,4 @@
-import type { StepRule, TreeControls } from "../../binding";
+import type { StepRule } from "../../binding";
 import { type PerRow, perRow } from "../data/weights";
 import { Family } from "../families/family";
 import type { FamilyOption } from "../families/options";
@@ -15,7 +15,7 @@ import {
   withDefault,
 } from "../options";
 import { type TuningOptions, withDefaults } from "../persist/tuning";
-import { treeControls } from "../terms/btree";
+import { type TreeOptions, treeControls } from "../terms/btree";
 import { type Contrasts, contrastsByVariable } from "../terms/contrasts";
 import { offsetOption } from "./prediction";
 import type { SteeringOptions } from "./steering";
@@ -75,7 +75,7 @@ export interface GamboostOptions extends MboostOptions {
 /** The options of blackboost(). */
 export interface BlackboostOptions extends BoostOptions, Omit<SteeringOptions, "binRoot"> {
   /** @default { testtype: "Teststatistic", mincriterion: 0, minsplit: 10, minbucket: 4, maxdepth: 2 } */
-  treeControls?: Partial<TreeControls>;
+  treeControls?: Partial<TreeOptions>;
 }
 
 export const iterations = integer({ atLeast: 0, atMost: limits.iterations });

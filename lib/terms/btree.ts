@@ -1,15 +1,33 @@
 import type { TreeControls } from "../../binding";
+import type { FrameVariable } from "../data/frame";
 import { treeVariable } from "../data/variable";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
-import { type Check, integer, number, oneOf, readOptions, refuse, withDefault } from "../options";
+import {
+  type Check,
+  integer,
+  number,
+  oneOf,
+  optional,
+  readOptions,
+  refuse,
+  withDefault,
+} from "../options";
 import { baseLearner, by } from "./base-learner";
 import { warnOfIdentifiers } from "./doubts";
 
 /** Stands for no limit, in a form that JSON can hold. */
 const unlimitedDepth = 1000;
 
-export function treeControls(defaultDepth: number): Check<TreeControls> {
+/** The controls of a tree, and the two others that R's users write in ctree_control(). */
+export interface TreeOptions extends TreeControls {
+  /** "max" is for variables that are numeric, ordered or of two categories. @default "quad" */
+  teststat?: "quad" | "quadratic" | "max" | "maximum";
+  /** A tree never keeps its tests. @default false */
+  saveinfo?: false;
+}
+
+export function treeControls(defaultDepth: number): Check<TreeOptions> {
   const depth: Check<number> = (value, name) =>
     value === Infinity
       ? unlimitedDepth
@@ -21,6 +39,8 @@ export function treeControls(defaultDepth: number): Check<TreeControls> {
       minsplit: withDefault(number({ atLeast: 0 }), 10),
       minbucket: withDefault(number({ atLeast: 0 }), 4),
       maxdepth: withDefault(depth, defaultDepth),
+      teststat: optional(oneOf("quad", "quadratic", "max", "maximum")),
+      saveinfo: optional(oneOf(false)),
     });
     if (controls.testtype === "Teststatistic" || controls.mincriterion < 1) return controls;
     return refuse(
@@ -29,6 +49,23 @@ export function treeControls(defaultDepth: number): Check<TreeControls> {
       controls.mincriterion,
     );
   };
+}
+
+/** With one degree of freedom, the largest standardised statistic is the root of the quadratic one. */
+function inQuadraticForm(
+  { teststat, saveinfo: _, ...controls }: TreeOptions,
+  variables: readonly FrameVariable[],
+): TreeControls {
+  if (!teststat?.startsWith("max")) return controls;
+  const nominal = variables.find(({ levels = [], ordered }) => levels.length > 2 && !ordered);
+  if (nominal) {
+    throw new InputError(
+      "UNSUPPORTED",
+      `teststat = "max" cannot judge ${quote(nominal.name)}, which has over two unordered categories. Leave teststat out.`,
+    );
+  }
+  const { testtype, mincriterion } = controls;
+  return testtype === "Teststatistic" ? { ...controls, mincriterion: mincriterion ** 2 } : controls;
 }
 
 export const btree = baseLearner(
@@ -57,7 +94,7 @@ export const btree = baseLearner(
             ...treeVariable(variable),
           })),
           by: by?.position,
-          controls: options.treeControls,
+          controls: inQuadraticForm(options.treeControls, variables),
         },
         variables: variables.map(({ position }) => position),
       };

@@ -1,8 +1,8 @@
-import type { TreeControls } from "../../binding";
 import { isRecord } from "../arrays";
 import { type Term, term } from "../formula/formula";
 import { type Argument, callOf, constant, type Expression } from "../formula/syntax";
 import { oneOrMore, refuse } from "../options";
+import type { TreeOptions } from "./btree";
 import type { Contrasts } from "./contrasts";
 import type { Constraint } from "./shapes";
 import type { Spacing } from "./spline";
@@ -115,7 +115,7 @@ export interface BtreeOptions {
   /** A column of 0 and 1, or of two categories; the tree acts on the rows of the second. */
   by?: string;
   /** @default { testtype: "Teststatistic", mincriterion: 0, minsplit: 10, minbucket: 4, maxdepth: 1 } */
-  treeControls?: Partial<TreeControls>;
+  treeControls?: Partial<TreeOptions>;
 }
 
 /** R's spelling, so that a built term has the name of the same term in a formula. */

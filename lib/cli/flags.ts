@@ -88,7 +88,7 @@ export function withReadFlags(command: Command): Command {
       each,
     )
     .option("--also-missing <cell>", "a cell that is missing, besides those; repeatable", each)
-    .option("--types <column=type>", "number, text, date or boolean; repeatable", toType)
+    .option("--types <column=type>", `one of ${columnTypes.join(", ")}; repeatable`, toType)
     .option("--columns <names>", "read only these columns, separated by commas", listOf(String))
     .option("--ignore <column>", "leave this column out, unread; repeatable", each);
 }

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { RowOptions } from "../contract/description";
-import type { Expectation } from "../data/read/interpret";
 import { modelColumns, targetColumns } from "../data/read/model-columns";
+import type { Expectation } from "../data/read/options";
 import type { Columns } from "../data/read/table";
 import type { AnyModel } from "../models/load";
 import { descriptionOf } from "../persist/model";

@@ -6,7 +6,14 @@ import { type Call, type Expression, namesIn } from "../formula/syntax";
 import { call as callNative } from "../native/addon";
 import { arrayOf, boolean, type Checks, number, readOptions, withDefault } from "../options";
 import { type Column, cellAt, recode } from "./column";
-import { daysPerYear, millisecondsPerDay, toHours, toTimes, withinPeriod } from "./dates";
+import {
+  daysPerYear,
+  millisecondsPerDay,
+  toHours,
+  toPeriodStarts,
+  toTimes,
+  withinPeriod,
+} from "./dates";
 import type { Table } from "./table";
 import { take } from "./values";
 
@@ -98,6 +105,10 @@ export function cleaningFunctions(
     timeofday(call, table) {
       const { source } = argumentsOf(call, {});
       return { values: toHours(evaluate(source, table), labelOf(source)) };
+    },
+    period(call, table) {
+      const { source } = argumentsOf(call, {});
+      return { values: toPeriodStarts(evaluate(source, table), labelOf(source)), date: true };
     },
     yearday: (call, table) => ({
       values: withinPeriod(times(call, table), Math.round(daysPerYear * day), day),

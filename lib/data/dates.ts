@@ -13,27 +13,27 @@ export const monthNames =
     " ",
   );
 
-/** How months and quarters are written. Exported JavaScript and SQL read the same forms. */
-export const periodForms = [
-  /^(?<year>[12]\d{3})(?:[-/]|[- ]?m)(?<month>\d\d?)$/i,
-  /^(?<month>\d\d?)[-/](?<year>[12]\d{3})$/,
-  /^(?<year>[12]\d{3})[-/ ]?q(?<quarter>[1-4])$/i,
-  /^q(?<quarter>[1-4])[-/ ]?(?<year>[12]\d{3})$/i,
-  /^(?<year>[12]\d{3})[-/ ]?(?<name>[a-z]{3,9})$/i,
-  /^(?<name>[a-z]{3,9})[-/ ]?(?<year>[12]\d{3}|\d\d)$/i,
-];
+/** What stands beside the year in a month or a quarter, in lower case, and the month that it begins with. */
+export const periodWords: ReadonlyMap<string, number> = new Map(
+  monthNames.flatMap((name, k) => {
+    const numbers = [String(k + 1), String(k + 1).padStart(2, "0")];
+    const words = [name, name.slice(0, 3), ...numbers, ...numbers.map((number) => `m${number}`)];
+    if (k % 3 === 0) words.push(`q${k / 3 + 1}`);
+    if (name === "september") words.push("sept");
+    return words.map((word) => [word, k + 1] as const);
+  }),
+);
+
+/** The year before such a word, after it, or in two digits after a month's name. */
+export const periodForm =
+  /^([12]\d{3})(?!\d)[-/ ]*(\w+)$|^(\w+)[-/ ]*(?<!\d)([12]\d{3})$|^([a-z]{3,})[-/ ]+(\d\d)$/;
 
 /** The start of a month or quarter, such as "2024-03", "Mar 2024" or "2024-Q1", in epoch milliseconds. */
 export function parsePeriod(text: string): number {
-  for (const form of periodForms) {
-    const { year, month, quarter, name } = form.exec(text)?.groups ?? {};
-    if (!year) continue;
-    const position = name
-      ? monthNames.findIndex((full) => full.startsWith(name.toLowerCase()))
-      : Number(month ?? 3 * Number(quarter) - 2) - 1;
-    return position >= 0 && position < 12 ? Date.UTC(fullYear(year), position) : Number.NaN;
-  }
-  return Number.NaN;
+  const parts = text.length > 30 ? null : periodForm.exec(text.toLowerCase());
+  if (!parts) return Number.NaN;
+  const month = periodWords.get(parts[2] ?? parts[3] ?? parts[5] ?? "") ?? Number.NaN;
+  return Date.UTC(fullYear(parts[1] ?? parts[4] ?? parts[6] ?? ""), month - 1);
 }
 
 /** As in POSIX, two digits are a year from 1969 to 2068. */
@@ -68,20 +68,47 @@ export function toTimes(column: Column, name: string): Float64Array {
   return parsed(column, parseIsoDate, `${quote(name)} must be dates such as 2024-12-31`);
 }
 
+/** Whether the column is text, all of it months or quarters. */
+export function isPeriodText({ levels = [] }: Column): boolean {
+  if (levels.length === 0 || levels.some((level) => Number.isNaN(parsePeriod(level)))) return false;
+  // "2010-11" may be a season, and "Mar-05" a day.
+  const isSeason = (level: string): boolean =>
+    /^\d{4}[-/]\d\d$/.test(level) &&
+    (Number(level.slice(2, 4)) + 1) % 100 === Number(level.slice(5));
+  const days = levels.map((level) => Number(/^[a-z]{3,}\W+([0-2]\d|3[01])$/i.exec(level)?.[1]));
+  const mayBeDays =
+    days.every((day) => day > 0) && days.some((day) => day < 8) && days.some((day) => day > 27);
+  return !levels.every(isSeason) && !mayBeDays;
+}
+
+/** As toTimes(), and a month or a quarter as its first day. */
+export function toPeriodStarts(column: Column, name: string): Float64Array {
+  if (!column.levels) return column.values;
+  const parse = (text: string): number =>
+    [parseIsoDate(text), parsePeriod(text)].find(Number.isFinite) ?? Number.NaN;
+  return parsed(
+    column,
+    parse,
+    `${quote(name)} must be dates such as 2024-12-31, 2024-12 or 2024-Q4`,
+  );
+}
+
 /** How many `unit`s each time is past the start of its `period`, both in milliseconds. */
 export function withinPeriod(times: Float64Array, period: number, unit: number): Float64Array {
   const left = call("data.apply", { name: "%%", left: times, right: [period] });
   return call("data.apply", { name: "/", left, right: [unit] });
 }
 
-/** "8:58", "17:05:30" or "5:05 pm" as hours since midnight; NaN for any other text. */
+/** The hour, the minute, the second, and "a" or "p". */
+export const clockForm = /^\s*(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])m\s*)?$/i;
+
+/** "8:58", "17:05:30" or "5:05 pm" as hours since midnight, up to 24; NaN for any other text. */
 export function parseClock(text: string): number {
-  const [, hour, minute, second = 0, half] =
-    /^\s*(\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])m\s*)?$/i.exec(text) ?? [];
-  const hours = Number(hour);
-  if (half ? !(hours >= 1 && hours <= 12) : !(hours < 24)) return Number.NaN;
-  const whole = half ? (hours % 12) + (/p/i.test(half) ? 12 : 0) : hours;
-  return whole + Number(minute) / 60 + Number(second) / 3600;
+  const [, hour, minute, second = 0, half] = clockForm.exec(text) ?? [];
+  if (half && !(Number(hour) >= 1 && Number(hour) <= 12)) return Number.NaN;
+  const whole = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const hours = whole + Number(minute) / 60 + Number(second) / 3600;
+  return hours <= 24 ? hours : Number.NaN;
 }
 
 /** Whether the column is text, all of it times of day. */

@@ -3,7 +3,7 @@ import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { anything, type Check, optional, readOptions, refuse, seed, withDefault } from "../options";
 import { asCategories, type Column, type ColumnInput, toColumn } from "./column";
-import { toTimes } from "./dates";
+import { toPeriodStarts } from "./dates";
 import { type Cell, isFactor } from "./factor";
 import { onKeptRows, type RowSelection } from "./frame";
 import { type ArrowTable, type Data, Table } from "./table";
@@ -38,7 +38,7 @@ export type SplitKeys = Partial<Record<KeyName, Float64Array>>;
 
 function keyValues(name: KeyName, column: Column): Float64Array {
   if (name !== "time") return asCategories(column).values;
-  return column.ordered ? column.values : toTimes(column, name);
+  return column.ordered ? column.values : toPeriodStarts(column, name);
 }
 
 /** Reads those options on the rows that were kept. `table` has the columns that they may name. */

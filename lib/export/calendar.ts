@@ -1,10 +1,16 @@
 // The parts of a time in epoch milliseconds, by arithmetic alone, which every language shares.
 import { positions } from "../arrays";
 import { millisecondsPerDay as day, daysPerYear } from "../data/dates";
-import { math, minus, type Node, over, plus, sum, times } from "./nodes";
+import { math, minus, type Node, over, plus, type Reading, sum, times } from "./nodes";
 
 const whole = (x: Node, unit: number): Node => math("floor", over(x, unit));
 const remainder = (x: Node, period: number): Node => minus(x, times(whole(x, period), period));
+
+/** The functions that read a column of text, and how each does. */
+export const textReadings: Readonly<Record<string, Reading["as"]>> = {
+  period: "period",
+  timeofday: "clock",
+};
 
 export const numericParts: Readonly<Record<string, (time: Node) => Node>> = {
   time: (time) => time,

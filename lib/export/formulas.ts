@@ -9,7 +9,7 @@ import { deparse } from "../formula/deparse";
 import { type Call, type Expression, isCall, namesIn, operands } from "../formula/syntax";
 import { arrayOf } from "../options";
 import { arithmetic } from "./arithmetic";
-import { labelledParts, numericParts } from "./calendar";
+import { labelledParts, numericParts, textReadings } from "./calendar";
 import {
   all,
   among,
@@ -185,6 +185,8 @@ export class Formulas {
 
   #computed(call: Call, optional: boolean): Node {
     if (call.name === "fill") return this.#filled(call);
+    const [as, [cell]] = [own(textReadings, call.name), operands(call)];
+    if (as && cell?.type === "name") return this.#read({ column: cell.name, as, optional });
     const part = own(numericParts, call.name);
     if (part) return part(this.number(first(call), "time", optional));
     const apply = own(arithmetic, call.name);

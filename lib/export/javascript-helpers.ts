@@ -1,5 +1,6 @@
 // The functions that an exported JavaScript function may hold. They read a cell by the rules of
-// lib/data/column.ts.
+// lib/data/column.ts and lib/data/dates.ts.
+import { clockForm, periodForm, periodWords } from "../data/dates";
 
 /** Each may use those before it. */
 export const helpers = {
@@ -29,6 +30,22 @@ export const helpers = {
     const result = day ? Date.parse(day + "T" + clock + zone) : typeof value === "string" ? NaN : value;
     if (lenient || Number.isFinite(result) || Number.isNaN(value)) return result;
     return refuse(JSON.stringify(name) + " must be a finite number, or a date such as 2024-12-31");
+  }`,
+  period: `(name, optional) => {
+    const parts = ${periodForm}.exec(String(cell(name, optional)).toLowerCase());
+    const months = ${JSON.stringify(Object.fromEntries(periodWords))};
+    const month = parts && months[parts[2] ?? parts[3] ?? parts[5]];
+    if (typeof month !== "number") return time(name, optional);
+    const year = Number(parts[1] ?? parts[4] ?? parts[6]);
+    return Date.UTC(year + (year > 99 ? 0 : year < 69 ? 2000 : 1900), month - 1);
+  }`,
+  clock: `(name, optional) => {
+    const value = cell(name, optional);
+    const [, hour, minute, second = 0, half] = ${clockForm}.exec(value) || [];
+    const whole = !half ? Number(hour) : hour >= 1 && hour <= 12 ? (hour % 12) + (/p/i.test(half) ? 12 : 0) : NaN;
+    const hours = whole + minute / 60 + second / 3600;
+    if (hours <= 24 || Number.isNaN(value)) return hours;
+    return refuse(JSON.stringify(name) + " must be a time of day such as 17:05");
   }`,
   label: `(value) => (Number.isNaN(value) ? NaN : String(value))`,
   hash: `(text) => {

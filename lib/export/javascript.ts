@@ -36,7 +36,8 @@ class Printer {
     const flags = lenient ? [optional, true] : optional ? [true] : [];
     const given = [column, ...flags].map(quoted).join(", ");
     if (as === "label") return code`${this.helper("label")}(cell(${given}))`;
-    return code`${this.helper(as === "number" ? "number" : "time")}(${given})`;
+    if (as === "period") this.helpers.add("time");
+    return code`${this.helper(as === "operand" ? "time" : as)}(${given})`;
   }
 
   /** A binary search among the branches from `first` to `last`. */

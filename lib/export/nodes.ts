@@ -5,7 +5,7 @@ import { at } from "../arrays";
 /** How a cell is read. An "operand" is a number, or in JavaScript also a date as text. */
 export interface Reading {
   column: string;
-  as: "number" | "operand" | "time" | "label";
+  as: "number" | "operand" | "time" | "period" | "clock" | "label";
   /** Whether a row object may lack the key. */
   optional?: boolean;
   /** Whether a cell of another kind is missing, and no reason to refuse the row. */

@@ -1,5 +1,6 @@
 // Reads a table's cells in SQL that SQLite and DuckDB both take. They have no function of dates in
 // common, and name their types differently: SQLite in lower case, and DuckDB in upper case.
+import { periodWords } from "../data/dates";
 import { InputError, quote } from "../errors";
 import { type Code, code, literal } from "./code";
 import type { Reading } from "./nodes";
@@ -40,14 +41,14 @@ function label(cell: Code): Code {
   return code`CASE WHEN ${isNumeric(cell)} THEN ${number} ELSE NULLIF(${asText(cell)} || '', '') END`;
 }
 
+const digits = (of: Code, from: number, length: number): Code =>
+  code`CAST('0' || substr(${of}, ${String(from)}, ${String(length)}) AS DOUBLE)`;
+
 /** The epoch milliseconds of ISO 8601 text, which is what DuckDB's dates and times are cast to. */
-function parsedTime(cell: Code): Code {
-  const text = asText(cell);
+function parsedTime(text: Code): Code {
   const day = "[0-9][0-9][0-9][0-9]-[0-1][0-9]-[0-3][0-9]";
   const shaped = code`${text} GLOB '${day}' OR ${text} GLOB '${day}[T ][0-2][0-9]:[0-5][0-9]*'`;
   const iso = code`CASE WHEN (${shaped}) AND rtrim(substr(${text}, 17), '0123456789:.+- Z') = '' THEN replace(replace(replace(${text}, 'T', ''), ' ', ''), 'Z', '') END`;
-  const digits = (of: Code, from: number, length: number): Code =>
-    code`CAST('0' || substr(${of}, ${String(from)}, ${String(length)}) AS DOUBLE)`;
 
   const [month, date] = [digits(iso, 6, 2), digits(iso, 9, 2)];
   // Years begin in March here, which puts each leap day last.
@@ -63,6 +64,47 @@ function parsedTime(cell: Code): Code {
   return code`CASE WHEN ${month} BETWEEN 1 AND 12 AND ${date} BETWEEN 1 AND 31 THEN 60000 * ${minutes} + round(1000 * ${seconds}) END`;
 }
 
+/** The first day of a month or a quarter as ISO 8601 text, as parsePeriod() reads it; any other text as it is. */
+function periodStart(given: Code): Code {
+  const text = code`lower(${given})`;
+  // DuckDB takes no plain hyphen in brackets, so it stands in the range from the space to the slash.
+  const [four, apart] = ["[12][0-9][0-9][0-9]", "[a-z -/]"];
+  const [leads, trails, short] = [
+    `${four}${apart}*`,
+    `*${apart}${four}`,
+    "[a-z][a-z][a-z]*[ -/][0-9][0-9]",
+  ].map((form) => code`${text} GLOB '${form}'`) as [Code, Code, Code];
+  const last = (count: number): Code =>
+    code`substr(${text}, length(${text}) - ${String(count - 1)})`;
+  const before = (count: number): Code =>
+    code`rtrim(substr(${text}, 1, length(${text}) - ${String(count)}), '-/ ')`;
+  const century = code`CASE WHEN ${last(2)} < '69' THEN '20' ELSE '19' END`;
+  const year = code`CASE WHEN ${leads} THEN substr(${text}, 1, 4) WHEN ${trails} THEN ${last(4)} ELSE ${century} || ${last(2)} END`;
+  const word = code`CASE WHEN ${leads} THEN ltrim(substr(${text}, 5), '-/ ') WHEN ${trails} THEN ${before(4)} WHEN ${short} THEN ${before(2)} END`;
+  // DuckDB copies what stands after CASE into every WHEN.
+  word.named = true;
+  const months = [...periodWords].map(
+    ([own, month]) => `WHEN '${own}' THEN '-${String(month).padStart(2, "0")}-01'`,
+  );
+  return code`COALESCE(${year} || CASE ${word} ${months.join(" ")} END, ${given})`;
+}
+
+/** Hours since midnight, as parseClock() reads them. DuckDB's TIME is cast to such text. */
+function parsedClock(given: Code): Code {
+  const text = code`lower(trim(${given}))`;
+  const halved = code`${text} GLOB '*[ap]m'`;
+  const bare = code`CASE WHEN ${halved} THEN rtrim(substr(${text}, 1, length(${text}) - 2)) ELSE ${text} END`;
+  const padded = code`CASE WHEN ${bare} GLOB '?:*' THEN '0' || ${bare} ELSE ${bare} END`;
+  const [minutes, seconds] = ["[0-9][0-9]:[0-5][0-9]", "[0-9][0-9]:[0-5][0-9]:[0-5][0-9]"];
+  const fraction = code`${padded} GLOB '${seconds}.?*' AND rtrim(substr(${padded}, 10), '0123456789') = ''`;
+  const clock = code`CASE WHEN ${padded} GLOB '${minutes}' OR ${padded} GLOB '${seconds}' OR (${fraction}) THEN ${padded} END`;
+  const hour = digits(clock, 1, 2);
+  const noon = code`CASE WHEN ${text} GLOB '*pm' THEN 12 ELSE 0 END`;
+  const whole = code`CASE WHEN NOT ${halved} THEN ${hour} WHEN ${hour} = 12 THEN ${noon} WHEN ${hour} BETWEEN 1 AND 11 THEN ${hour} + ${noon} END`;
+  const hours = code`(${whole} + ${digits(clock, 4, 2)} / 60 + ${digits(clock, 7, 20)} / 3600)`;
+  return code`CASE WHEN ${hours} <= 24 THEN ${hours} END`;
+}
+
 export interface ReadCell {
   value: Code;
   /** Whether the row is refused. */
@@ -72,8 +114,13 @@ export interface ReadCell {
 export function readCell({ column, as, lenient }: Reading): ReadCell {
   const cell = identifier(column);
   if (as === "label") return { value: label(cell) };
-  if (as === "time") {
-    const value = code`COALESCE(${numberIf(isNumeric(cell), cell)}, ${parsedTime(cell)})`;
+  if (as === "clock") {
+    const value = parsedClock(asText(cell));
+    return { value, unusable: code`(${value} IS NULL AND ${asText(cell)} <> '')` };
+  }
+  if (as === "time" || as === "period") {
+    const text = as === "period" ? periodStart(asText(cell)) : asText(cell);
+    const value = code`COALESCE(${numberIf(isNumeric(cell), cell)}, ${parsedTime(text)})`;
     const unread = code`${value} IS NULL AND NOT ${isNumeric(cell)} AND ${asText(cell)} <> ''`;
     return {
       value,

@@ -133,7 +133,7 @@ export async function openArchive(bytes: Bytes): Promise<Archive> {
 
 /** The path of the part that lists the sheets, if the archive is an Excel workbook. */
 export function workbookPath(archive: Archive): string | undefined {
-  return [...archive.keys()].find((name) => /^xl\/workbook\d*\.xml$/i.test(name));
+  return [...archive.keys()].find((name) => /^(?:xl\/)?workbook\d*\.xml$/i.test(name));
 }
 
 function onlyMember(archive: Archive): [string, Member] {

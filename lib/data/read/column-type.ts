@@ -1,10 +1,12 @@
 import { at } from "../../arrays";
+import { parsePeriod } from "../dates";
 import { readBoolean } from "./cells";
 import type { Entry } from "./collector";
 import { type Context, cite } from "./conventions";
 import { isCode } from "./numbers";
 import type { ColumnType } from "./options";
 import { commonest, countOf, type Survey } from "./survey";
+import { holdsOnly } from "./times";
 
 /** A few words among values are mistakes. Many different ones make a column of labels. */
 function areMistakes(strays: Entry[], { cells, words }: Survey): boolean {
@@ -75,6 +77,8 @@ export function findType(survey: Survey, mayBeText: boolean, context: Context): 
   }
   if (areSuffixedLabels(survey, unit)) return "text";
   if (strays.length === 0) return areCodes(survey, context) ? "text" : "number";
+  // 2024Q1 is also a number with a unit.
+  if (holdsOnly(survey, parsePeriod)) return "text";
   if (numeric > 0 && areMistakes(strays, survey)) return "number";
   if (numeric >= filled / 2 && unit === "")
     context.settings.warn(

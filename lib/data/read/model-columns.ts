@@ -1,7 +1,7 @@
 import { type Expression, isCall, operands } from "../../formula/syntax";
 import { descriptionOf, type Model } from "../../persist/model";
 import { expressionOf, type Variable } from "../variable";
-import type { Expectation } from "./interpret";
+import type { Expectation } from "./options";
 
 /** The columns in an expression whose value has these levels, each with the levels it is read by. */
 function* uses(
@@ -19,13 +19,26 @@ function* uses(
   else for (const operand of operands(expression)) yield* uses(operand);
 }
 
+/** The columns that an expression gives straight to one of these functions. */
+function argumentsOf(expression: Expression, functions: string[]): string[] {
+  if (expression.type !== "call") return [];
+  const [first] = operands(expression);
+  if (first?.type === "name" && functions.includes(expression.name)) return [first.name];
+  return operands(expression).flatMap((operand) => argumentsOf(operand, functions));
+}
+
 /** The columns that a model reads from new data, and what they were in training. */
 export function modelColumns(model: Model): Map<string, Expectation> {
   const columns = new Map<string, Expectation>();
   const { variables, offset } = descriptionOf(model).inputs;
   const all: readonly Variable[] = offset ? [...variables, offset] : variables;
   for (const variable of all) {
-    const mayBeDates = variable.date || Math.abs(variable.range?.[1] ?? 0) > 1e10;
+    const { date, range } = variable;
+    const size = range && Math.max(...range.map(Math.abs));
+    const mayBeDates = date || (size ?? 0) > 1e10;
+    const readBy = (...functions: string[]): string[] =>
+      argumentsOf(expressionOf(variable), functions);
+    const dated = readBy("time", "yearday", "monthday", "weekday", "hour", "period");
     for (const [name, levels] of uses(expressionOf(variable), variable.levels)) {
       const known = columns.get(name);
       // A column that serves both ways holds numbers, which the model makes categories itself.
@@ -33,12 +46,15 @@ export function modelColumns(model: Model): Map<string, Expectation> {
         columns.set(name, {
           type: "quantity",
           mayBeDates: known?.mayBeDates || mayBeDates,
-          dates: known?.dates || variable.date,
+          dates: known?.dates || (date ? (size ?? Infinity) > 1e10 : dated.includes(name)),
+          range: known?.range ?? (variable.name === name ? range : undefined),
+          takesPeriods: known?.takesPeriods || readBy("period").includes(name),
         });
       else
         columns.set(name, {
           type: "text",
           levels: [...new Set([...(known?.levels ?? []), ...levels])],
+          takesClock: known?.takesClock || readBy("timeofday").includes(name),
         });
     }
   }

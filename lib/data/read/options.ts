@@ -19,21 +19,45 @@ import type { Warn, Warning } from "../../warnings";
 import { onWarning } from "../../warnings";
 
 export const formats = ["csv", "tsv", "json", "jsonl", "parquet", "xlsx"] as const;
-export const columnTypes = ["number", "text", "date", "boolean"] as const;
+export const columnTypes = [
+  "number",
+  "text",
+  "date",
+  "boolean",
+  "time",
+  "month",
+  "quarter",
+] as const;
 export const dateOrders = ["dmy", "mdy"] as const;
 
-/** What a column can be declared to hold. */
+/** What a column can be declared to hold. A time is hours since midnight; a month or quarter, its first day. */
 export type ColumnType = (typeof columnTypes)[number];
 /** The order of the day, month and year in a written date. */
 export type DateOrder = (typeof dateOrders)[number];
 /** What parts the whole of a number from its fraction. */
 export type DecimalMark = "." | ",";
 
+/** What a column must become. To a model, dates and booleans are a "quantity" like any number. */
+export interface Expectation {
+  type?: ColumnType | "quantity";
+  /** The categories that a model knows. */
+  levels?: readonly string[];
+  /** Whether a model's numbers were of the size of epoch milliseconds. */
+  mayBeDates?: boolean;
+  /** Whether they are known to have been dates. */
+  dates?: boolean;
+  /** The least and the greatest of them, if the model knows. */
+  range?: readonly number[];
+  /** Whether the model itself reads months and quarters, or times of day, from their text. */
+  takesPeriods?: boolean;
+  takesClock?: boolean;
+}
+
 /** The options of readTable(). */
 export interface ReadTableOptions {
   /** @default found from the content and the file's extension */
   format?: (typeof formats)[number];
-  /** A workbook's sheet, by its name or its place from 1. @default the first that has cells */
+  /** A workbook's sheet, by its name or its place from 1. @default the first that holds a table */
   sheet?: string | number;
   /** Such as "windows-1251" or "shift_jis". @default UTF-8 or UTF-16, else Windows-1252 with a warning */
   encoding?: string;

@@ -1,9 +1,8 @@
 import { InputError, quote, suggest } from "../../errors";
 import { clean } from "./cells";
 import type { Collector } from "./collector";
-import type { Expectation } from "./interpret";
 import { modelColumns } from "./model-columns";
-import type { Settings } from "./options";
+import type { Expectation, Settings } from "./options";
 import type { Plan, Sheet } from "./sheet";
 import { badFile } from "./source";
 
@@ -31,8 +30,9 @@ export class Selection {
     this.#expected = new Map([...further, ...(model ? modelColumns(model) : [])]);
     for (const name of columns ?? []) this.#expected.set(name, this.#expected.get(name) ?? {});
     for (const [name, type] of types) {
-      if (this.#everything || this.#expected.has(name))
-        this.#expected.set(name, { ...this.#expected.get(name), type });
+      const known = this.#expected.get(name);
+      if (known?.takesClock && (type === "time" || type === "date")) continue;
+      if (this.#everything || known) this.#expected.set(name, { ...known, type });
     }
   }
 

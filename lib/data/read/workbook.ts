@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { InputError, listed, messageOf, quote, StatboostError, suggest } from "../../errors";
 import { type Archive, checkUnpacked, type Member, openArchive, workbookPath } from "./archive";
-import { findTop, sampleLines } from "./header";
+import { findTop, isValue, sampleLines } from "./header";
 import { fileLimits, type Settings } from "./options";
 import type { TextRow } from "./records";
 import { RowReader } from "./rows";
@@ -35,11 +35,11 @@ async function openWorkbook(
   };
   const path = workbookPath(archive) ?? "xl/workbook.xml";
   const workbook = await textAt(path);
-  const links = tagsIn(await textAt(`xl/_rels/${path.slice(3)}.rels`), "Relationship").map(
+  const links = tagsIn(await textAt(path.replace(/[^/]+$/, "_rels/$&.rels")), "Relationship").map(
     (tag) => ({
       id: attribute(tag, "Id"),
       role: attribute(tag, "Type")?.split("/").at(-1),
-      path: new URL(attribute(tag, "Target") ?? "", "file:///xl/").pathname.slice(1),
+      path: new URL(attribute(tag, "Target") ?? "", `file:///${path}`).pathname.slice(1),
     }),
   );
   const optional = async (role: string): Promise<string | undefined> => {
@@ -104,14 +104,23 @@ class Grid {
   #outsiderNoted = false;
 
   constructor(head: readonly Cell[][], sheet: Sheet, settings: Settings) {
-    const used = new Set(head.flatMap((cells) => cells.map(({ column }) => column)));
-    this.#positions = new Map([...used].sort((a, b) => a - b).map((column, j) => [column, j]));
     this.#settings = settings;
-    const rows = head.map((cells) => this.#laidOut(cells));
-    const top = findTop(rows, settings);
+    const used = [...new Set(head.flat().map(({ column }) => column))].sort((a, b) => a - b);
+    this.#positions = new Map(used.map((column, j) => [column, j]));
+    const top = findTop(
+      head.map((cells) => this.#laidOut(cells)),
+      settings,
+    );
+    // What has no name, and an empty column before it, stands beside the table.
+    const lastNamed = top.names.findLastIndex((name) => name !== "");
+    const end = used.findIndex(
+      (column, j) => j > lastNamed && column > (used[j - 1] ?? column) + 1,
+    );
+    for (const column of end < 0 ? [] : used.slice(end)) this.#positions.delete(column);
+    const names = top.names.slice(0, this.#positions.size);
     this.firstLine = top.sample[0]?.line ?? Infinity;
-    this.#reader = new RowReader(sheet, top, settings);
-    for (const row of top.sample) this.#reader.add(row);
+    this.#reader = new RowReader(sheet, { ...top, names }, settings);
+    for (const cells of head) if (at(cells, 0).row >= this.firstLine) this.add(cells);
   }
 
   add(cells: readonly Cell[]): void {
@@ -157,9 +166,50 @@ function warnOfMerged(ranges: readonly string[], firstLine: number, { warn }: Se
   );
 }
 
-/** False if the sheet is empty. */
-async function readTab(tab: Tab, shared: Shared, sheet: Sheet, settings: Settings) {
-  if (!tab.cells) return false;
+/** A title page or a list of notes: a single row, or labels, one to a row. */
+function isCover(head: readonly Cell[][]): boolean {
+  const values = head.flat().filter(({ value }) => isValue(String(value)));
+  if (head.length < 2) return true;
+  return head.every((cells) => cells.length < 2) && 2 * values.length < head.length;
+}
+
+/** The first rows of a sheet, which tell what it holds. */
+async function headOf(tab: Tab, shared: Shared, settings: Settings): Promise<Cell[][]> {
+  if (!tab.cells) return [];
+  const batches = cellsOf(tab.cells, shared, { ...settings, onProgress: undefined, warn() {} }, []);
+  for await (const rows of rowsOf(batches, 0)) if (rows.length > 0) return rows;
+  return [];
+}
+
+/** The first that is shown and holds a table, or else any cells. */
+async function firstTable(tabs: Tab[], shared: Shared, settings: Settings): Promise<Tab> {
+  const shown = tabs.filter(({ hidden, cells }) => cells && !hidden);
+  let chosen = shown.length === 1 ? shown[0] : undefined;
+  for (const tab of chosen ? [] : shown) {
+    const head = await headOf(tab, shared, settings);
+    if (head.length === 0) continue;
+    chosen ??= tab;
+    if (isCover(head)) continue;
+    chosen = tab;
+    break;
+  }
+  if (!chosen) throw badFile("The workbook is empty.");
+  const others = shown.filter((tab) => tab !== chosen).map(({ name }) => name);
+  if (others.length > 0)
+    settings.warn(
+      "SHEET_ASSUMED",
+      `The sheet ${quote(chosen.name)} was read. The workbook also has ${listed(others)}; to read another, set the option sheet.`,
+    );
+  return chosen;
+}
+
+async function readTab(bytes: Bytes, sheet: Sheet, settings: Settings): Promise<void> {
+  const { tabs, shared } = await openWorkbook(await openArchive(bytes), settings.signal);
+  const tab =
+    settings.sheet === undefined
+      ? await firstTable(tabs, shared, settings)
+      : tabNamed(tabs, settings.sheet);
+  if (!tab.cells) throw badFile(`The sheet ${quote(tab.name)} is a chart, and has no cells.`);
   const [head, merged]: [Cell[][], string[]] = [[], []];
   let grid: Grid | undefined;
   const batches = cellsOf(tab.cells, shared, settings, merged);
@@ -169,42 +219,16 @@ async function readTab(tab: Tab, shared: Shared, sheet: Sheet, settings: Setting
       else if (head.push(row) === sampleLines) grid = new Grid(head, sheet, settings);
     }
   }
-  if (head.length === 0) return false;
+  if (head.length === 0) throw badFile(`The sheet ${quote(tab.name)} is empty.`);
   grid ??= new Grid(head, sheet, settings);
   grid.end();
   warnOfMerged(merged, grid.firstLine, settings);
-  return true;
 }
 
-async function readChosen(bytes: Bytes, sheet: Sheet, settings: Settings): Promise<void> {
-  const { tabs, shared } = await openWorkbook(await openArchive(bytes), settings.signal);
-  if (settings.sheet !== undefined) {
-    const tab = tabNamed(tabs, settings.sheet);
-    if (await readTab(tab, shared, sheet, settings)) return;
-    throw badFile(`The sheet ${quote(tab.name)} is empty.`);
-  }
-  const shown = tabs.filter(({ hidden, cells }) => cells && !hidden);
-  for (const [k, tab] of shown.entries()) {
-    const others = shown.slice(k + 1).map(({ name }) => name);
-    const note = (): void => {
-      if (others.length === 0) return;
-      const advice = `The workbook also has ${listed(others)}; to read another, set the option sheet.`;
-      settings.warn("SHEET_ASSUMED", `The sheet ${quote(tab.name)} was read. ${advice}`);
-    };
-    // A sheet that cannot be read may well be the wrong one.
-    const filled = await readTab(tab, shared, sheet, settings).catch((error) => {
-      if (error instanceof InputError) note();
-      throw error;
-    });
-    if (filled) return note();
-  }
-  throw badFile("The workbook is empty.");
-}
-
-/** Streams one sheet of an Excel workbook: the one that is asked for, or the first that has cells. */
+/** Streams one sheet of an Excel workbook: the one that is asked for, or the first with a table. */
 export async function readWorkbook(bytes: Bytes, sheet: Sheet, settings: Settings): Promise<void> {
   try {
-    await readChosen(bytes, sheet, settings);
+    await readTab(bytes, sheet, settings);
   } catch (cause) {
     if (cause instanceof StatboostError || settings.signal?.aborted) throw cause;
     const reason = messageOf(cause);

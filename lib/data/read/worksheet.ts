@@ -138,8 +138,11 @@ class CellFinder {
       const error = />(#[^<]*)/.exec(content)?.[1] ?? "";
       return ` t="str"><v>${spreadsheetErrors.has(error) ? error : "#VALUE!"}</v>`;
     }
-    if (type !== "str" && !this.#formulasNoted && /<(?:\w+:)?f[\s/>]/.test(content))
-      this.#checkResult(/<(?:\w+:)?v>([^<]+)/.exec(content)?.[1]);
+    if (!this.#formulasNoted && /<(?:\w+:)?f[\s/>]/.test(content)) {
+      const result = /<(?:\w+:)?v\b[^<>]*>([^<]*)/.exec(content)?.[1];
+      // Only a text can be empty.
+      this.#checkResult(type === "str" ? result : result || undefined);
+    }
     // The library would take an ISO date for local time.
     return `${style ? ` s="${Number(style)}"` : ""} t="${type === "d" ? "str" : type}">${content}`;
   }

@@ -7,7 +7,7 @@ import type { Table } from "../../data/table";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
 import { deparse } from "../../formula/deparse";
-import { type Call, callOf, constant, name } from "../../formula/syntax";
+import { type Call, constant } from "../../formula/syntax";
 import { limits } from "../../limits";
 import { call } from "../../native/addon";
 import type { RunOptions } from "../../native/jobs";
@@ -188,12 +188,17 @@ function asCodes(source: Source, profile: Profile, table: Table): Feature | unde
   const { whole, distinct, present } = profile;
   const { origin, part } = source;
   const repeats = whole && distinct >= leastCodes && present >= 3 * distinct;
-  if (part ? part !== "yearday" : !repeats) return undefined;
-  const operation = part ? "monthday" : "factor";
-  const expression = part ? callOf(operation, name(origin)) : source.expression;
+  const days = part === "yearday" && source.expression.type === "call" && source.expression;
+  if (!days && !(repeats && (!part || part === "timeofday"))) return undefined;
+  const operation = days ? "monthday" : "factor";
+  const expression = days ? { ...days, name: operation } : source.expression;
   const column = evaluate(expression, table);
   const labels: Source = { origin, name: `${operation}(${origin})`, expression, column };
-  const { feature } = judgeCategories({ ...labels, part: part && "monthday" }, table, false);
+  const { feature } = judgeCategories(
+    { ...labels, part: days ? "monthday" : undefined },
+    table,
+    false,
+  );
   return feature && { ...feature, isCodes: true };
 }
 

@@ -1,6 +1,12 @@
 import type { Column } from "../../data/column";
-import { asInput } from "../../data/column";
-import { daysPerYear, isClockText, isDateText, millisecondsPerDay } from "../../data/dates";
+import { asInput, dropEmptyLevels } from "../../data/column";
+import {
+  daysPerYear,
+  isClockText,
+  isDateText,
+  isPeriodText,
+  millisecondsPerDay,
+} from "../../data/dates";
 import { evaluate } from "../../data/evaluate";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
@@ -32,15 +38,25 @@ function holdsDates(column: Column): boolean {
   return column.date ?? isDateText(column);
 }
 
-/** A few fixed times, such as shifts or whole hours, do well as labels. */
+/** A few fixed times, such as shifts, do well as labels. */
 function holdsClockTimes(column: Column): boolean {
-  return (column.levels?.length ?? 0) > 24 && isClockText(column);
+  return (column.levels?.length ?? 0) > 4 && isClockText(column);
+}
+
+function holdsPeriods(column: Column): boolean {
+  return (column.levels?.length ?? 0) > 2 && isPeriodText(column);
+}
+
+/** Whether every date is the first of a month, whose day of the week then means nothing. */
+function areMonths(dates: Expression, table: Table): boolean {
+  const { levels = [] } = dropEmptyLevels(evaluate(callOf("monthday", dates), table)).column;
+  return levels.every((day) => day.endsWith("-01"));
 }
 
 /** The trend, and each cycle that the dates go through more than once. */
-function partsOfDate(origin: string, table: Table): Source[] {
+function partsOfDate(origin: string, dates: Expression, table: Table): Source[] {
   const partOf = (part: NonNullable<Source["part"]>): Source => {
-    const expression = callOf(part, name(origin));
+    const expression = callOf(part, dates);
     const label = part === "time" ? origin : `${part}(${origin})`;
     return { origin, name: label, expression, column: evaluate(expression, table), part };
   };
@@ -59,7 +75,8 @@ function partsOfDate(origin: string, table: Table): Source[] {
   return [
     trend,
     ...cycles.flatMap(({ part, period, least }) => {
-      const source = days >= 1.5 * period ? partOf(part) : undefined;
+      const shows = days >= 1.5 * period && !(part === "weekday" && areMonths(dates, table));
+      const source = shows ? partOf(part) : undefined;
       return source && spread(source) > least ? [source] : [];
     }),
   ];
@@ -81,8 +98,10 @@ export function readSources(
   });
   const copy = new Table(Object.fromEntries(columns));
   const sources = names.flatMap((origin): Source[] => {
-    if (dated.has(origin)) return partsOfDate(origin, copy);
+    if (dated.has(origin)) return partsOfDate(origin, name(origin), copy);
     const own = { origin, name: origin, expression: name(origin), column: copy.column(origin) };
+    if (holdsPeriods(own.column))
+      return partsOfDate(origin, callOf("period", own.expression), copy);
     if (!holdsClockTimes(own.column)) return [own];
     const expression = callOf("timeofday", own.expression);
     return [{ ...own, expression, column: evaluate(expression, copy), part: "timeofday" }];

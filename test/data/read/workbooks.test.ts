@@ -143,6 +143,25 @@ test("the sheet is the first that shows cells, or is chosen by name or place", a
   await expectRefusal(readTable(Buffer.from("x\n1\n"), { sheet: 1 }), "BAD_OPTION", /sheet does/);
 });
 
+test("what stands beside the table is skipped", async () => {
+  const { table, told } = await readWarned(
+    book([
+      ["x", "y", "z"],
+      [1, 2, 3, null, "Mean"],
+      [4, 5, 6, null, 2.5],
+    ]),
+  );
+  expect(table).toEqual({ x: numbers(1, 4), y: numbers(2, 5), z: numbers(3, 6) });
+  expect(told).toMatch(/skipped, first E2/);
+});
+
+test("a title page is passed over", async () => {
+  const sheets = { About: [["Sales"], ["Exported today"]], Data: [["x"], [1], [2]] };
+  const { table, told } = await readWarned(zipped(workbookParts(sheets)));
+  expect(table).toEqual({ x: numbers(1, 2) });
+  expect(told).toMatch(/"Data" was read.* "About"/);
+});
+
 const long = [["k", "g"], ...times(20_000, (k) => [k, `é${k % 7}`])];
 
 test("a long sheet is read in pieces, and a far cell costs nothing", async () => {

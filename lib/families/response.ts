@@ -130,6 +130,11 @@ export function finishResponse(
   if (kind.shape === "survival" && total(at(columns, 1).values) === 0) {
     throw badResponse(`${name} has no events.`);
   }
+  if (kind.shape !== "survival")
+    return {
+      response: { columns: columns.map(({ values }) => values), levels: levels?.length },
+      levels,
+    };
   const { columns: joined, strata } = joinStrata(columns);
-  return { response: { columns: joined, levels: levels?.length }, levels, strata };
+  return { response: { columns: joined }, strata };
 }

@@ -48,8 +48,21 @@ class Dirichlet final : public Distribution {
     return true;
   }
 
+  bool has_spread(Span weights) const {
+    const auto first = std::ranges::find_if(weights, [](double weight) { return weight > 0; });
+    for (const Numbers& logs : log_shares_) {
+      for (auto row = first; row != weights.end(); ++row) {
+        const double change = logs[row - weights.begin()] - logs[first - weights.begin()];
+        if (*row > 0 && std::abs(change) > 1e-12) return true;
+      }
+    }
+    return false;
+  }
+
   // As in R: the least weighted share serves as a logarithm, so each concentration starts near 1.
   double offset(const Start& start) const override {
+    if (start.parameter == 0 && !has_spread(start.weights))
+      fail("BAD_RESPONSE", "Every row has the same shares, so there is no spread to fit.");
     double least = kInfinity;
     for (size_t row = 0; row < y.size(); ++row)
       least = std::min(least, start.weights[row] * shares_[start.parameter][row]);

@@ -160,8 +160,15 @@ Numbers JointFit::baseline() const {
   if (rule == StepRule::scaled &&
       std::ranges::all_of(given, [](double x) { return std::isnan(x); }))
     return offsets;
-  return problem.distribution->best_constants(Numbers(given.size(), kMissing),
-                                              {problem.row_offsets, weights_.fitting, context_});
+  try {
+    return problem.distribution->best_constants(Numbers(given.size(), kMissing),
+                                                {problem.row_offsets, weights_.fitting, context_});
+  } catch (const Error& error) {
+    // Its advice to give offsets would not help here.
+    if (error.code != "DIVERGED") throw;
+    fail("DIVERGED",
+         "The family has no best constant parameters for this response, which may be too alike.");
+  }
 }
 
 Value JointFit::doubts(const Path& path) {

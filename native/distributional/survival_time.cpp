@@ -52,10 +52,26 @@ class SurvivalTime final : public Distribution {
     return true;
   }
 
+  // Otherwise the likelihood grows without bound as the scale shrinks.
+  bool has_spread(Span weights) const {
+    double first_event = kInfinity, last = 0;
+    for (size_t row = 0; row < y.size(); ++row) {
+      if (!(weights[row] > 0)) continue;
+      last = std::max(last, y[row]);
+      if (events_[row] != 0) first_event = std::min(first_event, y[row]);
+    }
+    return first_event < last;
+  }
+
   double offset(const Start& start) const override {
     if (!(weighted_mean(events_, start.weights) > 0))
       fail("BAD_RESPONSE", "No event has a positive weight.");
-    if (start.parameter == 1) return best(start);
+    if (start.parameter == 1) {
+      if (start.offsets[0].empty() && !has_spread(start.weights))
+        fail("BAD_RESPONSE",
+             "All events are at one time and no row lasts longer, so there is no scale to fit.");
+      return best(start);
+    }
     return best(start, weighted_mean(log_times_, start.weights), -kInfinity, kInfinity);
   }
 

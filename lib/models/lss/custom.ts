@@ -1,4 +1,4 @@
-import { at, evenlySpaced, positions } from "../../arrays";
+import { at, evenlySpaced } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import type { CustomLssFamily, CustomLssParameter } from "../../families/custom-law";
 import { checkLimit, limits } from "../../limits";
@@ -189,17 +189,24 @@ export class UserLaw {
   #eachRow(member: string, compute: RowFunction, y: Columns, theta: Columns): Float64Array {
     const names = this.#members.parameters.map(({ name }) => name);
     const values = Object.fromEntries(names.map((name) => [name, 0.5]));
-    const more = positions(y.length - 1);
-    return at(y, 0).map((first, row) => {
-      let complete = !Number.isNaN(first);
+    const [first, further] = [at(y, 0), y.slice(1)];
+    const more = further.map(() => 0.5);
+    const result = new Float64Array(first.length).fill(Number.NaN);
+    // A fit spends its time here, so the arrays are read without at(), which all types share.
+    for (let row = 0; row < result.length; row++) {
+      const own = first[row] as number;
+      let complete = !Number.isNaN(own);
       for (let k = 0; k < names.length; k++) {
-        const value = at(at(theta, k), row);
-        values[at(names, k)] = value;
+        const value = (theta[k] as Float64Array)[row] as number;
+        values[names[k] as string] = value;
         complete &&= !Number.isNaN(value);
       }
-      for (let j = 0; j < more.length; j++) more[j] = at(at(y, j + 1), row);
-      if (!complete || more.some(Number.isNaN)) return Number.NaN;
-      return returned(member, compute(first, values, ...more));
-    });
+      for (let j = 0; j < more.length; j++) {
+        more[j] = (further[j] as Float64Array)[row] as number;
+        complete &&= !Number.isNaN(more[j]);
+      }
+      if (complete) result[row] = returned(member, compute(own, values, ...more));
+    }
+    return result;
   }
 }

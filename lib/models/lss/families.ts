@@ -1,6 +1,5 @@
 import { at } from "../../arrays";
 import { combined, multiplied } from "../../data/values";
-import type { CustomLssFamily } from "../../families/custom-law";
 import type { ResponseKind } from "../../families/definitions";
 import type { Outcome } from "../../families/outcome";
 import type { LinkName } from "./links";
@@ -93,19 +92,22 @@ export const families = {
 /** The built-in families for location, scale and shape. */
 export type LssFamilyName = keyof typeof families;
 
-/** A family for location, scale and shape: a name, or functions of your own. */
-export type LssFamily = LssFamilyName | CustomLssFamily;
+/**
+ * Stands for a custom family in the type of a model. It counts as a name, so that such a model is
+ * taken wherever the others are.
+ */
+export type CustomLssName<Parameter extends string> = LssFamilyName & { parameter: Parameter };
 
 /** What a model calls its family. */
-export type NameOf<Family extends LssFamily> = Family extends LssFamilyName ? Family : "custom";
+export type NameOf<Family> = Family extends { parameter: string } ? "custom" : Family;
 
 /** The names of a family's parameters. */
-export type LssParameter<Family extends LssFamily = LssFamilyName> = Family extends LssFamilyName
-  ? (typeof families)[Family] extends { links: infer Links }
+export type LssParameter<Family extends LssFamilyName = LssFamilyName> = Family extends {
+  parameter: infer Parameter extends string;
+}
+  ? Parameter
+  : (typeof families)[Family] extends { links: infer Links }
     ? keyof Links & string
-    : `a${number}`
-  : Family extends { parameters: infer Parameters }
-    ? keyof Parameters & string
-    : never;
+    : `a${number}`;
 
 export const familyNames = Object.keys(families) as LssFamilyName[];

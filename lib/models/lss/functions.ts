@@ -7,9 +7,10 @@ import {
 } from "../../boost/options";
 import { additivePlanner, linearPlanner, type Planner, treePlanner } from "../../boost/plans";
 import type { Data } from "../../data/table";
+import type { CustomLssFamily } from "../../families/custom-law";
 import { type Checked, type Checks, readOptions } from "../../options";
 import { fitModel, withDefaults } from "../../persist/tuning";
-import type { LssFamily } from "./families";
+import type { CustomLssName, LssFamilyName } from "./families";
 import { fitDistributional, tabularChecks } from "./fitting";
 import { LssModel } from "./model";
 import type {
@@ -20,6 +21,11 @@ import type {
   LssMethodName,
 } from "./options";
 import type { LssKind } from "./summary";
+
+/** The same options with a family of your own. */
+type WithCustom<Options, Parameter extends string> = Omit<Options, "family"> & {
+  family: CustomLssFamily<Parameter>;
+};
 
 /** `own` checks the options that `plan` reads. */
 function fitLaw<Kind extends LssKind, Own extends Checks>(
@@ -42,9 +48,17 @@ function fitLaw<Kind extends LssKind, Own extends Checks>(
   });
 }
 
+/** With a family of your own. */
+export function glmboostLSS<Parameter extends string, Method extends LssMethodName = LssMethodName>(
+  formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
+  data: Data,
+  options: WithCustom<GlmboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
+    method?: Method;
+  },
+): Promise<LssModel<"glmboostLSS", CustomLssName<Parameter>, Method>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function glmboostLSS<
-  Family extends LssFamily = "GaussianLSS",
+  Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -53,7 +67,7 @@ export function glmboostLSS<
 ): Promise<LssModel<"glmboostLSS", Family, Method>>;
 /** Boosts a linear predictor for each parameter of the response's law, as glmboost does for one. */
 export function glmboostLSS<
-  Family extends LssFamily = "GaussianLSS",
+  Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -68,9 +82,17 @@ export function glmboostLSS(
   return fitLaw("glmboostLSS", { formula, data, options }, linearChecks, linearPlanner);
 }
 
+/** With a family of your own. */
+export function gamboostLSS<Parameter extends string, Method extends LssMethodName = LssMethodName>(
+  formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
+  data: Data,
+  options: WithCustom<GamboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
+    method?: Method;
+  },
+): Promise<LssModel<"gamboostLSS", CustomLssName<Parameter>, Method>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function gamboostLSS<
-  Family extends LssFamily = "GaussianLSS",
+  Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -79,7 +101,7 @@ export function gamboostLSS<
 ): Promise<LssModel<"gamboostLSS", Family, Method>>;
 /** Boosts an additive predictor for each parameter of the response's law, as gamboost does for one. */
 export function gamboostLSS<
-  Family extends LssFamily = "GaussianLSS",
+  Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -99,9 +121,20 @@ export function gamboostLSS(
   );
 }
 
+/** With a family of your own. */
+export function blackboostLSS<
+  Parameter extends string,
+  Method extends LssMethodName = LssMethodName,
+>(
+  formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
+  data: Data,
+  options: WithCustom<BlackboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
+    method?: Method;
+  },
+): Promise<LssModel<"blackboostLSS", CustomLssName<Parameter>, Method>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function blackboostLSS<
-  Family extends LssFamily = "GaussianLSS",
+  Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,
@@ -110,7 +143,7 @@ export function blackboostLSS<
 ): Promise<LssModel<"blackboostLSS", Family, Method>>;
 /** Boosts trees for each parameter of the response's law, as blackboost does for one. */
 export function blackboostLSS<
-  Family extends LssFamily = "GaussianLSS",
+  Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
 >(
   formula: LssFormula<NoInfer<Family>>,

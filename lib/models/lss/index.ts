@@ -1,5 +1,5 @@
 export type { CustomLssFamily, CustomLssParameter } from "../../families/custom-law";
-export type { LssFamily, LssFamilyName, LssParameter } from "./families";
+export type { CustomLssName, LssFamilyName, LssParameter } from "./families";
 export { blackboostLSS, gamboostLSS, glmboostLSS } from "./functions";
 export { type MakeGridOptions, makeGrid } from "./grid";
 export type { ByParameter } from "./joint-model";

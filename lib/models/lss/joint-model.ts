@@ -6,17 +6,17 @@ import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
 import type { Warning } from "../../warnings";
 import { diagnose } from "./diagnostics";
-import type { LssFamily, LssParameter, NameOf } from "./families";
+import type { LssFamilyName, LssParameter, NameOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { FittedParameter, JointFit } from "./joint-fit";
 import { type Extent, extent, type LssMethodName, type PerParameter } from "./options";
 import { parameterOf } from "./predict";
 
 /** A value for each parameter of a family, by name. */
-export type ByParameter<Family extends LssFamily, Value> = Record<LssParameter<Family>, Value>;
+export type ByParameter<Family extends LssFamilyName, Value> = Record<LssParameter<Family>, Value>;
 
 /** The result of the parameter that the options name, or else of each. */
-export type Chosen<Family extends LssFamily, Options, Value> = Options extends {
+export type Chosen<Family extends LssFamilyName, Options, Value> = Options extends {
   parameter: string;
 }
   ? Value
@@ -25,7 +25,7 @@ export type Chosen<Family extends LssFamily, Options, Value> = Options extends {
 /** What all models have that boost a predictor for each parameter of one law. */
 export abstract class JointModel<
   Kind extends string,
-  Family extends LssFamily,
+  Family extends LssFamilyName,
   Method extends LssMethodName,
 > extends Model<Kind> {
   readonly #origin: Pick<LssOrigin, "formulas" | "warnings">;

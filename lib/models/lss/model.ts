@@ -13,7 +13,7 @@ import type { CrossValidation } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
 import { coefficients } from "./coefficients";
 import { describeLaw } from "./description";
-import type { LssFamily, LssFamilyName, LssParameter, NameOf } from "./families";
+import type { LssFamilyName, LssParameter, NameOf } from "./families";
 import type { LssOrigin } from "./fitting";
 import type { JointFit } from "./joint-fit";
 import { type ByParameter, type Chosen, JointModel } from "./joint-model";
@@ -41,13 +41,13 @@ type Coefficients<Kind, Options> = Options extends { aggregate: "cumsum" | "none
   : Record<string, Kind extends "glmboostLSS" ? number : Float64Array>;
 
 /** `which` needs `parameter`. */
-export type LssCoefOptions<Kind extends LssKind, Family extends LssFamily> = {
+export type LssCoefOptions<Kind extends LssKind, Family extends LssFamilyName> = {
   /** Gives this parameter's coefficients alone. @default all, by name */
   parameter?: LssParameter<Family>;
 } & (Kind extends "glmboostLSS" ? LinearCoefOptions : CoefOptions);
 
 /** The options of cvrisk() for location, scale and shape. */
-export interface LssCvriskOptions<Family extends LssFamily = LssFamilyName>
+export interface LssCvriskOptions<Family extends LssFamilyName = LssFamilyName>
   extends ResampleOptions {
   /** @default 25 bootstrap samples */
   folds?: FoldsInput;
@@ -63,7 +63,7 @@ export interface LssCvriskOptions<Family extends LssFamily = LssFamilyName>
 /** A boosted model for location, scale and shape: a predictor for each parameter of one law. */
 export class LssModel<
   Kind extends LssKind = LssKind,
-  Family extends LssFamily = LssFamilyName,
+  Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends JointModel<Kind, Family, Method> {
   readonly #kind: Kind;

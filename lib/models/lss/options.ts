@@ -22,7 +22,7 @@ import {
   withDefault,
 } from "../../options";
 import type { TuningOptions } from "../../persist/tuning";
-import type { LssFamily, LssFamilyName, LssParameter } from "./families";
+import type { LssFamilyName, LssParameter } from "./families";
 import { Law } from "./law";
 import type { ParameterDefinition } from "./links";
 import type { Stabilization } from "./operations";
@@ -31,19 +31,22 @@ import type { Stabilization } from "./operations";
 export type LssMethodName = "cyclic" | "noncyclic";
 
 /** One value for all parameters, or one for each by name. */
-export type PerParameter<Family extends LssFamily, Value> =
+export type PerParameter<Family extends LssFamilyName, Value> =
   Value | Readonly<Record<LssParameter<Family>, Value>>;
 
 /** One formula for all parameters, or one for each by name. All have the same response. */
-export type LssFormula<Family extends LssFamily = LssFamilyName> = PerParameter<Family, Formula>;
+export type LssFormula<Family extends LssFamilyName = LssFamilyName> = PerParameter<
+  Family,
+  Formula
+>;
 
 /** What all models for location, scale and shape take. */
 export interface LssOptions<
-  Family extends LssFamily = LssFamilyName,
+  Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends RunOptions,
     TuningOptions {
-  /** The law of the response: a name, or functions of your own. @default "GaussianLSS" */
+  /** The law of the response: a name, or a CustomLssFamily. @default "GaussianLSS" */
   family?: Family;
   /** @default "cyclic", but "noncyclic" with mstop "auto" */
   method?: Method;
@@ -85,21 +88,21 @@ export interface LssOptions<
 
 /** The options of glmboostLSS(). */
 export interface GlmboostLssOptions<
-  Family extends LssFamily = LssFamilyName,
+  Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
     Pick<GlmboostOptions, "center" | "contrasts"> {}
 
 /** The options of gamboostLSS(). */
 export interface GamboostLssOptions<
-  Family extends LssFamily = LssFamilyName,
+  Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
     Pick<GamboostOptions, "baselearner" | "dfbase" | "objects"> {}
 
 /** The options of blackboostLSS(). */
 export interface BlackboostLssOptions<
-  Family extends LssFamily = LssFamilyName,
+  Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
     Pick<BlackboostOptions, "treeControls"> {}

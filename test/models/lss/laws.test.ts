@@ -154,6 +154,22 @@ test("shares may be a matrix or percentages, and are predicted by name", async (
   expect(() => model.intervals(fresh)).toThrow(/no quantiles/);
 });
 
+test("any number of shares fit alike in any order", async () => {
+  const parts = ["a", "b", "c", "years", "time", "GammaLSS", "BetaLSS"];
+  const train = (names) =>
+    glmboostLSS(`cbind(${names}) ~ 1`, data, {
+      family: "DirichletLSS",
+      stepRule: "scaled",
+      mstop: 0,
+    });
+  const property = fc.asyncProperty(fc.shuffledSubarray(parts, { minLength: 2 }), async (names) => {
+    const [one, other] = [await train(names), await train(names.toReversed())];
+    expect(one.parameters).toHaveLength(names.length);
+    expectClose(Object.values(one.offset), Object.values(other.offset).reverse(), 1e-6);
+  });
+  await fc.assert(property, { seed: 1, numRuns: 8, examples: [[parts]] });
+});
+
 describe("offsets by row", () => {
   const family = "NBinomialLSS";
   const train = (formula, options, rows = data) =>
@@ -340,6 +356,8 @@ test.each([
     /No event/,
   ],
   ["y ~ x1", { family: 'as.families("NO")' }, /"NO" is "GaussianLSS"/],
+  ["Surv(time, time == 1.5) ~ x1", { family: "WeibullLSS" }, /no scale to fit/],
+  ["cbind(a, a) ~ x1", { family: "DirichletLSS" }, /the same shares/],
   ["a ~ x1", { family: "DirichletLSS" }, /two or more columns/],
   ["cbind(a, status) ~ x1", { family: "DirichletLSS" }, /"status" must be above 0/],
   ["y ~ x1", { family: "ZINBLSS" }, /must be a count/],

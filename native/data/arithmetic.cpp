@@ -7,6 +7,27 @@ namespace {
 
 using Function = double (*)(double, double);
 
+// The nearer multiple of 1 / scale as doubles have them, and on a tie the even one.
+double round_to(double x, double scale) {
+  const double size = std::abs(x), below = std::floor(size * scale);
+  if (std::isinf(below)) return x;
+  const double down = below / scale, up = std::ceil(size * scale) / scale;
+  const bool odd = std::fmod(below, 2) == 1;
+  const double nearer = up - size < size - down || (up - size == size - down && odd) ? up : down;
+  return x < 0 ? 0 - nearer : nearer;
+}
+
+// These have a value where an operand is missing: FALSE & NA is FALSE, and TRUE | NA is TRUE.
+bool sees_gaps(const std::string& name) { return name == "&" || name == "|" || name == "is.na"; }
+
+double both(double x, double y) {
+  return x == 0 || y == 0 ? 0 : std::isunordered(x, y) ? kMissing : 1;
+}
+
+double either(double x, double y) {
+  return std::abs(x) > 0 || std::abs(y) > 0 ? 1 : std::isunordered(x, y) ? kMissing : 0;
+}
+
 // The functions a formula may apply to columns; lib/data/evaluate.ts gives their arities.
 Function find_function(const std::string& name) {
   static constexpr std::pair<std::string_view, Function> kFunctions[] = {
@@ -24,6 +45,13 @@ Function find_function(const std::string& name) {
       {"pmin", [](double x, double y) { return std::min(x, y); }},
       {"pmax", [](double x, double y) { return std::max(x, y); }},
       {"%%", [](double x, double y) { return x - std::floor(x / y) * y; }},
+      {"%/%", [](double x, double y) { return std::floor(x / y); }},
+      {"round", round_to},
+      {"&", both},
+      {"|", either},
+      {"!", [](double x, double) -> double { return x == 0; }},
+      {"is.na", [](double x, double) -> double { return std::isnan(x); }},
+      {"as.integer", [](double x, double) { return std::trunc(x); }},
       {"abs", [](double x, double) { return std::abs(x); }},
       {"sqrt", [](double x, double) { return std::sqrt(x); }},
       {"exp", [](double x, double) { return std::exp(x); }},
@@ -49,6 +77,7 @@ Function find_function(const std::string& name) {
 // gap.
 Value apply(const Value& request, const Context&) {
   const Function function = find_function(request["name"].text());
+  const bool total = sees_gaps(request["name"].text());
   const Span left = request["left"].numbers();
   const Span right = request["right"].present() ? request["right"].numbers() : left;
   const size_t rows = left.size() == 1 ? right.size() : left.size();
@@ -57,9 +86,9 @@ Value apply(const Value& request, const Context&) {
   for (size_t row = 0; row < rows; ++row) {
     const double x = left[left.size() == 1 ? 0 : row];
     const double y = right[right.size() == 1 ? 0 : row];
-    if (std::isnan(x) || std::isnan(y)) continue;
+    if (!total && std::isunordered(x, y)) continue;
     const double value = function(x, y);
-    result[row] = std::isnan(value) ? kInfinity : value;
+    result[row] = !total && std::isnan(value) ? kInfinity : value;
   }
   return result;
 }

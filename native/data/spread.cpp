@@ -15,12 +15,36 @@ void keep_distinct(Numbers& values) {
   values.erase(std::unique(values.begin(), values.end()), values.end());
 }
 
+Numbers without_gaps(Span values) {
+  Numbers present;
+  for (double value : values) {
+    if (!std::isnan(value)) present.push_back(value);
+  }
+  return present;
+}
+
+Value quantiles(const Value& request, const Context&) {
+  Numbers values = without_gaps(request["values"].numbers());
+  sort_rising(values);
+  Numbers result;
+  for (double probability : request["probabilities"].numbers()) {
+    require(!std::isnan(probability), "probabilities");
+    result.push_back(sorted_quantile(values, probability));
+  }
+  return result;
+}
+
+Value distinct(const Value& request, const Context&) {
+  Numbers values = without_gaps(request["values"].numbers());
+  keep_distinct(values);
+  double gap = kInfinity;
+  for (size_t k = 1; k < values.size(); ++k) gap = std::min(gap, values[k] - values[k - 1]);
+  return Value::record({{"count", std::ssize(values)}, {"leastGap", gap}});
+}
+
 // `count` evenly spaced quantiles of the distinct values, without the least and the greatest.
 Value distinct_quantiles(const Value& request, const Context&) {
-  Numbers values;
-  for (double value : request["values"].numbers()) {
-    if (!std::isnan(value)) values.push_back(value);
-  }
+  Numbers values = without_gaps(request["values"].numbers());
   keep_distinct(values);
   Numbers quantiles(request["count"].integer());
   for (size_t k = 0; k < quantiles.size(); ++k) {
@@ -67,7 +91,9 @@ Value crowding(const Value& request, const Context&) {
       {{"share", share}, {"distinct", held(distinct)}, {"allDistinct", std::ssize(sample)}});
 }
 
-const Operation quantiles_operation("data.distinctQuantiles", distinct_quantiles);
+const Operation quantiles_operation("data.quantiles", quantiles);
+const Operation distinct_operation("data.distinct", distinct);
+const Operation distinct_quantiles_operation("data.distinctQuantiles", distinct_quantiles);
 const Operation crowding_operation("data.crowding", crowding);
 
 }  // namespace

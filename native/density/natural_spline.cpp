@@ -2,7 +2,7 @@
 // coefficients penalises the third derivative (Gao and Hastie 2022). The response is given as its
 // place between the first and last midpoints, from 0 to 1, so its units cannot cost accuracy.
 
-#include "basis/spline.h"
+#include "basis/natural.h"
 #include "core/decomposition.h"
 #include "core/memory.h"
 #include "core/operation.h"
@@ -15,17 +15,16 @@ constexpr Index kMostSplines = 1000;
 
 class NaturalSpline {
  public:
-  explicit NaturalSpline(Index size) : spline_(knots(size), 3, Spline::Outside::linear) {
-    Matrix curvature(size + 2, 2);
-    curvature << without_first(boundary(1, size), 2), without_first(boundary(size + 1, size), 2);
-    constraint_ = orthogonal_complement(curvature).transpose();
-  }
+  explicit NaturalSpline(Index size)
+      : spline_(knots(size), 3, Spline::Outside::linear),
+        constraint_(natural_combinations(spline_, boundary(1, size), boundary(size + 1, size), 1)
+                        .transpose()) {}
 
   // A row for each place.
   Matrix at(Span places) const {
     check_memory(24.0 * static_cast<double>(std::ssize(places) * spline_.size()), "The basis");
     Matrix splines(constraint_.cols(), std::ssize(places));
-    for (Index i = 0; i < splines.cols(); ++i) splines.col(i) = without_first(places[i], 0);
+    for (Index i = 0; i < splines.cols(); ++i) splines.col(i) = without_first(places[i]);
     return product(constraint_, splines).transpose();
   }
 
@@ -40,8 +39,8 @@ class NaturalSpline {
     }
     return result;
   }
-  Vector without_first(double place, Index derivative) const {
-    return as_vector(spline_.row(place, derivative)).tail(spline_.size() - 1);
+  Vector without_first(double place) const {
+    return as_vector(spline_.row(place)).tail(spline_.size() - 1);
   }
 
   Spline spline_;

@@ -5,6 +5,8 @@ export const limits = {
   formulaLength: 1_000_000,
   formulaNesting: 50,
   terms: 1_000_000,
+  /** Of one call of poly, bs, ns or FP. */
+  functionColumns: 200,
   knots: 10_000,
   basisColumns: 10_000_000,
   /** For matrices that must be decomposed in full. */

@@ -92,6 +92,23 @@ export function oneOf<const Choices extends readonly (string | boolean)[]>(
     refuse(name, `one of ${choices.map(quote).join(", ")}`, value);
 }
 
+/** The same for a formula's argument, where a prefix of just one choice stands for it, as in R. */
+export function choiceOf<const Choices extends readonly (string | boolean)[]>(
+  ...choices: Choices
+): Check<Choices[number]> {
+  return (value, name) => {
+    const whole = typeof value === "string" && completed(value, choices.map(String));
+    return oneOf(...choices)(choices.find((choice) => whole && choice === whole) ?? value, name);
+  };
+}
+
+/** The one of `known` that is `given`, or else the only one that begins with it. */
+export function completed(given: string, known: readonly string[]): string | undefined {
+  if (known.includes(given)) return given;
+  const [only, rival] = known.filter((name) => given !== "" && name.startsWith(given));
+  return rival === undefined ? only : undefined;
+}
+
 /** An array or typed array, copied. */
 export function arrayOf<Item>(check: Check<Item>): Check<Item[]> {
   return (value, name) =>

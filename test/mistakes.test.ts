@@ -32,14 +32,14 @@ test.each([
 test.each([
   ["monthly spend ~ x", /backticks around a name with spaces/],
   ["y ~ Age (years)", /"Age \(years\)" needs backticks/],
-  ["y ~ I(x > 0 & z > 0)", /multiply the comparisons/],
+  ["y ~ I(x > 0 && z > 0)", /Write &/],
 ])("the formula %s leads to the fix", (formula, message) =>
   expectRefusal(gamboost(formula, data), "BAD_FORMULA", message),
 );
 
 test("a short name is not taken for an unrelated one", async () => {
   await expectRefusal(gamboost("y ~ bbs(x, k = 5)", data), "BAD_OPTION", /Did you mean "knots"/);
-  await expectRefusal(glmboost("y ~ ns(x, 3)", data), "BAD_FORMULA", /Choose from/);
+  await expectRefusal(glmboost("y ~ ar(x, 3)", data), "BAD_FORMULA", /Choose from/);
   await expectRefusal(readTable("data.csv", { sep: "," }), "BAD_OPTION", /mean "delimiter"/);
 });
 

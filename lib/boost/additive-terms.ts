@@ -5,6 +5,7 @@ import { sharesOf } from "../contract/importance";
 import { creditsOf, type Term } from "../contract/term";
 import type { Variable } from "../data/variable";
 import { type Additive, forEachClass, type Group, gridEffects, sumAt } from "./grid-effects";
+import { alongOperands } from "./matrix-columns";
 import { treeRiskFalls } from "./tree-shares";
 
 function isFixed({ range, levels }: Variable): boolean {
@@ -14,7 +15,7 @@ function isFixed({ range, levels }: Variable): boolean {
 /** The variables that a group reads, by position. The margin of classes is none of the user's. */
 function variablesOf({ predictor: { structure }, classes }: Additive, group: Group): number[] {
   const { variables, auxiliary = [] } = at(structure.learners, at(group.members, 0));
-  return [...new Set([...variables, ...auxiliary])].filter(
+  return alongOperands(structure.variables, [...variables, ...auxiliary]).filter(
     (j) => !(classes && at(structure.variables, j).margin),
   );
 }
@@ -32,11 +33,16 @@ function dependenceOf(model: Additive, group: Group, columns: Additive["columns"
 /** Each variable's fraction of what a group did: in trees by their splits, and else evenly. */
 function fractionsOf(model: Additive, group: Group): number[] {
   const { predictor } = model;
-  const variables = variablesOf(model, group).map((j) => at(predictor.structure.variables, j));
+  const own = variablesOf(model, group);
+  const variables = own.map((j) => at(predictor.structure.variables, j));
   const { learners, falls } = treeRiskFalls(predictor, model.risk, group.members);
-  const byTrees = sharesOf(
-    variables.map((one) => falls.find(({ variable }) => variable === one)?.fall ?? 0),
-  );
+  const fallOf = (j: number, k: number): number =>
+    falls.reduce((sum, { variable, fall }) => {
+      const operands = variable.matrix?.operands ?? [];
+      if (operands.includes(j)) return sum + fall / operands.length;
+      return variable === variables[k] ? sum + fall : sum;
+    }, 0);
+  const byTrees = sharesOf(own.map(fallOf));
   if (learners.length === group.members.length && byTrees.some((share) => share > 0))
     return byTrees;
   return sharesOf(variables.map((variable) => Number(!isFixed(variable))));
@@ -85,7 +91,8 @@ function groupsOf({ predictor: { structure } }: Additive, aggregate: boolean): G
     return structure.learners.map(({ name }, learner) => ({ name, members: [learner] }));
   const groups = new Map<string, Group>();
   const nameOf = (j: number): string => at(structure.variables, j).name;
-  structure.learners.forEach(({ name: own, variables, by }, learner) => {
+  structure.learners.forEach(({ name: own, variables: read, by }, learner) => {
+    const variables = alongOperands(structure.variables, read);
     const key = `${variables.toSorted((a, b) => a - b)} by ${by}`;
     const names = variables.filter((j) => j !== by).map(nameOf);
     const name = `${names.join(" × ") || own}${by === undefined ? "" : ` by ${nameOf(by)}`}`;

@@ -1,6 +1,7 @@
 import { at, evenlySpaced, positions } from "../arrays";
 import { checkLimit, limits } from "../limits";
 import type { Structure } from "../terms/structure";
+import { alongOperands, withMatrixColumns } from "./matrix-columns";
 import type { CodedRows } from "./predictor";
 
 /** Points at which to draw one base-learner's effect. */
@@ -22,7 +23,7 @@ export function effectGrid(
 ): EffectGrid {
   const { variables, grid } = structure;
   const { variables: own, auxiliary = [], by, name } = at(structure.learners, learner);
-  const read = [...new Set([...own, ...auxiliary])];
+  const read = alongOperands(variables, [...own, ...auxiliary]);
   const free = read.filter((position) => !at(variables, position).margin);
   const numeric = free.filter(
     (position) => position !== by && at(variables, position).range,
@@ -54,5 +55,9 @@ export function effectGrid(
     const values = [...(columns[position] ?? [])];
     return [name, levels ? values.map((code) => at(levels, code)) : values];
   });
-  return { columns, rows: rows * copies, values: Object.fromEntries(labelled) };
+  return {
+    columns: withMatrixColumns(variables, columns),
+    rows: rows * copies,
+    values: Object.fromEntries(labelled),
+  };
 }

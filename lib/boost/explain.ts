@@ -1,6 +1,6 @@
 import { at, firstSmallest, positions } from "../arrays";
 import { asRows, type Table } from "../data/table";
-import { expressionOf, type Source } from "../data/variable";
+import { expressionOf, type Source, termNameOf } from "../data/variable";
 import { InputError, quote } from "../errors";
 import { namesIn } from "../formula/syntax";
 import { readOptions } from "../options";
@@ -55,14 +55,21 @@ export function contributionsOf(
   const { learners, variables, terms } = predictor.structure;
   if (terms.length === 1 && terms[0]?.kind === "tree" && coded.rows === 1)
     return [treeContributions(predictor, table, coded)];
-  const parts = predictor.used.map((learner) => {
-    const { name, variables: own } = at(learners, learner);
-    const columns = own.flatMap((position) => namesIn(expressionOf(at(variables, position))));
-    return { name, columns, entries: predictor.evaluate(coded, undefined, learner) };
-  });
+  const parts = new Map<string, { columns: string[]; entries: Float64Array }>();
+  for (const learner of predictor.used) {
+    const { name, variables: own, centre } = at(learners, learner);
+    const read = own.map((position) => at(variables, position));
+    // One column of a linear model's poly(x, 3) means nothing without the others.
+    const isPart = centre !== undefined && read.some(({ matrix }) => matrix);
+    const term = isPart ? [...new Set(read.map(termNameOf))].join(":") : name;
+    parts.set(term, {
+      columns: read.flatMap((variable) => namesIn(expressionOf(variable))),
+      entries: predictor.evaluate(coded, parts.get(term)?.entries, learner),
+    });
+  }
   return positions(coded.rows).map((entry) => ({
     base: 0,
-    contributions: parts.map(({ name, columns, entries }) => ({
+    contributions: Array.from(parts, ([name, { columns, entries }]) => ({
       term: name,
       values: cellsOf(table, columns),
       contribution: at(entries, entry),

@@ -17,6 +17,7 @@ import { InputError, quote } from "../errors";
 import { signed } from "../text/labels";
 import { effectGrid } from "./effect-grid";
 import type { Importance } from "./importance";
+import { alongOperands, withMatrixColumns } from "./matrix-columns";
 import type { CodedRows, Predictor } from "./predictor";
 
 /** An additive predictor, with what its plots need to know of its model. */
@@ -81,7 +82,10 @@ export function sumAt(
   given: Map<number, Float64Array>,
 ): Float64Array {
   const { variables } = model.predictor.structure;
-  const columns = variables.map(({ margin }, j) => given.get(j) ?? margin ?? null);
+  const columns = withMatrixColumns(
+    variables,
+    variables.map(({ margin }, j) => given.get(j) ?? margin ?? null),
+  );
   const [first = []] = given.values();
   return sumOf(model, group, { columns, rows: first.length * model.copies });
 }
@@ -156,7 +160,7 @@ export function gridEffects(model: Additive, group: Group, settings: DrawSetting
   const { variables } = structure;
   const first = at(group.members, 0);
   const { variables: named, auxiliary = [], by } = at(structure.learners, first);
-  const read = [...new Set([...named, ...auxiliary])];
+  const read = alongOperands(variables, [...named, ...auxiliary]);
   const free = read.filter((j) => !at(variables, j).margin);
   const multiplier = by !== undefined && at(variables, by).range ? at(variables, by) : undefined;
   const numeric = free.filter((j) => j !== by && at(variables, j).range);

@@ -3,7 +3,7 @@ import type { Table } from "../data/table";
 import { InputError } from "../errors";
 import { deparse } from "../formula/deparse";
 import { expandTerms } from "../formula/expand";
-import { type Call, constant, type Summand } from "../formula/syntax";
+import { type Call, constant, type Expression, type Summand } from "../formula/syntax";
 import type { Checked } from "../options";
 import { planAdditive } from "../terms/additive";
 import { type LinearSettings, planLinear } from "../terms/model-matrix";
@@ -15,6 +15,7 @@ export type Planner = (
   summands: readonly Summand[],
   table: Table,
   others: () => readonly string[],
+  response?: Expression,
 ) => Plan;
 
 /** glmboost's. */
@@ -31,8 +32,8 @@ export function additivePlanner(
   if (dfbase !== undefined && baselearner !== "bbs") {
     throw new InputError("BAD_OPTION", 'dfbase applies only to baselearner "bbs".');
   }
-  return (summands, table, others) => {
-    const plan = planAdditive(summands, { table, others, baselearner, objects, dfbase });
+  return (summands, table, others, response) => {
+    const plan = planAdditive(summands, { table, others, response, baselearner, objects, dfbase });
     return {
       ...plan,
       build(frame, warn, level) {
@@ -46,7 +47,7 @@ export function additivePlanner(
 
 /** blackboost's: one tree on all the variables. */
 export function treePlanner(controls: TreeControls): Planner {
-  return (summands, table, others) => {
+  return (summands, table, others, response) => {
     const { terms, variables } = expandTerms(summands, others);
     const used = new Set(terms.flat());
     const args = variables.filter((_, position) => used.has(position)).map((value) => ({ value }));
@@ -58,6 +59,7 @@ export function treePlanner(controls: TreeControls): Planner {
     const plan = planAdditive([{ removed: false, expression }], {
       table,
       others,
+      response,
       baselearner: "btree",
       objects: {},
     });

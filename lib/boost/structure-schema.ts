@@ -127,7 +127,8 @@ function refersWithin({
     terms.length > 0 &&
     intercept < learners.length &&
     grid.every(known) &&
-    mentioned.every((position) => position < variables.length)
+    mentioned.every((position) => position < variables.length) &&
+    variables.every(({ matrix }) => (matrix?.operands ?? []).every((j) => variables[j]?.range))
   );
 }
 

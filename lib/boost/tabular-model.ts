@@ -1,4 +1,5 @@
 import { at, positions } from "../arrays";
+import { termNameOf } from "../data/variable";
 import { InputError } from "../errors";
 import { boolean, oneOf, optional, readOptions, withDefault } from "../options";
 import { reportedLearners } from "./coefficients";
@@ -42,7 +43,7 @@ export abstract class TabularModel<Kind extends string = string> extends PathMod
         const { name, variables: own } = at(learners, learner);
         return at(terms, 0).kind === "columns" || own.length === 0
           ? name
-          : own.map((position) => at(variables, position).name).join(", ");
+          : [...new Set(own.map((position) => termNameOf(at(variables, position))))].join(", ");
       });
   }
 

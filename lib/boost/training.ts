@@ -135,7 +135,7 @@ export function readTraining(
   ];
   const frame = new TrainingFrame(
     table,
-    { variables: plan.variables, margins: plan.margins, companions },
+    { variables: plan.variables, margins: plan.margins, withOperands: true, companions },
     warn,
   );
   const [given, oobGiven, offset] = extras.map(

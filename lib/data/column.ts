@@ -16,6 +16,8 @@ export interface Column {
   ordered?: boolean;
   /** Set if the numbers were given as dates. */
   date?: boolean;
+  /** Set if they are 0 and 1 for false and true. */
+  logical?: boolean;
 }
 
 function badCell(name: string, row: number, cell: unknown, reason: string): InputError {
@@ -81,6 +83,7 @@ export function toColumn(input: unknown, name: string): Column {
     const cell = input[row];
     values[row] = typeof cell === "number" ? cell : toNumber(cell, name, row);
   }
+  if (typeof input[first] === "boolean") return { values, logical: true };
   return input[first] instanceof Date ? { values, date: true } : { values };
 }
 
@@ -90,7 +93,7 @@ export function asInput({ values, levels, ordered = false }: Column): Float64Arr
 }
 
 /** The column as categories; numbers are labelled as JavaScript prints them. */
-export function asCategories(column: Column): Required<Omit<Column, "date">> {
+export function asCategories(column: Column): Required<Omit<Column, "date" | "logical">> {
   if (column.levels)
     return { values: column.values, levels: column.levels, ordered: !!column.ordered };
   const { codes, levels } = factor(column.values);

@@ -1,86 +1,69 @@
+// Computes an expression row by row. Whatever needs the other rows has been written into it by learn().
 import { at, own } from "../arrays";
-import { InputError, quote, suggest } from "../errors";
+import { InputError, suggest } from "../errors";
+import { badCall } from "../formula/arguments";
 import { evaluateConstant } from "../formula/constants";
-import { deparse, labelOf } from "../formula/deparse";
+import { deparse } from "../formula/deparse";
+import { substituteFor } from "../formula/substitutes";
 import { type Call, type Expression, operands } from "../formula/syntax";
 import { call as callNative } from "../native/addon";
-import { arrayOf, integer } from "../options";
+import { integer } from "../options";
 import { cleaningFunctions } from "./cleaning";
-import { asCategories, type Column, cellAt, matrixColumn, recode } from "./column";
-import { isDateText, toTimes } from "./dates";
+import { type Column, matrixColumn, recode } from "./column";
+import { curveFunctions } from "./curves";
+import { checkLengths, numbersIn, type RowFunction } from "./operands";
+import { operandsOf, recodingFunctions, textOf } from "./recoding";
 import type { Table } from "./table";
+import { combined } from "./values";
 
-const unary = "abs sqrt exp log log2 log10 log1p asinh sin cos tan floor ceiling".split(" ");
-const binary = "+ - * / ^ < <= > >= == != pmin pmax".split(" ");
+export const comparisons = ["<", "<=", ">", ">=", "==", "!="];
+const unary =
+  "! abs sqrt exp log log2 log10 log1p asinh sin cos tan floor ceiling as.integer".split(" ");
+const binary = [..."+ - * / ^ %% %/% & | pmin pmax".split(" "), ...comparisons];
+const conditions = [...comparisons, "&", "|", "!"];
 
-function badCall(call: Call, problem: string): InputError {
-  return new InputError("BAD_FORMULA", `${deparse(call)} ${problem}`);
-}
-
-function numbers(expression: Expression, table: Table, within: Call): Float64Array {
-  const column = evaluate(expression, table);
-  if (!column.levels || isDateText(column)) return toTimes(column, labelOf(expression));
-  throw badCall(within, `needs numbers, but ${quote(labelOf(expression))} holds categories.`);
-}
-
-/** `g == "east"`: 1 in the rows of that category. */
-function compareLabel(call: Call, table: Table, label: string): Column {
-  const matches = recode(evaluate(at(operands(call), 0), table), [label], 1);
-  return { values: callNative("data.apply", { name: call.name, left: matches, right: [0] }) };
-}
-
-function applyNumeric(call: Call, table: Table): Column {
-  const [first, second, ...others] = operands(call);
-  const negation = call.name === "-" && !second;
-  const arity = unary.includes(call.name) || negation ? 1 : 2;
-  if (
-    !first ||
-    call.args.length !== arity ||
-    others.length > 0 ||
-    call.args.some(({ name }) => name)
-  ) {
+const applyNumeric: RowFunction = (call, read) => {
+  const { name, args } = call;
+  const [first, second] = operands(call);
+  const negation = name === "-" && !second;
+  const arity = unary.includes(name) || negation ? 1 : 2;
+  if (!first || args.length !== arity || args.some((argument) => argument.name))
     throw badCall(call, `must have ${arity === 1 ? "one argument" : "two arguments"}.`);
-  }
-  if (
-    second?.type === "constant" &&
-    typeof second.value === "string" &&
-    /^[=!]=$/.test(call.name)
-  ) {
-    return compareLabel(call, table, second.value);
-  }
-  const left = numbers(first, table, call);
-  if (negation) return { values: callNative("data.apply", { name: "*", left, right: [-1] }) };
-  const right = second && numbers(second, table, call);
-  if (right && right.length !== left.length && right.length !== 1 && left.length !== 1) {
-    throw badCall(call, `combines ${left.length} values with ${right.length}.`);
-  }
-  return { values: callNative("data.apply", { name: call.name, left, right }) };
+  const label = /^[=!]=$/.test(name) ? textOf(second) : undefined;
+  if (label !== undefined)
+    return { values: combined(recode(read(first), [label], 1), name, [0]), logical: true };
+  const left = numbersIn(read(first), first, call);
+  if (negation) return { values: combined(left, "*", [-1]) };
+  const right = second && numbersIn(read(second), second, call);
+  if (right) checkLengths(call, [left, right]);
+  const values = callNative("data.apply", { name, left, right });
+  return { values, logical: conditions.includes(name) };
+};
+
+export const digits = integer({ atLeast: -300, atMost: 300 });
+
+/** What is rounded, and the power of ten by which its last digit becomes a unit. */
+export function roundingOf(call: Call): { source: Expression; scale: number } {
+  const { x, places } = operandsOf(call, "x", "places");
+  return { source: x, scale: Number(`1e${digits(evaluateConstant(places, {}), "digits")}`) };
 }
 
-function makeFactor(call: Call, table: Table): Column {
-  const [first, ...named] = call.args;
-  if (!first || first.name || named.some(({ name }) => name !== "levels" && name !== "ordered")) {
-    throw badCall(call, "takes a column, and may have levels = c(...) and ordered = TRUE.");
-  }
-  const option = (key: string): unknown => {
-    const argument = named.find(({ name }) => name === key);
-    return argument && evaluateConstant(argument.value, {});
-  };
-  const column = asCategories(evaluate(first.value, table));
-  const ordered = call.name === "ordered" || (option("ordered") ?? column.ordered) === true;
-  if (option("levels") === undefined) return { ...column, ordered };
-  const levels = [...new Set(arrayOf(String)(option("levels"), "levels"))];
-  const values = recode(column, levels, -1);
-  const row = callNative("data.firstOutside", { values, lowest: 0 });
-  if (row < 0) return { values, levels, ordered };
-  const problem = `${quote(cellAt(column, row))} in row ${row} is not among the levels`;
-  throw new InputError("BAD_DATA", `${deparse(call)}: ${problem}.`);
-}
-
-function identity(call: Call, table: Table): Column {
+const identity: RowFunction = (call, read) => {
   if (call.args.length !== 1) throw badCall(call, "must have one argument.");
-  return evaluate(at(operands(call), 0), table);
-}
+  return read(at(operands(call), 0));
+};
+
+const rowFunctions: Readonly<Record<string, RowFunction>> = {
+  ...Object.fromEntries([...unary, ...binary].map((name) => [name, applyNumeric])),
+  "(": identity,
+  I: identity,
+  round(call, read) {
+    const { source, scale } = roundingOf(call);
+    return { values: combined(numbersIn(read(source), source, call), "round", [scale]) };
+  },
+  ...recodingFunctions,
+  ...curveFunctions,
+};
 
 function columnOfMatrix(call: Call, table: Table): Column {
   const [matrix, position] = operands(call);
@@ -91,20 +74,20 @@ function columnOfMatrix(call: Call, table: Table): Column {
   return matrixColumn(table.input(matrix.name), matrix.name, checked);
 }
 
-const functions: Record<string, (call: Call, table: Table) => Column> = {
-  ...Object.fromEntries([...unary, ...binary].map((name) => [name, applyNumeric])),
-  "(": identity,
-  I: identity,
-  factor: makeFactor,
-  "as.factor": makeFactor,
-  ordered: makeFactor,
+const tableFunctions: Record<string, (call: Call, table: Table) => Column> = {
   column: columnOfMatrix,
   ...cleaningFunctions(evaluate),
 };
 
-/** Whether a call computes a column, as opposed to being a base-learner. */
-export function isFunction(name: string): boolean {
-  return Object.hasOwn(functions, name);
+export const rowFunctionNames = [...Object.keys(rowFunctions), ...Object.keys(tableFunctions)];
+
+export function unknownFunction(call: Call, known: readonly string[]): InputError {
+  const substitute = substituteFor(call.name);
+  const names = known.filter((name) => /^\w/.test(name));
+  const advice = substitute
+    ? ` ${substitute}`
+    : ` Make it a column of the data.${suggest(call.name, names)}`;
+  return badCall(call, `cannot be computed here.${advice}`);
 }
 
 /** The column that a variable of a formula stands for, such as `age` or `log(income + 1)`. */
@@ -114,12 +97,15 @@ export function evaluate(expression: Expression, table: Table): Column {
     return table.column(expression.name);
   }
   if (expression.type === "constant") {
-    if (typeof expression.value === "number") return { values: Float64Array.of(expression.value) };
+    const { value } = expression;
+    if (typeof value === "number" || typeof value === "boolean")
+      return { values: Float64Array.of(Number(value)), logical: typeof value === "boolean" };
     const advice = "Write a column's name bare or in backticks.";
     throw new InputError("BAD_FORMULA", `${deparse(expression)} is not a variable. ${advice}`);
   }
-  const apply = own(functions, expression.name);
-  if (apply) return apply(expression, table);
-  const known = Object.keys(functions).filter((name) => /^\w/.test(name));
-  throw badCall(expression, `cannot be computed here.${suggest(expression.name, known)}`);
+  const ofRows = own(rowFunctions, expression.name);
+  if (ofRows) return ofRows(expression, (operand) => evaluate(operand, table));
+  const ofTable = own(tableFunctions, expression.name);
+  if (ofTable) return ofTable(expression, table);
+  throw unknownFunction(expression, []);
 }

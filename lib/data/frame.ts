@@ -6,10 +6,13 @@ import { allocateColumns, call } from "../native/addon";
 import { plural } from "../text/format";
 import type { Warn } from "../warnings";
 import { type Column, dropEmptyLevels } from "./column";
-import { evaluate } from "./evaluate";
+import { learntSource, type ReadVariable, readVariable } from "./learning/variables";
+import { refuseInfinite } from "./operands";
 import type { Table } from "./table";
 import { take } from "./values";
-import { sourceOf, type Variable } from "./variable";
+import { type Matrix, type Source, type Variable, writtenAs } from "./variable";
+
+export { refuseInfinite };
 
 /** A column that loses its rows together with the variables: the response, weights or an offset. */
 export interface Companion {
@@ -33,6 +36,8 @@ interface FrameRequest {
   variables: readonly Expression[];
   /** Those of the variables that may be margins of a grid, and so shorter than the rows. */
   margins?: readonly Expression[];
+  /** Whether to read the x of poly(x, 3) too, along which its effect is drawn. */
+  withOperands?: boolean;
   /** The first sets the number of rows. */
   companions: readonly Companion[];
 }
@@ -44,10 +49,40 @@ export interface FrameVariable extends Variable {
   values: Float64Array;
 }
 
-export function refuseInfinite(name: string, values: Float64Array): void {
-  const row = call("data.firstOutside", { values });
-  if (row < 0) return;
-  throw new InputError("BAD_DATA", `${quote(name)} is infinite or undefined in row ${row}.`);
+/** A column that becomes a variable. Its `name` is that of the call, where that gives several. */
+interface Entry extends Companion {
+  source: Source & Pick<Variable, "matrix">;
+}
+
+function entriesOf(table: Table, request: FrameRequest): Entry[] {
+  const entries: Entry[] = [];
+  const firsts = new Map<string, number>();
+  const expansions: [Matrix, ReadVariable][] = [];
+  const enter = (written: Expression): number => {
+    const text = deparse(written);
+    const first = firsts.get(text) ?? entries.length;
+    if (firsts.has(text)) return first;
+    firsts.set(text, first);
+    const read = readVariable(written, table);
+    const matrix: Matrix | undefined = read.columns.length > 1 ? { name: text } : undefined;
+    if (matrix) expansions.push([matrix, read]);
+    for (const { source, column } of read.columns)
+      entries.push({
+        name: labelOf(written),
+        column,
+        source: matrix ? { ...source, matrix } : source,
+      });
+    return first;
+  };
+  for (const written of request.variables) enter(written);
+  for (const [matrix, { operands, boundary }] of request.withOperands ? expansions : []) {
+    const positions = operands.map(enter);
+    // Dates that came as text are no axis.
+    if (positions.some((j) => at(entries, j).column.levels)) continue;
+    matrix.operands = positions;
+    if (boundary) matrix.boundary = boundary;
+  }
+  return entries;
 }
 
 /** Memory of our own for a copy of these columns, so that nothing the user does later reaches a fit. */
@@ -72,14 +107,11 @@ export class TrainingFrame {
   readonly selection: RowSelection;
   readonly rows: number;
   readonly #means: number[] = [];
-  readonly #positions = new Map<string, number>();
+  readonly #positions = new Map<string, number[]>();
 
   constructor(table: Table, request: FrameRequest, warn: Warn) {
-    const expressions = [...new Map(request.variables.map((item) => [deparse(item), item]))];
-    const all: Companion[] = [
-      ...expressions.map(([, item]) => ({ name: labelOf(item), column: evaluate(item, table) })),
-      ...request.companions,
-    ];
+    const entries = entriesOf(table, request);
+    const all: Companion[] = [...entries, ...request.companions];
     const given = request.companions[0]?.column.values.length ?? table.rows;
     if (given === 0) throw new InputError("BAD_DATA", "The data have no rows.");
     const mayBeMargin = new Set(request.margins?.map(labelOf));
@@ -116,12 +148,11 @@ export class TrainingFrame {
     const finished = all.map(({ name, column }, j) =>
       withoutEmptyLevels(name, { ...column, values: at(columns, j) }, warn),
     );
-    expressions.forEach(([text, expression], j) => {
-      this.#positions.set(text, j);
+    entries.forEach(({ source }, j) => {
       const range: [number, number] = [at(summary.minimum, j), at(summary.maximum, j)];
-      this.#push(expression, at(finished, j), range, at(summary.mean, j), isMargin(j));
+      this.#register(this.#push(source, at(finished, j), range, at(summary.mean, j), isMargin(j)));
     });
-    this.companions = finished.slice(expressions.length);
+    this.companions = finished.slice(entries.length);
   }
 
   /** The number of values of the response. */
@@ -130,25 +161,59 @@ export class TrainingFrame {
   }
 
   variable(expression: Expression): FrameVariable {
-    const position = this.#positions.get(deparse(expression));
-    if (position === undefined) throw new RangeError(`${deparse(expression)} was not read.`);
-    return this.#describe(position);
+    const text = deparse(expression);
+    const [position, other] = this.#positions.get(text) ?? [];
+    if (position === undefined) throw new RangeError(`${text} was not read.`);
+    if (other === undefined) return this.#describe(position);
+    const advice = `Use it in bols(${text}) or a linear model, or write the variable by itself.`;
+    throw new InputError(
+      "BAD_FORMULA",
+      `${text} has several columns, where one is needed. ${advice}`,
+    );
   }
 
-  /** Adds a variable made from those already read. `expression` must yield it from new data. */
+  /** The variable, or each column of a call such as poly(x, 3). */
+  columnsOf(expression: Expression): FrameVariable[] {
+    const positions = this.#positions.get(deparse(expression)) ?? [];
+    return positions.length > 1
+      ? positions.map((j) => this.#describe(j))
+      : [this.variable(expression)];
+  }
+
+  /**
+   * Adds a variable made from those already read. `expression` must yield it from new data, and it
+   * is named as `written`.
+   */
   add(
     expression: Expression,
     column: Column,
     isMargin = column.values.length !== this.rows,
+    written = expression,
   ): FrameVariable {
-    const { minimum, maximum, mean } = call("data.summarise", { columns: [column.values] });
-    if (!Number.isFinite(mean[0])) refuseInfinite(labelOf(expression), column.values);
-    this.#push(expression, column, [at(minimum, 0), at(maximum, 0)], at(mean, 0), isMargin);
-    return this.#describe(this.variables.length - 1);
+    return this.#add(learntSource(written, expression), column, isMargin);
+  }
+
+  /** Takes over a variable of another frame, with these values, as if it had been read here. */
+  protected adopt(variable: Variable, values: Float64Array): void {
+    const { range, ...source } = variable;
+    const { levels, ordered } = variable;
+    this.#register(this.#add(source, { values, levels, ordered }, false).position);
   }
 
   column({ position, levels, ordered }: FrameVariable): Column {
     return { values: at(this.columns, position), levels, ordered };
+  }
+
+  #add(source: Entry["source"], column: Column, isMargin: boolean): FrameVariable {
+    const { minimum, maximum, mean } = call("data.summarise", { columns: [column.values] });
+    if (!Number.isFinite(mean[0])) refuseInfinite(source.name, column.values);
+    const range: [number, number] = [at(minimum, 0), at(maximum, 0)];
+    return this.#describe(this.#push(source, column, range, at(mean, 0), isMargin));
+  }
+
+  #register(position: number): void {
+    const text = writtenAs(at(this.variables, position));
+    this.#positions.set(text, [...(this.#positions.get(text) ?? []), position]);
   }
 
   #describe(position: number): FrameVariable {
@@ -157,21 +222,22 @@ export class TrainingFrame {
   }
 
   #push(
-    expression: Expression,
+    source: Entry["source"],
     column: Column,
     range: [number, number],
     mean: number,
     isMargin: boolean,
-  ): void {
-    const variable: Variable = sourceOf(expression);
+  ): number {
+    const variable: Variable = { ...source };
     if (column.levels) variable.levels = [...column.levels];
     else variable.range = range;
     if (column.ordered) variable.ordered = true;
     if (column.date) variable.date = true;
+    if (column.logical) variable.logical = true;
     if (isMargin) variable.margin = column.values.slice();
-    this.variables.push(variable);
     this.columns.push(column.values);
     this.#means.push(mean);
+    return this.variables.push(variable) - 1;
   }
 }
 
@@ -185,7 +251,7 @@ function completeRows(
   if (margin)
     throw new InputError("BAD_DATA", `The margin ${quote(margin.name)} has a missing value.`);
   const kept = call("data.completeRows", { columns: gaps.map(({ values }) => values), rows });
-  const names = listed(gaps.map(({ name }) => name));
+  const names = listed([...new Set(gaps.map(({ name }) => name))]);
   if (kept.length === 0)
     throw new InputError("BAD_DATA", `Every row has a missing value in ${names}.`);
   warn(

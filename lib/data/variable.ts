@@ -10,6 +10,18 @@ export interface Source {
   computed?: boolean;
   /** With `computed`, the expression's text where it would be too unwieldy as the name. */
   expression?: string;
+  /** With `computed`, the expression with what it learnt from the training rows written into it. */
+  learnt?: string;
+}
+
+/** A call that gives several columns, such as poly(x, 3). */
+export interface Matrix {
+  /** As it was written. */
+  name: string;
+  /** The positions of the variables that it is a function of, if the model has them. */
+  operands?: number[];
+  /** The values of its operand beyond which it is extrapolated as a polynomial. */
+  boundary?: [number, number];
 }
 
 /** What a model remembers of one variable of its formula. */
@@ -25,6 +37,10 @@ export interface Variable extends Source {
   gap?: number;
   /** Set if the numbers are dates, in epoch milliseconds. */
   date?: boolean;
+  /** Set if they are 0 and 1 for false and true. */
+  logical?: boolean;
+  /** What it is one column of. */
+  matrix?: Matrix;
   /** The values of a grid's margin, which are not training rows. */
   margin?: Float64Array;
 }
@@ -39,9 +55,20 @@ const parsed = new WeakMap<Source, Expression>();
 
 export function expressionOf(source: Source): Expression {
   if (!source.computed) return name(source.name);
-  const expression = parsed.get(source) ?? parseExpression(source.expression ?? source.name);
+  const expression =
+    parsed.get(source) ?? parseExpression(source.learnt ?? source.expression ?? source.name);
   parsed.set(source, expression);
   return expression;
+}
+
+/** Its name, or that of the call which it is one column of. */
+export function termNameOf({ matrix, name }: Variable): string {
+  return matrix?.name ?? name;
+}
+
+/** The text by which a formula asks for the variable. */
+export function writtenAs(variable: Variable): string {
+  return variable.computed ? termNameOf(variable) : deparse(name(variable.name));
 }
 
 /** What a tree knows of a variable. `levels` is 0 for numbers. */

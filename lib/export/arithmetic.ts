@@ -13,6 +13,7 @@ import {
   minus,
   missing,
   type Node,
+  node,
   not,
   over,
   plus,
@@ -62,6 +63,27 @@ const power: Apply = (x, y) => {
   return unlessMissing(x, y, choose(imaginary, Infinity, math("pow", x, y)));
 };
 
+const remainder: Apply = (x, y) => {
+  const isUndefined = any([compare(y, "==", 0), infinite(x), infinite(y)]);
+  const value = minus(x, times(math("floor", over(x, y)), y));
+  return unlessMissing(x, y, choose(isUndefined, Infinity, value));
+};
+
+const isTrue = (x: Node) => compare(math("abs", x), ">", 0);
+const isFalse = (x: Node) => compare(x, "==", 0);
+
+/** To the nearer multiple of 1 / scale, and on a tie to the even one. */
+export function rounded(x: Node, scale: number): Node {
+  const size = math("abs", x);
+  const below = math("floor", times(size, scale));
+  const [down, up] = [over(below, scale), over(math("ceil", times(size, scale)), scale)];
+  const [rise, fall] = [minus(up, size), minus(size, down)];
+  const odd = compare(below, ">", times(math("floor", over(below, 2)), 2));
+  const upwards = any([compare(rise, "<", fall), all([compare(rise, "==", fall), odd])]);
+  const nearer = choose(upwards, up, down);
+  return choose(infinite(below), x, choose(compare(x, "<", 0), minus(0, nearer), nearer));
+}
+
 /** A function of one argument ignores the second. */
 export const arithmetic: Readonly<Record<string, Apply>> = {
   "+": defined(plus),
@@ -69,6 +91,12 @@ export const arithmetic: Readonly<Record<string, Apply>> = {
   "*": defined(times),
   "/": defined(divide),
   "^": power,
+  "%%": remainder,
+  "%/%": (x, y) => math("floor", defined(divide)(x, y)),
+  "&": (x, y) => choose(any([isFalse(x), isFalse(y)]), 0, unlessMissing(x, y, node(1))),
+  "|": (x, y) => choose(any([isTrue(x), isTrue(y)]), 1, unlessMissing(x, y, node(0))),
+  "!": (x) => comparison("==")(x, node(0)),
+  "as.integer": (x) => choose(compare(x, "<", 0), math("ceil", x), math("floor", x)),
   "<": comparison("<"),
   "<=": comparison("<="),
   ">": comparison(">"),

@@ -2,6 +2,7 @@
 import { at, own } from "../arrays";
 import { missingLevel, otherLevel } from "../data/cleaning";
 import { labelHash } from "../data/pooling";
+import { factorNames, textOf } from "../data/recoding";
 import { expressionOf, type Variable } from "../data/variable";
 import { InputError } from "../errors";
 import { evaluateConstant } from "../formula/constants";
@@ -10,13 +11,13 @@ import { type Call, type Expression, isCall, namesIn, operands } from "../formul
 import { arrayOf } from "../options";
 import { arithmetic } from "./arithmetic";
 import { labelledParts, numericParts, textReadings } from "./calendar";
+import { type Coding, labelledFunctions, numericFunctions, type Operands } from "./functions";
 import {
   all,
   among,
   type Condition,
   choose,
   clamp,
-  compare,
   infinite,
   lookup,
   missing,
@@ -28,6 +29,7 @@ import {
   times,
 } from "./nodes";
 import { remembered } from "./remembered";
+import { type Curve, curvesOf } from "./splines";
 
 /** A reason to refuse a row. */
 export interface Refusal {
@@ -36,17 +38,6 @@ export interface Refusal {
   message: string;
   /** A label that the message goes on to show. */
   shown?: Node;
-}
-
-/** A number for every label. */
-export interface Coding {
-  known: ReadonlyMap<string, number>;
-  otherwise: number;
-  gap: number;
-}
-
-export function codingOf(levels: readonly string[]): Coding {
-  return { known: new Map(levels.map((level, k) => [level, k])), otherwise: -1, gap: Number.NaN };
 }
 
 const first = (call: Call): Expression => at(operands(call), 0);
@@ -81,6 +72,17 @@ export class Formulas {
     ({ column, as, optional, lenient }) => JSON.stringify([column, as, !!optional, !!lenient]),
   );
 
+  readonly #numbers = remembered(
+    ({ call, optional }: { call: Call; optional: boolean }) => this.#computed(call, optional),
+    ({ call, optional }) => `${optional} ${deparse(call)}`,
+  );
+  readonly #curvesIn = remembered((x: Node) =>
+    remembered(
+      (spline: Curve) => curvesOf(spline, x),
+      (spline) => JSON.stringify(spline),
+    ),
+  );
+
   /** `sources` are all that the model reads, which tell what some of their columns are. */
   constructor(sources: readonly Variable[]) {
     const names = (source: Variable): string[] => namesIn(expressionOf(source));
@@ -98,7 +100,7 @@ export class Formulas {
       return this.#read({ column, as: this.#dates.has(column) ? "time" : as, optional });
     }
     if (isCall(expression, "(", "I")) return this.number(first(expression), as, optional);
-    return this.#computed(expression, optional);
+    return this.#numbers({ call: expression, optional });
   }
 
   /** The number that `coding` gives to the expression's label. */
@@ -118,10 +120,12 @@ export class Formulas {
       return lookup(label, known, unlisted(label, byValue));
     }
     if (isCall(expression, "(", "I")) return this.coded(first(expression), coding, optional);
-    if (isCall(expression, "factor", "as.factor", "ordered")) {
-      this.#checkLevels(expression, optional);
-      return this.coded(first(expression), coding, optional);
-    }
+    const text = textOf(expression);
+    if (text !== undefined) return node(codeOf(text));
+    const labelled =
+      expression.type === "call" &&
+      own(labelledFunctions, expression.name)?.(expression, this.#operands(optional), coding);
+    if (labelled) return labelled;
     if (isCall(expression, "lump")) {
       const kept = arrayOf(String)(setting(expression, "keep"), "keep")
         .filter((label) => label !== otherLevel && label !== missingLevel)
@@ -142,7 +146,7 @@ export class Formulas {
   labelOf(expression: Expression, optional = false): Node | undefined {
     if (expression.type === "name")
       return this.#read({ column: expression.name, as: "label", optional });
-    if (!isCall(expression, "(", "I", "factor", "as.factor", "ordered", "lump")) return undefined;
+    if (!isCall(expression, "(", "I", ...factorNames, "relevel", "lump")) return undefined;
     return this.labelOf(first(expression), optional || setting(expression, "optional") === true);
   }
 
@@ -167,12 +171,14 @@ export class Formulas {
     return own(labelledParts, expression.name)?.(this.number(first(expression), "time", optional));
   }
 
-  #checkLevels(factor: Call, optional: boolean): void {
-    const levels = setting(factor, "levels");
-    if (levels === undefined) return;
-    const code = this.coded(first(factor), codingOf(arrayOf(String)(levels, "levels")), optional);
-    const message = `${deparse(factor)} is given a label that is not among its levels`;
-    this.refusals.push({ when: compare(code, "<", 0), message });
+  #operands(optional: boolean): Operands {
+    const number = (expression: Expression): Node => this.number(expression, "operand", optional);
+    return {
+      number,
+      coded: (expression, coding) => this.coded(expression, coding, optional),
+      refuse: (when, message) => this.refusals.push({ when, message }),
+      curves: (expression, spline) => this.#curvesIn(number(expression))(spline),
+    };
   }
 
   #filled(call: Call): Node {
@@ -189,6 +195,8 @@ export class Formulas {
     if (as && cell?.type === "name") return this.#read({ column: cell.name, as, optional });
     const part = own(numericParts, call.name);
     if (part) return part(this.number(first(call), "time", optional));
+    const withSettings = own(numericFunctions, call.name);
+    if (withSettings) return withSettings(call, this.#operands(optional));
     const apply = own(arithmetic, call.name);
     if (!apply) throw new InputError("UNSUPPORTED", `${deparse(call)} cannot be exported.`);
     const [, second] = operands(call);

@@ -3,6 +3,11 @@ import type { Bases } from "../../binding";
 import { at, positions } from "../arrays";
 import { minus, type Node, node, over, plus, polynomial, scaled, steps } from "./nodes";
 
+/** B-splines. Beyond the boundaries, those of bs() go on as the polynomials that they are at the ends. */
+export type Curve = Pick<Bases["spline"], "knots" | "degree"> & {
+  outside: Bases["spline"]["outside"] | "polynomial";
+};
+
 /** A stretch of the axis, on which the place is (x - start) / width. */
 interface Piece {
   start: number;
@@ -14,7 +19,7 @@ interface Piece {
 }
 
 /** De Boor's recurrence, on polynomials in place of numbers. */
-function between({ knots, degree }: Bases["spline"], interval: number): Piece {
+function between({ knots, degree }: Curve, interval: number): Piece {
   const left = interval + degree;
   const start = at(knots, left);
   const width = at(knots, left + 1) - start;
@@ -41,9 +46,10 @@ function between({ knots, degree }: Bases["spline"], interval: number): Piece {
 }
 
 /** The pieces between the boundaries, and a level or a tangent beyond each. */
-function piecesOf(spline: Bases["spline"]): Piece[] {
+function piecesOf(spline: Curve): Piece[] {
   const { knots, degree, outside } = spline;
   const inside = positions(knots.length - 2 * degree - 1).map((k) => between(spline, k));
+  if (outside === "polynomial") return inside;
   const [first, last] = [at(inside, 0), at(inside, inside.length - 1)];
   const kept = outside === "clamp" ? 1 : 2;
   const atEnd = (powers: number[]): number[] => [
@@ -62,10 +68,7 @@ function piecesOf(spline: Bases["spline"]): Piece[] {
 }
 
 /** Gives the curve in `x` that has any coefficients. Its curves share the search for the place. */
-export function curvesOf(
-  spline: Bases["spline"],
-  x: Node,
-): (coefficients: ArrayLike<number>) => Node {
+export function curvesOf(spline: Curve, x: Node): (coefficients: ArrayLike<number>) => Node {
   const pieces = piecesOf(spline);
   const cuts = pieces.slice(1).map(({ start }) => start);
   const place = steps(

@@ -7,7 +7,8 @@ import { poolsLabels } from "../data/pooling";
 import { expressionOf, type Source } from "../data/variable";
 import { naming, quote } from "../errors";
 import { isCall } from "../formula/syntax";
-import { codingOf, Formulas, type Refusal } from "./formulas";
+import { Formulas, type Refusal } from "./formulas";
+import { codingOf } from "./functions";
 import { all, any, type Condition, choose, compare, infinite, missing, type Node } from "./nodes";
 
 export interface Coded {

@@ -1,5 +1,5 @@
 import { at } from "../arrays";
-import { withPlainStatus } from "../data/status";
+import { learnSide } from "../data/learning/sides";
 import { type Data, Table } from "../data/table";
 import { readFormula } from "../formula/formula";
 import { parseExpression } from "../formula/parser";
@@ -42,7 +42,7 @@ export function IPCweights(
     );
   const table = new Table(data);
   const columns = readResponse(
-    withPlainStatus(expression, table),
+    learnSide(expression, table),
     table,
     { shape: "survival" },
     "cindex",

@@ -1,16 +1,10 @@
 import { InputError, listed, quote, suggest } from "../errors";
+import { completed } from "../options";
 import { deparse } from "./deparse";
 import type { Call, Expression } from "./syntax";
 
 export function badCall(call: Call, problem: string): InputError {
   return new InputError("BAD_FORMULA", `${deparse(call)} ${problem}`);
-}
-
-/** The one of `known` that is `given`, or else the only one that begins with it. */
-export function completed(given: string, known: readonly string[]): string | undefined {
-  if (known.includes(given)) return given;
-  const [only, rival] = known.filter((name) => given !== "" && name.startsWith(given));
-  return rival === undefined ? only : undefined;
 }
 
 export type Matched<Name extends string> = Partial<Record<Name, Expression>> & {

@@ -14,6 +14,10 @@ export interface Expansion {
 
 type TermSet = Map<string, number[]>;
 
+function asOneTerm(terms: TermSet): TermSet {
+  return new Map([["", [...terms.values()].flat()]]);
+}
+
 class Expander {
   intercept = true;
   readonly variables: Expression[] = [];
@@ -42,7 +46,7 @@ class Expander {
 
   #expand(expression: Expression): TermSet {
     if (isCall(expression, ".")) return this.#variables(this.#others().map(name));
-    if (!isCall(expression, "(", "+", "-", ":", "*", "^", "/"))
+    if (!isCall(expression, "(", "+", "-", ":", "*", "^", "/", "%in%"))
       return this.#variables([expression]);
     const [left, right] = operands(expression);
     if (!left) throw new InputError("BAD_FORMULA", `${deparse(expression)} is incomplete.`);
@@ -52,10 +56,15 @@ class Expander {
       const second = { removed: expression.name === "-", expression: right };
       return this.sum([{ removed: false, expression: left }, second]);
     }
+    if (expression.name === "%in%" && (right.type === "constant" || isCall(right, "c"))) {
+      const advice = `To test for these values, write I(${deparse(expression)}).`;
+      throw new InputError("BAD_FORMULA", `As a term, a %in% b is a:b. ${advice}`);
+    }
     const [a, b] = [this.#expand(left), this.#expand(right)];
     if (expression.name === ":") return this.#interact(a, b);
     if (expression.name === "*") return new Map([...a, ...b, ...this.#interact(a, b)]);
-    return new Map([...a, ...this.#interact(new Map([["", [...a.values()].flat()]]), b)]);
+    if (expression.name === "%in%") return this.#interact(a, asOneTerm(b));
+    return new Map([...a, ...this.#interact(asOneTerm(a), b)]);
   }
 
   #variables(expressions: readonly Expression[]): TermSet {
@@ -103,7 +112,7 @@ class Expander {
   }
 }
 
-/** Works out `.`, `-`, `:`, `*`, `/` and `^`. `others` gives the columns that `.` stands for. */
+/** Works out `.`, `-`, `:`, `*`, `/`, `^` and `%in%`. `others` gives the columns that `.` stands for. */
 export function expandTerms(
   summands: readonly Summand[],
   others: () => readonly string[],

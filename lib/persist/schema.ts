@@ -56,6 +56,15 @@ export const variable = v.strictObject({
   ...sourceFields,
   levels: v.optional(levels),
   expression: v.optional(v.string()),
+  learnt: v.optional(v.string()),
+  logical: v.optional(v.boolean()),
+  matrix: v.optional(
+    v.strictObject({
+      name: v.string(),
+      operands: v.optional(v.array(count)),
+      boundary: v.optional(v.strictTuple([finite, finite])),
+    }),
+  ),
   pooled: v.optional(v.array(count)),
   gap: v.optional(finite),
   date: v.optional(v.boolean()),

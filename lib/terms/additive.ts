@@ -1,7 +1,9 @@
 import type { TermDescription } from "../../binding";
 import { at } from "../arrays";
-import { evaluate, isFunction } from "../data/evaluate";
 import type { TrainingFrame } from "../data/frame";
+import { RawColumns } from "../data/learning/complete-rows";
+import { isFunction, Learning } from "../data/learning/learn";
+import { readVariable, settle } from "../data/learning/variables";
 import type { Table } from "../data/table";
 import { InputError, naming } from "../errors";
 import type { Objects } from "../formula/constants";
@@ -55,6 +57,10 @@ interface AdditiveSettings {
   /** What a bare variable becomes; a bare factor is never a spline. */
   baselearner: "bbs" | "bols" | "btree";
   dfbase?: number;
+  /** Its gaps, too, keep a row from teaching the formula's functions. */
+  response?: Expression;
+  /** @default that from all the rows of the table */
+  learning?: Learning;
   /** @default mboost's */
   learners?: BaseLearners;
 }
@@ -67,7 +73,9 @@ export type TermTree =
 
 function bareCall(variable: Expression, { table, baselearner, dfbase }: AdditiveSettings): Call {
   if (baselearner !== "bbs") return callOf(baselearner, variable);
-  if (evaluate(variable, table).levels) return callOf("bols", variable);
+  const { columns } = readVariable(variable, table);
+  const { levels, logical } = at(columns, 0).column;
+  if (levels || logical || columns.length > 1) return callOf("bols", variable);
   const df = dfbase === undefined ? [] : [{ name: "df", value: constant(dfbase) }];
   return { type: "call", name: "bbs", args: [{ value: variable }, ...df] };
 }
@@ -93,10 +101,8 @@ export function bindTerm(written: Expression, settings: AdditiveSettings, depth 
     expression.type === "call" && !isFunction(expression.name)
       ? expression
       : bareCall(expression, settings);
-  return {
-    kind: "call",
-    ...bindCall(call, settings.learners ?? baseLearners, settings.table, settings.objects),
-  };
+  const { learners = baseLearners, table, learning = new Learning(table, settings) } = settings;
+  return { kind: "call", ...bindCall(call, learners, learning) };
 }
 
 function expressionOfTerm(tree: TermTree): Expression {
@@ -129,7 +135,9 @@ export function* buildTerm(
   if (tree.kind === "intercept")
     return { ...intercept, penalty: identity(1), lambda: 0, variables: [] };
   if (tree.kind === "call") {
-    const variables = tree.variables.map((variable) => frame.variable(variable));
+    const variables = tree.variables.flatMap((variable) =>
+      tree.learner.mostVariables ? frame.variable(variable) : frame.columnsOf(variable),
+    );
     const built = tree.learner.build({
       variables,
       by: tree.by && frame.variable(tree.by),
@@ -168,17 +176,14 @@ export function* warnOfLinesThroughOrigin(
     (term) => !("basis" in term) || fitsConstant(term.basis, frame.variables),
   );
   const columns = lines.flatMap((own, k) =>
-    levelled[k] ? [] : own.map((item) => frame.variable(item)),
+    levelled[k] ? [] : own.flatMap((item) => frame.columnsOf(item)),
   );
   const level = levelled.includes(true) ? "fitted" : otherLevel;
   yield* warnOfUncentred(columns, { level, remedy: "remove intercept = FALSE" }, warn);
 }
 
-/** The terms by name, in formula order, with `.` spelled out and removals made. */
-function bindTerms(
-  summands: readonly Summand[],
-  settings: AdditiveSettings,
-): Map<string, TermTree> {
+/** In formula order, with `.` spelled out and removals made. */
+function keptSummands(summands: readonly Summand[], settings: AdditiveSettings): Expression[] {
   const kept = new Map<string, Expression>();
   for (const { removed, expression } of summands) {
     // There is no implicit intercept, so "+ 0" asks for what already holds.
@@ -193,8 +198,13 @@ function bindTerms(
         );
     }
   }
+  return [...kept.values()];
+}
+
+/** The terms by name. */
+function bindTerms(kept: readonly Expression[], settings: AdditiveSettings): Map<string, TermTree> {
   const trees = new Map<string, TermTree>();
-  for (const expression of kept.values()) {
+  for (const expression of kept) {
     const tree = naming(deparse(expression), () => bindTerm(expression, settings));
     if (trees.has(nameOfTerm(tree)))
       throw new InputError("BAD_FORMULA", `The formula has ${nameOfTerm(tree)} twice.`);
@@ -220,10 +230,17 @@ function gridOf(
 
 /** Every summand is one base-learner. */
 export function planAdditive(summands: readonly Summand[], settings: AdditiveSettings): Plan {
-  const trees = bindTerms(summands, settings);
+  const { table, objects, response } = settings;
+  const kept = keptSummands(summands, settings);
+  const raw = new RawColumns(table, response ? [response, ...kept] : kept);
+  const learning = new Learning(table, { objects, rows: () => raw.completeRows() });
+  const trees = bindTerms(kept, { ...settings, learning });
+  const variables = [...trees].flatMap(([label, tree]) =>
+    naming(label, () => variablesOfTerm(tree).map((variable) => settle(variable, learning))),
+  );
   const grids = [...trees.values()].flatMap(gridsOfTerm);
   return {
-    variables: [...trees.values()].flatMap(variablesOfTerm),
+    variables: [...variables, ...raw.hiddenIn(variables)],
     margins: grids.flatMap(variablesOfTerm),
     *build(frame, warn, level) {
       const built = yield* mapSteps(trees, function* ([label, tree]) {

@@ -2,10 +2,11 @@ import type { Terms } from "../../binding";
 import { isArrayLike, isRecord, own } from "../arrays";
 import { matrixWidth } from "../data/column";
 import type { FrameVariable, TrainingFrame } from "../data/frame";
+import type { Learning } from "../data/learning/learn";
 import type { Table } from "../data/table";
 import { InputError, quote, suggest } from "../errors";
-import { evaluateConstant, type Objects } from "../formula/constants";
 import { deparse } from "../formula/deparse";
+import { substituteFor } from "../formula/substitutes";
 import {
   type Argument,
   type Call,
@@ -22,6 +23,7 @@ import {
   type Check,
   type Checked,
   type Checks,
+  completed,
   number,
   optional,
   readOptions,
@@ -115,12 +117,32 @@ function nameArguments(
   const positional = [...(learner.positional ?? [])];
   for (const argument of call.args) {
     const given = argument.name ?? (variables.length > 0 ? positional.shift() : undefined);
-    if (given === undefined) variables.push(argument.value);
-    else if (named.has(camelCase(given)))
-      throw new InputError("BAD_FORMULA", `${given} is given twice.`);
-    else named.set(camelCase(given), { name: given, value: argument.value });
+    if (given === undefined) {
+      variables.push(argument.value);
+      continue;
+    }
+    // One letter is no prefix: mgcv's k, for one, is not the number of knots.
+    const known = given.length > 1 ? Object.keys(learner.checks) : [];
+    const key = completed(camelCase(given), known) ?? camelCase(given);
+    if (named.has(key)) throw new InputError("BAD_FORMULA", `${given} is given twice.`);
+    named.set(key, { name: given, value: argument.value });
   }
   return { variables, named };
+}
+
+/** In R a vector of one is a number, so `knots = c(2)` is a count. What cannot be one stays a place. */
+function asCount(knots: unknown): unknown {
+  if (isRecord(knots))
+    return Object.fromEntries(Object.entries(knots).map(([key, own]) => [key, asCount(own)]));
+  const only = isArrayLike(knots) && knots.length === 1 ? knots[0] : undefined;
+  return typeof only === "number" && Number.isInteger(only) && only >= 0 ? only : knots;
+}
+
+function argumentValue(key: string, written: Expression, learning: Learning): unknown {
+  const value = learning.value(written) ?? undefined;
+  if (key === "knots") return asCount(value);
+  const isSingle = written.type === "call" && isArrayLike(value) && value.length === 1;
+  return isSingle && !isArrayLike(value[0]) ? value[0] : value;
 }
 
 /** What stands in for those of R's base-learners that there are not. */
@@ -131,12 +153,8 @@ const substitutes: Readonly<Record<string, string>> = {
     'Its kernel "lin" on the genotypes a, b, ... fits as bols(a, b, ..., intercept = FALSE, df = 4).',
 };
 
-export function bindCall(
-  call: Call,
-  learners: BaseLearners,
-  table: Table,
-  objects: Objects,
-): BoundCall {
+export function bindCall(call: Call, learners: BaseLearners, learning: Learning): BoundCall {
+  const { table } = learning;
   const substitute = own(substitutes, call.name);
   if (substitute)
     throw new InputError(
@@ -148,9 +166,12 @@ export function bindCall(
     const column = table
       .names()
       .find((other) => other.replace(/ *\(.*/s, "") === call.name && other !== call.name);
+    const instead = substituteFor(call.name);
     const hint = column
       ? ` The column ${quote(column)} needs backticks around its name.`
-      : suggest(call.name, Object.keys(learners));
+      : instead
+        ? ` ${instead}`
+        : suggest(call.name, Object.keys(learners));
     throw new InputError("BAD_FORMULA", `there is no base-learner ${quote(call.name)}.${hint}`);
   }
   const { variables: written, named } = nameArguments(call, learner);
@@ -170,7 +191,7 @@ export function bindCall(
   }
   const values = [...named].map(([key, { value }]) => [
     key,
-    key === "by" ? value : (evaluateConstant(value, objects) ?? undefined),
+    key === "by" ? value : argumentValue(key, value, learning),
   ]);
   const options = readOptions(call.name, Object.fromEntries(values), learner.checks);
   const inOrder = Object.keys(learner.checks).flatMap((key) => named.get(key) ?? []);

@@ -9,9 +9,9 @@ import {
   boolean,
   type Check,
   type Checked,
+  choiceOf,
   integer,
   number,
-  oneOf,
   refuse,
   withDefault,
 } from "../options";
@@ -158,9 +158,9 @@ function smoother(defaultDf: number, leastVariables: number, fitted = true): Bas
       by,
       ...splineChecks,
       ...penaltyChecks,
-      center: withDefault(oneOf(true, false, "differenceMatrix", "spectralDecomp"), false),
+      center: withDefault(choiceOf(true, false, "differenceMatrix", "spectralDecomp"), false),
       cyclic: withDefault(boolean, false),
-      constraint: withDefault(oneOf("none", "increasing", "decreasing"), "none"),
+      constraint: withDefault(choiceOf("none", "increasing", "decreasing"), "none"),
       deriv: withDefault(integer({ atLeast: 0 }), 0),
     },
     {

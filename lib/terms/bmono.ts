@@ -6,10 +6,10 @@ import {
   boolean,
   type Check,
   type Checked,
+  choiceOf,
   integer,
   nested,
   number,
-  oneOf,
   oneOrMore,
   optional,
   record,
@@ -28,7 +28,7 @@ import { spacing } from "./spline";
 function readShapes(given: unknown, variables: readonly FrameVariable[]): Constraint[] {
   const byName = isRecord(given) && Object.keys(given).length === variables.length;
   const listed = byName ? variables.map(({ name }) => given[name]) : (given ?? "increasing");
-  const constraints = oneOrMore(oneOf(...shapeNames))(listed, "constraint");
+  const constraints = oneOrMore(choiceOf(...shapeNames))(listed, "constraint");
   if (constraints.length === variables.length) return constraints;
   if (constraints.length === 1) return variables.map(() => at(constraints, 0));
   throw new InputError("BAD_OPTION", "constraint must be one shape, or one for each variable.");
@@ -48,7 +48,7 @@ const consArg: Check<Checked<typeof endChecks>> = (value, name) => {
 
 const checks = {
   constraint: copied,
-  type: optional(oneOf("quad.prog", "iterative")),
+  type: optional(choiceOf("quad.prog", "iterative")),
   by,
   knots: copied,
   spacing,

@@ -22,6 +22,7 @@ import {
   linear,
   type Piece,
   strength,
+  supportsOf,
   varyingBy,
 } from "./piece";
 
@@ -66,7 +67,7 @@ export function linearPiece(
   refuseStrayContrasts(
     "contrasts.arg",
     choice,
-    variables.filter(({ levels }) => levels),
+    variables.filter(({ levels, logical }) => levels || logical),
   );
   const firstFactor = variables.find(({ levels }) => levels);
   if (coding === "everyLevel" && !firstFactor) {
@@ -85,6 +86,7 @@ export function linearPiece(
     penalty: ordinal ? ordinalPenalty(block.size) : identity(block.size),
     lambda: 0,
     variables: variables.map(({ position }) => position),
+    supports: supportsOf(variables),
   };
 }
 
@@ -101,9 +103,15 @@ export function codedPiece(
   mayBeOrdinal: boolean,
 ): Piece {
   if (options.contrastsArg !== "contr.dummy") {
-    const coding = options.intercept ? "intercept" : "noIntercept";
+    // A lone matrix is the design as it stands.
+    const first = variables[0]?.matrix;
+    const isMatrix = first && variables.every(({ matrix }) => matrix?.name === first.name);
+    const coding = options.intercept && !isMatrix ? "intercept" : "noIntercept";
     return linearPiece(variables, coding, mayBeOrdinal, options.contrastsArg);
   }
+  // A logical gives its TRUE column whatever the contrasts.
+  if (variables.some(({ logical }) => logical) && !variables.some(({ levels }) => levels))
+    return codedPiece(variables, { ...options, contrastsArg: "contr.treatment" }, mayBeOrdinal);
   if (options.intercept) return linearPiece(variables, "everyLevel", mayBeOrdinal);
   throw new InputError("BAD_OPTION", 'contrasts.arg = "contr.dummy" has no intercept to remove.');
 }

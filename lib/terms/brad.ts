@@ -7,10 +7,10 @@ import { step } from "../native/steps";
 import {
   arrayOf,
   type Check,
+  choiceOf,
   integer,
   nested,
   number,
-  oneOf,
   optional,
   refuse,
   withDefault,
@@ -53,7 +53,7 @@ const knots: Check<number | number[][]> = (value = 100, name) => {
 };
 
 const fields = nested({
-  Covariance: withDefault(oneOf("Matern", "Exponential"), "Exponential"),
+  Covariance: withDefault(choiceOf("Matern", "Exponential"), "Exponential"),
   smoothness: optional(number({ atLeast: 0.1, atMost: 30 })),
   theta: (value = 1, name) => (value === null ? undefined : number({ above: 0 })(value, name)),
 });

@@ -5,9 +5,9 @@ import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import {
   type Check,
+  choiceOf,
   integer,
   number,
-  oneOf,
   optional,
   readOptions,
   refuse,
@@ -34,13 +34,13 @@ export function treeControls(defaultDepth: number): Check<TreeOptions> {
       : integer({ atLeast: 1, atMost: unlimitedDepth })(value, name);
   return (value, name) => {
     const controls = readOptions(name, value, {
-      testtype: withDefault(oneOf("Teststatistic", "Univariate", "Bonferroni"), "Teststatistic"),
+      testtype: withDefault(choiceOf("Teststatistic", "Univariate", "Bonferroni"), "Teststatistic"),
       mincriterion: withDefault(number({ atLeast: 0 }), 0),
       minsplit: withDefault(number({ atLeast: 0 }), 10),
       minbucket: withDefault(number({ atLeast: 0 }), 4),
       maxdepth: withDefault(depth, defaultDepth),
-      teststat: optional(oneOf("quad", "quadratic", "max", "maximum")),
-      saveinfo: optional(oneOf(false)),
+      teststat: optional(choiceOf("quad", "quadratic", "max", "maximum")),
+      saveinfo: optional(choiceOf(false)),
     });
     if (controls.testtype === "Teststatistic" || controls.mincriterion < 1) return controls;
     return refuse(

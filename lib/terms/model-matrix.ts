@@ -2,26 +2,24 @@ import type { TermDescription } from "../../binding";
 import { at } from "../arrays";
 import type { FrameVariable, TrainingFrame } from "../data/frame";
 import { multiplied } from "../data/values";
+import { expressionOf, termNameOf } from "../data/variable";
 import { InputError, listed, quote } from "../errors";
 import { deparse } from "../formula/deparse";
 import type { Expansion } from "../formula/expand";
-import { callOf, isCall } from "../formula/syntax";
+import { callOf, type Expression, isCall } from "../formula/syntax";
 import { checkLimit, limits } from "../limits";
 import { call } from "../native/addon";
 import { mapInTurns, type Steps } from "../native/steps";
 import type { Warn } from "../warnings";
 import { baseLearners } from "./additive";
-import { type Contrasts, contrastsFor, refuseStrayContrasts } from "./contrasts";
+import { refuseStrayContrasts } from "./contrasts";
 import { type Level, warnOfIdentifiers, warnOfUncentred } from "./doubts";
-import { centredAt, codeFactor, intercept, type LabelledBlock, linear, rowTensor } from "./piece";
-import type { Learner, Plan, Structure } from "./structure";
+import { centredAt, intercept, type LabelledBlock, linear, rowTensor, supportsOf } from "./piece";
+import { addSupports, type Learner, type Plan, type Structure } from "./structure";
+import { type CodingSettings, TermCoder } from "./term-coding";
 
-export interface LinearSettings {
+export interface LinearSettings extends CodingSettings {
   center: boolean;
-  /** By variable name. Ordered factors default to polynomials, and others to treatment coding. */
-  contrasts?: Readonly<Record<string, Contrasts>>;
-  /** For a bare matrix: its one constant column, if it has one, is the intercept. */
-  findIntercept?: boolean;
 }
 
 class ModelMatrix {
@@ -40,11 +38,13 @@ class ModelMatrix {
   addNumber(variable: FrameVariable, name: string, center: boolean): void {
     const centre = center ? variable.mean : 0;
     this.#run.push({ ...variable, mean: centre });
-    this.learners.push({ name, variables: [variable.position], centre });
+    const learner = { name, variables: [variable.position], centre };
+    this.learners.push(addSupports(learner, supportsOf([variable])));
     if (this.#run.length === this.#runLength) this.endRun();
   }
 
-  addBlock(block: LabelledBlock, name: string, variables: number[], center: boolean): void {
+  addBlock(block: LabelledBlock, name: string, read: FrameVariable[], center: boolean): void {
+    const [variables, supports] = [read.map(({ position }) => position), supportsOf(read)];
     this.endRun();
     checkLimit(this.learners.length + block.size, limits.terms, "The number of columns");
     const columns = this.#frame.columns.map((column, j) => (variables.includes(j) ? column : null));
@@ -57,7 +57,9 @@ class ModelMatrix {
       basis: (means ? centredAt(block, means) : block).basis,
     });
     for (const [j, label] of block.labels.entries())
-      this.learners.push({ name: label, variables, centre: means?.[j] ?? 0 });
+      this.learners.push(
+        addSupports({ name: label, variables, centre: means?.[j] ?? 0 }, supports),
+      );
   }
 
   endRun(): void {
@@ -88,9 +90,9 @@ function* build(
 ): Steps<Structure> {
   const matrix = new ModelMatrix(frame, expansion.terms.length);
   const members = yield* mapInTurns(expansion.terms, (term) =>
-    term.map((k) => frame.variable(at(expansion.variables, k))),
+    term.map((k) => frame.columnsOf(at(expansion.variables, k))),
   );
-  const constants = members.flat().filter(({ range }) => range && range[0] === range[1]);
+  const constants = members.flat(2).filter(({ range }) => range && range[0] === range[1]);
   const nonZero = constants.filter(({ mean }) => mean !== 0);
   const ownIntercept = settings.findIntercept && nonZero.length === 1 ? nonZero[0] : undefined;
   let interceptAt: number | undefined;
@@ -99,34 +101,27 @@ function* build(
     matrix.addBlock({ ...intercept, labels: ["(Intercept)"] }, "(Intercept)", [], false);
   }
 
-  const keys = new Set(expansion.terms.map((term) => term.join()));
-  let spansConstant = expansion.intercept;
-  const code = (variable: FrameVariable, rest: number[]): LabelledBlock => {
-    if (!variable.levels) return { ...linear([variable], false), labels: [variable.name] };
-    // A factor gives up a level only where the model already holds what its dummies would sum to.
-    const redundant = rest.length > 0 ? keys.has(rest.join()) : spansConstant;
-    spansConstant ||= rest.length === 0;
-    return codeFactor(variable, redundant ? contrastsFor(variable, settings.contrasts) : undefined);
-  };
+  const coder = new TermCoder(expansion, settings, frame);
   const numbers: FrameVariable[] = [];
   yield* mapInTurns(expansion.terms.entries(), ([position, term]) => {
-    const variables = at(members, position);
-    const name = variables.map((variable) => variable.name).join(":");
-    if (variables.some(({ levels }) => levels)) {
-      const blocks = variables.map((variable, k) => code(variable, term.toSpliced(k, 1)));
-      matrix.addBlock(
-        interact(blocks),
-        name,
-        variables.map((variable) => variable.position),
-        settings.center,
+    const parts = coder.code(term, at(members, position));
+    const variables = parts.flatMap(({ columns }) => columns);
+    const name = parts.map(({ columns }) => termNameOf(at(columns, 0))).join(":");
+    const hasMatrix = variables.length > parts.length;
+    if (parts.some(({ factor }) => factor) || (hasMatrix && parts.length > 1)) {
+      const blocks = parts.map(
+        ({ columns, factor }) =>
+          factor ?? { ...linear(columns, false), labels: columns.map((column) => column.name) },
       );
+      matrix.addBlock(interact(blocks), name, variables, settings.center);
       return;
     }
     const isIntercept = variables[0] === ownIntercept;
     if (isIntercept) interceptAt = matrix.learners.length;
-    const column = term.length === 1 ? at(variables, 0) : addProduct(term, expansion, frame);
-    numbers.push(column);
-    matrix.addNumber(column, name, settings.center && !isIntercept);
+    const columns = term.length === 1 ? variables : [addProduct(term, expansion, frame)];
+    for (const column of columns)
+      matrix.addNumber(column, hasMatrix ? column.name : name, settings.center && !isIntercept);
+    if (!hasMatrix) numbers.push(...columns);
   });
   matrix.endRun();
 
@@ -138,9 +133,9 @@ function* build(
       "CONSTANT_COLUMN",
       `No effect can be fitted for the constant ${listed([...new Set(idle.map(({ name }) => name))])}.`,
     );
-  warnOfIdentifiers(members.flat(), frame.observations, warn);
+  warnOfIdentifiers(members.flat(2), frame.observations, warn);
   if (!settings.center) {
-    const level = spansConstant || nonZero.length > 0 ? "fitted" : otherLevel;
+    const level = coder.spansConstant || nonZero.length > 0 ? "fitted" : otherLevel;
     const remedy = "set the option center to true";
     yield* warnOfUncentred(numbers, { level, remedy }, warn);
   }
@@ -159,13 +154,10 @@ function addProduct(
   frame: TrainingFrame,
 ): FrameVariable {
   const factors = term.map((k) => at(expansion.variables, k));
-  const values = factors
-    .map((factor) => frame.column(frame.variable(factor)).values)
-    .reduce(multiplied);
-  return frame.add(
-    factors.reduce((left, right) => callOf("*", left, right)),
-    { values },
-  );
+  const read = factors.map((factor) => frame.variable(factor));
+  const values = read.map((variable) => variable.values).reduce(multiplied);
+  const product = (parts: Expression[]) => parts.reduce((left, right) => callOf("*", left, right));
+  return frame.add(product(read.map(expressionOf)), { values }, false, product(factors));
 }
 
 function refuseAmbiguity(
@@ -185,7 +177,7 @@ function refuseAmbiguity(
   refuseStrayContrasts(
     "contrasts",
     settings.contrasts,
-    frame.variables.filter(({ levels }) => levels),
+    frame.variables.filter(({ levels, logical }) => levels || logical),
   );
 }
 

@@ -42,6 +42,15 @@ export interface Piece extends Block {
   supports?: Support[];
 }
 
+/** Those of the bs() that these variables are columns of. */
+export function supportsOf(variables: readonly FrameVariable[]): Support[] {
+  return [...new Set(variables.map(({ matrix }) => matrix))].flatMap((matrix) => {
+    const [variable] = matrix?.operands ?? [];
+    if (variable === undefined || !matrix?.boundary) return [];
+    return [{ variable, low: matrix.boundary[0], high: matrix.boundary[1] }];
+  });
+}
+
 export const intercept: Block = { basis: { kind: "intercept" }, size: 1 };
 
 export function linear(variables: readonly FrameVariable[], centred: boolean): Block {

@@ -2,7 +2,7 @@ import type { Bases, BasisDescription } from "../../binding";
 import { at, evenlySpaced, positions } from "../arrays";
 import { InputError } from "../errors";
 import { checkLimit, limits } from "../limits";
-import { oneOf, optional } from "../options";
+import { choiceOf, optional } from "../options";
 import { type Entry, sparse } from "./matrices";
 import type { Block } from "./piece";
 import { quantileKnots } from "./spread";
@@ -10,7 +10,7 @@ import { quantileKnots } from "./spread";
 /** Where a number of knots are placed: evenly over the range, or at quantiles of the distinct values. */
 export type Spacing = "equal" | "quantile";
 
-export const spacing = optional(oneOf("equal", "quantile"));
+export const spacing = optional(choiceOf("equal", "quantile"));
 
 interface SplineShape {
   /** The number of equally spaced interior knots, or their places. */

@@ -44,6 +44,16 @@ export interface Plan {
   build(frame: TrainingFrame, warn: Warn, level?: Level): Steps<Structure>;
 }
 
+/** The x of bs(x) is read only to tell when it is beyond its support. */
+export function addSupports(learner: Learner, supports: Support[] = []): Learner {
+  if (supports.length > 0) learner.supports = supports;
+  const unread = supports
+    .map(({ variable }) => variable)
+    .filter((j) => !learner.variables.includes(j));
+  if (unread.length > 0) learner.auxiliary = unread;
+  return learner;
+}
+
 export function describePiece(
   name: string,
   piece: Piece | TreePiece,
@@ -59,7 +69,7 @@ export function describePiece(
   const { basis, penalty, df, lambda, constraints, endPenalty, random, supports, by } = piece;
   if (by !== undefined) learner.by = by;
   if (random?.length) learner.random = random;
-  if (supports?.length) learner.supports = supports;
+  addSupports(learner, supports);
   const penalised = { name, basis, penalty, ...(df === undefined ? { lambda } : { df }) };
   const term: TermDescription = constraints
     ? { kind: "constrained", ...penalised, constraints, ...(endPenalty && { endPenalty }) }

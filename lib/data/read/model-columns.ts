@@ -1,5 +1,7 @@
+import { at } from "../../arrays";
 import { type Expression, isCall, operands } from "../../formula/syntax";
 import { descriptionOf, type Model } from "../../persist/model";
+import { factorNames, factorSettings, labelsOfParts, membership, textOf } from "../recoding";
 import { expressionOf, type Variable } from "../variable";
 import type { Expectation } from "./options";
 
@@ -10,13 +12,26 @@ function* uses(
 ): Generator<[string, string[] | undefined]> {
   if (expression.type === "name") yield [expression.name, levels];
   if (expression.type !== "call") return;
-  const [first, second] = operands(expression);
-  const label = second?.type === "constant" && typeof second.value === "string" && second.value;
-  if (first && isCall(expression, "factor", "as.factor", "ordered", "lump", "I", "("))
-    yield* uses(first, levels);
-  else if (first && isCall(expression, "timeofday")) yield* uses(first, []);
-  else if (first && label && isCall(expression, "==", "!=")) yield* uses(first, [label]);
-  else for (const operand of operands(expression)) yield* uses(operand);
+  const [first, second, third] = operands(expression);
+  const label = textOf(second);
+  if (!first) return;
+  if (isCall(expression, ...factorNames))
+    yield* uses(first, factorSettings(expression).levels ?? levels);
+  else if (isCall(expression, "relevel", "lump", "I", "(")) yield* uses(first, levels);
+  else if (isCall(expression, "timeofday")) yield* uses(first, []);
+  else if (isCall(expression, "is.na"))
+    yield* uses(first, isCall(first, "factor") ? [] : undefined);
+  else if (label && isCall(expression, "==", "!=")) yield* uses(first, [label]);
+  else if (isCall(expression, "%in%")) {
+    const labels = membership(expression).set.filter((member) => typeof member === "string");
+    yield* uses(first, labels.length > 0 ? labels : undefined);
+  } else if (second && third && isCall(expression, "ifelse")) {
+    yield* uses(first);
+    for (const branch of [second, third]) yield* uses(branch, levels);
+  } else if (isCall(expression, "interaction")) {
+    for (const [k, own] of labelsOfParts(expression, levels ?? []).entries())
+      yield* uses(at(operands(expression), k), own);
+  } else for (const operand of operands(expression)) yield* uses(operand);
 }
 
 /** The columns that an expression gives straight to one of these functions. */

@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
 import { refuseInfinite } from "../../data/frame";
-import { learnSides } from "../../data/sides";
+import { learnSide } from "../../data/learning/sides";
 import type { Table } from "../../data/table";
 import { rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";
@@ -64,7 +64,7 @@ function suitingNumbers(target: string, profile: Profile, logLink: boolean): Sui
 function survivalTarget(table: Table, target: string, given: Family | undefined): Target {
   const families = [given ?? familyOf("coxPH")];
   const reason = given ? "It was asked for." : `${quote(target)} holds times to an event.`;
-  const { response } = learnSides({ response: parseExpression(target), summands: [] }, table);
+  const response = learnSide(parseExpression(target), table);
   return { response, families, reason, nonNegative: false };
 }
 

@@ -1,4 +1,5 @@
 import { at, concatenate } from "../../arrays";
+import { learnSide } from "../../data/learning/sides";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { treeVariable } from "../../data/variable";
@@ -90,14 +91,15 @@ export async function fitTrees(written: Formula, data: unknown, given: unknown):
   const warn = collectInto(warnings);
   const formula = readFormula(written);
   const table = new Table(data);
+  const response = learnSide(formula.response, table);
   const { weights, tweediePower: power, trainFraction } = options;
   const covariates = covariatesIn(
     formula,
     otherColumns(table, formula, [weights, options.foldsId]),
   );
-  const settings = settingsOf(options, covariates.length);
-  const request = { response: formula.response, covariates, weights, power };
+  const request = { response, covariates, weights, power };
   const { frame, rows, selection } = readRows(table, request, warn);
+  const settings = settingsOf(options, frame.variables.length);
   const trainingRows = Math.floor(trainFraction * frame.rows + 1e-10);
   if (trainingRows === 0)
     refuse("trainFraction", `large enough to train on one of ${frame.rows} rows`, trainFraction);
@@ -113,7 +115,7 @@ export async function fitTrees(written: Formula, data: unknown, given: unknown):
   const validated = folds && (await judgeByFolds(problem, design, folds, options, warn));
   return withPathWarnings({
     formula: deparseFormula(formula),
-    response: deparse(formula.response),
+    response: deparse(response),
     weights: typeof weights === "string" ? weights : weights !== undefined,
     ...design,
     validationRows: frame.rows - trainingRows,

@@ -11,9 +11,9 @@ import {
   anything,
   boolean,
   type Check,
+  choiceOf,
   integer,
   number,
-  oneOf,
   optional,
   readOptions,
   withDefault,
@@ -27,7 +27,7 @@ import type { Signal } from "./curves";
 import { found, type LimitsFunction } from "./features";
 import { CurveFrame, type FeatureBlock } from "./frame";
 
-const shape = withDefault(oneOf("smooth", "linear", "constant"), "smooth");
+const shape = withDefault(choiceOf("smooth", "linear", "constant"), "smooth");
 const flag = withDefault(boolean, false);
 const smoothChecks = {
   ...splineChecks,
@@ -101,7 +101,7 @@ export const bsignal = baseLearner(
     ...smoothChecks,
     center: flag,
     cyclic: flag,
-    penalty: withDefault(oneOf("ps", "pss"), "ps"),
+    penalty: withDefault(choiceOf("ps", "pss"), "ps"),
   },
   {
     *build({ variables, options, frame: given, warn }) {
@@ -143,7 +143,7 @@ export const bsignal = baseLearner(
 export const bfpc = baseLearner(
   {
     ...penaltyChecks,
-    penalty: withDefault(oneOf("identity", "inverse", "no"), "identity"),
+    penalty: withDefault(choiceOf("identity", "inverse", "no"), "identity"),
     pve: optional(number({ above: 0, atMost: 1 })),
     npc: optional(integer({ atLeast: 1 })),
     npcMax: withDefault(integer({ atLeast: 1 }), 15),
@@ -219,7 +219,7 @@ export const bconcurrent = baseLearner(
 const limitsCheck: Check<"s<=t" | "s<t" | LimitsFunction> = (value, option) =>
   typeof value === "function"
     ? (value as LimitsFunction)
-    : withDefault(oneOf("s<=t", "s<t"), "s<=t")(value, option);
+    : withDefault(choiceOf("s<=t", "s<t"), "s<=t")(value, option);
 
 /** The spline of one direction, where knots and boundaries may be given as { s, time }. */
 function side(options: SplineSettings, which: "s" | "time"): SplineSettings {
@@ -237,7 +237,7 @@ function side(options: SplineSettings, which: "s" | "time"): SplineSettings {
 export const bhist = baseLearner(
   {
     limits: limitsCheck,
-    standard: withDefault(oneOf("no", "time", "length"), "no"),
+    standard: withDefault(choiceOf("no", "time", "length"), "no"),
     inS: shape,
     inTime: shape,
     ...smoothChecks,

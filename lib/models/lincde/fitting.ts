@@ -1,6 +1,7 @@
 import type { Result } from "../../../binding";
 import { at } from "../../arrays";
 import type { RowSelection } from "../../data/frame";
+import { learnSides } from "../../data/learning/sides";
 import type { Table } from "../../data/table";
 import { rangeOf, total } from "../../data/values";
 import { InputError, quote } from "../../errors";
@@ -134,13 +135,14 @@ export async function fitDensity(
   const options = readLincdeOptions(given, warn);
   const { nTrees, numberBin, prior } = options;
   options.signal?.throwIfAborted();
-  const { frame, y } = readRows(table, formula.response, covariatesIn(formula, table), warn);
+  const fitted = learnSides(formula, table, warn);
+  const { frame, y } = readRows(table, fitted.response, covariatesIn(fitted, table), warn);
   const { variables, columns, rows, selection } = frame;
   const splitPoint = splitPointsOf(options, variables.length);
   const responseRange = rangeOf(y);
   if (responseRange[0] === responseRange[1])
     throw new InputError("BAD_RESPONSE", `The response is always ${y[0]}, so it has no density.`);
-  const response = deparse(formula.response);
+  const response = deparse(fitted.response);
   const scale = scaleOf(options, responseName(response), responseRange[0]);
   const scaled = toBins(scale, y);
   const [least, most] = rangeOf(scaled);

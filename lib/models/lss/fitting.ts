@@ -2,8 +2,8 @@ import { at, isRecord } from "../../arrays";
 import { stepLength } from "../../boost/options";
 import type { Planner } from "../../boost/plans";
 import { warnOfSmoothing } from "../../boost/smoothing";
+import { learnSides } from "../../data/learning/sides";
 import { otherColumns } from "../../data/other-columns";
-import { learnSides } from "../../data/sides";
 import { Table } from "../../data/table";
 import { expressionOf } from "../../data/variable";
 import { columnName, perRow } from "../../data/weights";
@@ -75,25 +75,30 @@ function readStepLengths(given: unknown, { parameters }: Law): number[] {
 type JointOptions = Checked<typeof lssChecks>;
 
 /** The options that may differ between the parameters, as lists over them. */
-function readByParameter(formula: unknown, options: JointOptions & OffsetOptions) {
+function readByParameter(
+  formula: unknown,
+  options: JointOptions & OffsetOptions,
+  learn = (written: ModelFormula) => written,
+) {
   const { family, method, gradients } = options;
   if (gradients !== undefined && method === "cyclic")
     throw new InputError("BAD_OPTION", 'gradients applies only to method "noncyclic".');
   const formulas = readFormulas(formula, family);
   const target = extent(family.parameters, method)(options.mstop ?? 100, "mstop");
   const nu = readStepLengths(options.nu ?? 0.1, family);
-  const written = formulas.map((own) => separateOffset(own).offset);
+  const fitted = formulas.map(learn);
+  const written = fitted.map((own) => separateOffset(own).offset);
   const starts = startsOf(family.parameters, written, options);
   const givenOffsets = Float64Array.from(starts, (own) =>
     typeof own === "number" ? own : Number.NaN,
   );
   options.signal?.throwIfAborted();
-  return { formulas, target, nu, givenOffsets, starts };
+  return { formulas, fitted, target, nu, givenOffsets, starts };
 }
 
 /** The same for a model that takes no offsets by row. */
 export function readJointOptions(formula: unknown, options: JointOptions) {
-  const { starts, ...read } = readByParameter(formula, options);
+  const { starts, fitted, ...read } = readByParameter(formula, options);
   if (!starts.some(isByRow)) return read;
   throw new InputError(
     "UNSUPPORTED",
@@ -171,19 +176,20 @@ export async function fitDistributional(
   const table = new Table(data, { objects: given.objects });
   const family = withResponse(given.family, formula, table);
   const options = { ...given, family };
-  const { formulas, starts, ...asked } = readByParameter(formula, options);
+  const warnings: Warning[] = [];
+  const warn = collectInto(warnings);
+  const learn = (written: ModelFormula): ModelFormula => learnSides(written, table, warn);
+  const { formulas, fitted, starts, ...asked } = readByParameter(formula, options, learn);
   const byRow = starts.map((start) => (isByRow(start) ? rememberedOf(start) : null));
   const sources = byRow.flatMap((own) => own?.source ?? []);
   const taken = [weights, oobWeights, ...sources.flatMap((own) => namesIn(expressionOf(own)))];
 
-  const warnings: Warning[] = [];
-  const warn = collectInto(warnings);
-  const plans = formulas.map((own) =>
-    planner(separateOffset(own).rest.summands, table, otherColumns(table, own, taken)),
+  const { response } = at(fitted, 0);
+  const plans = fitted.map((own) =>
+    planner(separateOffset(own).rest.summands, table, otherColumns(table, own, taken), response),
   );
   if (plans.some(({ margins }) => margins?.length))
     throw new InputError("UNSUPPORTED", "%O% cannot be a term here. Use %X% on the full rows.");
-  const { response } = learnSides(at(formulas, 0), table);
   const { frame, training, selection } = readJointTraining(
     table,
     plans.flatMap(({ variables }) => variables),

@@ -8,8 +8,8 @@ import type { Planner } from "../../boost/plans";
 import { type Steering, stoppingOf, weightsWithValidation } from "../../boost/steering";
 import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { validationRows } from "../../boost/validation";
+import { learnSides } from "../../data/learning/sides";
 import { otherColumns } from "../../data/other-columns";
-import { learnSides } from "../../data/sides";
 import { Table } from "../../data/table";
 import { columnName } from "../../data/weights";
 import { InputError } from "../../errors";
@@ -35,7 +35,7 @@ export async function fitBoosted(
   const warn = collectInto(warnings);
   const text = deparseFormula(asWritten(given));
   const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
-  const formula = learnSides(given, table);
+  const formula = learnSides(given, table, warn);
   const idxOob = validationRows(options, table.rows, warn);
   const outOfBag = options.risk === "oobag" || idxOob !== undefined;
   const stopping = stoppingOf(options, outOfBag);
@@ -48,6 +48,7 @@ export async function fitBoosted(
     rest.summands,
     table,
     otherColumns(table, formula, [weights, oobWeights, options.offset, family.column]),
+    formula.response,
   );
   const request = {
     response: formula.response,

@@ -2,13 +2,11 @@ import type { FoldResult, TermDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
 import type { Grouping } from "../../boost/candidates";
 import type { Fit } from "../../boost/fit";
-import { type FrameVariable, TrainingFrame } from "../../data/frame";
+import { TrainingFrame } from "../../data/frame";
 import { Table } from "../../data/table";
 import { multiplied, ones, rowsWithCode, take, total } from "../../data/values";
-import { expressionOf, type Variable } from "../../data/variable";
+import type { Variable } from "../../data/variable";
 import { InputError } from "../../errors";
-import { deparse } from "../../formula/deparse";
-import type { Expression } from "../../formula/syntax";
 import { limits } from "../../limits";
 import { call } from "../../native/addon";
 import { mapInTurns, mapSteps, runSteps, type Steps } from "../../native/steps";
@@ -97,8 +95,6 @@ export function clusterGrouping(fit: Fit, design: MixedDesign): Grouping {
 
 /** A fold's training rows. Every level stays, so that its terms read the model's own columns. */
 class FoldFrame extends TrainingFrame {
-  readonly #known = new Map<string, FrameVariable>();
-
   static *of(
     variables: readonly Variable[],
     columns: readonly Float64Array[],
@@ -107,17 +103,10 @@ class FoldFrame extends TrainingFrame {
     const companions = [{ name: "rows", column: { values: kept } }];
     const frame = new FoldFrame(new Table({}), { variables: [], companions }, () => {});
     for (const [j, variable] of variables.entries()) {
-      const values = take(at(columns, j), kept);
-      const { levels, ordered } = variable;
-      const expression = expressionOf(variable);
-      frame.#known.set(deparse(expression), frame.add(expression, { values, levels, ordered }));
+      frame.adopt(variable, take(at(columns, j), kept));
       yield;
     }
     return frame;
-  }
-
-  override variable(expression: Expression): FrameVariable {
-    return this.#known.get(deparse(expression)) ?? super.variable(expression);
   }
 }
 

@@ -39,6 +39,14 @@ async function predict({ model, read }, { newdata, objects, at, rows, ...options
   return keep(options.which || manyClasses ? transpose(Object.values(result)) : result, rows);
 }
 
+/** The one column of a logical keeps the variable's name here, and R appends TRUE to it. */
+function namedAsInR(model, names: string[]): string[] {
+  if (model.kind !== "glmboost") return names;
+  const logicals = model.toJSON().fit.structure.variables.filter(({ logical }) => logical);
+  const appended = (parts, { name }) => parts.replace(`:${name}:`, `:${name}TRUE:`);
+  return names.map((name) => logicals.reduce(appended, `:${name}:`).slice(1, -1));
+}
+
 function extractPart({ model }, { what, which, rows }) {
   if (what === "weights") return model.extract("weights");
   if (what === "variable.names") return model.variableNames({ which, usedOnly: !which });
@@ -86,7 +94,7 @@ export default {
     },
     hatvalues: ({ model }, { field, at }) => atIterations(model.hatvalues()[field], at),
     variableNames: ({ model }, { which, usedonly }) =>
-      model.variableNames({ which, usedOnly: usedonly }),
+      namedAsInR(model, model.variableNames({ which, usedOnly: usedonly })),
     summary({ model }) {
       const { selection } = model.summary();
       return model.baselearners.map(

@@ -1,10 +1,10 @@
-import { InputError, quote } from "../errors";
-import { labelOf } from "../formula/deparse";
-import { type Argument, type Call, callOf, constant, type Expression } from "../formula/syntax";
-import { call } from "../native/addon";
-import { evaluate } from "./evaluate";
-import type { Table } from "./table";
-import { rangeOf } from "./values";
+import { InputError, quote } from "../../errors";
+import { labelOf } from "../../formula/deparse";
+import { type Argument, type Call, callOf, constant, type Expression } from "../../formula/syntax";
+import { call } from "../../native/addon";
+import { evaluate } from "../evaluate";
+import type { Table } from "../table";
+import { rangeOf } from "../values";
 
 function asZeroOrOne(status: Expression, table: Table): Expression {
   const { values, levels } = evaluate(status, table);

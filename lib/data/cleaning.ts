@@ -1,10 +1,10 @@
 import { at, concatenate, positions } from "../arrays";
 import { InputError, quote } from "../errors";
-import { evaluateConstant } from "../formula/constants";
+import { argumentsOf } from "../formula/constants";
 import { labelOf } from "../formula/deparse";
 import { type Call, type Expression, namesIn } from "../formula/syntax";
 import { call as callNative } from "../native/addon";
-import { arrayOf, boolean, type Checks, number, readOptions, withDefault } from "../options";
+import { arrayOf, boolean, number, withDefault } from "../options";
 import { type Column, cellAt, recode } from "./column";
 import {
   daysPerYear,
@@ -46,16 +46,6 @@ function calendarDays(): NonNullable<typeof calendar> {
   const years = [Float64Array.from(common), Float64Array.from(days)];
   const codes = concatenate(positions(400).map((k) => at(years, Number(isLeap(1970 + k)))));
   return { levels, codes };
-}
-
-function argumentsOf<Table extends Checks>(call: Call, checks: Table) {
-  const [first, ...named] = call.args;
-  if (!first || first.name || named.some(({ name }) => !name)) {
-    const others = Object.keys(checks).length > 0 ? ", and its other arguments need names" : "";
-    throw new InputError("BAD_FORMULA", `${call.name}() takes one column${others}.`);
-  }
-  const given = named.map(({ name, value }) => [name, evaluateConstant(value, {})]);
-  return { source: first.value, ...readOptions(call.name, Object.fromEntries(given), checks) };
 }
 
 /** With this, row objects may all lack the key: it is then missing in each of them. */

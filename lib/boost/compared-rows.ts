@@ -60,7 +60,7 @@ export function checkHeldOut(
   training: Training,
   folds: readonly Float64Array[],
 ): Warning[] {
-  if (!family.comparesRows) return [];
+  if (!family.compares) return [];
   // A lone held-out row has the same risk whatever the model.
   if (folds.every((values) => call("data.totals", { values }).zeros <= 1)) {
     throw new InputError(

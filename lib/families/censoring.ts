@@ -45,7 +45,7 @@ export function IPCweights(
     learnSide(expression, table),
     table,
     { shape: "survival" },
-    "cindex",
+    "",
   );
   const [time, status] = [at(columns, 0).column.values, at(columns, 1).column.values];
   return call("data.censoringWeights", { time, status, cap });

@@ -53,8 +53,8 @@ export interface FamilyDefinition {
   predictorPerClass?: boolean;
   /** Whether the state that its loss keeps is bookkeeping, and no parameter to report. */
   privateState?: boolean;
-  /** Whether its risk compares rows with each other, and is no sum over them. */
-  comparesRows?: boolean;
+  /** How its risk compares rows with each other, if it is no sum over them. */
+  compares?: "riskSets" | "pairs";
   /** Whether it takes only the weights 0 and 1. */
   binaryWeights?: boolean;
   /** Whether its risk has no least value along a step. */
@@ -216,7 +216,7 @@ export const definitions = named({
   coxPH: {
     arguments: { ties: optional(oneOf("breslow", "efron")) },
     response: () => ({ shape: "survival", riskSets: true }),
-    comparesRows: true,
+    compares: "riskSets",
     scale: saying("log relative hazard"),
     unit: measuredIn("log"),
     outcome: () => ({ type: "survival", rises: "hazard" }),
@@ -226,7 +226,7 @@ export const definitions = named({
     response: survival,
     scale: saying("survival score"),
     outcome: risingWithTime,
-    comparesRows: true,
+    compares: "pairs",
     binaryWeights: true,
     // The smoothed risk falls for as long as the score is stretched, which orders no row anew.
     whenTuned: { sharp: true },
@@ -237,13 +237,13 @@ export const definitions = named({
     scale: saying("log relative time"),
     unit: measuredIn("log"),
     outcome: risingWithTime,
-    comparesRows: true,
+    compares: "pairs",
   },
   auc: {
     response: () => ({ shape: "twoClasses" }),
     scale: saying("score"),
     privateState: true,
-    comparesRows: true,
+    compares: "pairs",
     lacksBestStep: true,
     scoresClasses: true,
   },

@@ -176,8 +176,8 @@ export class Family {
     return this.#definition.whenTuned;
   }
 
-  get comparesRows(): boolean {
-    return this.#definition.comparesRows ?? false;
+  get compares(): FamilyDefinition["compares"] {
+    return this.#definition.compares;
   }
 
   get binaryWeights(): boolean {

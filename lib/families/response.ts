@@ -16,7 +16,7 @@ function badResponse(message: string): InputError {
   return new InputError("BAD_RESPONSE", message);
 }
 
-/** Refuses the first value outside the domain, by its row among those the user gave. */
+/** Refuses the first value outside the domain, by its row among those the user gave. `family` may be "". */
 export function checkDomain(
   { name, column }: Companion,
   family: string,
@@ -26,13 +26,13 @@ export function checkDomain(
 ): void {
   if (column.levels) {
     throw badResponse(
-      `The family ${family} needs numbers, but ${quote(name)} has the categories ${listed(column.levels)}.${forCategories}`,
+      `${family ? `The family ${family}` : "The response"} needs numbers, but ${quote(name)} has the categories ${listed(column.levels)}.${forCategories}`,
     );
   }
   const row = call("data.firstOutside", { values: column.values, ...domain });
   if (row < 0) return;
   throw badResponse(
-    `For the family ${family}, ${quote(name)} must be ${expected}, but row ${row} has ${column.values[row]}.`,
+    `${family && `For the family ${family}, `}${quote(name)} must be ${expected}, but row ${row} has ${column.values[row]}.`,
   );
 }
 
@@ -51,7 +51,9 @@ function readPair(
   const survival = isCall(expression, "Surv");
   const [first, second, ...others] = expression.type === "call" ? operands(expression) : [];
   if (!first || !second || others.length > 0)
-    throw badResponse(`${labelOf(expression)} must have two columns.`);
+    throw badResponse(
+      `${labelOf(expression)} must have two columns${survival ? ", or three with a start" : ""}.`,
+    );
   if (survival ? kind.shape !== "survival" : !(kind.shape === "twoClasses" && kind.counts)) {
     const fitting = survival
       ? "coxPH, weibull, loglog, lognormal, cindex or gehan"
@@ -136,5 +138,9 @@ export function finishResponse(
       levels,
     };
   const { columns: joined, strata } = joinStrata(columns);
+  if (strata && at(strata, 0).length === at(joined, 0).length)
+    throw badResponse(
+      "strata() gives each row a stratum of its own, so none can be compared with another.",
+    );
   return { response: { columns: joined }, strata };
 }

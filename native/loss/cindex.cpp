@@ -1,7 +1,7 @@
-#include <cmath>
 #include <numbers>
 
 #include "core/kernels.h"
+#include "core/matrix.h"
 #include "core/parallel.h"
 #include "data/follow_up.h"
 #include "data/weights.h"
@@ -50,16 +50,16 @@ class SmoothConcordance final : public Loss {
   }
 
   // The risk falls for as long as f is stretched, so the best step along a line is endless and
-  // would end the fit. Scaled steps go by the greatest bend of the pairs that are still close. Two
-  // rows differ in h by twice its mean square, and the share of close pairs is that of a normal f.
+  // would end the fit. Scaled steps go by the logistic curve's greatest bend instead. Two rows
+  // differ in h by twice its mean square, and the spread of f widens the curve as it would a normal
+  // one.
   double curvature(Span f, Span, Span h, Span weights, const Context&) const override {
     const auto spread = [&](Span values, double centre) {
       return kernels().weighted_squares(values.data(), centre, weights.data(), std::ssize(values)) /
              (total(weights) * sigma_ * sigma_);
     };
-    const double close =
-        1 / std::sqrt(1 + std::numbers::pi / 4 * spread(f, weighted_mean(f, weights)));
-    return kGreatestBend * close * 2 * spread(h, 0);
+    const double widening = 1 + std::numbers::pi / 4 * spread(f, weighted_mean(f, weights));
+    return kGreatestBend * 2 * spread(h, 0) / widening;
   }
 
  private:
@@ -104,16 +104,16 @@ class SmoothConcordance final : public Loss {
 
   // Compares `place` with the rows in `others`, and returns their smoothed concordance.
   static double compare(Span scores, Index place, Range others, double weight, Numbers& pulls) {
-    double agreement = 0, pull = 0, odds[kBatch];
+    double agreement = 0, pull = 0;
+    Eigen::Array<double, Eigen::Dynamic, 1, 0, kBatch> shares;
     for_batches(others, kBatch, [&](Range batch) {
-      for (Index k = 0; k < batch.size(); ++k) odds[k] = scores[place] - scores[batch.begin + k];
-      kernels().exp(odds, odds, batch.size());
-      for (Index k = 0; k < batch.size(); ++k) {
-        const double share = 1 / (1 + odds[k]), slope = weight * share * (1 - share);
-        agreement += share;
-        pull += slope;
-        pulls[batch.begin + k] += slope;
-      }
+      shares = scores[place] - as_vector(scores.subspan(batch.begin, batch.size())).array();
+      kernels().exp(shares.data(), shares.data(), batch.size());
+      shares = 1 / (1 + shares);
+      agreement += shares.sum();
+      shares *= weight * (1 - shares);
+      pull += shares.sum();
+      Eigen::Map<Eigen::ArrayXd>(pulls.data() + batch.begin, batch.size()) += shares;
     });
     pulls[place] -= pull;
     return weight * agreement;

@@ -115,6 +115,10 @@ export function informationCriterion(
   fit: Fit,
   options: AicOptions | undefined,
 ): InformationCriterion {
+  if (fit.parts.family.compares === "pairs") {
+    const message = `The family ${fit.parts.family.name} has no likelihood, and so no AIC. Use cvrisk, or mstop: "auto".`;
+    throw new InputError("UNSUPPORTED", message);
+  }
   const { family, path: steps, mstop: iterations } = fit.parts;
   const gaussian = family.name === "gaussian";
   const {

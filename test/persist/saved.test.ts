@@ -137,6 +137,10 @@ describe("files with scaled steps, doubts, a baseline or a held-out error open w
     "scaled-offset",
     "doubtful",
     "compboost-dates",
+    "cox-strata",
+    "cindex",
+    "gehan",
+    "auc",
   ];
   test.each(forms)("%s", (name) => {
     const file = JSON.parse(fs.readFileSync(`test/fixtures/models/${name}.json`, "utf8"));

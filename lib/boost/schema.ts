@@ -112,6 +112,7 @@ export const training = v.strictObject({
   weights: finites,
   oobWeights: v.optional(finites),
   offset: v.optional(finites),
+  strata: v.optional(v.pipe(v.array(v.array(v.string())), v.minLength(1))),
 });
 
 /** The core counts the base-learners and checks every step before anything else relies on them. */

@@ -1,5 +1,6 @@
 import { isArrayLike, isRecord } from "../arrays";
 import { keywords } from "./parser";
+import { asWritten } from "./strata";
 import {
   type Call,
   type Expression,
@@ -75,7 +76,8 @@ export function labelOf(expression: Expression): string {
   return expression.type === "name" ? expression.name : deparse(expression);
 }
 
-export function deparseFormula({ response, summands }: ParsedFormula): string {
+export function deparseFormula(formula: ParsedFormula): string {
+  const { response, summands } = asWritten(formula);
   const parts = summands.map(({ removed, expression }, position) => {
     const sign = removed ? "- " : position > 0 ? "+ " : "";
     return sign + deparse(expression);

@@ -17,7 +17,7 @@ function expectAlike(actual, expected, digits = 8) {
 }
 
 const gain = (measure, { metrics, baseline }) =>
-  (measure === "concordance" ? -1 : 1) * (baseline[measure] - metrics[measure]);
+  (["concordance", "auc"].includes(measure) ? -1 : 1) * (baseline[measure] - metrics[measure]);
 
 const explanationsOf = (result) => ("contributions" in result ? [result] : Object.values(result));
 

@@ -84,6 +84,23 @@ export const kinds = Object.entries({
     byFormula("mboost", "Surv(time, status) ~ bbs(X) + bols(g)", { family: "coxPH" }),
     "concordance",
   ],
+  "glmboost, strata": [
+    byFormula("glmboost", "Surv(time / 4, time, status) ~ X + z + strata(g)", {
+      family: "coxPH",
+      center: false,
+    }),
+    "concordance",
+  ],
+  "gamboost, ranks of times": [
+    byFormula("gamboost", "Surv(time, status) ~ X + g", { family: "gehan" }),
+    "concordance",
+  ],
+  "glmboost, concordance": [
+    byFormula("glmboost", "Surv(time, status) ~ X + g", { family: "cindex" }),
+    "concordance",
+    weightless,
+  ],
+  "gamboost, scores": [byFormula("gamboost", "sold ~ X + g + noise", { family: "auc" }), "auc"],
   "blackboost, numbers": [byFormula("blackboost", "y ~ X + g + noise"), "rmse", weightless],
   "blackboost, times": [
     byFormula("blackboost", "Surv(time, status) ~ X + g", { family: "weibull" }),

@@ -67,7 +67,11 @@ export interface Operations {
   "data.apply"(request: { name: string; left: Numbers; right?: Numbers }): Float64Array;
   "data.rescaleWeights"(request: { weights: Float64Array }): Float64Array;
   "data.heldOutWeights"(request: { weights: Float64Array; fold: Float64Array }): Float64Array;
-  "data.rowQuantiles"(request: { columns: Columns; probabilities: Numbers }): Float64Array[];
+  "data.rowQuantiles"(request: {
+    columns: Columns;
+    probabilities: Numbers;
+    skipMissing?: boolean;
+  }): Float64Array[];
 
   "basis.matrix"(request: { matrix: MatrixDescription }): DenseMatrix;
   "basis.eigenvalues"(request: { matrix: MatrixDescription }): Float64Array;

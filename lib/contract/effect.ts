@@ -30,6 +30,8 @@ export interface Effect {
   upper?: ArrayLike<number>;
   /** Set if the limits are those of the values themselves, from refits on folds. */
   jackknifed?: boolean;
+  /** The values that the colours of a surface span. @default its own */
+  extent?: [number, number];
   /** What the values are. */
   scale: string;
   /** Set if they are predictions, so that 0 has no meaning of its own. */

@@ -2,7 +2,7 @@ import { isRecord, own } from "../arrays";
 import type { Bands } from "../contract/effect";
 import { labelOf, ranked, type Term } from "../contract/term";
 import { InputError, quote, suggest } from "../errors";
-import type { FdboostModel } from "../models/fdboost";
+import type { BootstrapCI, FdboostModel } from "../models/fdboost";
 import type { AnyModel } from "../models/load";
 import type { Band, ConfidenceIntervals, GlmboostModel } from "../models/mboost";
 import type { GlmermboostModel } from "../models/mermboost";
@@ -33,8 +33,8 @@ export interface EffectPlotOptions extends PlotOptions {
   maxTerms?: number;
   /** Draws base-learners on the same variables as their sum. @default true for linear models, else false */
   aggregate?: boolean;
-  /** What foldBands() gave, an additive model's confint(), or autoboost's bands(). */
-  bands?: FoldBands | ConfidenceIntervals<Band>;
+  /** What foldBands() gave, an additive model's confint(), fdboost's bootstrapCI(), or autoboost's bands(). */
+  bands?: FoldBands | ConfidenceIntervals<Band> | BootstrapCI;
   /** Marks where the training rows lie, and counts those of each category, if the model has them. @default true */
   rug?: boolean;
   /** Subtracts its mean from each base-learner's effect of one variable. @default false */

@@ -6,6 +6,7 @@ export {
   plotTensor,
 } from "./compboost";
 export { type ContributionPlotOptions, plotIndividualContribution } from "./contribution";
+export { plotCurves, type ResponseCurvePlotOptions } from "./curves";
 export {
   type CurvePlotOptions,
   type DensityPlotOptions,

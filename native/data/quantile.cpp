@@ -51,17 +51,21 @@ double WeightedSample::least_check_loss(double probability) const {
 
 namespace {
 
-// For each probability, the quantile of each row across the columns; missing if one of them is.
+// For each probability, the quantile of each row across the columns. It is missing if one of them
+// is, or with `skipMissing` if all are.
 Value row_quantiles(const Value& request, const Context& context) {
   const Frame frame(request["columns"]);
   const Span probabilities = request["probabilities"].numbers();
   const Index rows = std::ssize(frame.column(0));
   std::vector<Numbers> quantiles(probabilities.size(), Numbers(rows, kMissing));
-  Numbers values(frame.size());
+  const bool skip_missing = request["skipMissing"].boolean_or(false);
+  Numbers values;
   for (Index row = 0; row < rows; ++row) {
     context.check();
+    values.resize(frame.size());
     for (Index j = 0; j < frame.size(); ++j) values[j] = frame.column(j, rows)[row];
-    if (std::ranges::any_of(values, [](double value) { return std::isnan(value); })) continue;
+    const auto missing = std::erase_if(values, [](double value) { return std::isnan(value); });
+    if (values.empty() || (missing > 0 && !skip_missing)) continue;
     std::ranges::sort(values);
     for (size_t k = 0; k < probabilities.size(); ++k) {
       quantiles[k][row] = sorted_quantile(values, probabilities[k]);

@@ -67,12 +67,14 @@ Value shrinkage_penalty(const Value& request, const Context&) {
 }
 
 // The eigenfunctions of the curves' covariance, orthonormal under `weights`: the fewest that
-// explain more than `share` of the variance, and no more than `most`.
+// explain more than `share` of the variance, and no more than `most`. With `uncentred`, those of
+// their second moments.
 Value principal_components(const Value& request, const Context& context) {
   const auto curves = view_matrix(request["curves"]);
   const Vector roots = as_vector(request["weights"].numbers(curves.cols())).cwiseSqrt();
-  Vector mean(curves.cols());
-  for (Index point = 0; point < mean.size(); ++point) {
+  const bool centred = !request["uncentred"].boolean_or(false);
+  Vector mean = Vector::Zero(curves.cols());
+  for (Index point = 0; centred && point < mean.size(); ++point) {
     context.check();
     mean[point] = curves.col(point).mean();
   }

@@ -200,6 +200,13 @@ export const plots = {
   coefficients: of("glmboost", async (model) =>
     sb.plotCoefficients(model, { bands: await model.confint({ B: 20, bMstop: 0, seed: 1 }) }),
   ),
+  "bands of curves": of("fdboost", async (model) =>
+    sb.plotCoefficients(model, {
+      bands: await model.at(20).bootstrapCI({ bOuter: 3, bInner: 1, n2: 12, seed: 1 }),
+    }),
+  ),
+  "observed curves": of("fdboost", (model) => sb.plotCurves(model)),
+  "residual curves": of("fdboost", (model) => sb.plotCurves(model, null, { residuals: true })),
   paths: of("glmboost", sb.plotPaths),
   "many paths": of("wide", sb.plotPaths),
   "paths of each parameter": of("glmboostLSS", sb.plotPaths),

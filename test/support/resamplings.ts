@@ -21,6 +21,8 @@ export const resamplings = Object.entries({
     }),
   applyFolds: async (options) =>
     (await trained("fdboost")).applyFolds({ ...options, folds: cv(80, { B: 3, seed: 1 }) }),
+  validateFDboost: async (options) =>
+    (await trained("fdboost")).validateFDboost({ ...options, folds: cv(80, { B: 3, seed: 1 }) }),
   "stabsel on a matrix": (options) =>
     stabsel({ x, y: data.y }, { ...options, q: 2, cutoff: 0.9, B: 10, seed: 1 }),
   "stabsel on a model": async (options) =>

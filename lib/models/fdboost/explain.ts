@@ -10,7 +10,7 @@ import { finishNow } from "../../native/steps";
 import { readOptions, record, refuse, withDefault } from "../../options";
 import { warningsTo } from "../../warnings";
 import { codeCurves, readNewCurves, variablesOf } from "./coding";
-import type { CurveFit } from "./fitting";
+import type { CurveFit, CurvePredictor } from "./fitting";
 import type { Layout } from "./frame";
 import { offsetOfPoints } from "./offset";
 import { coderOf } from "./predict";
@@ -42,10 +42,14 @@ export function dataOf(
   return { ...data, [id.name]: new Float64Array(isArrayLike(times) ? times.length : 0) };
 }
 
-export function explain(
-  state: CurveFit,
+type Sum = Pick<Explanation, "offset" | "contributions" | "link">;
+
+/** One predictor of one curve. `finish` puts each point's sum on the scale of the response. */
+export function explainCurve(
+  state: CurvePredictor,
   row: unknown,
   given: unknown,
+  finish: (sum: Sum) => Explanation,
 ): Explanation | PointExplanation[] {
   const { unseenLevels, onWarning, objects } = readOptions("explain", given, {
     ...rowChecks,
@@ -53,7 +57,7 @@ export function explain(
   });
   const { fit, curve, layout } = state;
   const { predictor } = fit;
-  const { learners, variables } = fit.parts.structure;
+  const { learners, variables } = predictor.structure;
   const coder = coderOf(state);
   const data = dataOf(row, layout, objects);
   const curves = readNewCurves(coder, predictor.used, data, objects);
@@ -68,7 +72,7 @@ export function explain(
     entries: predictor.evaluate(coded, undefined, learner),
   }));
   const offsets = curve && offsetOfPoints(curve, curves);
-  const f = predictor.evaluate(coded, offsets ?? fit.parts.offset);
+  const f = predictor.evaluate(coded, offsets ?? fit.constant);
   const explainPoint = (point: number): Explanation => {
     const contributions = parts.map(({ term, names, entries }) => ({
       term,
@@ -76,11 +80,15 @@ export function explain(
       contribution: at(entries, point),
     }));
     const offset = (offsets?.[point] ?? 0) + (fit.constant ?? 0);
-    return explainSums(fit, [{ offset, contributions, link: at(f, point) }]);
+    return finish({ offset, contributions, link: at(f, point) });
   };
   const { times } = curves;
   if (!times) return explainPoint(0);
   return positions(times.length).map((point) =>
     Object.assign(explainPoint(point), { time: at(times, point) }),
   );
+}
+
+export function explain(state: CurveFit, row: unknown, given: unknown) {
+  return explainCurve(state, row, given, (sum) => explainSums(state.fit, [sum]));
 }

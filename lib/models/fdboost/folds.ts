@@ -1,4 +1,5 @@
 import { at, isArrayLike, isRecord, positions } from "../../arrays";
+import type { Grouping } from "../../boost/candidates";
 import { asCategories, type ColumnInput, dropEmptyLevels, toColumn } from "../../data/column";
 import { hasGaps, multiplied, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
@@ -110,6 +111,19 @@ export function cvMa(ydim: readonly [number, number], options?: CurveCvOptions):
   const [curves, times] = [at(sizes, 0), at(sizes, 1)];
   checkLimit(curves * times, mostPoints, "The number of points");
   return finishNow(drawCurves("cvMa", tiled(counting(curves), times), curves, options));
+}
+
+/** Whole curves, as what is resampled. For a scalar response they are the rows, and bring their weights. */
+export function curveUnits({ curves, selection }: Sample, weights: Float64Array): Grouping {
+  if (!curves.times)
+    return {
+      units: { weights, selection: selection.curves },
+      rowWeights: (subsample) => subsample,
+    };
+  return {
+    units: { weights: ones(curves.count), selection: selection.curves },
+    rowWeights: (subsample) => multiplied(take(subsample, curveOfPoints(curves)), weights),
+  };
 }
 
 /** The user's folds of curves, or else 25 bootstrap samples. */

@@ -1,32 +1,21 @@
 import type { Explanation } from "../../boost/explain";
 import type { PredictRowsOptions, RowPrediction } from "../../contract/predict-rows";
 import type { Data } from "../../data/table";
-import { labelOf } from "../../formula/deparse";
-import { type Formula, type ModelFormula, readFormula, type Term } from "../../formula/formula";
-import { constant } from "../../formula/syntax";
+import { type Formula, readFormula, type Term } from "../../formula/formula";
 import { call } from "../../native/addon";
 import { readOptions } from "../../options";
 import { fitModel } from "../../persist/tuning";
 import { checkGrid, readCurveMatrix, readTimes, splitRows } from "./arrays";
 import type { PointExplanation } from "./explain";
 import { fitCurves } from "./fitting";
+import { withIntercept } from "./intercept";
 import { FdboostModel } from "./model";
 import { type FdboostOptions, fdboostChecks } from "./options";
 
 /** What a model of curves on a grid gives in place of single numbers. */
-interface RowsOfCurves {
+export interface RowsOfCurves {
   /** A plain object for each curve, with a prediction for each time. */
   predictRows(newdata: Data, options?: PredictRowsOptions): RowPrediction<(number | null)[]>[];
-}
-
-/** Among built terms, "1" is the intercept. */
-function readCurveFormula(given: Formula): ModelFormula {
-  const formula = readFormula(given);
-  if (typeof given === "string") return formula;
-  const summands = formula.summands.map((part) =>
-    labelOf(part.expression) === "1" ? { ...part, expression: constant(1) } : part,
-  );
-  return { ...formula, summands };
 }
 
 /**
@@ -64,7 +53,7 @@ export async function fdboost(
 ): Promise<FdboostModel> {
   return fitModel(options, { steps: "mstop", data }, async (given) => {
     const checked = readOptions("fdboost", given, fdboostChecks);
-    return new FdboostModel(await fitCurves(readCurveFormula(formula), data, checked));
+    return new FdboostModel(await fitCurves(withIntercept(readFormula(formula)), data, checked));
   });
 }
 

@@ -1,4 +1,6 @@
 export type { RiskFunction } from "./apply-folds";
+export type { BootstrapCI, CoefficientBand } from "./bands";
+export type { BootstrapCIOptions } from "./bootstrap";
 export {
   type BbscOptions,
   type BconcurrentOptions,
@@ -15,6 +17,7 @@ export {
   bsignal,
   constantInTime,
 } from "./builders";
+export { type ClrOptions, clr } from "./clr";
 export type {
   CoefficientCurve,
   CoefficientFunction,
@@ -22,11 +25,14 @@ export type {
   FdboostCoefOptions,
 } from "./coefficients";
 export type { PointExplanation } from "./explain";
+export type { Factorization, FactorizeOptions } from "./factorize";
 export type { LimitsFunction } from "./features";
 export { type CurveCvOptions, cvLong, cvMa } from "./folds";
 export { fdboost, integrationWeights, integrationWeightsLeft } from "./functions";
+export type { FitMeasure, FitMeasureOptions, FunMseOptions } from "./measures";
 export type { FdboostModel, FdboostParts } from "./model";
 export type { FdboostOptions, NumInt, OffsetControl } from "./options";
 export type { FdboostPrediction, FdboostPredictOptions, ResponseValues } from "./predict";
 export type { ApplyFoldsOptions, FdboostCvriskOptions } from "./resampling";
 export type { FdboostSummary, ResponseShape } from "./summary";
+export type { CurveValidation, ValidateFDboostOptions } from "./validate";

@@ -1,4 +1,9 @@
-import { type Candidates, candidatesOfFit, stabilityCandidates } from "../../boost/candidates";
+import {
+  type Candidates,
+  candidatesOfFit,
+  type Grouping,
+  stabilityCandidates,
+} from "../../boost/candidates";
 import type { FoldValues, RefitFunction } from "../../boost/cross-validation";
 import type { Explanation } from "../../boost/explain";
 import { engineFit, type Fit } from "../../boost/fit";
@@ -8,13 +13,14 @@ import { byName, type Which, which } from "../../boost/which";
 import type { Description } from "../../contract/description";
 import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
-import { multiplied, ones, take } from "../../data/values";
 import { InputError } from "../../errors";
 import { oneOf, optional, readOptions } from "../../options";
 import { described, type Model, presented } from "../../persist/model";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { readTimes } from "./arrays";
+import type { BootstrapCI } from "./bands";
+import { type BootstrapCIOptions, bootstrapCI } from "./bootstrap";
 import { variablesOf } from "./coding";
 import {
   type CoefficientFunction,
@@ -22,10 +28,20 @@ import {
   type FdboostCoefOptions,
   offsetAt,
 } from "./coefficients";
-import { curveOfPoints, timesOfPoints } from "./curves";
+import { timesOfPoints } from "./curves";
 import { describeCurves } from "./description";
 import { explain, type PointExplanation } from "./explain";
+import { type Factorization, type FactorizeOptions, factorize } from "./factorize";
 import { type CurveFit, sampleOf } from "./fitting";
+import { curveUnits } from "./folds";
+import {
+  type FitMeasure,
+  type FitMeasureOptions,
+  type FunMseOptions,
+  funMRD,
+  funMSE,
+  funRsquared,
+} from "./measures";
 import {
   coderOf,
   type FdboostPrediction,
@@ -42,8 +58,9 @@ import {
   type FdboostCvriskOptions,
 } from "./resampling";
 import { withGapsOf } from "./sample";
-import { saveCurves } from "./saved-curves";
+import { saveSample } from "./saved-curves";
 import { type FdboostSummary, type ResponseShape, shapeOf, summarise } from "./summary";
+import { type CurveValidation, type ValidateFDboostOptions, validateFDboost } from "./validate";
 
 /** What each base-learner of an fdboost model can tell of itself. */
 export interface FdboostParts extends Pick<LearnerParts, "design" | "penalty" | "lambda" | "df"> {
@@ -204,6 +221,53 @@ export class FdboostModel<
     return applyFolds(this.#state, options, (refit) => new FdboostModel(refit));
   }
 
+  /** Gives what `fun` makes of each refitted model. */
+  validateFDboost<Value>(
+    options: ValidateFDboostOptions & RefitFunction<this, Value>,
+  ): Promise<FoldValues<Awaited<Value>>>;
+  /**
+   * Refits with each fold's counts as weights and a smooth offset found anew, and gives the risk and
+   * the errors of the curves held out. Bases and constraints stay those of all the data.
+   */
+  validateFDboost(options?: ValidateFDboostOptions): Promise<CurveValidation>;
+  validateFDboost(options?: unknown): Promise<CurveValidation | FoldValues<unknown>> {
+    return validateFDboost(this.#state, options, (refit) => new FdboostModel(refit));
+  }
+
+  /**
+   * Pointwise bands for coef(), from models that are built and stopped anew on bootstrap samples of
+   * the curves. Boosting shrinks, so they show its variation and promise no coverage.
+   */
+  bootstrapCI(options?: BootstrapCIOptions): Promise<BootstrapCI> {
+    return bootstrapCI(this.#state, options);
+  }
+
+  /** The share of the variation that the fit explains, unweighted. A scalar response has one in all. */
+  funRsquared<const Options extends FitMeasureOptions = object>(
+    options?: Options & FitMeasureOptions,
+  ): FitMeasure<Options> {
+    return funRsquared(this.#state, options) as FitMeasure<Options>;
+  }
+
+  /** The mean squared error of the fit, unweighted. */
+  funMSE<const Options extends FunMseOptions = object>(
+    options?: Options & FunMseOptions,
+  ): FitMeasure<Options> {
+    return funMSE(this.#state, options) as FitMeasure<Options>;
+  }
+
+  /** The mean of |y - fit| / |y|, unweighted. It skips responses below 0.05 in size, in any unit. */
+  funMRD<const Options extends FitMeasureOptions = object>(
+    options?: Options & FitMeasureOptions,
+  ): FitMeasure<Options> {
+    return funMRD(this.#state, options) as FitMeasure<Options>;
+  }
+
+  /** Each term as a sum of products of a function of its covariates and one of time, by name. */
+  factorize(options?: FactorizeOptions): Record<string, Factorization> {
+    return factorize(this.#state, options);
+  }
+
   /** The settings, and each term's df and share of the iterations. */
   summary(): FdboostSummary {
     return summarise(this.#state);
@@ -223,21 +287,13 @@ export class FdboostModel<
     });
   }
 
-  /** Whole curves. For a scalar response they are the rows, and bring their weights. */
+  /** Whole curves. */
   [resampledRows](): ResampledRows {
-    const { curves, selection } = sampleOf(this.#state, "Resampling");
-    const { weights } = this[engineFit].training("Resampling");
-    return { weights: curves.times ? ones(curves.count) : weights, selection: selection.curves };
+    return this.#units("Resampling").units;
   }
 
   override [stabilityCandidates](): Candidates {
-    const fit = this[engineFit];
-    const { curves } = sampleOf(this.#state, "Stability selection");
-    if (!curves.times) return candidatesOfFit(fit);
-    const [id, { weights }] = [curveOfPoints(curves), fit.training("Stability selection")];
-    const rowWeights = (subsample: Float64Array): Float64Array =>
-      multiplied(take(subsample, id), weights);
-    return candidatesOfFit(fit, { units: this[resampledRows](), rowWeights });
+    return candidatesOfFit(this[engineFit], this.#units("Stability selection"));
   }
 
   [presented](): Presentation<Model> {
@@ -248,6 +304,10 @@ export class FdboostModel<
     return new FdboostModel({ ...this.#curves, fit }) as this;
   }
 
+  #units(purpose: string): Grouping {
+    return curveUnits(sampleOf(this.#state, purpose), this[engineFit].training(purpose).weights);
+  }
+
   get #state(): CurveFit {
     return { ...this.#curves, fit: this[engineFit] };
   }
@@ -256,10 +316,7 @@ export class FdboostModel<
     const { fit, layout, curve, origin } = this.#state;
     const saved = { ...origin, layout, curve, fit: fit.savedFields(false) };
     if (!withData) return saved;
-    const { curves, weights, numInt } = sampleOf(this.#state, "Saving the data");
-    const { weights: fitting, oobWeights } = fit.training("Saving the data");
-    const data = saveCurves(curves, { time: layout.time?.name, id: layout.id?.name });
-    const integration = typeof numInt === "string" ? undefined : numInt;
-    return { ...saved, training: { data, weights, numInt: integration, fitting, oobWeights } };
+    const sample = sampleOf(this.#state, "Saving the data");
+    return { ...saved, training: saveSample(sample, layout, fit.training("Saving the data")) };
   }
 }

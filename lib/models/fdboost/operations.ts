@@ -128,6 +128,7 @@ declare module "../../../binding" {
       weights: Float64Array;
       share: number;
       most: number;
+      uncentred?: boolean;
     }): Record<"mean" | "eigenvalues" | "functions", Float64Array>;
     "functional.smoothOffset"(request: SmoothOffsetRequest): SplineCurve;
     "functional.offsetAt"(request: PointTimes & { curve: OffsetCurve }): Float64Array;

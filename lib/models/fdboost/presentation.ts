@@ -1,71 +1,66 @@
-import { at, positions } from "../../arrays";
-import { interceptName } from "../../boost/coefficients";
 import type { PathModel } from "../../boost/path-model";
 import { describeHeights, predictorScale, presentPath } from "../../boost/presentation";
-import { axesOf, axisOf, drawable, type Effect } from "../../contract/effect";
-import type { Presentation, Setting, Words } from "../../contract/presentation";
-import { creditsOf, type Term } from "../../contract/term";
-import type { Variable } from "../../data/variable";
-import { variablesOf } from "./coding";
-import { type CoefficientFunction, coefficients } from "./coefficients";
+import type { Presentation, ResponseCurves, Setting, Words } from "../../contract/presentation";
+import { cellAt } from "../../data/column";
+import { Table } from "../../data/table";
+import { neededFor } from "../../errors";
+import { descriptionOf } from "../../persist/model";
+import { stretched } from "./arrays";
+import { type Coder, readNewCurves } from "./coding";
+import { type Curves, curveOfPoints, timesOfPoints } from "./curves";
+import { termsOf } from "./effects";
 import type { CurveFit } from "./fitting";
+import type { Layout } from "./frame";
 import { coderOf } from "./predict";
+import { type Sample, withGapsOf } from "./sample";
 
-function functionalEffects(
-  { name, coefficient, covariates }: { name: string; coefficient: boolean; covariates: Variable[] },
-  part: CoefficientFunction,
-  scale: string,
-): Effect[] {
-  const axes = axesOf(Object.entries(part.at)).map((axis) => ({
-    ...axis,
-    date: covariates.find((covariate) => covariate.name === axis.name)?.date,
-  }));
-  const common = { name, coefficient, scale: coefficient ? "Coefficient" : scale };
-  if (part.kind === "surface") {
-    const twice = axes.some((axis) => axis.name === part.time.name);
-    const time = axisOf(`${part.time.name}${twice ? " of the response" : ""}`, part.time.values);
-    const values = positions(part.time.values.length).flatMap((t) =>
-      part.values.map((row) => at(row, t)),
-    );
-    return drawable({ ...common, axes: [...axes, time], values });
-  }
-  const { offset, values } = part;
-  if (!offset) return drawable({ ...common, axes, values });
-  const whole = values.map((value, k) => value + (offset[k] ?? at(offset, 0)));
-  return drawable({ name, axes, values: whole, scale: "Intercept plus offset", absolute: true });
+/** Where the points of a functional response lie. `sample` is absent in a model loaded without its data. */
+export function responseCurves(
+  coder: Coder,
+  sample: Sample | undefined,
+  response: readonly string[],
+): ResponseCurves | undefined {
+  const { time, id } = coder.layout;
+  const placed = (curves: Curves) => {
+    const { times, copies } = timesOfPoints(curves);
+    return { count: curves.count, curve: curveOfPoints(curves), times: stretched(times, copies) };
+  };
+  return (
+    time && {
+      time: time.name,
+      ofTraining() {
+        const known = neededFor("Drawing curves without data", sample);
+        const points = placed(known.curves);
+        const { kept } = known.selection.curves;
+        return {
+          ...points,
+          gaps: withGapsOf(known, new Float64Array(points.curve.length)),
+          nameOf: (curve) => `Curve ${kept?.[curve] ?? curve}`,
+        };
+      },
+      ofData(data, objects = {}) {
+        const points = placed(readNewCurves(coder, [], data, objects, [...response]));
+        const labels = id && new Table(data, { ragged: true, objects }).column(id.name);
+        const nameOf = (curve: number): string =>
+          labels ? `${id.name} ${cellAt(labels, points.curve.indexOf(curve))}` : `Curve ${curve}`;
+        return { ...points, nameOf };
+      },
+    }
+  );
 }
 
-/** With `byCovariate`, a term is named after its covariates, unless that would name two. */
-function termsOf(model: PathModel, state: CurveFit, byCovariate: boolean): Term[] {
-  const { fit, layout } = state;
-  const scale = `Effect on the ${predictorScale(fit)}`;
-  const selected = new Set(fit.predictor.used);
-  const parts = model.varimp().map(({ name, reduction }, which) => {
-    const { features, scalars } = variablesOf(coderOf(state), [which]);
-    const covariates = [
-      ...features.map(({ x }) => ({ name: x })),
-      ...scalars.map((column) => at(fit.parts.structure.variables, column)),
-    ];
-    const fallback = name === interceptName ? "the average curve" : name;
-    const short = covariates.map((covariate) => covariate.name).join(" × ") || fallback;
-    return { name, short, reduction, covariates, coefficient: features.length > 0 };
-  });
-  return parts.map((part, which) => {
-    const { name, short } = part;
-    const inTime = name === interceptName && layout.time !== undefined;
-    const unique = parts.every((other) => other === part || other.short !== short);
-    return {
-      name: byCovariate && unique ? short : name,
-      importance: part.reduction,
-      credits: creditsOf(part.covariates),
-      selected: selected.has(which) || inTime,
-      constant: name === interceptName && !inTime,
-      effects: ({ npoints }) =>
-        Object.values(
-          coefficients(state, { which, n1: npoints ?? 100, n2: npoints ?? 60 }),
-        ).flatMap((one) => functionalEffects(part, one as CoefficientFunction, scale)),
-    };
-  });
+/** What the report says of any model of curves. */
+export function curveWords({ time, curves }: Layout): Omit<Words, "method" | "settings"> {
+  return {
+    rows: curves,
+    unit: time ? "curve" : "row",
+    caveats: time && [
+      "The best constant is one number for all times, so much of the model's lead may be due to the average curve, and not to any column.",
+    ],
+    reading: [
+      "Each chart shows what one term adds to the prediction. A coefficient tells how much each point of a curve counts.",
+    ],
+  };
 }
 
 export function present(model: PathModel, state: CurveFit): Presentation<PathModel> {
@@ -77,25 +72,21 @@ export function present(model: PathModel, state: CurveFit): Presentation<PathMod
   const words = (target: string): Words => {
     const { method, settings } = common.words(target);
     const time: Setting[] = origin.timeformula ? [["In time", origin.timeformula]] : [];
+    const { reading, ...ofCurves } = curveWords(layout);
     return {
+      ...ofCurves,
       method,
-      rows: layout.curves,
-      unit: layout.time ? "curve" : "row",
       settings: settings.toSpliced(1, 0, ...time),
-      caveats: layout.time && [
-        "The best constant is one number for all times, so much of the model's lead may be due to the average curve, and not to any column.",
-      ],
-      reading: [
-        "Each chart shows what one term adds to the prediction. A coefficient tells how much each point of a curve counts.",
-        describeHeights(fit.parts.family.unit, predictorScale(fit), target),
-      ],
+      reading: [...reading, describeHeights(fit.parts.family.unit, predictorScale(fit), target)],
     };
   };
+  const scale = `Effect on the ${predictorScale(fit)}`;
   return {
     ...common,
-    terms: (aggregate) => termsOf(model, state, aggregate),
-    effectChoices: {},
+    terms: (aggregate) => termsOf(state, { importance: model.varimp(), scale }, aggregate),
+    effectChoices: { confint: "effects" },
     words,
     coefficients: "effects",
+    curves: responseCurves(coderOf(state), state.sample, descriptionOf(model).target.columns),
   };
 }

@@ -7,17 +7,18 @@ import {
 } from "../../boost/cross-validation";
 import { InputError } from "../../errors";
 import { call } from "../../native/addon";
+import type { RunOptions } from "../../native/jobs";
 import { runSteps } from "../../native/steps";
 import { boolean, callback, optional, readOptions, withDefault } from "../../options";
-import type { FoldsInput } from "../../resample/folds";
+import type { Folds, FoldsInput } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks, grid, summariseRisk } from "../../resample/risk";
 import type { ResampleOptions } from "../../resample/run";
 import { traced } from "../../text/trace";
-import { type RiskFunction, refitCurves } from "./apply-folds";
+import { type RiskFunction, refitCurves, userRisk } from "./apply-folds";
 import { type CurveFit, sampleOf } from "./fitting";
 import { foldsForCvrisk, foldsOfCurves } from "./folds";
 import { type NumInt, numInt } from "./options";
-import { integrationOf } from "./sample";
+import { integrationOf, type Sample } from "./sample";
 
 /** The options of an fdboost model's cvrisk(). */
 export interface FdboostCvriskOptions extends ResampleOptions {
@@ -46,7 +47,7 @@ export interface ApplyFoldsOptions extends FdboostCvriskOptions {
 
 type Resampled = Promise<CrossValidation | FoldValues<unknown>>;
 
-function sharedChecks<Refit>({ fit }: CurveFit) {
+export function sharedChecks<Refit>({ fit }: CurveFit) {
   const { mstop } = fit.parts;
   return {
     ...cvriskChecks,
@@ -74,12 +75,36 @@ export async function cvrisk<Refit>(
   );
 }
 
+export function checkWhole(folds: Folds): Folds {
+  const fractional = folds.weights.findIndex(
+    (values) => call("data.firstOutside", { values, whole: true }) >= 0,
+  );
+  if (fractional < 0) return folds;
+  throw new InputError("BAD_OPTION", `folds[${fractional}] must be a whole number for each curve.`);
+}
+
+/** The option `folds` as a count for each curve, or else 25 bootstrap samples. */
+export async function wholeCounts(
+  sample: Sample,
+  options: RunOptions & { folds: unknown; seed: number },
+): Promise<Folds> {
+  return checkWhole(await runSteps(foldsOfCurves(options.folds, sample, options.seed), options));
+}
+
+/** The options of a run, with each finished fold printed if `showProgress` asks for it. */
+export function showingProgress<Options extends ResampleOptions & { showProgress: boolean }>(
+  options: Options,
+): Options {
+  const { onProgress } = traced({ ...options, trace: options.showProgress });
+  return { ...options, onProgress };
+}
+
 export async function applyFolds<Refit>(
   state: CurveFit,
   given: unknown,
   asModel: (refit: CurveFit) => Refit,
 ): Resampled {
-  const { fun, riskFun, showProgress, ...options } = readOptions("applyFolds", given, {
+  const { fun, riskFun, ...options } = readOptions("applyFolds", given, {
     ...sharedChecks<Refit>(state),
     riskFun: optional(callback<RiskFunction>()),
     numInt: optional(numInt),
@@ -91,16 +116,8 @@ export async function applyFolds<Refit>(
       "With fun no risk is computed, so leave out riskFun and numInt.",
     );
   const sample = sampleOf(state, "Resampling");
-  const folds = await runSteps(foldsOfCurves(options.folds, sample, options.seed), options);
-  const fractional = folds.weights.findIndex(
-    (values) => call("data.firstOutside", { values, whole: true }) >= 0,
-  );
-  if (fractional >= 0)
-    throw new InputError(
-      "BAD_OPTION",
-      `folds[${fractional}] must be a whole number for each curve.`,
-    );
-  const run = { ...options, onProgress: traced({ ...options, trace: showProgress }).onProgress };
+  const folds = await wholeCounts(sample, options);
+  const run = showingProgress(options);
   const job = { sample, counts: folds.weights, grid: options.grid, keepSteps: !!(fun ?? riskFun) };
   if (fun)
     return foldValues(
@@ -111,8 +128,8 @@ export async function applyFolds<Refit>(
   const rule = options.numInt
     ? integrationOf(options.numInt, sample.curves, sample.selection.points)
     : sample.numInt;
-  const results = await refitCurves(state, { ...job, numInt: rule }, run, ({ risk, riskBy }) => ({
-    risk: riskFun ? riskBy(riskFun) : risk,
+  const results = await refitCurves(state, { ...job, numInt: rule }, run, async (refit) => ({
+    risk: riskFun ? await runSteps(userRisk(refit, riskFun), options) : refit.risk,
   }));
   const loss = riskFun ? "riskFun" : String(state.fit.parts.family);
   return summariseRisk(results, options.grid, { type: folds.type, loss });

@@ -1,15 +1,15 @@
+import type { Training } from "../../boost/training";
 import type { Column } from "../../data/column";
 import { asInput } from "../../data/column";
 import { splitRows } from "./arrays";
 import type { Curves, Needs } from "./curves";
+import type { Layout } from "./frame";
+import type { Sample } from "./sample";
 
 /** One variable as a saved model holds it: a column, or an array for each curve. */
 type SavedVariable = { name: string } & (Column | { rows: Float64Array[] });
 
-export function saveCurves(
-  curves: Curves,
-  { time, id }: Pick<Needs, "time" | "id">,
-): SavedVariable[] {
+function saveCurves(curves: Curves, { time, id }: Pick<Needs, "time" | "id">): SavedVariable[] {
   const onGrid = curves.times && !curves.id;
   const asRows = (name: string, values: Float64Array) => ({
     name,
@@ -28,7 +28,18 @@ export function saveCurves(
   return saved;
 }
 
-/** The same as data that readCurves() takes. */
+/** What a model keeps of its training when it is saved with its data. */
+export function saveSample(
+  { curves, weights, numInt }: Sample,
+  { time, id }: Layout,
+  { weights: fitting, oobWeights }: Training,
+): object {
+  const data = saveCurves(curves, { time: time?.name, id: id?.name });
+  const integration = typeof numInt === "string" ? undefined : numInt;
+  return { data, weights, numInt: integration, fitting, oobWeights };
+}
+
+/** Saved variables as data that readCurves() takes. */
 export function savedAsData(saved: readonly SavedVariable[]): Record<string, unknown> {
   return Object.fromEntries(
     saved.map((item) => [item.name, "rows" in item ? item.rows : asInput(item)]),

@@ -91,12 +91,10 @@ export function effectChart(effect: Effect, given: EffectStyle): Chart {
   const [[along, up], [by, also]] = [numbers, categories];
   const coloured = { ...style, notes: [...style.notes, `Colour: ${effect.scale}`] };
   if (along && up)
-    return surfaceChart(
-      [along, up],
-      effect.values,
-      given.nbins === undefined ? 15 : given.nbins,
-      coloured,
-    );
+    return surfaceChart([along, up], effect.values, given.nbins === undefined ? 15 : given.nbins, {
+      ...coloured,
+      extent: effect.extent,
+    });
   if (along) return curveChart(effect, along, by, style);
   if (by && also && !effect.lower) return tileChart([by, also], effect.values, coloured);
   return levelChart(effect, categories, style);

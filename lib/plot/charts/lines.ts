@@ -31,6 +31,8 @@ interface LinePlot {
   rug?: readonly number[];
   /** Single rows, as dots behind the lines. */
   scatter?: Line;
+  /** Set if those dots seldom overlap, so that they can be darker. */
+  fewDots?: boolean;
   /** Adds the dashed line on which y equals x. */
   diagonal?: boolean;
   /** Dashed lines across the plot, each at an x or at a y. */
@@ -166,7 +168,7 @@ export function lineChart(plot: LinePlot, frame: Frame): Chart {
   };
   const dots = plot.scatter && {
     data: { values: labelledPoints(plot, plot.scatter, Infinity) },
-    mark: { type: "circle", size: 18, color: colours.soft, opacity: 0.3 },
+    mark: { type: "circle", size: 18, color: colours.soft, opacity: plot.fewDots ? 0.7 : 0.3 },
     encoding: { x, y, tooltip },
   };
   const [from, to] = plot.x.domain ?? across;

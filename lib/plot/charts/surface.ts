@@ -51,10 +51,10 @@ export function surfaceChart(
   [first, second]: [NumberAxis, NumberAxis],
   values: ArrayLike<number>,
   bands: number | null,
-  frame: Frame,
+  frame: Frame & { extent?: Extent },
 ): Chart {
   const { width = fullSize.width, height = fullSize.height } = frame;
-  const [low, high] = extentOf(values);
+  const [low, high] = frame.extent ?? extentOf(values);
   const step = bands ? (high - low) / bands : 0;
   // An exact 0 is where a term does not apply, as outside the limits of a historical effect.
   const banded = (value: number): number =>

@@ -23,6 +23,7 @@ import { presentationOf } from "../arguments";
 import { foldChecks } from "../fold-bands";
 import { columnShares } from "../importance";
 import { type AnyCrossValidation, isCrossValidation } from "../risk";
+import { curvesSection } from "./curves";
 import { effectsSection } from "./effects";
 import { examplesSection } from "./examples";
 import { drawing } from "./figures";
@@ -60,7 +61,7 @@ export interface ReportOptions extends ResampleOptions {
   seed?: number;
   /** The most terms whose effects are drawn. @default 12 */
   maxEffects?: number;
-  /** Whether three training rows are explained, which shows their values. @default true */
+  /** Whether three training rows are explained and three curves drawn, which shows their values. @default true */
   examples?: boolean;
 }
 
@@ -164,6 +165,7 @@ export async function report(fitted: AnyModel, given?: ReportOptions): Promise<s
     await effectsSection({ terms, refits, reading, most: maxEffects }, draw),
     groups && (await groupsSection(groups(), draw)),
     await densitySection(presentation, name, draw),
+    examples && (await curvesSection(model, settings, draw)),
     examples && !doubtful && steps > 0 && (await examplesSection(model, draw)),
     decisions && decisionsSection(decisions()),
     settingsSection(model, name),

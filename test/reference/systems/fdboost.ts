@@ -1,4 +1,4 @@
-import { cvLong, cvMa, fdboost, integrationWeights, integrationWeightsLeft } from "statboost";
+import { clr, cvLong, cvMa, fdboost, integrationWeights, integrationWeightsLeft } from "statboost";
 import { keep, transpose } from "../runner";
 
 /** A case's files as users hold such data: an array for each curve, beside the grids. */
@@ -94,6 +94,20 @@ function describeFolds(draw, id, { field, prob, ...options }) {
   }[field]();
 }
 
+async function bootstrapCI({ model }, { folds, innerFolds, field, n, ...options }) {
+  const nesting = { folds: transpose(folds), innerFolds: transpose(innerFolds) };
+  const result = await model.bootstrapCI({ ...options, ...nesting, n1: n, n2: n });
+  return field ? result[field] : only(result.intervals).quantiles;
+}
+
+function factorize({ model }, { k, field, rows, ...options }) {
+  const { variance, u, v } = only(model.factorize(options));
+  if (field === "variance") return variance.slice(0, k);
+  const at = (curve, time) =>
+    u.slice(0, k).reduce((sum, one, j) => sum + one[curve] * v[j][time], 0);
+  return rows.map((curve) => v[0].map((_, time) => at(curve, time)));
+}
+
 const calls = {
   offset,
   selected: ({ model }) => model.selected(),
@@ -113,6 +127,14 @@ const calls = {
       folds: transpose(folds),
       riskFun: options.fun ? undefined : riskFun && (risks[riskFun] ?? riskFun),
     }),
+  bootstrapCI,
+  validateFDboost: (run, { folds, ...options }) =>
+    resampled(run, "validateFDboost", { ...options, folds: transpose(folds) }),
+  funRsquared: ({ model }, { ...options }) => model.funRsquared(options),
+  funMSE: ({ model }, { ...options }) => model.funMSE(options),
+  funMRD: ({ model }, { ...options }) => model.funMRD(options),
+  factorize,
+  clr: (_, { f, ...options }) => clr(f, options),
   integrationWeights: (_, { x, s }) => integrationWeights(x, s),
   integrationWeightsLeft: (_, { s }) => integrationWeightsLeft(s),
   cvLong: (_, { id, ...options }) => describeFolds((given) => cvLong(id, given), id, options),

@@ -57,6 +57,7 @@ export * from "./models/autoboost";
 export * from "./models/bt";
 export * from "./models/compboost";
 export * from "./models/fdboost";
+export * from "./models/fdboostlss";
 export * from "./models/lincde";
 export { type AnyModel, loadModel, type ModelKind, type ModelOfKind } from "./models/load";
 export * from "./models/lss";

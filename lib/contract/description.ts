@@ -120,6 +120,26 @@ export interface TrainingRows<Model> {
   example?(position: number): { row: object; options?: RowOptions };
 }
 
+/** Where the entries of a prediction lie, if they are the points of curves. */
+export interface CurvePoints {
+  /** The number of curves. */
+  count: number;
+  /** For each entry, the position of its curve and its time. */
+  curve: Float64Array;
+  times: Float64Array;
+  /** For each entry, NaN where the observed value only stands in for a missing one, and else 0. */
+  gaps?: Float64Array;
+  nameOf(curve: number): string;
+}
+
+/** What a model tells of a target that is a curve. */
+export interface ResponseCurves {
+  /** The name of the time. */
+  time: string;
+  ofTraining(): CurvePoints;
+  ofData(data: unknown, objects?: Readonly<Record<string, unknown>>): CurvePoints;
+}
+
 export interface Description<Model> {
   readonly target: Target;
   readonly inputs: Inputs;
@@ -139,6 +159,7 @@ export interface Description<Model> {
   readonly training?: TrainingRows<Model>;
   /** The prediction as plain data, if the model can be exported. Refuses a term that cannot. */
   readonly equation?: () => Equation;
+  readonly curves?: ResponseCurves;
   /** One row object as a table of one row. Any table stays as it is. */
   asTable(newdata: unknown): unknown;
   predict(data: unknown, options: RowOptions): Predicted;

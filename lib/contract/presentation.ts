@@ -34,7 +34,7 @@ export interface EffectChoices {
   center?: boolean;
   /** Whether it has a predictor for each class. */
   eachClass?: boolean;
-  /** What the limits of its confint() or bootstrapCI() are limits of. */
+  /** What the limits of its confint() are limits of. */
   confint?: "effects" | "coefficients";
 }
 
@@ -50,26 +50,6 @@ export interface Densities {
   y: Float64Array;
   density: Float64Array[];
   names?: string[];
-}
-
-/** Where the entries of a prediction lie, if they are the points of curves. */
-export interface CurvePoints {
-  /** The number of curves. */
-  count: number;
-  /** For each entry, the position of its curve and its time. */
-  curve: Float64Array;
-  times: Float64Array;
-  /** For each entry, NaN where the observed value only stands in for a missing one, and else 0. */
-  gaps?: Float64Array;
-  nameOf(curve: number): string;
-}
-
-/** What a model tells of a target that is a curve. */
-export interface ResponseCurves {
-  /** The name of the time. */
-  time: string;
-  ofTraining(): CurvePoints;
-  ofData(data: unknown, objects?: Readonly<Record<string, unknown>>): CurvePoints;
 }
 
 /** What a model chose by itself, and why. */
@@ -118,7 +98,6 @@ export interface Presentation<Model> {
   groups?(): Groups;
   /** `examples` needs the training rows, unless the model has no covariates. */
   readonly densities?: { response: string; examples(): Densities | undefined };
-  readonly curves?: ResponseCurves;
   decisions?(): Decisions;
   /** `method` is the user's option. */
   performance?(method: unknown): Performance;

@@ -4,6 +4,7 @@ import { AutoboostModel } from "./autoboost/model";
 import { BtModel } from "./bt/model";
 import { Compboost, snapshot } from "./compboost/compboost";
 import { FdboostModel } from "./fdboost/model";
+import { FdboostLssModel } from "./fdboostlss/model";
 import { LincdeModel } from "./lincde/model";
 import { LssModel } from "./lss/model";
 import type { LssKind } from "./lss/summary";
@@ -18,6 +19,7 @@ const autoboostSaved = (): typeof import("./autoboost/saved") => require("./auto
 const btSaved = (): typeof import("./bt/saved") => require("./bt/saved");
 const compboostSaved = (): typeof import("./compboost/saved") => require("./compboost/saved");
 const fdboostSaved = (): typeof import("./fdboost/saved") => require("./fdboost/saved");
+const fdboostLssSaved = (): typeof import("./fdboostlss/saved") => require("./fdboostlss/saved");
 const lincdeSaved = (): typeof import("./lincde/saved") => require("./lincde/saved");
 const lssSaved = (): typeof import("./lss/saved") => require("./lss/saved");
 const mermboostSaved = (): typeof import("./mermboost/saved") => require("./mermboost/saved");
@@ -53,6 +55,8 @@ export const loaders = {
     new Compboost({ [snapshot]: compboostSaved().restore(saved, options) }),
   fdboost: (saved, options): FdboostModel =>
     new FdboostModel(fdboostSaved().restore(saved, options)),
+  fdboostLSS: (saved, options): FdboostLssModel =>
+    new FdboostLssModel(fdboostLssSaved().restore(saved, options)),
   mermboost: (saved, options) => new MermboostModel(...mermboostSaved().restore(saved, options)),
   glmermboost: (saved, options) =>
     new GlmermboostModel(...mermboostSaved().restore(saved, options)),

@@ -1,20 +1,20 @@
 // Observed and predicted curves, for any model whose target is a curve.
 import { at, evenlySpaced, positions } from "../arrays";
-import type { RowOptions } from "../contract/description";
+import type { ResponseCurves, RowOptions } from "../contract/description";
 import { sampleOf } from "../contract/effect";
 import { usualLevel } from "../contract/metrics";
 import { rowOptionChecks } from "../contract/predict-rows";
-import type { ResponseCurves } from "../contract/presentation";
 import type { Data } from "../data/table";
 import { combined, multiplied, rowsWithCode, take } from "../data/values";
-import { InputError, neededFor } from "../errors";
+import { InputError, neededFor, quote } from "../errors";
 import { tails } from "../intervals";
 import type { FdboostModel } from "../models/fdboost";
+import type { FdboostLssModel } from "../models/fdboostlss";
 import { call } from "../native/addon";
 import { boolean, integer, oneOrMore, optional, refuse, withDefault } from "../options";
 import { descriptionOf, type Model } from "../persist/model";
 import { figure, percent } from "../text/labels";
-import { capabilityOf, readPlotOptions } from "./arguments";
+import { presentationOf, readPlotOptions } from "./arguments";
 import { lineChart, mostColours } from "./charts/lines";
 import { extentOf } from "./charts/scales";
 import {
@@ -147,11 +147,17 @@ function residualChart(curves: readonly ComparedCurve[], axes: Axes, frame: Fram
  * A model of a whole distribution adds its prediction interval.
  */
 export function plotCurves(
-  model: FdboostModel,
+  model: FdboostModel | FdboostLssModel,
   data?: Data | null,
   given?: ResponseCurvePlotOptions,
 ): PlotSpec {
-  const layout = capabilityOf("plotCurves", model, "curves", "a model whose response is a curve");
+  presentationOf("plotCurves", model);
+  const { curves: layout, target } = descriptionOf(model);
+  if (!layout)
+    throw new InputError(
+      "UNSUPPORTED",
+      `plotCurves takes a model whose response is a curve, which ${quote(target.name)} is not.`,
+    );
   const { unseenLevels, objects, onWarning, ...options } = readPlotOptions("plotCurves", given, {
     curves: optional(oneOrMore(integer({ atLeast: 0 }))),
     residuals: withDefault(boolean, false),
@@ -175,7 +181,7 @@ export function plotCurves(
   if (chosen.length === 0 || chosen.length > mostCurves || chosen.some((curve) => curve >= count))
     refuse("curves", `1 to ${mostCurves} positions from 0 to ${count - 1}`, options.curves);
   const curves = chosen.map(curveAt);
-  const axes = { time: layout.time, target: descriptionOf(model).target.name };
+  const axes = { time: layout.time, target: target.name };
   const some = !options.curves && chosen.length < count;
   const shown = some
     ? [`${chosen.length} of ${count} curves, from the best fitted to the worst`]

@@ -3,6 +3,7 @@ import type { Bands } from "../contract/effect";
 import { labelOf, ranked, type Term } from "../contract/term";
 import { InputError, quote, suggest } from "../errors";
 import type { BootstrapCI, FdboostModel } from "../models/fdboost";
+import type { FdboostLssModel } from "../models/fdboostlss";
 import type { AnyModel } from "../models/load";
 import type { Band, ConfidenceIntervals, GlmboostModel } from "../models/mboost";
 import type { GlmermboostModel } from "../models/mermboost";
@@ -175,12 +176,15 @@ export function plotCoefficients(
   options?: CoefficientPlotOptions,
 ): PlotSpec;
 /** The coefficient functions and surfaces of a functional model. */
-export function plotCoefficients(model: FdboostModel, options?: EffectPlotOptions): PlotSpec;
 export function plotCoefficients(
-  model: GlmboostModel | GlmermboostModel | FdboostModel,
+  model: FdboostModel | FdboostLssModel,
+  options?: EffectPlotOptions,
+): PlotSpec;
+export function plotCoefficients(
+  model: GlmboostModel | GlmermboostModel | FdboostModel | FdboostLssModel,
   given?: object,
 ): PlotSpec {
-  const wanted = "a model of glmboost(), glmermboost() or fdboost()";
+  const wanted = "a model of glmboost(), glmermboost(), fdboost() or fdboostLSS()";
   const coefficients = capabilityOf("plotCoefficients", model, "coefficients", wanted);
   if (coefficients === "effects") return plotEffects(model, given);
   const options = readPlotOptions("plotCoefficients", given, {

@@ -46,6 +46,10 @@ const models = {
   compboost: ["--target", "y"],
   boostLinear: plain,
   boostComponents: ["-f", "y ~ . - g"],
+  fdboostLSS: [
+    ...["-f", "y ~ 1 + bolsc(x, df = 1)", "--option", "timeformula=~ bbs(t, knots = 3)"],
+    ...objects,
+  ],
   fdboost: [
     ...[
       "-f",
@@ -66,7 +70,9 @@ test("every choice of --model is among those below", async () => {
 test.concurrent.each(Object.entries(models))(
   "every command works with %s",
   async (name, flags) => {
-    const [data, table] = name === "fdboost" ? ["curves.jsonl", curves] : ["rows.json", rows];
+    const [data, table] = name.startsWith("fdboost")
+      ? ["curves.jsonl", curves]
+      : ["rows.json", rows];
     const file = `${name}.model.json`;
     const steps = name === "autoboost" ? [] : ["--mstop", "20", "--cv", "--folds", "3"];
     const fit = ["fit", data, "-m", name, ...flags, ...steps, "--test", data, "-o", file];

@@ -4,6 +4,7 @@ import {
   boostComponents,
   bt,
   fdboost,
+  fdboostLSS,
   gamboost,
   gamboostLSS,
   glmboost,
@@ -89,6 +90,15 @@ export const everyModel = Object.entries({
   fdboost: (data, options, mstop) =>
     fdboost(
       "curve ~ 1 + bbsc(x, knots = 1, df = 2) + bsignal(signal, grid, knots = 1, df = 2)",
+      data,
+      { ...options, mstop, timeformula: "~ bbs(grid, knots = 1, df = 3)", objects: { grid } },
+    ),
+  fdboostLSS: (data, options, mstop) =>
+    fdboostLSS(
+      {
+        mu: "curve ~ 1 + bsignal(signal, grid, knots = 1, df = 2)",
+        sigma: "curve ~ 1 + bolsc(x, df = 1)",
+      },
       data,
       { ...options, mstop, timeformula: "~ bbs(grid, knots = 1, df = 3)", objects: { grid } },
     ),

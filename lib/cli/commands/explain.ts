@@ -24,7 +24,12 @@ Examples:
 /** A curve has an explanation for each time, and a whole distribution one for each parameter. */
 function render(explanation: object): string {
   if (Array.isArray(explanation))
-    return explanation.map((point: { time: number }) => `Time ${point.time}\n${point}`).join("\n");
+    return explanation
+      .map((point: { time: number; parameter?: string }) => {
+        const parameter = point.parameter === undefined ? "" : `, parameter ${point.parameter}`;
+        return `Time ${point.time}${parameter}\n${point}`;
+      })
+      .join("\n");
   if ("contributions" in explanation) return String(explanation);
   return Object.entries(explanation)
     .map(([name, part]) => `Parameter ${name}\n${part}`)

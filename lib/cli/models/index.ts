@@ -2,6 +2,7 @@ import { own } from "../../arrays";
 import { quote } from "../../errors";
 import { boostComponents, boostLinear, boostSplines } from "../../models/compboost";
 import { fdboost } from "../../models/fdboost";
+import { type FdboostLssModel, fdboostLSS } from "../../models/fdboostlss";
 import { lincdeBoost } from "../../models/lincde";
 import type { AnyModel } from "../../models/load";
 import { blackboostLSS, gamboostLSS, glmboostLSS, type LssModel } from "../../models/lss";
@@ -14,7 +15,7 @@ import { runOptions } from "../training";
 import { automatic } from "./automatic";
 import { byFormula, type Recipe } from "./boosted";
 import { byColumns } from "./columns";
-import { formulasOf, type Kind } from "./kind";
+import { type FitFlags, formulasOf, type Kind } from "./kind";
 import { treesRecipe, tweedieTrees } from "./trees";
 
 /** The summary, and the coefficients with the offset in the intercept where it is one number. */
@@ -36,9 +37,9 @@ const mixed = {
   foldOptions: ({ folds, seed }) => ({ noOfFolds: folds, seed }),
 } satisfies Recipe<unknown>;
 
-const distributional: Recipe<LssModel> = {
+const distributional = {
   // The best counts of a cyclic fit need not lie on its path.
-  async cut(model, best, flags) {
+  async cut<Own extends LssModel | FdboostLssModel>(model: Own, best: unknown, flags: FitFlags) {
     await model.setMstop(best as number, runOptions("Refitting", flags));
     return model;
   },
@@ -68,6 +69,11 @@ export const kinds = {
   boostLinear: byColumns(boostLinear),
   boostComponents: byColumns(boostComponents),
   fdboost: byFormula(fdboost, { takesCurves: true }),
+  fdboostLSS: byFormula<FdboostLssModel>(
+    fdboostLSS,
+    { ...distributional, takesCurves: true },
+    formulasOf,
+  ),
   autoboost: selfTuning(automatic),
 };
 

@@ -15,7 +15,8 @@ import { dataOf } from "./explain";
 import { type CurveFit, sampleOf } from "./fitting";
 import { foldsForCvrisk } from "./folds";
 import { coderOf, predict, type ResponseValues } from "./predict";
-import { weightsOfPoints } from "./sample";
+import { responseCurves } from "./response-curves";
+import { type Sample, weightsOfPoints } from "./sample";
 
 function predicted(state: CurveFit, data: unknown, options?: RowOptions): Predicted {
   const values = predict(state, data, { ...options, type: "response" }) as ResponseValues;
@@ -51,8 +52,10 @@ export function curveReading(
   coder: Coder,
   target: Target,
   response: Expression,
-): Pick<Description<unknown>, "asTable" | "observe"> {
+  sample: Sample | undefined,
+): Pick<Description<unknown>, "asTable" | "observe" | "curves"> {
   return {
+    curves: responseCurves(coder, sample, target.columns),
     asTable: (data) => (isOneCurve(coder, data) ? dataOf(data, coder.layout, {}) : data),
     observe(data, given, { objects = {} }) {
       const curves = readNewCurves(coder, [], data, objects, target.columns);
@@ -84,5 +87,8 @@ export function describeCurves<Model>(owner: Owner<Model>): Description<Model> {
       return finishNow(foldsForCvrisk(folds, sampleOf(state, "Resampling"), weights, 0)).weights;
     },
   });
-  return Object.assign(described, curveReading(coderOf(state), described.target, response));
+  return Object.assign(
+    described,
+    curveReading(coderOf(state), described.target, response, state.sample),
+  );
 }

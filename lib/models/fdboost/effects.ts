@@ -20,11 +20,13 @@ interface Labels {
   coefficient: boolean;
   covariates: Variable[];
   scale: string;
+  /** Ends the titles of the other axes, so that parameters never share one. */
+  ending: string;
 }
 
 /** `values` are in the order of flatValues(). */
 function functionalEffect(
-  { name, coefficient, covariates, scale }: Labels,
+  { name, coefficient, covariates, scale, ending }: Labels,
   part: CoefficientFunction,
   values: Float64Array,
 ): Effect {
@@ -32,10 +34,10 @@ function functionalEffect(
     ...axis,
     date: covariates.find((covariate) => covariate.name === axis.name)?.date,
   }));
-  const common = { name, coefficient, scale: coefficient ? "Coefficient" : scale };
+  const common = { name, coefficient, scale: coefficient ? `Coefficient${ending}` : scale };
   if (part.kind === "curve")
     return part.offset
-      ? { name, axes, values, scale: "Intercept plus offset", absolute: true }
+      ? { name, axes, values, scale: `Intercept plus offset${ending}`, absolute: true }
       : { ...common, axes, values };
   const twice = axes.some((axis) => axis.name === part.time.name);
   const time = axisOf(`${part.time.name}${twice ? " of the response" : ""}`, part.time.values);
@@ -90,14 +92,20 @@ function bandOf(state: CurvePredictor, which: number, given: object): Coefficien
   throw new InputError("BAD_OPTION", "bands must come from this model's bootstrapCI().");
 }
 
+interface Telling extends Pick<Additive, "importance" | "parameter"> {
+  /** What the predictor is, such as "the mean". */
+  predictor: string;
+}
+
 /** With `byCovariate`, a term is named after its covariates, unless that would name two. */
 export function termsOf(
   state: CurvePredictor,
-  { importance, scale, parameter }: Pick<Additive, "importance" | "scale" | "parameter">,
+  { importance, predictor, parameter }: Telling,
   byCovariate: boolean,
 ): Term[] {
   const { fit, layout } = state;
   const selected = new Set(fit.predictor.used);
+  const titles = { scale: `Effect on ${predictor}`, ending: parameter ? `, ${predictor}` : "" };
   const parts = importance.map(({ name, reduction }, which) => {
     const { features, scalars } = variablesOf(coderOf(state), [which]);
     const covariates = [
@@ -106,7 +114,7 @@ export function termsOf(
     ];
     const fallback = name === interceptName ? "the average curve" : name;
     const short = covariates.map((covariate) => covariate.name).join(" × ") || fallback;
-    return { name, short, reduction, covariates, scale, coefficient: features.length > 0 };
+    return { name, short, reduction, covariates, ...titles, coefficient: features.length > 0 };
   });
   return parts.map((part, which) => {
     const { name, short } = part;

@@ -13,7 +13,7 @@ import { FdboostModel } from "./model";
 import { type FdboostOptions, fdboostChecks } from "./options";
 
 /** What a model of curves on a grid gives in place of single numbers. */
-export interface RowsOfCurves {
+interface RowsOfCurves {
   /** A plain object for each curve, with a prediction for each time. */
   predictRows(newdata: Data, options?: PredictRowsOptions): RowPrediction<(number | null)[]>[];
 }

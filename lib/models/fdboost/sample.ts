@@ -2,6 +2,7 @@ import type { Response } from "../../../binding";
 import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
 import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
+import { learnSide } from "../../data/learning/sides";
 import type { Table } from "../../data/table";
 import { hasGaps, multiplied, ones, take } from "../../data/values";
 import { type PerRow, readWeights } from "../../data/weights";
@@ -150,15 +151,24 @@ function checkFamily(family: ResponseFamily, curves: Curves): void {
   throw new InputError("UNSUPPORTED", `${where} cannot have the family ${family.name}.`);
 }
 
-/** Reads and copies the training data, and drops the curves that miss a scalar covariate. */
-export function readSample(table: Table, request: SampleRequest, warn: Warn): Sample {
+/**
+ * Reads and copies the training data, and drops the curves that miss a scalar covariate. `learnt` is
+ * the response as it reads new curves, such as scale(y) with the mean and spread of these.
+ */
+export function readSample(
+  table: Table,
+  request: SampleRequest,
+  warn: Warn,
+): Sample & { learnt: Expression } {
   const { needs, family } = request;
   const curves = readCurves(table, needs);
   checkShape(curves, needs);
   checkFamily(family, curves);
   checkComplete(curves, needs);
   const kind = family.responseKind;
-  const columns = readResponse(request.response, tableOf(curves.atPoints), kind, family.name);
+  const points = tableOf(curves.atPoints);
+  const learnt = learnSide(request.response, points);
+  const columns = readResponse(learnt, points, kind, family.name);
   for (const { name, column } of columns) refuseInfinite(name, column.values);
   const { response, levels } = finishResponse(
     columns.map(({ column }) => dropEmptyLevels(column).column),
@@ -169,7 +179,10 @@ export function readSample(table: Table, request: SampleRequest, warn: Warn): Sa
   const weights =
     request.weights === undefined ? undefined : weightsOfPoints(request.weights, table, curves);
   const numInt = integrationOf(request.numInt, curves, selection.points);
-  return dropIncomplete({ curves, response, levels, weights, numInt, selection }, warn);
+  return {
+    ...dropIncomplete({ curves, response, levels, weights, numInt, selection }, warn),
+    learnt,
+  };
 }
 
 /** The response without gaps, as the core takes it, and each point's integration weight. */

@@ -230,7 +230,7 @@ function reattach(state: CurveFit, given: GivenData): CurveFit {
   return { ...state, fit: attached, sample, plan: () => (plan ??= bind()) };
 }
 
-const checks = {
+export const loadChecks = {
   data: anything,
   weights: optional(perRow),
   numInt: optional(numInt),
@@ -249,7 +249,7 @@ export function restore(saved: unknown, given: unknown): CurveFit {
     training,
     ...rest
   } = parseSaved(schema, saved);
-  const { data, family, objects, ...arrays } = readOptions("loadModel", given, checks);
+  const { data, family, objects, ...arrays } = readOptions("loadModel", given, loadChecks);
   const { offsetControl: control } = rest;
   const origin = { ...rest, offsetControl: control && { ...control, knots: control.knots } };
   const restored = restoreFit(savedFit, family);

@@ -17,7 +17,7 @@ import type { LssOrigin } from "./fitting";
 import { JointFit, type JointTraining, needsBaseline } from "./joint-fit";
 import { asShares } from "./law";
 import { type Extent, totalOf } from "./options";
-import { lssRowChecks, parametersAt, predictorsOf } from "./predict";
+import { CodedData, lssRowChecks, parametersAt, predictorsOf } from "./predict";
 import { cvrisk, rowsToResample } from "./resampling";
 import { columnNames, readLawResponse } from "./response";
 
@@ -53,7 +53,8 @@ function responseOf(
   options?: RowOptions,
 ) {
   const warn = warningsTo(options?.onWarning) ?? (() => {});
-  const columns = readLawResponse(parts.family, response, new Table(data), warn);
+  const table = data instanceof CodedData ? data.response() : new Table(data);
+  const columns = readLawResponse(parts.family, response, table, warn);
   return columns.map(({ column }) => column.values);
 }
 

@@ -23,7 +23,7 @@ import type {
 import type { LssKind } from "./summary";
 
 /** The same options with a family of your own. */
-type WithCustom<Options, Parameter extends string> = Omit<Options, "family"> & {
+export type WithCustom<Options, Parameter extends string> = Omit<Options, "family"> & {
   family: CustomLssFamily<Parameter>;
 };
 

@@ -62,9 +62,12 @@ export function forParameters<Value>(
 /** New data that a front has coded for all the parameters. They stand wherever `newdata` does. */
 export class CodedData {
   readonly rows: CodedRows;
+  /** Reads the columns of their response, for whoever judges them. */
+  readonly response: () => Table;
 
-  constructor(rows: CodedRows) {
+  constructor(rows: CodedRows, response: () => Table) {
     this.rows = rows;
+    this.response = response;
   }
 }
 

@@ -139,15 +139,23 @@ export function summarise<Kind extends string>(
   return printable(summary, () => render(summary, true));
 }
 
-export function render(summary: SummaryOf<string>, withTables: boolean): string {
+/** What a model of other rows than a table's prints in their place, and adds for each parameter. */
+interface Additions {
+  rows: Record<string, string>;
+  fields(position: number): Record<string, string | undefined>;
+  lines(position: number): string[];
+}
+
+export function render(summary: SummaryOf<string>, withTables: boolean, added?: Additions): string {
   const { kind, family, method, stabilization, stepRule, rows, parameters, warnings } = summary;
-  const blocks = Object.values(parameters).flatMap((parameter) => {
+  const blocks = Object.values(parameters).flatMap((parameter, position) => {
     const { formula, scale, mstop, nu, offset, rowOffset, selection } = parameter;
     return [
       "",
       `Predictor: ${scale}`,
       ...fieldLines({
         Formula: shortFormula(formula),
+        ...added?.fields(position),
         Updates: describeSteps(mstop, { nu, stepRule }),
         Offset: [rowOffset, (offset !== 0 || !rowOffset) && formatNumber(offset, 7)]
           .filter(Boolean)
@@ -155,6 +163,7 @@ export function render(summary: SummaryOf<string>, withTables: boolean): string 
         Selected: plural(selection.length, "base-learner"),
       }),
       ...(withTables && mstop > 0 ? [sharesTable(selection)] : []),
+      ...(added?.lines(position) ?? []),
     ];
   });
   return [
@@ -162,7 +171,7 @@ export function render(summary: SummaryOf<string>, withTables: boolean): string 
     ...fieldLines({
       Family: summary.label ?? family,
       Fitting: stabilization === "none" ? method : `${method}, stabilised by ${stabilization}`,
-      Rows: rows,
+      ...(added?.rows ?? { Rows: rows }),
     }),
     ...blocks,
     ...warningLines(warnings),

@@ -1,6 +1,6 @@
 import type { UnseenLevels } from "../../data/encode";
 import { InputError } from "../../errors";
-import { descriptionOf, type Model, presented } from "../../persist/model";
+import { descriptionOf, type Model } from "../../persist/model";
 import { compareCurves, curveCharts, curveKey } from "../curves";
 import { panelSize } from "../spec";
 import type { Draw } from "./figures";
@@ -14,7 +14,7 @@ export async function curvesSection(
   { test, unseenLevels }: { test?: unknown; unseenLevels?: UnseenLevels },
   draw: Draw,
 ): Promise<Content> {
-  const { curves: layout } = model[presented]();
+  const { curves: layout, target } = descriptionOf(model);
   if (!layout) return false;
   let compared: ReturnType<typeof compareCurves>;
   try {
@@ -26,7 +26,7 @@ export async function curvesSection(
     throw error;
   }
   const curves = compared.spread(headings.length).map(compared.curveAt);
-  const axes = { time: layout.time, target: descriptionOf(model).target.name };
+  const axes = { time: layout.time, target: target.name };
   const figures = curveCharts(curves, axes, panelSize).map((chart, k) => ({
     chart,
     heading: curves.length === headings.length ? headings[k] : undefined,

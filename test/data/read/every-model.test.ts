@@ -8,7 +8,7 @@ const data = tableFor();
 const { curve: _curve, signal: _signal, ...flat } = data;
 
 // Curves have no form in a CSV file.
-test.each(everyModel.filter(({ kind }) => kind !== "fdboost"))(
+test.each(everyModel.filter(({ kind }) => !kind.startsWith("fdboost")))(
   "a file read for a $kind model predicts as its rows do",
   async ({ train }) => {
     const model = await train(data, {}, 20);

@@ -45,7 +45,10 @@ test("the measures refuse what they cannot tell", async () => {
     /overTime/,
   );
   await expectRefusal(() => loadModel(JSON.stringify(model)).funMRD(), "NEEDS_DATA", /funMRD/);
-  const ordered = await fdboost('ordered(g, levels = c("a", "b", "c")) ~ bbs(z)', data, { family: "propOdds", mstop: 2 });
+  const ordered = await fdboost('ordered(g, levels = c("a", "b", "c")) ~ bbs(z)', data, {
+    family: "propOdds",
+    mstop: 2,
+  });
   await expectRefusal(() => ordered.funMSE(), "UNSUPPORTED", /propOdds/);
 });
 

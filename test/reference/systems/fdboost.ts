@@ -1,4 +1,12 @@
-import { clr, cvLong, cvMa, fdboost, integrationWeights, integrationWeightsLeft } from "statboost";
+import {
+  clr,
+  cvLong,
+  cvMa,
+  fdboost,
+  fdboostLSS,
+  integrationWeights,
+  integrationWeightsLeft,
+} from "statboost";
 import { keep, transpose } from "../runner";
 
 /** A case's files as users hold such data: an array for each curve, beside the grids. */
@@ -12,11 +20,11 @@ async function assemble({ fields, read }, table, { long, grids }) {
   return long ? { ...data, ...(await read(long)) } : data;
 }
 
-async function fit({ model, formula, ...options }, run) {
-  if (model !== "FDboost") throw new Error(`Unknown model ${model}.`);
+async function fit({ model, formula, families, ...options }, run) {
+  const train = { FDboost: fdboost, FDboostLSS: fdboostLSS }[model];
   run.training = await assemble(run, run.data, { long: run.fields.long });
   run.id = options.id && run.training[options.id];
-  return fdboost(formula, run.training, options);
+  return train(formula, run.training, families ? { ...options, family: families } : options);
 }
 
 const only = (results) => Object.values(results)[0];
@@ -26,6 +34,7 @@ const ofEach =
     Object.values(model.extract(what, { which: "" }));
 
 function offset({ model, training }, { n }) {
+  if (model.parameters) return Object.values(model.offset);
   if (n === undefined || typeof model.offset === "number") return model.offset;
   const times = model.times ?? training[model.timeformula.match(/\(([\w.]+)/)[1]];
   const [low, high] = [Math.min(...times), Math.max(...times)];
@@ -53,6 +62,12 @@ const risks = {
 function resampled(run, method, { fun, field = fun ? "values" : "risk", ...options }) {
   const each = fun && ((model) => calls[fun]({ ...run, model }, {}));
   return run.model[method]({ ...options, fun: each }).then((result) => result[field]);
+}
+
+function cvriskOfLaw({ model }, { folds, grid }) {
+  const named = (counts) =>
+    Object.fromEntries(model.parameters.map((name, k) => [name, counts[k]]));
+  return model.cvrisk({ folds: transpose(folds), grid: grid.map(named) }).then(({ risk }) => risk);
 }
 
 function cvrisk(run, { folds, timesWeights = true, ...options }) {
@@ -110,17 +125,22 @@ function factorize({ model }, { k, field, rows, ...options }) {
 
 const calls = {
   offset,
-  selected: ({ model }) => model.selected(),
+  mstop: ({ model }) => Object.values(model.mstop),
+  selected: ({ model }, { parameter }) =>
+    parameter ? model.selected()[parameter] : model.selected(),
   risk: ({ model }) => model.risk(),
   fitted: (run, { rows }) => ofCurves(run, run.model.fitted(), rows),
   residuals: (run, { rows }) => ofCurves(run, run.model.residuals(), rows),
   weights: ({ model }) => model.extract("weights"),
-  df: ofEach("df"),
+  df: (run, { parameter }) =>
+    parameter
+      ? run.model.summary().parameters[parameter].terms.map(({ df }) => df)
+      : ofEach("df")(run),
   lambda: ofEach("lambda"),
-  coef: ({ model }, { which, n }) => only(model.coef({ which, n1: n, n2: n })).values,
+  coef: ({ model }, { n, ...options }) => only(model.coef({ ...options, n1: n, n2: n })).values,
   eigenvalues: ({ model }, { which }) => only(model.extract("eigenvalues", { which })),
   predict,
-  cvrisk,
+  cvrisk: (run, options) => (run.model.parameters ? cvriskOfLaw : cvrisk)(run, options),
   applyFolds: (run, { folds, riskFun, ...options }) =>
     resampled(run, "applyFolds", {
       ...options,

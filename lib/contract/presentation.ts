@@ -38,9 +38,16 @@ export interface EffectChoices {
   confint?: "effects" | "coefficients";
 }
 
+/** The random effects of one grouping. */
+interface GroupEffects {
+  group: string;
+  clusters: string[];
+  effects: Record<string, Float64Array>;
+}
+
 /** The random effects of a mixed model. */
 export interface Groups {
-  ranef: { group: string; clusters: string[]; effects: Record<string, Float64Array> };
+  ranef: GroupEffects & { others?: GroupEffects[] };
   /** Sentences on how much the groups differ. */
   spread: string[];
 }

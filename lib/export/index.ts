@@ -54,8 +54,8 @@ function wantedValue(classes: string[] | undefined, chosen: string | undefined) 
 }
 
 /**
- * A model of autoboost, gamboost, mboost or glmboost as source text that predicts what its
- * predictRows() does, and needs nothing of this library.
+ * A model of autoboost, gamboost, mboost, glmboost, mermboost or glmermboost as source text that
+ * predicts what its predictRows() does, and needs nothing of this library.
  */
 export function exportModel(model: Model, options: ExportOptions): string {
   if (!(model instanceof Model)) refuse("The model", "a fitted or loaded model", model);
@@ -69,7 +69,7 @@ export function exportModel(model: Model, options: ExportOptions): string {
   if (!equation) {
     throw new InputError(
       "UNSUPPORTED",
-      `A model of ${model.kind} cannot be exported; those of autoboost, gamboost, mboost and glmboost can.`,
+      `A model of ${model.kind} cannot be exported; those of autoboost, gamboost, mboost, glmboost, mermboost and glmermboost can.`,
     );
   }
   const classes = target.classes && classLabels(target.classes, recordOf(model).booleanTarget);

@@ -157,7 +157,12 @@ export function plotRanef(source: MixedModel | RandomEffects, given?: PlotOption
   const effects = source instanceof Model ? source[presented]().groups?.().ranef : source;
   const expected = "a mixed model, or a result of ranef()";
   if (!effects?.effects) return refuse("The first argument of plotRanef", expected, source);
-  checkResult("plotRanef", effects, expected, ["clusters"]);
+  const groupings = [effects].concat(effects.others ?? []);
+  for (const own of groupings) {
+    checkResult("plotRanef", own, expected, ["clusters"]);
+    if (!own.effects) refuse("The first argument of plotRanef", expected, source);
+  }
   const frame = framed({ title: "Random effects" }, readPlotOptions("plotRanef", given, {}));
-  return specOf(panels(ranefCharts(effects, frame), 3, frame), frame.title);
+  const charts = groupings.flatMap((own) => ranefCharts(own, frame));
+  return specOf(panels(charts, 3, frame), frame.title);
 }

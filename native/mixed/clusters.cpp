@@ -3,16 +3,25 @@
 #include <cmath>
 #include <numeric>
 
+#include "data/weights.h"
 #include "mixed/block.h"
 
 namespace statboost::mixed {
 
 RandomDesign::RandomDesign(const Value& family, const Response& response)
-    : clusters(family["clusters"].integer(1)),
-      fixed_intercept(family["fixedIntercept"].boolean()),
-      random_intercept(family["randomIntercept"].boolean()) {
-  for (const Value& name : family["effects"].list()) names.push_back(name.text());
-  require(effects() >= 1 && effects() <= kMostEffects, "a number of effects within the limit");
+    : fixed_intercept(family["fixedIntercept"].boolean()) {
+  for (const Value& given : family["terms"].list()) {
+    RandomTerm& term = terms.emplace_back();
+    term.group = given["group"].text();
+    term.clusters = given["clusters"].integer(1);
+    term.random_intercept = given["randomIntercept"].boolean();
+    term.crossed = given["crossed"].boolean();
+    for (const Value& name : given["effects"].list()) term.names.push_back(name.text());
+    require(term.effects() >= 1 && term.effects() <= kMostEffects,
+            "a number of effects within the limit");
+  }
+  require(!terms.empty(), "a random term");
+  const bool counts = family["trials"].boolean();
   const std::vector<Index> covariate_levels = family["covariateLevels"].integers(0, kLargestIndex);
   if (response.rows() == 0) return;
   size_t next = 0;
@@ -23,14 +32,37 @@ RandomDesign::RandomDesign(const Value& family, const Response& response)
     return values;
   };
   y = next_column(0);
-  cluster = next_column(clusters);
-  for (Index k = random_intercept; k < effects(); ++k) slopes.push_back(next_column(0));
+  if (counts) {
+    const Span failures = next_column(0);
+    for (size_t row = 0; row < y.size(); ++row) {
+      require(y[row] >= 0 && failures[row] >= 0, "counts of successes and failures");
+      trials.push_back(y[row] + failures[row]);
+      shares.push_back(y[row] > 0 ? y[row] / trials[row] : 0);
+    }
+    y = shares;
+  }
+  for (RandomTerm& term : terms) {
+    term.cluster = next_column(term.clusters);
+    for (Index k = term.random_intercept; k < term.effects(); ++k)
+      term.slopes.push_back(next_column(0));
+  }
   for (Index levels : covariate_levels) {
     covariates.push_back({next_column(levels), levels});
   }
 }
 
-void RandomDesign::write_random_part(Range rows, const double* all_effects, double* out) const {
+Numbers RandomDesign::times_trials(Span values) const {
+  Numbers result(values.begin(), values.end());
+  for (size_t row = 0; row < trials.size(); ++row) result[row] *= trials[row];
+  return result;
+}
+
+void RandomTerm::write_random_part(Range rows, const double* all_effects, bool adding,
+                                   double* out) const {
+  if (adding) {
+    for (Index row = rows.begin; row < rows.end; ++row) out[row] += random_part(row, all_effects);
+    return;
+  }
   const bool lone_intercept = slopes.empty();
   for (Index row = rows.begin; row < rows.end; ++row) {
     out[row] = lone_intercept ? all_effects[static_cast<Index>(cluster[row])]
@@ -78,40 +110,63 @@ void whiten(const std::vector<std::string>& names, Clusters& clusters) {
 
 }  // namespace
 
-Clusters::Clusters(const RandomDesign& design, Span all_weights) : effects(design.effects()) {
-  const auto code_of = [&](Index row) { return static_cast<Index>(design.cluster[row]); };
-  std::vector<Index> next(design.clusters + 1);
+Clusters::Clusters(const RandomTerm& term, Span all_y, Span all_weights)
+    : group(term.group), effects(term.effects()) {
+  const auto code_of = [&](Index row) { return static_cast<Index>(term.cluster[row]); };
+  std::vector<Index> next(term.clusters + 1);
   for (Index row = 0; row < std::ssize(all_weights); ++row) {
     next[code_of(row) + 1] += all_weights[row] > 0;
   }
   std::partial_sum(next.begin(), next.end(), next.begin());
-  for (Index code = 0; code < design.clusters; ++code) {
+  for (Index code = 0; code < term.clusters; ++code) {
     if (next[code + 1] == next[code]) continue;
     codes.push_back(code);
     starts.push_back(next[code]);
   }
   if (count() < 2) {
-    fail("BAD_DATA", "A mixed model needs at least two clusters with rows of positive weight.");
+    fail("BAD_DATA",
+         "A mixed model needs at least two clusters with rows of positive weight, but \"", group,
+         "\" has ", count(), ". Make a grouping of so few levels a fixed term.");
   }
   starts.push_back(next.back());
   positions.resize(next.back());
   for (Index row = 0; row < std::ssize(all_weights); ++row) {
     if (all_weights[row] > 0) positions[next[code_of(row)]++] = row;
   }
-  y = gather(design.y);
+  y = gather(all_y);
   weights = gather(all_weights);
   z.reserve(rows() * effects);
   for (Index row : positions) {
-    if (design.random_intercept) z.push_back(1);
-    for (Span slope : design.slopes) z.push_back(slope[row]);
+    if (term.random_intercept) z.push_back(1);
+    for (Span slope : term.slopes) z.push_back(slope[row]);
   }
-  whiten(design.names, *this);
+  whiten(term.names, *this);
 }
 
 Numbers Clusters::gather(Span values) const {
   Numbers result(positions.size());
   std::ranges::transform(positions, result.begin(), [&](Index row) { return values[row]; });
   return result;
+}
+
+Numbers Clusters::scatter(Span values, Index given) const {
+  Numbers result(given);
+  for (Index row = 0; row < rows(); ++row) result[positions[row]] = values[row];
+  return result;
+}
+
+// Whitening has divided by the root of the mean weight.
+double Clusters::unit_effect() const {
+  return std::sqrt(total(weights) / static_cast<double>(rows()));
+}
+
+std::vector<Clusters> group_rows(const RandomDesign& design, Span weights, double unit) {
+  const Numbers counted = design.times_trials(weights);
+  std::vector<Clusters> terms;
+  for (const RandomTerm& term : design.terms) {
+    for (double& y : terms.emplace_back(term, design.y, counted).y) y /= unit;
+  }
+  return terms;
 }
 
 }  // namespace statboost::mixed

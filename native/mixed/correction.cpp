@@ -42,9 +42,10 @@ Summary summarise(const RandomDesign::Covariate& covariate, const Clusters& clus
 
 }  // namespace
 
-Correction::Correction(const RandomDesign& design, const Clusters& clusters, const Context& context)
-    : effects_(design.effects()),
-      random_intercept_(design.random_intercept),
+Correction::Correction(const RandomDesign& design, const RandomTerm& term, const Clusters& clusters,
+                       const Context& context)
+    : effects_(term.effects()),
+      random_intercept_(term.random_intercept),
       groups_(clusters.count()) {
   if (!random_intercept_) return;
   std::vector<Summary> factors, numbers;

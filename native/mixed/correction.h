@@ -9,7 +9,8 @@ namespace statboost::mixed {
 // once.
 class Correction {
  public:
-  Correction(const RandomDesign& design, const Clusters& clusters, const Context& context);
+  Correction(const RandomDesign& design, const RandomTerm& term, const Clusters& clusters,
+             const Context& context);
 
   // `effects` holds those of `clusters`, cluster after cluster.
   void apply(Numbers& effects) const;

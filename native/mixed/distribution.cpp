@@ -63,7 +63,9 @@ Distribution::Row Distribution::binomial_row(double y, double predictor) const {
   const double ratio_bend = bend - (1 - 2 * mean) * ratio;
   const double score = (y - mean) * ratio;
   const double expected = slope * ratio;
-  const double loss = -std::log(y > 0 ? mean : 1 - mean);
+  // y is a class, or the share of successes among a row's trials.
+  const double loss =
+      -(y > 0 ? y * std::log(mean) : 0) - (y < 1 ? (1 - y) * std::log(1 - mean) : 0);
   return {
       mean, loss, score, expected - score * ratio_bend, expected, expected * (bend + ratio_bend)};
 }
@@ -101,6 +103,11 @@ Distribution::Row Distribution::at(double y, double constant, double predictor) 
 double Distribution::mean(double predictor) const {
   if (kind == Kind::gaussian || std::isnan(predictor)) return predictor;
   return kind == Kind::binomial ? link_(predictor).probability : std::exp(predictor);
+}
+
+double Distribution::mean_slope(const Row& row) const {
+  if (kind == Kind::gaussian) return 1;
+  return kind == Kind::binomial ? std::sqrt(row.expected * row.mean * (1 - row.mean)) : row.mean;
 }
 
 double Distribution::predictor(double mean) const {

@@ -46,6 +46,8 @@ class Distribution {
   Numbers constants(Span y) const;
   Row at(double y, double constant, double predictor) const;
   double mean(double predictor) const;
+  // The derivative of the mean by the predictor.
+  double mean_slope(const Row& row) const;
   // The predictor that gives the mean response. Refuses a mean at the end of its range.
   double predictor(double mean) const;
 

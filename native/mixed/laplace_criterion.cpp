@@ -33,9 +33,7 @@ class LaplaceCriterion final : public Criterion {
 
   Numbers start() const override {
     Numbers parameters(triangle_size(Q));
-    // Effects of size 1 on the predictor: whitening has divided by the root of the mean weight.
-    const double size = std::sqrt(total(clusters_.weights) / static_cast<double>(clusters_.rows()));
-    write_triangle(size * Square::identity(), parameters.data());
+    write_triangle(clusters_.unit_effect() * Square::identity(), parameters.data());
     if (has_intercept_) parameters.push_back(level_ - weighted_mean(offset_, clusters_.weights));
     return parameters;
   }
@@ -69,12 +67,7 @@ class LaplaceCriterion final : public Criterion {
       for (double entry : effect.entries) result.effects.push_back(entry);
       squares += dot(part.mode, part.mode);
     }
-    if (!distribution_.dispersed()) return result;
-    // The squares of Pearson's residuals.
-    for (Index row = 0; row < clusters_.rows(); ++row) {
-      squares += clusters_.weights[row] * rows_[row].score * rows_[row].score / rows_[row].expected;
-    }
-    result.sigma = std::sqrt(squares / static_cast<double>(clusters_.rows()));
+    result.sigma = laplace_sigma(distribution_, clusters_.weights, rows_, squares);
     return result;
   }
 
@@ -217,6 +210,16 @@ class LaplaceCriterion final : public Criterion {
 };
 
 }  // namespace
+
+double laplace_sigma(const Distribution& distribution, Span weights,
+                     const std::vector<Distribution::Row>& rows, double penalty) {
+  if (!distribution.dispersed()) return 1;
+  // With the squares of Pearson's residuals.
+  double squares = penalty;
+  for (size_t row = 0; row < rows.size(); ++row)
+    squares += weights[row] * rows[row].score * rows[row].score / rows[row].expected;
+  return std::sqrt(squares / static_cast<double>(rows.size()));
+}
 
 std::unique_ptr<Criterion> make_laplace_criterion(const Clusters& clusters, bool intercept,
                                                   const Distribution& distribution) {

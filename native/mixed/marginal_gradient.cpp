@@ -36,8 +36,8 @@ Numbers absorbed_effects(const Numbers& pulls, Index q, const Correction& correc
   return absorbed;
 }
 
-Numbers marginal_gradient(const Criterion::Scores& scores, const Clusters& clusters,
-                          const Correction& correction, Span lower) {
+void give_back_absorbed(const Criterion::Scores& scores, const Clusters& clusters,
+                        const Correction& correction, Span lower, Numbers& gradient) {
   const Index q = clusters.effects;
   const auto for_entries = [&](auto visit) {
     for (Index i = 0; i < clusters.count(); ++i) {
@@ -46,15 +46,15 @@ Numbers marginal_gradient(const Criterion::Scores& scores, const Clusters& clust
       }
     }
   };
-  Numbers gradient = scores.marginal, pulls(clusters.count() * q);
+  Numbers pulls(clusters.count() * q);
   for_entries([&](Index row, double z, Index effect) {
-    pulls[effect] += clusters.weights[row] * z * gradient[row];
+    pulls[effect] += clusters.weights[row] * z * scores.marginal[clusters.positions[row]];
   });
   const Numbers absorbed = absorbed_effects(pulls, q, correction, lower);
   for_entries([&](Index row, double z, Index effect) {
-    gradient[row] += scores.information[row] * z * absorbed[effect];
+    const Index given = clusters.positions[row];
+    gradient[given] += scores.information[given] * z * absorbed[effect];
   });
-  return gradient;
 }
 
 }  // namespace statboost::mixed

@@ -17,16 +17,17 @@ Value estimate_theta(const Value& request, const Context& context) {
   const Value& family = request["family"];
   const Response response = Response::read(request["response"]);
   const RandomDesign design(family, response);
-  const Clusters clusters(design, request["weights"].numbers(response.rows()));
+  const std::vector<Clusters> terms =
+      group_rows(design, request["weights"].numbers(response.rows()));
   const Numbers zeros(response.rows());
   const Span offset =
       request["offset"].present() ? request["offset"].numbers(response.rows()) : zeros;
   Numbers guess;
   const auto profile = [&](double log_theta) {
     const Distribution distribution(family.with("theta", std::exp(log_theta)));
-    const auto criterion = make_laplace_criterion(clusters, design.fixed_intercept, distribution);
+    const auto criterion = make_criterion(terms, design.fixed_intercept, distribution, context);
     criterion->set_offset(offset, context);
-    const Minimum minimum = minimise(*criterion, design.effects(), guess, context);
+    const Minimum minimum = minimise(*criterion, terms, guess, context);
     guess = minimum.parameters;
     return minimum.value;
   };

@@ -43,7 +43,7 @@ test("a term that varies over the classes by %O%", async () => {
   await expectAgreement(model, newRows(), { class: "low" });
 });
 
-test.each(["blackboost", "bt", "compboost", "fdboost", "gamboostLSS", "lincde", "mermboost"])(
+test.each(["blackboost", "bt", "compboost", "fdboost", "gamboostLSS", "lincde"])(
   "a model of %s is refused by name",
   (name) => {
     const model = loadModel(fs.readFileSync(`test/fixtures/models/${name}.json`));

@@ -6,7 +6,7 @@ import { TrainingFrame } from "../../data/frame";
 import { Table } from "../../data/table";
 import { multiplied, ones, rowsWithCode, take, total } from "../../data/values";
 import type { Variable } from "../../data/variable";
-import { InputError } from "../../errors";
+import { InputError, quote } from "../../errors";
 import { limits } from "../../limits";
 import { call } from "../../native/addon";
 import { mapInTurns, mapSteps, runSteps, type Steps } from "../../native/steps";
@@ -15,8 +15,9 @@ import { drawWeights, type Folds, type FoldsInput, readFolds } from "../../resam
 import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
 import type { Plan } from "../../terms/structure";
-import { clusterLabels, type MixedDesign } from "./design";
+import type { MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
+import { clusterCodes, countClusters } from "./groupings";
 
 /** The options of a mixed model's cvrisk(). */
 export interface MixedCvriskOptions extends ResampleOptions {
@@ -30,7 +31,7 @@ export interface MixedCvriskOptions extends ResampleOptions {
   seed?: number;
 }
 
-/** The held-out risk for each row, of predictions without random effects. */
+/** The held-out risk for each row, of predictions without random effects but those crossed with the clusters. */
 export interface MixedCrossValidation extends CrossValidation {
   /** The folds that were used. */
   folds: Folds;
@@ -44,17 +45,22 @@ const checks = {
   ...resampleChecks,
 };
 
-/** The clusters of the training rows. */
+/** The cluster of each training row, in the grouping that folds hold out. */
+export function heldOutClusters(fit: Fit, design: MixedDesign): Float64Array {
+  const { columns } = fit.training("Resampling");
+  return clusterCodes(at(design.groupings, 0), (position) => at(columns, position));
+}
+
+/** Those clusters as units. */
 class Clusters {
   readonly #codes: Float64Array;
   readonly #count: number;
   readonly #weights: Float64Array;
 
   constructor(fit: Fit, design: MixedDesign) {
-    const { columns, weights } = fit.training("Resampling");
-    this.#codes = at(columns, design.cluster);
-    this.#count = clusterLabels(design, fit.parts.structure.variables).length;
-    this.#weights = weights;
+    this.#codes = heldOutClusters(fit, design);
+    this.#count = countClusters(at(design.groupings, 0), fit.parts.structure.variables);
+    this.#weights = fit.training("Resampling").weights;
   }
 
   /** 1 for each cluster that has a row of positive weight, and otherwise 0. */
@@ -175,7 +181,7 @@ export async function cvrisk(
   const summary = summariseRisk(curves, judged, { type: folds.type, loss: distribution.name });
   const splitting = folds.weights.findIndex((fold) => !clusters.keptWholeBy(fold));
   if (splitting >= 0) {
-    const message = `Fold ${splitting} splits a cluster, so its held-out rows are not independent of the fit.`;
+    const message = `Fold ${splitting} splits a cluster of ${quote(at(design.groupings, 0).group)}, so its held-out rows are not independent of the fit.`;
     summary.warnings.push({ code: "CLUSTERS_SPLIT", message });
   }
   return Object.assign(summary, { folds });

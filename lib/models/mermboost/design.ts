@@ -1,5 +1,4 @@
 import { at } from "../../arrays";
-import { interceptName } from "../../boost/coefficients";
 import type { bareLearners } from "../../boost/options";
 import { additivePlanner, linearPlanner, type Planner } from "../../boost/plans";
 import type { Training } from "../../boost/training";
@@ -8,6 +7,7 @@ import type { Family } from "../../families/family";
 import type { Contrasts } from "../../terms/contrasts";
 import type { Plan } from "../../terms/structure";
 import { type Distribution, mixedLoss } from "./families";
+import { clusterCodes, countClusters, effectNames, type Grouping } from "./groupings";
 
 /** The functions that fit a mixed model. */
 export type MixedKind = "mermboost" | "glmermboost";
@@ -24,13 +24,20 @@ export interface MixedDesign {
   dot: string[];
   /** How many of the variables were read from the data; base-learners add the others. */
   read: number;
-  /** The grouping, as it was written. */
-  group: string;
-  cluster: number;
-  intercept: boolean;
-  slopes: number[];
+  /** Whether the response is cbind(successes, failures). */
+  trials: boolean;
+  /** Folds hold out the clusters of the first. */
+  groupings: Grouping[];
   /** The raw variables of the fixed terms, which the random intercepts must not absorb. */
   covariates: number[];
+}
+
+/** One term on one factor, with a response of one column, is saved flat: every release reads that. */
+export function savedDesign(design: MixedDesign): object {
+  const { fixed, dot, read, trials, groupings, covariates } = design;
+  const { group, factors, terms } = at(groupings, 0);
+  if (trials || [groupings, factors, terms].some(({ length }) => length > 1)) return design;
+  return { fixed, dot, read, group, cluster: factors[0], ...terms[0], covariates };
 }
 
 /** The plan that builds each fold's terms. It is made only when it is needed. */
@@ -44,39 +51,46 @@ export function plannerOf(fixed: FixedSettings, objects: Record<string, unknown>
   return (summands, ...rest) => linearPlanner(fixed)([...summands, withoutIntercept], ...rest);
 }
 
-export function effectNames(design: MixedDesign, variables: readonly Variable[]): string[] {
-  const slopes = design.slopes.map((position) => at(variables, position).name);
-  return design.intercept ? [interceptName, ...slopes] : slopes;
-}
-
-export function clusterLabels(design: MixedDesign, variables: readonly Variable[]): string[] {
-  return at(variables, design.cluster).levels?.slice() ?? [];
-}
-
 export function lossOf(
   distribution: Distribution,
   design: MixedDesign,
   variables: readonly Variable[],
 ): Family {
   return mixedLoss(distribution, {
-    clusters: clusterLabels(design, variables).length,
     fixedIntercept: design.fixed.kind === "glmermboost",
-    randomIntercept: design.intercept,
-    effects: effectNames(design, variables),
+    trials: design.trials,
+    terms: design.groupings.flatMap((grouping) =>
+      grouping.terms.map((term) => ({
+        group: grouping.group,
+        clusters: countClusters(grouping, variables),
+        crossed: grouping.crossed,
+        randomIntercept: term.intercept,
+        effects: effectNames(term, variables),
+      })),
+    ),
     covariateLevels: design.covariates.map(
       (position) => at(variables, position).levels?.length ?? 0,
     ),
   });
 }
 
-/** The rows with a response of y and then the variables at `positions`, which share their memory. */
-export function withResponseColumns(training: Training, positions: readonly number[]): Training {
-  const { response, columns } = training;
-  const further = positions.map((position) => at(columns, position));
-  return { ...training, response: { ...response, columns: [at(response.columns, 0), ...further] } };
+/** The rows with their own response, and behind it the columns `further`. */
+export function withResponseColumns(
+  training: Training,
+  { trials }: MixedDesign,
+  further: readonly Float64Array[],
+): Training {
+  const { response } = training;
+  const columns = [...response.columns.slice(0, trials ? 2 : 1), ...further];
+  return { ...training, response: { ...response, columns } };
 }
 
-/** The rows as the loss reads them. */
+/** The rows as the loss reads them. The variables share their memory. */
 export function withRandomDesign(training: Training, design: MixedDesign): Training {
-  return withResponseColumns(training, [design.cluster, ...design.slopes, ...design.covariates]);
+  const column = (position: number) => at(training.columns, position);
+  const random = design.groupings.flatMap((grouping) => {
+    const clusters = clusterCodes(grouping, column);
+    return grouping.terms.flatMap(({ slopes }) => [clusters, ...slopes.map(column)]);
+  });
+  return withResponseColumns(training, design, [...random, ...design.covariates.map(column)]);
 }

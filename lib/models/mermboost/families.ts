@@ -77,11 +77,15 @@ export function readDistribution(value: unknown, warn: Warn): Distribution {
   return { ...readOptions(`The family ${name}`, given, { name: text, link, ...shape }), name };
 }
 
-function definitionOf({ name, link }: Distribution): FamilyDefinition {
-  const { like } = distributions[name];
-  const glm = { name: like, type: "glm", link };
+function glmOf({ name, link }: Distribution) {
+  return { name: distributions[name].like, type: "glm", link };
+}
+
+function definitionOf(distribution: Distribution): FamilyDefinition {
+  const glm = glmOf(distribution);
+  const like = glm.name;
   return {
-    response: () => definitions[like].response({ name: like }),
+    response: () => definitions[like].response(glm),
     scale: () => definitions[like].scale(glm),
     unit: () => definitions[like].unit?.(glm),
     outcome: definitions[like].outcome,
@@ -94,13 +98,15 @@ export function namedFamily(distribution: Distribution): Family {
   return Family.defined({ ...distribution }, definitionOf(distribution));
 }
 
+/** mboost's family with the same inverse link. */
+export function familyOfLink(distribution: Distribution): Family {
+  return Family.defined(glmOf(distribution), definitionOf(distribution));
+}
+
 /** The loss that refits the mixed model. */
 export function mixedLoss(
   distribution: Distribution,
-  design: Pick<
-    MixedLoss,
-    "clusters" | "fixedIntercept" | "randomIntercept" | "effects" | "covariateLevels"
-  >,
+  design: Pick<MixedLoss, "fixedIntercept" | "trials" | "terms" | "covariateLevels">,
 ): Family {
   const { name, ...settings } = distribution;
   const loss: MixedLoss = { name: "mixed", distribution: name, ...settings, ...design };

@@ -13,6 +13,7 @@ import { deparse, deparseFormula, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
 import { callOf, type Expression, isCall, namesIn } from "../../formula/syntax";
+import { checkLimit } from "../../limits";
 import { runJob } from "../../native/jobs";
 import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
@@ -28,8 +29,9 @@ import {
   withRandomDesign,
 } from "./design";
 import { type Distribution, namedFamily, readDistribution } from "./families";
+import { arrangeGroupings, type Grouping, type TermDesign } from "./groupings";
 import type { mixedChecks } from "./options";
-import { numericSlopes, type RandomTerm, separateRandom } from "./random-term";
+import { mostTerms, numericSlopes, type RandomTerm, separateRandom } from "./random-term";
 
 /** All that a mixed model holds beside its Fit. */
 export interface MixedParts {
@@ -54,36 +56,69 @@ function rawVariables(expression: Expression, table: Table): Expression[] {
  * The variables that the random part reads, and how to find them once they have been read. The levels
  * of a slope are those of the table, or of the `complete` rows if these are known.
  */
-function planRandom(random: RandomTerm, fixed: Plan, table: Table, complete?: TrainingFrame) {
-  // Numbers label clusters too.
-  const cluster = evaluate(random.cluster, table).levels
-    ? random.cluster
-    : callOf("factor", random.cluster);
-  const { slopes, factors } = numericSlopes(random, (slope) => {
-    const { levels } = dropEmptyLevels(evaluate(slope, table)).column;
-    return levels && complete ? complete.variable(slope).levels : levels;
-  });
-  const covariates = fixed.variables.flatMap((variable) => rawVariables(variable, table));
+function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: TrainingFrame) {
+  const planned = random.map((term) => ({
+    term,
+    // Numbers label clusters too.
+    clusters: term.factors.map((own) =>
+      evaluate(own, table).levels ? own : callOf("factor", own),
+    ),
+    ...numericSlopes(term, (slope) => {
+      const { levels } = dropEmptyLevels(evaluate(slope, table)).column;
+      return levels && complete ? complete.variable(slope).levels : levels;
+    }),
+  }));
+  // One term keeps to R, which sees only the numbers behind factor(year), and so only a trend.
+  const several = random.length > 1 || random.some(({ correlated }) => !correlated);
+  const covariates = fixed.variables.flatMap((variable) => [
+    ...rawVariables(variable, table),
+    ...(several && isCall(variable, "factor", "as.factor", "ordered") ? [variable] : []),
+  ]);
   return {
-    variables: [cluster, ...slopes, ...factors, ...covariates],
-    locate(frame: TrainingFrame): Omit<MixedDesign, "fixed" | "dot"> {
+    variables: [
+      ...planned.flatMap(({ clusters, slopes, factors }) => [...clusters, ...slopes, ...factors]),
+      ...covariates,
+    ],
+    locate(frame: TrainingFrame): Pick<MixedDesign, "read" | "groupings" | "covariates"> {
       const position = (variable: Expression): number => frame.variable(variable).position;
+      const groupings = new Map<string, Pick<Grouping, "group" | "factors" | "terms">>();
+      for (const { term, clusters, slopes } of planned) {
+        const factors = clusters.map(position);
+        const key = factors.toSorted().join();
+        const group = term.factors.map(labelOf).join(":");
+        const grouping = groupings.get(key) ?? { group, factors, terms: [] };
+        const whole = { intercept: term.intercept, slopes: slopes.map(position) };
+        grouping.terms.push(...(term.correlated ? [whole] : uncorrelated(whole)));
+        groupings.set(key, grouping);
+      }
+      const written = [...groupings.values()];
+      const terms = written.flatMap((grouping) => grouping.terms);
+      checkLimit(
+        terms.length,
+        mostTerms,
+        "With one for each effect of ||, the number of random terms",
+      );
       return {
         read: frame.variables.length,
-        group: labelOf(random.cluster),
-        cluster: position(cluster),
-        intercept: random.intercept,
-        slopes: slopes.map(position),
+        groupings: arrangeGroupings(written, frame.variables, frame.columns),
         covariates: [...new Set(covariates.map(position))],
       };
     },
   };
 }
 
-function refuseSeveralColumns(formula: ModelFormula): void {
-  if (!isCall(formula.response, "cbind", "Surv")) return;
-  const problem = "A mixed model takes a response of one column, with counts of trials as weights";
-  throw new InputError("UNSUPPORTED", `${problem}, not ${deparse(formula.response)}.`);
+/** A term for each effect. */
+function uncorrelated({ intercept, slopes }: TermDesign): TermDesign[] {
+  const lone = slopes.map((slope) => ({ intercept: false, slopes: [slope] }));
+  return intercept ? [{ intercept, slopes: [] }, ...lone] : lone;
+}
+
+function checkResponse({ response }: ModelFormula, { name }: Distribution): void {
+  if (isCall(response, "Surv"))
+    throw new InputError("UNSUPPORTED", `A mixed model has no family for ${deparse(response)}.`);
+  if (!isCall(response, "cbind") || name === "binomial") return;
+  const problem = `The family ${name} takes a response of one column, not ${deparse(response)}.`;
+  throw new InputError("UNSUPPORTED", `${problem} For successes and failures use "binomial".`);
 }
 
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */
@@ -94,11 +129,11 @@ export async function fitMixed(
   options: Options,
 ): Promise<{ fit: Fit; parts: MixedParts }> {
   const stopping = stoppingOf(options, options.risk === "oobag");
-  refuseSeveralColumns(formula);
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
   const distribution = readDistribution(options.family, warn);
+  checkResponse(formula, distribution);
   const { weights, oobWeights, objects = {} } = options;
   const table = new Table(data, { objects });
   const { rest, offset: written } = separateOffset(formula);
@@ -110,7 +145,7 @@ export async function fitMixed(
     weights,
     oobWeights,
     options.offset,
-    ...namesIn(random.cluster),
+    ...random.flatMap(({ factors }) => factors.flatMap(namesIn)),
   ]);
   let dot: string[] | undefined;
   const plan = plannerOf(settings, objects)(fixed, table, () => {
@@ -142,7 +177,8 @@ export async function fitMixed(
   const randomPlan = read.selection.kept ? planRandom(random, plan, table, read.frame) : guess;
   const { frame, training, levels, selection } =
     randomPlan.variables.length === guess.variables.length ? read : readWith(randomPlan);
-  const design = { fixed: settings, dot: dot ?? [], ...randomPlan.locate(frame) };
+  const trials = isCall(formula.response, "cbind");
+  const design = { fixed: settings, dot: dot ?? [], trials, ...randomPlan.locate(frame) };
   const structure = await runSteps(plan.build(frame, warn, "fitted"), options);
   const rows = withRandomDesign(training, design);
 

@@ -12,9 +12,8 @@ import { TabularModel } from "../../boost/tabular-model";
 import type { Description } from "../../contract/description";
 import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
-import { multiplied, ones } from "../../data/values";
-import { call } from "../../native/addon";
-import { boolean, integer, readOptions, withDefault } from "../../options";
+import { combined, indicator, multiplied, ones, take } from "../../data/values";
+import { boolean, integer, oneOf, optional, readOptions, withDefault } from "../../options";
 import { described, type Model, presented } from "../../persist/model";
 import { type ResampledRows, readFolds, resampledRows } from "../../resample/folds";
 import { fieldLines, printable, warningLines } from "../../text/format";
@@ -22,12 +21,15 @@ import type { Warning } from "../../warnings";
 import {
   clusterGrouping,
   cvrisk,
+  heldOutClusters,
   type MixedCrossValidation,
   type MixedCvriskOptions,
 } from "./cross-validation";
-import { clusterLabels, type MixedKind, withResponseColumns } from "./design";
+import { type MixedKind, savedDesign, withResponseColumns } from "./design";
+import { equation } from "./equation";
 import { type Distribution, namedFamily } from "./families";
 import type { MixedParts } from "./fitting";
+import { clusterLabels, countClusters, type Grouping } from "./groupings";
 import { explain, type MixedPredictOptions, predict, type RandomEffectsChoice } from "./predict";
 import { present } from "./presentation";
 import {
@@ -43,11 +45,13 @@ import {
 export interface IterationOptions {
   /** From 0, before the first step, to mstop. @default mstop */
   iteration?: number;
+  /** One of the model's `groups`. @default the first, with the rest in `others` */
+  group?: string;
 }
 
 /** A mixed model in brief. It prints as text, and is plain data. */
 export interface MixedSummary extends BoostedSummary<MixedKind> {
-  /** The number of clusters. */
+  /** The number of clusters, of the grouping that folds hold out. */
   clusters: number;
   /** The variances at the current iteration. */
   varCorr: VarianceComponents;
@@ -74,9 +78,17 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     return warningsOf(fit, this.#parts.origin.warnings, ofLongSteps);
   }
 
-  /** The labels of the clusters, in level order. */
+  /** The names of the groupings, such as "site" and "id:site". Folds hold out the first. */
+  get groups(): string[] {
+    return this.#parts.design.groupings.map(({ group }) => group);
+  }
+
+  /** The labels of the first grouping's clusters, in level order. */
   get clusters(): string[] {
-    return clusterLabels(this.#parts.design, this[engineFit].parts.structure.variables);
+    return clusterLabels(
+      at(this.#parts.design.groupings, 0),
+      this[engineFit].parts.structure.variables,
+    );
   }
 
   /** One result for each row of `newdata`, or of the training rows. NaN where a needed value is missing. */
@@ -93,10 +105,14 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
     return this.predict(null, { RE, type: "response" });
   }
 
-  /** The response minus fitted(). */
+  /** The response minus fitted(). Of counts out of trials it is the share, and NaN without trials. */
   residuals(): Float64Array {
-    const { response } = this[engineFit].training("residuals()");
-    return call("data.apply", { name: "-", left: at(response.columns, 0), right: this.fitted() });
+    const { columns } = this[engineFit].training("residuals()").response;
+    const y = at(columns, 0);
+    if (!this.#parts.design.trials) return combined(y, "-", this.fitted());
+    const trials = combined(y, "+", at(columns, 1));
+    const divisor = multiplied(trials, take([1, Number.NaN], indicator(trials, 0)));
+    return combined(combined(y, "/", divisor), "-", this.fitted());
   }
 
   /** What each term adds to one row's prediction. `row` is an object of cells, or a table of one row. */
@@ -106,12 +122,12 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   /** The random effects, corrected for the covariates that are constant within clusters. */
   ranef(options?: IterationOptions): RandomEffects {
-    return randomEffectsAt(this[engineFit], this.#parts.design, this.#iteration("ranef", options));
+    return randomEffectsAt(this[engineFit], this.#parts.design, ...this.#chosen("ranef", options));
   }
 
   /** The covariance of the random effects, and the residual standard deviation. */
   varCorr(options?: IterationOptions): VarianceComponents {
-    return variancesAt(this[engineFit], this.#parts.design, this.#iteration("varCorr", options));
+    return variancesAt(this[engineFit], this.#parts.design, ...this.#chosen("varCorr", options));
   }
 
   /** The negative binomial's theta; empty for the other families. */
@@ -149,6 +165,7 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
       withFit: (refit) => this.withFit(refit),
       units: () => this[resampledRows](),
       cvrisk: (options) => this.cvrisk(options),
+      equation: () => equation(fit, this.#parts),
       rowWeights: (folds) =>
         readFolds(folds, fit.parts.selection).weights.map((fold) =>
           multiplied(fold, fit.training("Resampling").weights),
@@ -158,9 +175,8 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   /** Its folds are 0 and 1, and multiply the model's weights. */
   [resampledRows](): ResampledRows {
-    const { columns, weights } = this[engineFit].training("Resampling");
-    const clusters = at(columns, this.#parts.design.cluster);
-    return { weights: ones(weights.length), selection: this[engineFit].parts.selection, clusters };
+    const clusters = heldOutClusters(this[engineFit], this.#parts.design);
+    return { weights: ones(clusters.length), selection: this[engineFit].parts.selection, clusters };
   }
 
   override [stabilityCandidates](): Candidates {
@@ -188,26 +204,40 @@ export abstract class MixedModel<Kind extends MixedKind = MixedKind> extends Tab
 
   protected savedFields(withData: boolean): object {
     const { origin, design } = this.#parts;
-    return { ...origin, design, fit: this.#named().savedFields(withData) };
+    return { ...origin, design: savedDesign(design), fit: this.#named().savedFields(withData) };
   }
 
   /** The fit as a user would state it, without what only the native loss reads. */
   #named(): Fit {
     const { parts } = this[engineFit];
-    const training = parts.training && withResponseColumns(parts.training, []);
+    const training = parts.training && withResponseColumns(parts.training, this.#parts.design, []);
     return new Fit({ ...parts, family: namedFamily(this.#parts.distribution), training });
   }
 
-  #iteration(method: string, options: unknown): number {
-    const iteration = withDefault(integer({ atLeast: 0, atMost: this.mstop }), this.mstop);
-    return readOptions(method, options, { iteration }).iteration;
+  #chosen(method: string, options: unknown): [iteration: number, groupings: Grouping[]] {
+    const { iteration, group } = readOptions(method, options, {
+      iteration: withDefault(integer({ atLeast: 0, atMost: this.mstop }), this.mstop),
+      group: optional(oneOf(...this.groups)),
+    });
+    const { groupings } = this.#parts.design;
+    return [iteration, groupings.filter((own) => group === undefined || own.group === group)];
+  }
+
+  #clusterCounts(): string {
+    const { variables } = this[engineFit].parts.structure;
+    return this.#parts.design.groupings
+      .map(
+        (own, _, { length }) =>
+          `${countClusters(own, variables)}${length > 1 ? ` of ${own.group}` : ""}`,
+      )
+      .join(", ");
   }
 
   #describe(details: readonly string[]): string {
     const title = `Boosted ${this.kind === "mermboost" ? "additive" : "linear"} mixed model (${this.kind})`;
     return [
       ...headlineOfFit(title, this.#named(), this.#parts.origin),
-      ...fieldLines({ Clusters: this.clusters.length }),
+      ...fieldLines({ Clusters: this.#clusterCounts() }),
       "",
       String(this.varCorr()),
       ...details,

@@ -7,18 +7,24 @@ import type {
 } from "../../../binding";
 
 /**
- * The native loss "mixed". The columns of its response are y, the cluster, each random slope, and
- * each covariate of the fixed terms.
+ * The native loss "mixed". The columns of its response are y or successes and failures, each term's
+ * cluster and slopes, and each covariate of the fixed terms.
  */
 export interface MixedLoss extends FamilyDescription {
   name: "mixed";
   distribution: string;
   link: string;
   theta?: number;
-  clusters: number;
   fixedIntercept: boolean;
-  randomIntercept: boolean;
-  effects: string[];
+  trials: boolean;
+  terms: {
+    group: string;
+    clusters: number;
+    /** Whether held-out rows keep its effects. */
+    crossed: boolean;
+    randomIntercept: boolean;
+    effects: string[];
+  }[];
   /** For each covariate its number of levels, or 0 for numbers. */
   covariateLevels: number[];
 }
@@ -32,7 +38,7 @@ declare module "../../../binding" {
       weights: Float64Array;
       offset?: Float64Array;
     }): number;
-    /** Each fold's held-out risk at iterations 0 to mstop, without random effects. */
+    /** Each fold's held-out risk at iterations 0 to mstop, with the crossed effects alone. */
     "mixed.crossValidate"(
       request: BoostProblem & { folds: { weights: Float64Array; terms: TermDescription[] }[] },
     ): FoldResult<{ risk: Float64Array }>[];
@@ -41,6 +47,13 @@ declare module "../../../binding" {
       columns: Float64Array[];
       effects: Float64Array;
       randomIntercept: boolean;
+    }): Float64Array;
+    /** The distinct rows of these columns of codes, in order. */
+    "mixed.findCells"(request: { columns: Float64Array[] }): Float64Array[];
+    /** Each row's position among those: -1 if it is not there, and missing if a code is. */
+    "mixed.locateCells"(request: {
+      columns: Float64Array[];
+      cells: { columns: Float64Array[] };
     }): Float64Array;
     "mixed.constantWithin"(request: {
       values: Float64Array;

@@ -9,14 +9,13 @@ import { encode, type UnseenLevels } from "../../data/encode";
 import type { Table } from "../../data/table";
 import { expressionOf, type Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
-import { labelOf } from "../../formula/deparse";
 import { namesIn } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { anything, boolean, optional, readOptions } from "../../options";
-import type { MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
-import { factorOfSlope } from "./random-term";
-import { mixedState } from "./state";
+import { clusterCodes, termLabel } from "./groupings";
+import { factorBehind } from "./random-term";
+import { mixedState, type TermState } from "./state";
 
 /** Whether a result is conditional on the clusters. */
 export interface RandomEffectsChoice {
@@ -40,52 +39,53 @@ const checks = {
 
 /** A level that training never saw must not pass for the first one without a word. */
 function newSlope(
-  slope: Variable,
+  position: number,
   variables: readonly Variable[],
   table: Table,
   unseen: UnseenLevels,
 ): Float64Array {
-  const values = encode(slope, table, unseen);
-  const source = slope.computed && factorOfSlope(expressionOf(slope));
-  const factor = source && variables.find(({ name, levels }) => levels && name === labelOf(source));
-  if (!factor) return values;
-  const codes = encode(factor, table, unseen);
+  const values = encode(at(variables, position), table, unseen);
+  const factor = factorBehind(position, variables);
+  if (factor === undefined) return values;
+  const codes = encode(at(variables, factor), table, unseen);
   return values.map((value, row) => (Number.isNaN(codes[row]) ? Number.NaN : value));
 }
 
-/** The cluster and the random slopes of new rows, or of the training rows. */
+/** One term's cluster and slopes, of new rows or of the training rows. */
 function randomColumns(
   fit: Fit,
-  design: MixedDesign,
+  { grouping, term }: TermState,
   table: Table | undefined,
   unseen: UnseenLevels = "error",
 ): Float64Array[] {
+  if (!table) {
+    const column = (position: number) => at(fit.training("Predicting").columns, position);
+    return [clusterCodes(grouping, column), ...term.slopes.map(column)];
+  }
   const { variables } = fit.parts.structure;
-  const needed = [design.cluster, ...design.slopes];
-  if (!table) return needed.map((position) => at(fit.training("Predicting").columns, position));
-  const absent = namesIn(expressionOf(at(variables, design.cluster))).find(
-    (name) => !table.has(name),
-  );
+  const absent = columnsOf(grouping.factors, variables).find((name) => !table.has(name));
   if (absent === undefined) {
-    const slopes = design.slopes.map((position) =>
-      newSlope(at(variables, position), variables, table, unseen),
-    );
-    return [encode(at(variables, design.cluster), table, "zero"), ...slopes];
+    const slopes = term.slopes.map((position) => newSlope(position, variables, table, unseen));
+    const codesOf = (position: number) => encode(at(variables, position), table, "zero");
+    return [clusterCodes(grouping, codesOf), ...slopes];
   }
   const advice = "To predict without random effects, set RE to false.";
   throw new InputError("BAD_DATA", `The data have no column ${quote(absent)}. ${advice}`);
 }
 
+function columnsOf(chosen: readonly number[], variables: readonly Variable[]): string[] {
+  return chosen.flatMap((position) => namesIn(expressionOf(at(variables, position))));
+}
+
 function addEffects(
   f: Float64Array,
   columns: Float64Array[],
-  effects: Float64Array,
-  design: MixedDesign,
+  { term, effects }: TermState,
 ): Float64Array {
   return call("mixed.addEffects", {
     columns: [f, ...columns],
     effects,
-    randomIntercept: design.intercept,
+    randomIntercept: term.intercept,
   });
 }
 
@@ -104,6 +104,11 @@ export function predict(
     );
   }
   if (type === "class" || type === "probabilities") {
+    if (design.trials)
+      throw new InputError(
+        "BAD_OPTION",
+        `Counts out of trials have no classes; type "response" gives the probability of a success.`,
+      );
     if (!fit.parts.levels)
       throw new InputError(
         "BAD_OPTION",
@@ -114,12 +119,13 @@ export function predict(
   }
   const fixed = predictFit(fit, origin.offset, newdata, options) as Float64Array | Float64Array[];
   const table = newdata == null ? undefined : fit.predictor.table(newdata);
-  const columns =
-    RE === false ? undefined : randomColumns(fit, design, table, options.unseenLevels);
+  const random = RE === false ? [] : mixedState(fit, design).terms;
+  const columns = random.map((term) => randomColumns(fit, term, table, options.unseenLevels));
   const complete = (f: Float64Array, iteration: number): unknown => {
-    const { intercept, effects } = mixedState(fit, design, iteration);
+    const { intercept, terms } = mixedState(fit, design, iteration);
     const marginal = call("data.apply", { name: "+", left: f, right: [intercept] });
-    return onScale(fit, columns ? addEffects(marginal, columns, effects, design) : marginal, type);
+    const link = columns.reduce((sum, own, k) => addEffects(sum, own, at(terms, k)), marginal);
+    return onScale(fit, link, type);
   };
   return Array.isArray(fixed)
     ? fixed.map((f, m) => complete(f, m + 1))
@@ -135,22 +141,19 @@ export function explain(
 ): Explanation {
   const { RE = true, ...options } = readOptions("explain", given, explainChecks);
   const fixed = explainFit(fit, origin.offset, row, options);
-  const { intercept, effects } = mixedState(fit, design);
+  const { intercept, terms } = mixedState(fit, design);
   const contributions = [...fixed.contributions];
   if (design.fixed.kind === "glmermboost")
     contributions.push({ term: interceptName, values: {}, contribution: intercept });
   let link = fixed.link + intercept;
-  if (RE) {
+  const { variables } = fit.parts.structure;
+  for (const state of RE ? terms : []) {
+    const { grouping, term } = state;
     const table = oneRow(fit.predictor, row);
-    const columns = randomColumns(fit, design, table, options.unseenLevels);
-    const contribution = at(addEffects(Float64Array.of(0), columns, effects, design), 0);
-    const { variables } = fit.parts.structure;
-    const slopes = design.slopes.map((position) => at(variables, position).name);
-    const term = `(${[Number(design.intercept), ...slopes].join(" + ")} | ${design.group})`;
-    const names = [design.cluster, ...design.slopes].flatMap((position) =>
-      namesIn(expressionOf(at(variables, position))),
-    );
-    contributions.push({ term, values: cellsOf(table, names), contribution });
+    const columns = randomColumns(fit, state, table, options.unseenLevels);
+    const contribution = at(addEffects(Float64Array.of(0), columns, state), 0);
+    const values = cellsOf(table, columnsOf([...grouping.factors, ...term.slopes], variables));
+    contributions.push({ term: termLabel(grouping.group, term, variables), values, contribution });
     link += contribution;
   }
   const [response = []] = fit.parts.family.respond(Float64Array.of(link), fit.state, 0);

@@ -1,6 +1,7 @@
 import { at } from "../../arrays";
+import { expressionOf, type Variable } from "../../data/variable";
 import { InputError } from "../../errors";
-import { deparse } from "../../formula/deparse";
+import { deparse, labelOf } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import type { Term } from "../../formula/formula";
 import {
@@ -18,12 +19,18 @@ import {
 import { checkLimit } from "../../limits";
 import { arrayOf, boolean, readOptions, text, withDefault } from "../../options";
 
-/** The core's limit on the random effects of one cluster. */
+/** The core's limit on the random effects of one term. */
 export const mostEffects = 6;
+
+/** The most random terms, once `/` and `||` are written out. */
+export const mostTerms = 16;
 
 /** `(1 + a | id)`, understood. */
 export interface RandomTerm {
-  cluster: Expression;
+  /** The clusters are the combinations of their levels. */
+  factors: Expression[];
+  /** False for `||`. */
+  correlated: boolean;
   intercept: boolean;
   slopes: Expression[];
 }
@@ -56,10 +63,6 @@ function hasBar(expression: Expression): boolean {
   );
 }
 
-function unsupported(subject: string, problem: string): InputError {
-  return new InputError("UNSUPPORTED", `${subject}: ${problem}`);
-}
-
 /** The parts that + and - separate, in order, so that a later 0 or 1 overrides an earlier. */
 function summandsOf(expression: Expression): Summand[] {
   const [left, right] = isCall(expression, "+", "-") ? operands(expression) : [];
@@ -68,26 +71,31 @@ function summandsOf(expression: Expression): Summand[] {
   return right ? [...summandsOf(left), last] : [last];
 }
 
-function readBar(bar: Call): RandomTerm {
+/** The factors of each grouping: `a/b` is `a` and `b:a`. */
+function groupingsOf(given: Expression, written: string): Expression[][] {
+  const grouping = withoutParentheses(given);
+  if (grouping.type === "constant")
+    throw new InputError("BAD_FORMULA", `${written} needs a column after its |.`);
+  if (grouping.type !== "call" || precedence(grouping.name) === undefined) return [[grouping]];
+  const [left, right] = isCall(grouping, "/", ":", "%in%")
+    ? operands(grouping).map((side) => groupingsOf(side, written))
+    : [];
+  if (left && right && grouping.name === "/") {
+    const innermost = at(left, left.length - 1);
+    return [...left, ...right.map((factors) => [...factors, ...innermost])];
+  }
+  if (left?.length === 1 && right?.length === 1) return [[...left, ...right].flat()];
+  const advice =
+    "Write a/b for nested groups, a:b for combined ones, and (1 | a) + (1 | b) for crossed ones.";
+  throw new InputError("BAD_FORMULA", `${written} has no grouping that is known. ${advice}`);
+}
+
+function readBar(bar: Call): RandomTerm[] {
   const written = `(${deparse(bar)})`;
   const [effects, grouping] = operands(bar);
   if (!effects || !grouping || hasBar(effects) || hasBar(grouping))
     throw new InputError("BAD_FORMULA", `${written} must have the form (effects | cluster).`);
-  if (bar.name === "||")
-    throw unsupported(
-      written,
-      "uncorrelated random effects are not fitted. Use | for correlated ones.",
-    );
-  const cluster = withoutParentheses(grouping);
-  if (isCall(cluster, "/", "%in%"))
-    throw unsupported(written, "nested random effects are not fitted. Use one grouping column.");
-  if (cluster.type === "call" && precedence(cluster.name) !== undefined)
-    throw unsupported(
-      written,
-      "crossed or combined groupings are not fitted. Make one column of the clusters.",
-    );
-  if (cluster.type === "constant")
-    throw new InputError("BAD_FORMULA", `${written} needs a column after its |.`);
+  const groupings = groupingsOf(grouping, written);
   const { intercept, variables, terms } = expandTerms(summandsOf(effects), () => {
     throw new InputError("BAD_FORMULA", `${written} must name its random slopes, without ".".`);
   });
@@ -97,7 +105,8 @@ function readBar(bar: Call): RandomTerm {
   const slopes = terms.map((term) =>
     term.map((k) => at(variables, k)).reduce((left, right) => callOf("*", left, right)),
   );
-  return { cluster, intercept, slopes };
+  const correlated = bar.name === "|";
+  return groupings.map((factors) => ({ factors, correlated, intercept, slopes }));
 }
 
 /** The slopes as numbers: a factor becomes `I(g == "b")` for each level but the first. */
@@ -121,16 +130,20 @@ export function numericSlopes(
   return { slopes: numeric, factors };
 }
 
-/** The factor of which a slope indicates one level, if it does. */
-export function factorOfSlope(slope: Expression): Expression | undefined {
+/** The position of the factor of which the slope at `position` indicates one level, if it does. */
+export function factorBehind(position: number, variables: readonly Variable[]): number | undefined {
+  const slope = expressionOf(at(variables, position));
   const [comparison] = isCall(slope, "I") ? operands(slope) : [];
-  return comparison && isCall(comparison, "==") ? operands(comparison)[0] : undefined;
+  const [source] = comparison && isCall(comparison, "==") ? operands(comparison) : [];
+  if (!source) return undefined;
+  const found = variables.findIndex(({ name, levels }) => levels && name === labelOf(source));
+  return found < 0 ? undefined : found;
 }
 
-/** Takes the one random term out of the right side of a formula. */
+/** Takes the random terms out of the right side of a formula. */
 export function separateRandom(summands: readonly Summand[]): {
   fixed: Summand[];
-  random: RandomTerm;
+  random: RandomTerm[];
 } {
   const bars = summands
     .filter(({ expression }) => hasBar(expression))
@@ -140,21 +153,14 @@ export function separateRandom(summands: readonly Summand[]): {
       const advice = "Add a random term on its own and in parentheses, as in y ~ x + (1 | id).";
       throw new InputError("BAD_FORMULA", `${deparse(expression)} is out of place. ${advice}`);
     });
-  const [first, second] = bars;
-  if (!first) {
+  if (bars.length === 0) {
     const advice = "For a model without one, use gamboost or glmboost.";
     throw new InputError(
       "BAD_FORMULA",
       `The formula needs a random term such as (1 | id). ${advice}`,
     );
   }
-  const random = readBar(first);
-  if (second) {
-    const problem =
-      deparse(readBar(second).cluster) === deparse(random.cluster)
-        ? "uncorrelated random effects are not fitted. Join them in one term, as in (1 + x | id)."
-        : "crossed or nested random effects are not fitted. Keep one, and give the other to brandom() in mermboost.";
-    throw unsupported(`(${deparse(first)}) + (${deparse(second)})`, problem);
-  }
+  const random = bars.flatMap(readBar);
+  checkLimit(random.length, mostTerms, "The number of random terms");
   return { fixed: summands.filter(({ expression }) => !hasBar(expression)), random };
 }

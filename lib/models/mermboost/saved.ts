@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { at } from "../../arrays";
+import { at, isRecord } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import { bareLearners } from "../../boost/options";
 import type { Origin } from "../../boost/origin";
@@ -7,10 +7,12 @@ import { dataChecks, restoreBoosted, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
 import { asInput } from "../../data/column";
 import { Table } from "../../data/table";
-import { expressionOf } from "../../data/variable";
+import { expressionOf, type Variable } from "../../data/variable";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { readFormula, separateOffset } from "../../formula/formula";
+import { parseExpression } from "../../formula/parser";
+import { isCall } from "../../formula/syntax";
 import { readOptions, record, withDefault } from "../../options";
 import {
   asSaved,
@@ -18,15 +20,17 @@ import {
   damaged,
   expectSaved,
   finite,
+  finites,
   haveLength,
   parseSaved,
 } from "../../persist/schema";
 import { contrastNames } from "../../terms/contrasts";
 import type { Plan } from "../../terms/structure";
-import { clusterLabels, lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
+import { lossOf, type MixedDesign, plannerOf, withRandomDesign } from "./design";
 import { type Distribution, readDistribution } from "./families";
 import type { MixedParts } from "./fitting";
-import { mostEffects, separateRandom } from "./random-term";
+import { clusterCodes, countClusters, countEffects, type Grouping } from "./groupings";
+import { mostEffects, mostTerms, separateRandom } from "./random-term";
 import { stateSize } from "./state";
 
 const contrast = v.union([
@@ -34,55 +38,122 @@ const contrast = v.union([
   v.pipe(v.array(v.array(finite)), v.minLength(1)),
 ]);
 
+const common = {
+  fixed: v.variant("kind", [
+    v.strictObject({
+      kind: v.literal("mermboost"),
+      baselearner: v.picklist(bareLearners),
+    }),
+    v.strictObject({
+      kind: v.literal("glmermboost"),
+      center: v.boolean(),
+      contrasts: v.optional(v.record(v.string(), contrast)),
+    }),
+  ]),
+  dot: v.array(v.string()),
+  read: count,
+  covariates: v.array(count),
+};
+const term = { intercept: v.boolean(), slopes: v.array(count) };
+
+const general = v.strictObject({
+  ...common,
+  trials: v.boolean(),
+  groupings: v.pipe(
+    v.array(
+      v.strictObject({
+        group: v.string(),
+        factors: v.pipe(v.array(count), v.minLength(1)),
+        cells: v.optional(v.array(finites)),
+        crossed: v.boolean(),
+        terms: v.pipe(v.array(v.strictObject(term)), v.minLength(1)),
+      }),
+    ),
+    v.minLength(1),
+  ),
+});
+
+const flat = v.pipe(
+  v.strictObject({ ...common, group: v.string(), cluster: count, ...term }),
+  v.transform(({ group, cluster, intercept, slopes, ...rest }): MixedDesign => {
+    const terms = [{ intercept, slopes }];
+    return {
+      ...rest,
+      trials: false,
+      groupings: [{ group, factors: [cluster], crossed: false, terms }],
+    };
+  }),
+);
+
 /** The other fields are those of an mboost model, and are checked as such. */
 const schema = v.looseObject({
-  design: v.strictObject({
-    fixed: v.variant("kind", [
-      v.strictObject({
-        kind: v.literal("mermboost"),
-        baselearner: v.picklist(bareLearners),
-      }),
-      v.strictObject({
-        kind: v.literal("glmermboost"),
-        center: v.boolean(),
-        contrasts: v.optional(v.record(v.string(), contrast)),
-      }),
-    ]),
-    dot: v.array(v.string()),
-    read: count,
-    group: v.string(),
-    cluster: count,
-    intercept: v.boolean(),
-    slopes: v.array(count),
-    covariates: v.array(count),
-  }),
+  design: v.lazy((given) => (isRecord(given) && "groupings" in given ? general : flat)),
   fit: v.looseObject({ family: v.looseObject({ name: v.string() }) }),
 });
 
 const checks = { ...dataChecks, objects: withDefault(record, {}) };
 
-function checkDesign({ parts }: Fit, design: MixedDesign, distribution: Distribution): void {
-  const { structure, path, training, levels } = parts;
-  const { variables } = structure;
-  const { read, cluster, slopes, covariates } = design;
-  const effects = slopes.length + Number(design.intercept);
+function checkGrouping(grouping: Grouping, variables: readonly Variable[]): void {
+  const { factors, cells, terms } = grouping;
+  const slopes = terms.flatMap((own) => own.slopes);
   expectSaved(
-    effects >= 1 && effects <= mostEffects,
+    terms.map(countEffects).every((effects) => effects >= 1 && effects <= mostEffects),
     "a number of random effects within the limit",
   );
   expectSaved(
-    read <= variables.length &&
-      [cluster, ...slopes, ...covariates].every((position) => position < read),
+    [...factors, ...slopes].every((position) => position < variables.length),
     "random effects of variables that exist",
   );
-  const clusters = clusterLabels(design, variables).length;
+  const levels = factors.map((position) => at(variables, position).levels ?? []);
+  const clusters = countClusters(grouping, variables);
   expectSaved(
     clusters > 0 && slopes.every((position) => !at(variables, position).levels),
     "labelled clusters and numeric slopes",
   );
+  expectSaved((cells?.length ?? 1) === factors.length, "the clusters' levels of each factor");
+  if (!cells) return;
   expectSaved(
-    path.states.length === path.risk.length * stateSize(design, clusters),
+    haveLength(clusters, cells) &&
+      cells.every((codes, k) => codes.every((code) => at(levels, k)[code] !== undefined)) &&
+      clusterCodes(grouping, (position) => at(cells, factors.indexOf(position))).every(
+        (code, k) => code === k,
+      ),
+    "clusters of levels that exist, in order",
+  );
+}
+
+function checkDesign(
+  { parts }: Fit,
+  origin: Origin,
+  design: MixedDesign,
+  distribution: Distribution,
+): void {
+  const { structure, path, training, levels } = parts;
+  const { variables } = structure;
+  const { read, trials, groupings, covariates } = design;
+  expectSaved(
+    read <= variables.length && covariates.every((position) => position < read),
+    "random effects of variables that exist",
+  );
+  expectSaved(
+    groupings.flatMap(({ terms }) => terms).length <= mostTerms && !at(groupings, 0).crossed,
+    "random terms that can be fitted",
+  );
+  for (const grouping of groupings) checkGrouping(grouping, variables.slice(0, read));
+  expectSaved(
+    path.states.length === path.risk.length * stateSize(design, variables),
     "a mixed model for every iteration",
+  );
+  const binomial = distribution.name === "binomial";
+  expectSaved(
+    trials ===
+      (binomial &&
+        isCall(
+          asSaved(() => parseExpression(origin.response)),
+          "cbind",
+        )) &&
+      (!training || training.response.columns.length === (trials ? 2 : 1)),
+    "the response of its family",
   );
   expectSaved(!structure.grid && variables.every(({ margin }) => !margin), "no grid");
   expectSaved(
@@ -90,7 +161,7 @@ function checkDesign({ parts }: Fit, design: MixedDesign, distribution: Distribu
     "a theta",
   );
   expectSaved(
-    levels?.length === (distribution.name === "binomial" ? 2 : undefined),
+    levels?.length === (binomial && !trials ? 2 : undefined),
     "the classes of its family",
   );
   expectSaved(
@@ -151,7 +222,7 @@ export function restore(json: Record<string, unknown>, given: unknown): [Fit, Mi
     data === undefined ? perRowOptions : {},
     design.fixed.kind === "glmermboost",
   );
-  checkDesign(fixed, design, distribution);
+  checkDesign(fixed, origin, design, distribution);
   const { structure, training } = fixed.parts;
   const fit = new Fit({
     ...fixed.parts,

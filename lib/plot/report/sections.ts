@@ -80,9 +80,11 @@ function coefficientTable({ coefficients }: Presentation<unknown>): Content {
 }
 
 export async function groupsSection({ ranef, spread }: Groups, draw: Draw): Promise<Content> {
-  const description = `The random effects of ${ranef.group}`;
   const pictures = await draw.figures(
-    ...ranefCharts(ranef, {}).map((chart) => ({ chart, description })),
+    ...[ranef, ...(ranef.others ?? [])].flatMap((own) => {
+      const description = `The random effects of ${own.group}`;
+      return ranefCharts(own, {}).map((chart) => ({ chart, description }));
+    }),
   );
   return section(
     "How the groups differ",

@@ -47,3 +47,19 @@ export const families = [
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const codes = ({ warnings }) => warnings.map(({ code }) => code);
+
+/** The same clusters as wards within sites, and raters who are crossed with both. */
+export function layered() {
+  const { normal, uniform } = generator(9);
+  const [ofSite, ofRater] = [times(6, normal), times(7, normal)];
+  return clustered(1, 21).map((row, position) => {
+    const cluster = Number(row.id.slice(1));
+    const [site, ward, rater] = [5 - (cluster % 6), Math.floor(cluster / 6), position % 7];
+    const shift = ofSite[site] + ofRater[rater];
+    const trials = position % 9;
+    const chance = 1 / (1 + Math.exp(-(row.y + shift) / 2));
+    const hits = times(trials, uniform).filter((draw) => draw < chance).length;
+    const responses = { y: row.y + shift, ys: row.ys + shift, hits, misses: trials - hits };
+    return { ...row, ...responses, site: `s${site}`, ward, rater };
+  });
+}

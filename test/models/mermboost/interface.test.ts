@@ -18,11 +18,13 @@ describe("the formula", () => {
   });
 
   test.each([
-    ["y ~ x + (1 | id) + (1 | arm)", "UNSUPPORTED", /crossed or nested/],
-    ["y ~ x + (1 | arm/id)", "UNSUPPORTED", /nested/],
-    ["y ~ x + (1 | arm:id)", "UNSUPPORTED", /combined groupings/],
-    ["y ~ x + (1 + time || id)", "UNSUPPORTED", /uncorrelated/],
-    ["y ~ x + (1 | id) + (0 + time | id)", "UNSUPPORTED", /uncorrelated/],
+    ["y ~ x + (1 | id) + (time | id)", "BAD_FORMULA", /"\(Intercept\)" twice/],
+    ["y ~ x + (1 | arm:id) + (1 | id:arm)", "BAD_FORMULA", /twice/],
+    ["y ~ x + (1 | id/arm)", "BAD_DATA", /"id" and "arm:id" have the same clusters/],
+    ["y ~ x + (1 | arm + id)", "BAD_FORMULA", /a\/b for nested/],
+    ["y ~ x + (1 | arm/1)", "BAD_FORMULA", /needs a column/],
+    ["y ~ x + (1 | id/time)", "BAD_DATA", /No cluster of "time:id" has more rows/],
+    ["y ~ x + (x + z + time + k || arm/id/w/yb)", "TOO_LARGE", /random terms is 20/],
     ["y ~ x + (id | id)", "TOO_LARGE", /one for each level/],
     ["cbind(yb, yp) ~ x + (1 | id)", "UNSUPPORTED", /one column/],
     ["y ~ bols(x) %O% bols(z) + (1 | id)", "UNSUPPORTED", /%O%/],

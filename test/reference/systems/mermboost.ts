@@ -30,9 +30,9 @@ export default {
     intercept: ({ model }) => model.intercept,
     theta: ({ model }) => model.family.theta,
     fitted: ({ model }, { rows }) => keep(model.fitted(), rows),
-    ranef: ({ model }, { iteration }) =>
-      transpose(Object.values(model.ranef({ iteration }).effects)),
-    VarCorr: ({ model }, { iteration, field }) => model.varCorr({ iteration })[field],
+    ranef: ({ model }, { iteration, group }) =>
+      transpose(Object.values(model.ranef({ iteration, group }).effects)),
+    VarCorr: ({ model }, { iteration, group, field }) => model.varCorr({ iteration, group })[field],
     predict,
     merCvrisk: async ({ model }, { folds, field }) =>
       (await model.cvrisk({ folds: transpose(folds) }))[field === "risks" ? "risk" : field],

@@ -133,6 +133,11 @@ export const kinds = Object.entries({
     "logLoss",
     weightless,
   ],
+  "glmermboost, several terms": [
+    byFormula("glmermboost", "y ~ X + noise + (1 | id) + (1 | g)"),
+    "rmse",
+    weightless,
+  ],
   glmboostLSS: [
     byFormula("glmboostLSS", "count ~ X + g", { family: "ZIPoLSS", method: "noncyclic" }),
     "crps",

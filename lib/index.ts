@@ -49,6 +49,7 @@ export {
   StatboostError,
 } from "./errors";
 export { type ExportOptions, exportModel } from "./export";
+export { IPCweights, type IpcWeightsOptions } from "./families/censoring";
 export type { FamilyName } from "./families/definitions";
 export type { BinomialLink, CustomFamily, FamilyArguments, FamilyOption } from "./families/options";
 export type { BuiltFormula, Formula, Term } from "./formula/formula";

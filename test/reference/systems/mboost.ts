@@ -1,4 +1,4 @@
-import { blackboost, extract, factor, gamboost, glmboost, mboost } from "statboost";
+import { blackboost, extract, factor, gamboost, glmboost, IPCweights, mboost } from "statboost";
 import { keep, transpose } from "../runner";
 
 const models = { glmboost, gamboost, mboost, blackboost };
@@ -114,6 +114,7 @@ export default {
       const result = model.survFit(newdata && (await read(newdata)));
       return field === "surv" ? transpose(result.surv) : result[field];
     },
+    IPCweights: ({ data }, { response, ...options }) => IPCweights(response, data, options),
     downstreamTest: ({ model }) =>
       Object.values(model.downstreamTest()).map(({ pValue }) => pValue),
   },

@@ -73,7 +73,10 @@ export function exportModel(model: Model, options: ExportOptions): string {
     );
   }
   const classes = target.classes && classLabels(target.classes, recordOf(model).booleanTarget);
-  const scoring = scoringOf(equation(), { ...reading, classes });
+  const scored = target.outcome.type === "classes" && target.outcome.scored;
+  if (scored && chosen !== undefined)
+    throw new InputError("BAD_OPTION", "class needs probabilities, and this model gives a score.");
+  const scoring = scoringOf(equation(), { ...reading, classes, scored });
   if (format === "js") return printJavaScript(scoring);
-  return printSql(scoring, wantedValue(classes?.map(String), chosen));
+  return printSql(scoring, scored ? 0 : wantedValue(classes?.map(String), chosen));
 }

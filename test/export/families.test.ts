@@ -21,6 +21,9 @@ test.each([
   ["two", "binomial"],
   ["yes", "binomial"],
   ["two", "adaExp"],
+  ["two", "auc"],
+  ["yes", "auc"],
+  ...["cindex", "gehan"].map((family) => ["Surv(amount, event)", family]),
   ["cbind(count, atLeastOne)", { name: "binomial", type: "glm" }],
   ...["logit", "probit", "cloglog", "cauchit", "log"].map((link) => [
     "two",

@@ -86,13 +86,19 @@ export function plotDensity(
   return specOf(densityChart(response, { ...curves, names: options.labels }, frame), frame.title);
 }
 
+/** A curve goes by its stratum, if no other is of the same. */
+function namesOf({ strata }: SurvivalCurves): string[] | undefined {
+  if (!strata || new Set(strata).size === strata.length) return strata;
+  return strata.map((stratum, row) => `row ${row}, ${stratum}`);
+}
+
 /** The curves that survFit() gave, as steps down from 1. */
 export function plotSurvival(curves: SurvivalCurves, given?: CurvePlotOptions): PlotSpec {
   checkResult("plotSurvival", curves, "a result of survFit()", ["time", "surv"]);
   const options = readPlotOptions("plotSurvival", given, { labels });
   const time = [Math.min(0, curves.time[0] ?? 0), ...curves.time];
   const whole = curves.surv.map((values, row) => (row < mostCurves ? [1, ...values] : values));
-  const { notes, ...lines } = curvesByRow(time, whole, options.labels);
+  const { notes, ...lines } = curvesByRow(time, whole, options.labels ?? namesOf(curves));
   const frame = framed({ title: "Survival", notes }, options);
   const chart = lineChart(
     {

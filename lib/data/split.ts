@@ -4,8 +4,10 @@ import { call } from "../native/addon";
 import { anything, type Check, optional, readOptions, refuse, seed, withDefault } from "../options";
 import { asCategories, type Column, type ColumnInput, toColumn } from "./column";
 import { toPeriodStarts } from "./dates";
-import { type Cell, isFactor } from "./factor";
+import { isFactor } from "./factor";
 import { onKeptRows, type RowSelection } from "./frame";
+import type { DuckDbResult } from "./frames/duckdb";
+import type { PolarsFrame } from "./frames/polars";
 import { type ArrowTable, type Data, Table } from "./table";
 import { hasGaps, rowsWithCode, take } from "./values";
 
@@ -116,11 +118,11 @@ function entriesAt(input: unknown, rows: Float64Array): unknown {
   return typed.subarray(0, rows.length).map((_, k) => at(typed, at(rows, k)));
 }
 
-/** Splits a table into rows to fit on and rows to test on. An Arrow table comes back as columns. */
+/** Splits a table into rows to fit on and rows to test on. A data frame comes back as columns. */
 export function splitData(
-  data: ArrowTable,
+  data: ArrowTable | PolarsFrame | DuckDbResult,
   options?: SplitOptions,
-): DataSplit<Record<string, ArrayLike<Cell>>>;
+): DataSplit<Record<string, ColumnInput>>;
 /** Any other table keeps its form and the types of its columns. Row objects are not copied. */
 export function splitData<Form extends Data>(data: Form, options?: SplitOptions): DataSplit<Form>;
 export function splitData(data: Data, given?: SplitOptions): DataSplit<unknown> {

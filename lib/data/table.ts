@@ -2,20 +2,17 @@ import { isArrayLike, isPromise, isRecord, positions } from "../arrays";
 import { InputError, quote, suggest } from "../errors";
 import { type Column, toColumn } from "./column";
 import { isFactor } from "./factor";
+import { type ArrowTable, arrowFrame } from "./frames/arrow";
+import type { DataFrame } from "./frames/data-frame";
+import { duckdbFrame, withPlainCells } from "./frames/duckdb";
+import { polarsFrame } from "./frames/polars";
 
-/** The part of an Apache Arrow table that is read. */
-export interface ArrowTable {
-  /** The number of rows. */
-  numRows: number;
-  /** The names and types of the columns. */
-  schema: { fields: readonly { name: string; typeId?: number }[] };
-  /** A column by its name. */
-  getChild(name: string): (Iterable<unknown> & { nullCount: number; toArray(): unknown }) | null;
-}
+export type { ArrowTable };
 
 /**
- * A table: an array of row objects, an object of columns (arrays, typed arrays or factors), or an
- * Arrow table. An array of arrays is a matrix, whose columns are named V1, V2 and so on.
+ * A table: an array of row objects, an object of columns (arrays, typed arrays or factors), an
+ * Arrow table, a polars data frame or DuckDB's result. An array of arrays is a matrix, whose columns
+ * are named V1, V2 and so on.
  */
 export type Data = readonly object[] | ArrowTable | object;
 
@@ -103,28 +100,22 @@ function fromRows(given: readonly unknown[]): Source {
   };
 }
 
-/** Arrow's Date and Timestamp, whose cells come as plain epoch milliseconds. */
-const arrowDates = [8, 10];
-
-function fromArrow(table: ArrowTable): Source {
-  const names = new Set(table.schema.fields.map((field) => field.name));
-  return {
-    rows: table.numRows,
-    names: () => [...names],
-    has: (name) => names.has(name),
-    input: (name) => {
-      const vector = table.getChild(name);
-      const { typeId = 0 } = table.schema.fields.find((field) => field.name === name) ?? {};
-      if (arrowDates.includes(typeId))
-        return Array.from(vector ?? [], (time) => (time == null ? null : new Date(Number(time))));
-      const whole = vector?.nullCount === 0 ? vector.toArray() : undefined;
-      return whole instanceof Float64Array ? whole : [...(vector ?? [])];
-    },
-  };
+function frameOf(data: Record<string, unknown>): DataFrame | undefined {
+  return arrowFrame(data) ?? polarsFrame(data) ?? duckdbFrame(data);
 }
 
-function isArrow(data: unknown): data is ArrowTable {
-  return isRecord(data) && typeof data.getChild === "function" && isRecord(data.schema);
+function fromFrame({ rows, names, read }: DataFrame): Source {
+  const positionOf = new Map(names.map((name, position) => [name, position]));
+  const repeated = new Set(names.filter((name, position) => positionOf.get(name) !== position));
+  return {
+    rows,
+    names: () => [...positionOf.keys()],
+    has: (name) => positionOf.has(name),
+    input: (name) => {
+      if (!repeated.has(name)) return read(positionOf.get(name) ?? 0);
+      throw new InputError("BAD_DATA", `Two columns are named ${quote(name)}. Rename one.`);
+    },
+  };
 }
 
 interface TableOptions {
@@ -143,11 +134,11 @@ export class Table {
   constructor(data: unknown, { ragged = false, objects = {} }: TableOptions = {}) {
     this.#objects = objects;
     if (Array.isArray(data)) this.#source = fromRows(data);
-    else if (isArrow(data)) this.#source = fromArrow(data);
     else if (isRecord(data) && !isPromise(data)) {
-      this.#source = fromColumns(data, ragged);
+      const frame = frameOf(data);
+      this.#source = frame ? fromFrame(frame) : fromColumns(data, ragged);
     } else {
-      const kinds = "an array of rows, an object of columns or an Arrow table";
+      const kinds = "an array of rows, an object of columns or a data frame";
       const isFile = typeof data === "string" && /\.\w+$/.test(data) && !data.includes("~");
       const advice = isFile ? " Read a file with await readTable(path)." : "";
       throw new InputError("BAD_DATA", `The data must be ${kinds}, got ${quote(data)}.${advice}`);
@@ -172,9 +163,9 @@ export class Table {
     return this.#source.has(name) || Object.hasOwn(this.#objects, name);
   }
 
-  /** The column or object as the user gave it. */
+  /** The column or object as the user gave it, but for a library's own kinds of value. */
   input(name: string): unknown {
-    if (this.#source.has(name)) return this.#source.input(name);
+    if (this.#source.has(name)) return withPlainCells(this.#source.input(name), name);
     if (this.has(name)) return this.#objects[name];
     const hint = suggest(name, this.names());
     throw new InputError("BAD_DATA", `The data have no column ${quote(name)}.${hint}`);
@@ -189,7 +180,7 @@ export class Table {
 
 /** One row object as a table of one row. An object whose values are all columns is a table already. */
 export function asRows(data: unknown): unknown {
-  if (!isRecord(data) || isPromise(data) || isArrow(data)) return data;
+  if (!isRecord(data) || isPromise(data) || frameOf(data)) return data;
   const cells = Object.values(data);
   return cells.length > 0 && cells.every((cell) => lengthOf(cell) !== undefined) ? data : [data];
 }

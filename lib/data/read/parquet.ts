@@ -5,6 +5,22 @@ import type { Settings } from "./options";
 import type { Sheet } from "./sheet";
 import { type Bytes, badFile } from "./source";
 
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
+/**
+ * Older writers store text as plain bytes. Any other bytes are spelled in hexadecimal, since
+ * decoding them would give different values one label.
+ */
+function labelOfBytes(bytes: Uint8Array): string {
+  try {
+    const text = strictUtf8.decode(bytes);
+    if (!/^\s+$|[^\P{Cc}\t\n\r]/u.test(text)) return text;
+  } catch {
+    // Not UTF-8.
+  }
+  return `0x${Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
 async function scanInto(bytes: Bytes, sheet: Sheet, { signal }: Settings): Promise<void> {
   const { parquetScan, parquetSchema } = await import("hyparquet");
   const { compressors } = await import("hyparquet-compressors");
@@ -13,7 +29,7 @@ async function scanInto(bytes: Bytes, sheet: Sheet, { signal }: Settings): Promi
     slice: async (start: number, end = bytes.size) =>
       new Uint8Array(await bytes.slice(start, end)).buffer,
   };
-  const scan = await parquetScan({ file, compressors });
+  const scan = await parquetScan({ file, compressors, utf8: false });
   const names = parquetSchema(scan.metadata)
     .children.map(({ element }) => element.name)
     // The row names of pandas.
@@ -26,7 +42,8 @@ async function scanInto(bytes: Bytes, sheet: Sheet, { signal }: Settings): Promi
     if (!cells) continue;
     for (const range of scan.ranges) {
       signal?.throwIfAborted();
-      for (const cell of await scan.readColumn({ column: name, ...range })) {
+      for (const stored of await scan.readColumn({ column: name, ...range })) {
+        const cell = stored instanceof Uint8Array ? labelOfBytes(stored) : stored;
         if (typeof cell === "string") cells.declared = "text";
         if (!cells.addValue(cell)) refuseNested(name, sheet.place(cells.rows));
       }

@@ -1,6 +1,6 @@
 // Reads a target that is one expression of a formula.
 import { at } from "../arrays";
-import { cellAt, recode } from "../data/column";
+import { cellAt, findLevels } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import { refuseInfinite } from "../data/frame";
 import type { Table } from "../data/table";
@@ -47,7 +47,7 @@ export function observedOf(
 
 function readColumn(expression: Expression, table: Table, classes?: readonly string[]) {
   const [name, column] = [labelOf(expression), evaluate(expression, table)];
-  const values = classes ? recode(column, classes, -1) : column.values;
+  const values = classes ? findLevels(column, classes, -1) : column.values;
   const domain = classes ? { lowest: 0 } : { highest: -1 };
   const row = classes || column.levels ? call("data.firstOutside", { values, ...domain }) : -1;
   if (row >= 0) {

@@ -3,6 +3,7 @@ import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Cell, type Factor, factor, isFactor, isMissing } from "./factor";
 import { parseIsoDate } from "./iso-date";
+import { levelsBySpelling, plainSpelling } from "./spelling";
 import { take } from "./values";
 
 /** One column as a user gives it. */
@@ -101,9 +102,14 @@ export function asCategories(column: Column): Required<Omit<Column, "date" | "lo
 }
 
 /** The codes of `column` among other `levels`, matched by label; `otherwise` where there is none. */
-export function recode(column: Column, levels: readonly string[], otherwise: number): Float64Array {
+export function recode(
+  column: Column,
+  levels: readonly string[],
+  otherwise: number,
+  respell?: (label: string) => string | undefined,
+): Float64Array {
   const { values, levels: present } = asCategories(column);
-  const codeOf = new Map(levels.map((level, code) => [level, code]));
+  const codeOf = new Map<string | undefined, number>(levels.map((level, code) => [level, code]));
   // Booleans have become 0 and 1 on the way, but may have been labelled "false" and "true".
   // Dates are labelled by their milliseconds, but JSON makes text of them.
   const alias = (level: string): string => {
@@ -111,8 +117,22 @@ export function recode(column: Column, levels: readonly string[], otherwise: num
     const time = parseIsoDate(level);
     return Number.isNaN(time) ? level : String(time);
   };
-  const codes = present.map((level) => codeOf.get(level) ?? codeOf.get(alias(level)) ?? otherwise);
+  const codes = present.map(
+    (level) =>
+      codeOf.get(level) ?? codeOf.get(alias(level)) ?? codeOf.get(respell?.(level)) ?? otherwise,
+  );
   return take(codes, values);
+}
+
+/** recode() for new data, in which a label also finds the one level that is spelled like it. */
+export function findLevels(
+  column: Column,
+  levels: readonly string[],
+  otherwise: number,
+): Float64Array {
+  return recode(column, levels, otherwise, (label) =>
+    levelsBySpelling(levels).get(plainSpelling(label)),
+  );
 }
 
 /** The column without the levels that no row has, and those levels. */

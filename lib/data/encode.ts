@@ -3,7 +3,7 @@ import { InputError, listed, quote } from "../errors";
 import { isCall, namesIn } from "../formula/syntax";
 import { call } from "../native/addon";
 import { oneOf, withDefault } from "../options";
-import { cellAt, recode } from "./column";
+import { cellAt, findLevels } from "./column";
 import { toTimes } from "./dates";
 import { evaluate } from "./evaluate";
 import { refuseInfinite } from "./frame";
@@ -62,7 +62,7 @@ export function encode(variable: Variable, table: Table, unseen: UnseenLevels): 
     const got = `row ${row} has the text ${quote(cellAt(column, row))}`;
     throw new InputError("BAD_DATA", `${quote(name)} was numeric in training, but ${got}.`);
   }
-  const codes = recode(column, levels, unseen === "missing" ? Number.NaN : -1);
+  const codes = findLevels(column, levels, unseen === "missing" ? Number.NaN : -1);
   const row = unseen === "error" ? call("data.firstOutside", { values: codes, lowest: 0 }) : -1;
   if (row < 0) return codes;
   throw new InputError(

@@ -8,6 +8,7 @@ import type { Warn } from "../warnings";
 import { type Column, dropEmptyLevels } from "./column";
 import { learntSource, type ReadVariable, readVariable } from "./learning/variables";
 import { refuseInfinite } from "./operands";
+import { warnOfSpellings } from "./spelling";
 import type { Table } from "./table";
 import { take } from "./values";
 import { type Matrix, type Source, type Variable, writtenAs } from "./variable";
@@ -265,6 +266,7 @@ function withoutEmptyLevels(name: string, given: Column, warn: Warn): Column {
   const { column, empty } = dropEmptyLevels(given);
   if (empty.length > 0) warn("EMPTY_LEVELS", `No row of ${quote(name)} has ${listed(empty)}.`);
   const levels = column.levels ?? [];
+  warnOfSpellings(name, levels, warn);
   if (
     levels.some((level) => level.includes(".")) &&
     levels.every((level) => Number.isFinite(Number(level)))

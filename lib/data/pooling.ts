@@ -6,9 +6,10 @@ import { call } from "../native/addon";
 import { plural } from "../text/format";
 import type { Warn } from "../warnings";
 import { missingLevel, otherLevel } from "./cleaning";
-import { asCategories, recode } from "./column";
+import { asCategories, type Column, findLevels } from "./column";
 import { encode, type UnseenLevels } from "./encode";
 import { evaluate } from "./evaluate";
+import { plainSpelling } from "./spelling";
 import type { Table } from "./table";
 import { combined, take } from "./values";
 import { expressionOf, type Variable } from "./variable";
@@ -26,17 +27,20 @@ export function poolsLabels(variable: Variable): boolean {
 }
 
 function nearest(label: string, known: readonly string[]): string {
-  const plain = known.map((other) => other.trim().toLowerCase());
-  return at(known, plain.indexOf(closest(label.slice(0, 100).trim().toLowerCase(), plain)));
+  const plain = known.map(plainSpelling);
+  return at(known, plain.indexOf(closest(plainSpelling(label.slice(0, 100)), plain)));
+}
+
+/** The column whose labels are pooled, unless row objects all lack it. */
+function pooledColumn(variable: Variable, table: Table): Column | undefined {
+  const pooling = expressionOf(variable);
+  const source = at(pooling.type === "call" ? operands(pooling) : [], 0);
+  return namesIn(source).every((name) => table.has(name)) ? evaluate(source, table) : undefined;
 }
 
 /** The labels of new data that training never saw, and for each row whether it has one. */
-function unseenIn(variable: Variable, known: readonly string[], table: Table) {
-  const pooling = expressionOf(variable);
-  const source = at(pooling.type === "call" ? operands(pooling) : [], 0);
-  if (!namesIn(source).every((name) => table.has(name))) return undefined;
-  const column = evaluate(source, table);
-  const strange = recode(column, known, -1);
+function unseenIn(variable: Variable, known: readonly string[], column: Column) {
+  const strange = findLevels(column, known, -1);
   if (call("data.firstOutside", { values: strange, lowest: 0 }) < 0) return undefined;
   const { values, levels } = asCategories(column);
   const weights = call("data.fill", {
@@ -62,10 +66,20 @@ export function encodePooled(
   rule: UnseenLevels | undefined,
   warn: Warn | undefined,
 ): Float64Array {
-  const codes = encode(variable, table, "zero");
+  const exact = encode(variable, table, "zero");
   const { name, levels = [] } = variable;
+  const pools = exact.includes(-1) || exact.includes(levels.indexOf(otherLevel));
+  const column = pools ? pooledColumn(variable, table) : undefined;
+  if (!column) return exact;
   const known = levels.filter((level) => level !== otherLevel && level !== missingLevel);
-  const unseen = rule || warn ? unseenIn(variable, known, table) : undefined;
+  // The known labels are the first levels, so a position among them is a code.
+  const codes = call("data.fill", {
+    values: findLevels(column, known, levels.indexOf(otherLevel)),
+    low: -1,
+    high: levels.length,
+    gap: levels.indexOf(missingLevel),
+  });
+  const unseen = rule || warn ? unseenIn(variable, known, column) : undefined;
   if (!unseen) return codes;
   if (rule === "zero" || rule === "missing") {
     const replaced = rule === "zero" ? -1 : Number.NaN;

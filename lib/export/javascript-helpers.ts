@@ -48,6 +48,12 @@ export const helpers = {
     return refuse(JSON.stringify(name) + " must be a time of day such as 17:05");
   }`,
   label: `(value) => (Number.isNaN(value) ? NaN : String(value))`,
+  spelling: `(text) => typeof text !== "string" ? NaN : text
+    .replace(/[\\u00a0\\u2007\\u202f\\u3000\\t\\n\\r]/g, " ")
+    .replace(/[\\uff01-\\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
+    .replace(/^ +|([^ ]) +$/g, "$1")
+    .toLowerCase()
+    .replaceAll("\\u03c2", "\\u03c3")`,
   hash: `(text) => {
     let bits = 0x811c9dc5;
     for (let k = 0; k < text.length; k++) bits = Math.imul(bits ^ text.charCodeAt(k), 0x01000193);

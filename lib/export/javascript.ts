@@ -84,6 +84,7 @@ class Printer {
         return code`(${table}.get(${this.value(node.of)}) ?? ${this.value(node.otherwise)})`;
       }
       case "label":
+      case "spelling":
       case "hash":
         return code`${this.helper(node.type)}(${this.value(node.of)})`;
     }

@@ -48,6 +48,8 @@ export type Node =
   | { type: "lookup"; of: Node; table: ReadonlyMap<string | number, number>; otherwise: Node }
   /** A number's label. */
   | { type: "label"; of: Node }
+  /** A label's plainSpelling(), as far as it matters for telling whether it is one of `wanted`. */
+  | { type: "spelling"; of: Node; wanted: readonly string[] }
   /** A label's labelHash(). */
   | { type: "hash"; of: Node };
 

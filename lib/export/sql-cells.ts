@@ -1,6 +1,7 @@
 // Reads a table's cells in SQL that SQLite and DuckDB both take. They have no function of dates in
 // common, and name their types differently: SQLite in lower case, and DuckDB in upper case.
 import { periodWords } from "../data/dates";
+import { otherSpaces, plainSpelling, widthShift } from "../data/spelling";
 import { InputError, quote } from "../errors";
 import { type Code, code, literal } from "./code";
 import type { Reading } from "./nodes";
@@ -144,6 +145,33 @@ export function isAbsent(column: string): Code | undefined {
     letter < "a" ? letter.toLowerCase() : letter.toUpperCase(),
   );
   return other === column ? undefined : code`${identifier(column)} <> ${identifier(other)}`;
+}
+
+/** The characters that plainSpelling() turns into those of `wanted`, and that SQLite's lower() does not. */
+function otherForms(wanted: readonly string[]): string[] {
+  const letters = [...new Set(wanted.join(""))];
+  const capitals = letters.flatMap((letter) => [letter.toUpperCase(), letter === "σ" ? "ς" : ""]);
+  const ascii = [...letters, ...capitals].filter((letter) => /^[!-~]$/.test(letter));
+  const wide = ascii.map((letter) => String.fromCharCode(letter.charCodeAt(0) + widthShift));
+  return [...new Set([...capitals, ...wide])].filter(
+    (form) =>
+      /^[^\0-~]$/u.test(form) &&
+      plainSpelling(form) !== form &&
+      letters.includes(plainSpelling(form)),
+  );
+}
+
+/** plainSpelling(), one character at a time, since SQLite has no translate(). */
+export function spellingOf(text: Code, wanted: readonly string[]): Code {
+  const forms = otherForms(wanted);
+  const [from, to] = [forms, forms.map(plainSpelling)].map((all) => textLiteral(all.join("")));
+  const spaces = [...otherSpaces].map((space) => space.charCodeAt(0));
+  const [first, found] = ["substr(plain_rest, 1, 1)", `instr(${from}, substr(plain_rest, 1, 1))`];
+  const plain = `CASE WHEN unicode(plain_rest) IN (${spaces}) THEN ' ' WHEN ${found} > 0 THEN substr(${to}, ${found}, 1) ELSE ${first} END`;
+  // SQLite's substr() ends at a NUL, which would leave the label's beginning to be matched.
+  const whole = asText(text);
+  const letters = code`WITH RECURSIVE plain_(plain_rest, plain_done) AS (SELECT ${whole}, '' WHERE substr(${whole}, 1) = ${whole} UNION ALL SELECT substr(plain_rest, 2), plain_done || ${plain} FROM plain_ WHERE plain_rest <> '')`;
+  return code`(${letters} SELECT lower(trim(plain_done)) FROM plain_ WHERE plain_rest = '')`;
 }
 
 /** labelHash(), over the UTF-16 units of a text. Neither database has the other's exclusive or. */

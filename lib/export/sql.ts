@@ -5,7 +5,15 @@ import { type Binding, bind, type Code, code, join, literal } from "./code";
 import { type Condition, constantOf, type MathFunction, type Node, never } from "./nodes";
 import { remembered } from "./remembered";
 import type { Scoring } from "./scoring";
-import { hashOf, infinity, isAbsent, labelOfNumber, readCell, textLiteral } from "./sql-cells";
+import {
+  hashOf,
+  infinity,
+  isAbsent,
+  labelOfNumber,
+  readCell,
+  spellingOf,
+  textLiteral,
+} from "./sql-cells";
 
 /** Both databases limit an expression's depth to 1000, and each link of a chain counts. */
 const longestChain = 32;
@@ -149,6 +157,8 @@ class Printer {
         return lookUp(this.value(node.of), node.table, this.value(node.otherwise));
       case "label":
         return labelOfNumber(this.value(node.of));
+      case "spelling":
+        return spellingOf(this.value(node.of), node.wanted);
       case "hash":
         return hashOf(this.value(node.of), "fnv_");
     }

@@ -60,10 +60,10 @@ test("numbers, booleans and dates are labels in any type of column", async () =>
     expect(await expectAgreement(model, rows, { types: { n } })).toEqual({ refused: 0, blank: 0 });
 });
 
-test("labels match exactly in an ENUM", async () => {
+test("labels are matched by their text in an ENUM", async () => {
   const model = await gamboost("y ~ bols(g)", data);
-  const rows = ["a", "b", "A", null].map((g) => ({ g }));
-  const types = { g: "ENUM('b', 'A', 'a')" };
+  const rows = ["a", "b", "A", "x", null].map((g) => ({ g }));
+  const types = { g: "ENUM('b', 'A', 'x', 'a')" };
   expect(await expectAgreement(model, rows, { types })).toEqual({ refused: 1, blank: 1 });
 });
 

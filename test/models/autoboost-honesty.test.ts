@@ -119,8 +119,8 @@ describe("a dirty target", () => {
   const label = (x) => (x + normal() > 0 ? "yes" : "no");
 
   it.each([
-    ["TARGET_SIMILAR_LABELS", (x) => label(x) + pick(["", " "])],
-    ["TARGET_SIMILAR_LABELS", (x, k) => (k % 9 ? label(x) : "Yes")],
+    ["SIMILAR_LABELS", (x) => label(x) + pick(["", " "])],
+    ["SIMILAR_LABELS", (x, k) => (k % 9 ? label(x) : "Yes")],
     ["TARGET_MISSING_CODE", (x, k) => (k % 9 ? label(x) : "?")],
     ["TARGET_MISSING_CODE", (x, k) => (k % 9 ? 5 + x + normal() : -200)],
     ["TARGET_MISSING_CODE", (x, k) => (k % 9 ? 900 + 200 * (x + uniform()) : -200)],

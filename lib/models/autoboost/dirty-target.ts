@@ -1,4 +1,5 @@
-import { listed, quote } from "../../errors";
+import { plainSpelling } from "../../data/spelling";
+import { quote } from "../../errors";
 import { formatNumber, plural } from "../../text/format";
 import type { Warn } from "../../warnings";
 import type { End, Profile } from "./operations";
@@ -13,21 +14,10 @@ function adviceFor(cell: string | number): string {
 }
 
 export function warnOfLabels(target: string, levels: readonly string[], warn: Warn): void {
-  const spellings = new Map<string, string[]>();
-  for (const level of levels) {
-    const plain = level.trim().toLowerCase();
-    spellings.set(plain, [...(spellings.get(plain) ?? []), level]);
-    if (placeholder.test(plain))
-      warn(
-        "TARGET_MISSING_CODE",
-        `${quote(level)} is fitted as a class of ${quote(target)}. ${adviceFor(level)}`,
-      );
-  }
-  const alike = [...spellings.values()].filter((labels) => labels.length > 1).flat();
-  if (alike.length > 0)
+  for (const level of levels.filter((label) => placeholder.test(plainSpelling(label))))
     warn(
-      "TARGET_SIMILAR_LABELS",
-      `${listed(alike, 8)} are fitted as classes of their own, though they differ only in case or padding. Spell each class of ${quote(target)} one way.`,
+      "TARGET_MISSING_CODE",
+      `${quote(level)} is fitted as a class of ${quote(target)}. ${adviceFor(level)}`,
     );
 }
 

@@ -3,6 +3,7 @@ import { missingLevel, otherLevel } from "../../data/cleaning";
 import { asCategories, dropEmptyLevels } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
 import { labelHash } from "../../data/pooling";
+import { plainSpelling } from "../../data/spelling";
 import type { Table } from "../../data/table";
 import type { Variable } from "../../data/variable";
 import { InputError, quote } from "../../errors";
@@ -83,9 +84,12 @@ function keptLevels(levels: readonly string[], counts: Float64Array, floor: numb
     counts.reduce((sum, count) => (count < least ? sum + count : sum), 0);
   let least = rows < 100 ? 2 : 3;
   while (least > floor && 2 * pooledUnder(least) > rows) least--;
+  // A pooled label that is spelled like a kept one would be taken for it in new data.
+  const spellings = levels.map(plainSpelling);
+  const common = new Set(spellings.filter((_, code) => at(counts, code) >= least));
   let characters = 0;
   const commonest = [...levels.keys()]
-    .filter((code) => at(counts, code) >= least)
+    .filter((code) => at(counts, code) > 0 && common.has(at(spellings, code)))
     .sort((a, b) => at(counts, b) - at(counts, a))
     .slice(0, mostLevels);
   return new Set(

@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
 import { offsetSource, readTraining, type TrainingRequest } from "../../boost/training";
+import { warnOfSpellings } from "../../data/spelling";
 import { readSplitKeys } from "../../data/split";
 import { type Data, Table } from "../../data/table";
 import { columnName, readPerRow } from "../../data/weights";
@@ -116,6 +117,7 @@ export async function autoboost(
       part === "time" || part === "timeofday" || !settings.monotone.has(origin),
   );
   const judged = await judgeAll(usable, copy, (column) => wanted.has(column), settings);
+  for (const { origin, column } of usable) warnOfSpellings(origin, column.levels ?? [], warn);
   warnOfColumns(judged, warn);
   const found = judged.flatMap(({ feature }) => feature ?? []);
   if (found.length === 0) {

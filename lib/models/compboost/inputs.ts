@@ -1,6 +1,6 @@
 import { at } from "../../arrays";
 import { binColumn } from "../../boost/binning";
-import { recode } from "../../data/column";
+import { findLevels } from "../../data/column";
 import { encode, type UnseenLevels } from "../../data/encode";
 import type { Table } from "../../data/table";
 import { InputError, quote } from "../../errors";
@@ -31,7 +31,7 @@ export function fromPart({ setup }: Coding, { columns }: Part, warn?: Warn): Fea
     if (!levels && column.levels)
       throw new InputError("BAD_DATA", `${quote(name)} was numeric in training, but is text.`);
     if (!levels) return column.values;
-    const codes = recode(column, levels, -1);
+    const codes = findLevels(column, levels, -1);
     warnOfUnseen(name, codes, warn);
     return codes;
   };

@@ -1,5 +1,5 @@
 import { at } from "../../arrays";
-import { asInput, type Column, recode, toColumn } from "../../data/column";
+import { asInput, type Column, findLevels, recode, toColumn } from "../../data/column";
 import type { Factor } from "../../data/factor";
 import { type Companion, refuseInfinite, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
@@ -79,7 +79,7 @@ export function codeResponse(response: Companion, classes: Classes | undefined):
     refuseInfinite(name, column.values);
     return column.values.slice();
   }
-  const y = recode(column, classes, -1);
+  const y = findLevels(column, classes, -1);
   const row = call("data.firstOutside", { values: y, lowest: 0 });
   if (row < 0) return y;
   throw new InputError(

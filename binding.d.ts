@@ -84,12 +84,6 @@ export interface Operations {
     risk: number;
   };
   "loss.response"(request: LossAt & { levels: number }): Float64Array[];
-  "loss.survival"(request: {
-    response: Response;
-    weights: Float64Array;
-    f: Float64Array;
-    others?: Float64Array;
-  }): { time: Float64Array; nEvent: Float64Array; surv: Float64Array[] };
   /** For the family rcg. `design` plus `centres` is the model matrix. */
   "loss.waldTests"(
     request: Omit<LossAt, "family"> & {

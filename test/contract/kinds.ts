@@ -127,6 +127,18 @@ export const kinds = Object.entries({
     "rmse",
     weightless,
   ],
+  "fdboostLSS, scalar": [
+    byFormula("fdboostLSS", "y ~ bbs(X) + bsignal(signal, grid, knots = 2, df = 3)", {
+      objects: { grid },
+    }),
+    "crps",
+    weightless,
+  ],
+  "fdboostLSS, curves": [
+    byFormula("fdboostLSS", "curve ~ 1 + bbsc(X, knots = 2, df = 3)", functional),
+    "crps",
+    weightless,
+  ],
   mermboost: [byFormula("mermboost", "y ~ bbs(X) + noise + (1 | id)"), "rmse", weightless],
   glmermboost: [
     byFormula("glmermboost", "outcome ~ X + g + (1 | id)", { family: "binomial" }),

@@ -134,6 +134,7 @@ describe("files with scaled steps, doubts, a baseline or a held-out error open w
     "lss-times",
     "lss-shares",
     "lss-offsets",
+    "fdboostLSS",
     "scaled-offset",
     "doubtful",
     "compboost-dates",

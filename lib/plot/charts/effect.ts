@@ -66,7 +66,10 @@ function curveChart(
       ? lines.map((_, line) => ({ x, lower: part(lower, line), upper: part(upper, line), line }))
       : [];
   const drawn = others.slice(0, mostLines);
-  const shown = shownOf(lines.length + drawn.length, count, "largest curves");
+  const shown = [
+    ...shownOf(lines.length + drawn.length, count, "largest curves"),
+    ...(lower && ribbons.length === 0 ? ["Too many curves to draw their bands"] : []),
+  ];
   const plot = {
     x: scaleOf(along),
     y: { title: effect.scale, domain: style.domain },

@@ -1,3 +1,4 @@
+import { at } from "../../arrays";
 import { Fit } from "../../boost/fit";
 import type { Origin } from "../../boost/origin";
 import { stoppingOf } from "../../boost/steering";
@@ -5,6 +6,7 @@ import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { dropEmptyLevels } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
 import type { TrainingFrame } from "../../data/frame";
+import { readVariable } from "../../data/learning/variables";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { columnName } from "../../data/weights";
@@ -29,9 +31,15 @@ import {
   withRandomDesign,
 } from "./design";
 import { type Distribution, namedFamily, readDistribution } from "./families";
-import { arrangeGroupings, type Grouping, type TermDesign } from "./groupings";
+import { arrangeGroupings, countEffects, type Grouping, type TermDesign } from "./groupings";
 import type { mixedChecks } from "./options";
-import { mostTerms, numericSlopes, type RandomTerm, separateRandom } from "./random-term";
+import {
+  mostEffects,
+  mostTerms,
+  numericSlopes,
+  type RandomTerm,
+  separateRandom,
+} from "./random-term";
 
 /** All that a mixed model holds beside its Fit. */
 export interface MixedParts {
@@ -57,14 +65,13 @@ function rawVariables(expression: Expression, table: Table): Expression[] {
  * of a slope are those of the table, or of the `complete` rows if these are known.
  */
 function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: TrainingFrame) {
+  const firstColumn = (variable: Expression) => at(readVariable(variable, table).columns, 0).column;
   const planned = random.map((term) => ({
     term,
     // Numbers label clusters too.
-    clusters: term.factors.map((own) =>
-      evaluate(own, table).levels ? own : callOf("factor", own),
-    ),
+    clusters: term.factors.map((own) => (firstColumn(own).levels ? own : callOf("factor", own))),
     ...numericSlopes(term, (slope) => {
-      const { levels } = dropEmptyLevels(evaluate(slope, table)).column;
+      const { levels } = dropEmptyLevels(firstColumn(slope)).column;
       return levels && complete ? complete.variable(slope).levels : levels;
     }),
   }));
@@ -72,7 +79,7 @@ function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: 
   const several = random.length > 1 || random.some(({ correlated }) => !correlated);
   const covariates = fixed.variables.flatMap((variable) => [
     ...rawVariables(variable, table),
-    ...(several && isCall(variable, "factor", "as.factor", "ordered") ? [variable] : []),
+    ...(several && variable.type === "call" && firstColumn(variable).levels ? [variable] : []),
   ]);
   return {
     variables: [
@@ -87,7 +94,9 @@ function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: 
         const key = factors.toSorted().join();
         const group = term.factors.map(labelOf).join(":");
         const grouping = groupings.get(key) ?? { group, factors, terms: [] };
-        const whole = { intercept: term.intercept, slopes: slopes.map(position) };
+        const columns = slopes.flatMap((slope) => frame.columnsOf(slope));
+        const whole = { intercept: term.intercept, slopes: columns.map((own) => own.position) };
+        checkLimit(countEffects(whole), mostEffects, `The number of random effects of ${group}`);
         grouping.terms.push(...(term.correlated ? [whole] : uncorrelated(whole)));
         groupings.set(key, grouping);
       }

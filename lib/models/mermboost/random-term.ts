@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { expressionOf, type Variable } from "../../data/variable";
 import { InputError } from "../../errors";
-import { deparse, labelOf } from "../../formula/deparse";
+import { deparse } from "../../formula/deparse";
 import { expandTerms } from "../../formula/expand";
 import type { Term } from "../../formula/formula";
 import {
@@ -136,7 +136,8 @@ export function factorBehind(position: number, variables: readonly Variable[]): 
   const [comparison] = isCall(slope, "I") ? operands(slope) : [];
   const [source] = comparison && isCall(comparison, "==") ? operands(comparison) : [];
   if (!source) return undefined;
-  const found = variables.findIndex(({ name, levels }) => levels && name === labelOf(source));
+  const text = deparse(source);
+  const found = variables.findIndex((own) => own.levels && deparse(expressionOf(own)) === text);
   return found < 0 ? undefined : found;
 }
 

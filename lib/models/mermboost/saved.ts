@@ -7,7 +7,7 @@ import { dataChecks, restoreBoosted, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
 import { asInput } from "../../data/column";
 import { Table } from "../../data/table";
-import { expressionOf, type Variable } from "../../data/variable";
+import { type Variable, writtenAs } from "../../data/variable";
 import { InputError } from "../../errors";
 import { deparse } from "../../formula/deparse";
 import { readFormula, separateOffset } from "../../formula/formula";
@@ -190,9 +190,7 @@ function replan(
     const { fixed } = separateRandom(separateOffset(readFormula(origin.formula)).rest.summands);
     const table = new Table(Object.fromEntries(columns), { objects });
     const plan = plannerOf(design.fixed, objects)(fixed, table, () => design.dot);
-    const known = new Set(
-      variables.slice(0, design.read).map((variable) => deparse(expressionOf(variable))),
-    );
+    const known = new Set(variables.slice(0, design.read).map(writtenAs));
     expectSaved(
       plan.variables.every((variable) => known.has(deparse(variable))),
       "the variables of its formula",

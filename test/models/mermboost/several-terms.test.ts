@@ -125,6 +125,18 @@ describe("the fit", () => {
     for (const other of others) expectClose(other.fitted(), first.fitted(), 1e-7);
   });
 
+  test.each([
+    "x + (poly(time, 2) | site) + (1 | rater)",
+    "poly(k, 2) + cut(z, breaks = 3) + (scale(time) || site)",
+    "x + (cut(z, breaks = 2) | site) + (1 | site:cut(time, breaks = 3))",
+  ])("keeps what its functions learnt: %s", async (terms) => {
+    const model = await glmermboost(`ys ~ ${terms}`, rows, { mstop: 3 });
+    const loaded = loadModel(JSON.stringify(model), { data: rows });
+    expectClose(loaded.predict(rows.slice(0, 3)), model.fitted().slice(0, 3));
+    const dealt = { noOfFolds: 2, seed: 1 };
+    expect((await loaded.cvrisk(dealt)).risk).toEqual((await model.cvrisk(dealt)).risk);
+  });
+
   test("reports the terms of || together", async () => {
     const boost = (terms) => glmermboost(`ys ~ x + time + ${terms}`, rows, { mstop: 5 });
     const model = await boost("(time || id)");

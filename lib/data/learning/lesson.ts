@@ -1,7 +1,7 @@
 import { isArrayLike } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import { labelOf } from "../../formula/deparse";
-import { type Call, constant, type Expression } from "../../formula/syntax";
+import { type Call, callOf, constant, type Expression } from "../../formula/syntax";
 import { call as callNative } from "../../native/addon";
 import type { Check } from "../../options";
 import type { Column } from "../column";
@@ -39,8 +39,11 @@ export function numericOperand(
   written: Expression,
   lesson: Lesson,
 ): { x: Expression; values: Float64Array } {
-  const x = lesson.learn(written);
-  const all = numbersIn(lesson.column(x), written, call);
+  const learnt = lesson.learn(written);
+  const column = lesson.column(learnt);
+  const all = numbersIn(column, written, call);
+  // So that files and databases are asked for dates.
+  const x = column.date || column.levels ? callOf("time", learnt) : learnt;
   refuseInfinite(labelOf(written), all);
   const values = take(all, callNative("data.completeRows", { columns: [all], rows: all.length }));
   if (values.length > 0) return { x, values };

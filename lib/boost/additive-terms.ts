@@ -51,9 +51,13 @@ function fractionsOf(model: Additive, group: Group): number[] {
 /** A term for each of a group's variables, whose effect is its partial dependence. */
 function byVariable(model: Additive, group: Group, term: Term, alone: boolean): Term[] {
   const { structure } = model.predictor;
-  const first = at(structure.terms, at(group.members, 0));
+  // A linear model has fewer terms than base-learners, and those of several variables are products.
+  const first =
+    at(structure.terms, 0).kind === "columns"
+      ? undefined
+      : at(structure.terms, at(group.members, 0));
   const own = variablesOf(model, group);
-  const sideBySide = "basis" in first && !["rowTensor", "grid"].includes(first.basis.kind);
+  const sideBySide = first && "basis" in first && !["rowTensor", "grid"].includes(first.basis.kind);
   // Without the training rows, so that a loaded model has the same shares.
   const probe = sideBySide && term.selected ? dependenceOf(model, group, undefined) : undefined;
   const fractions = probe

@@ -1,8 +1,8 @@
 import { at, firstSmallest, positions } from "../arrays";
 import { asRows, type Table } from "../data/table";
-import { expressionOf, type Source, termNameOf } from "../data/variable";
+import { expressionOf, type Source, termNameOf, type Variable } from "../data/variable";
 import { InputError, quote } from "../errors";
-import { namesIn } from "../formula/syntax";
+import { isCall, namesIn } from "../formula/syntax";
 import { readOptions } from "../options";
 import { formatNumber, formatTable, printable, visible } from "../text/format";
 import { warningsTo } from "../warnings";
@@ -43,6 +43,13 @@ export function oneRow(predictor: Pick<Predictor, "table">, row: unknown): Table
   throw new InputError("BAD_DATA", `explain() takes one row, got ${table.rows}.`);
 }
 
+/** Whether a linear model has several columns for it that mean nothing apart, as for poly(x, 3). */
+function splitsNumber(variable: Variable): boolean {
+  return (
+    variable.matrix !== undefined || (!!variable.levels && isCall(expressionOf(variable), "cut"))
+  );
+}
+
 /**
  * For each entry of one coded row's predictor (one, or one a class), the selected terms' parts.
  * A model that is one tree term is told by variable, and its mean over the training rows is `base`.
@@ -55,21 +62,19 @@ export function contributionsOf(
   const { learners, variables, terms } = predictor.structure;
   if (terms.length === 1 && terms[0]?.kind === "tree" && coded.rows === 1)
     return [treeContributions(predictor, table, coded)];
-  const parts = new Map<string, { columns: string[]; entries: Float64Array }>();
-  for (const learner of predictor.used) {
+  const parts = predictor.used.map((learner) => {
     const { name, variables: own, centre } = at(learners, learner);
     const read = own.map((position) => at(variables, position));
-    // One column of a linear model's poly(x, 3) means nothing without the others.
-    const isPart = centre !== undefined && read.some(({ matrix }) => matrix);
-    const term = isPart ? [...new Set(read.map(termNameOf))].join(":") : name;
-    parts.set(term, {
+    const isPart = centre !== undefined && read.some(splitsNumber);
+    return {
+      name: isPart ? [...new Set(read.map(termNameOf))].join(":") : name,
       columns: read.flatMap((variable) => namesIn(expressionOf(variable))),
-      entries: predictor.evaluate(coded, parts.get(term)?.entries, learner),
-    });
-  }
+      entries: predictor.evaluate(coded, undefined, learner),
+    };
+  });
   return positions(coded.rows).map((entry) => ({
     base: 0,
-    contributions: Array.from(parts, ([name, { columns, entries }]) => ({
+    contributions: parts.map(({ name, columns, entries }) => ({
       term: name,
       values: cellsOf(table, columns),
       contribution: at(entries, entry),
@@ -103,11 +108,19 @@ function render({ scale, offset, contributions, link, response, ...rest }: Expla
   return [visible(outcome), visible(`Contributions to the ${scale}:`), table].join("\n");
 }
 
-/** Sorts the contributions, and lets the result print. */
+/** Adds up the contributions of one name, sorts them, and lets the result print. */
 export function explanation(parts: Explanation): Explanation {
   const size = ({ contribution }: Contribution): number =>
     Number.isNaN(contribution) ? Number.MAX_VALUE : Math.abs(contribution);
-  const contributions = [...parts.contributions].sort((a, b) => size(b) - size(a));
+  const byTerm = new Map<string, Contribution>();
+  for (const part of parts.contributions) {
+    const earlier = byTerm.get(part.term);
+    byTerm.set(
+      part.term,
+      earlier ? { ...part, contribution: earlier.contribution + part.contribution } : part,
+    );
+  }
+  const contributions = [...byTerm.values()].sort((a, b) => size(b) - size(a));
   const result = { ...parts, contributions };
   return printable(result, () => render(result));
 }

@@ -27,7 +27,9 @@ export function checkSupports(
   columns: readonly (Float64Array | null)[],
   warn: Warn | undefined,
 ): void {
-  for (const support of chosen.flatMap((learner) => at(learners, learner).supports ?? [])) {
+  const all = chosen.flatMap((learner) => at(learners, learner).supports ?? []);
+  // Every column of a linear model's bs(x) has the same.
+  for (const support of new Map(all.map((own) => [Object.values(own).join(), own])).values()) {
     const values = columns[support.variable];
     if (values) checkSupport(at(variables, support.variable).name, values, support, warn);
   }

@@ -51,8 +51,10 @@ export interface BoostOptions extends RunOptions, TuningOptions {
 export interface GlmboostOptions extends BoostOptions, SteeringOptions {
   /** Subtracts each column's mean, without which the intercept is slow to be fitted. @default true */
   center?: boolean;
-  /** By variable name. @default "contr.poly" for ordered factors, else "contr.treatment" */
+  /** By variable name: a name, or a matrix with a row for each level. @default "contr.poly" for ordered factors, else "contr.treatment" */
   contrasts?: Readonly<Record<string, Contrasts>>;
+  /** Values that the formula names but that are no columns, such as the knots of ns(). */
+  objects?: Readonly<Record<string, unknown>>;
 }
 
 /** The options of mboost(). */
@@ -102,6 +104,7 @@ export const boostChecks = {
 };
 
 export const linearChecks = {
+  objects: withDefault(record, {}),
   center: withDefault(boolean, true),
   contrasts: optional(contrastsByVariable),
 };

@@ -146,6 +146,12 @@ export function readTraining(
     labelOf(separateStrata(request.response).rest),
     family.responseKind,
   );
+  const target = labelOf(request.response);
+  if (frame.variables.some((variable) => variable.name === target))
+    warn(
+      "RESPONSE_AS_TERM",
+      `${quote(target)} is the response, so a term that has it predicts it from itself. Leave that term out.`,
+    );
   const weights = given ? call("data.rescaleWeights", { weights: given.values }) : ones(frame.rows);
   if (given) warnOfWeightlessLevels(frame, weights, warn);
   const training: Training = { columns: frame.columns, response, weights };

@@ -3,7 +3,7 @@ import type { Numbers, Terms } from "../../binding";
 import { at } from "../arrays";
 import { encode } from "../data/encode";
 import type { Table } from "../data/table";
-import { expressionOf, type TreeVariable, type Variable } from "../data/variable";
+import { expressionOf, type TreeVariable, termNameOf, type Variable } from "../data/variable";
 import { namesIn } from "../formula/syntax";
 import { call } from "../native/addon";
 import { type Contribution, cellsOf } from "./contribution";
@@ -45,7 +45,7 @@ export function variableContribution(
   contribution: number,
 ): Contribution {
   const values = cellsOf(table, namesIn(expressionOf(variable)));
-  return { term: variable.name, values, contribution };
+  return { term: termNameOf(variable), values, contribution };
 }
 
 interface TreeTerm {

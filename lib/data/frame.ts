@@ -55,7 +55,7 @@ interface Entry extends Companion {
   source: Source & Pick<Variable, "matrix">;
 }
 
-function entriesOf(table: Table, request: FrameRequest): Entry[] {
+function entriesOf(table: Table, request: Omit<FrameRequest, "companions">): Entry[] {
   const entries: Entry[] = [];
   const firsts = new Map<string, number>();
   const expansions: [Matrix, ReadVariable][] = [];
@@ -192,6 +192,15 @@ export class TrainingFrame {
     written = expression,
   ): FrameVariable {
     return this.#add(learntSource(written, expression), column, isMargin);
+  }
+
+  /** Adds a variable that is read from a table of its own, and gives the positions of its columns. */
+  protected read(written: Expression, table: Table): number[] {
+    return entriesOf(table, { variables: [written] }).map(({ source, column }) => {
+      const { position } = this.#add(source, column, false);
+      this.#register(position);
+      return position;
+    });
   }
 
   /** Takes over a variable of another frame, with these values, as if it had been read here. */

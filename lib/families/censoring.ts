@@ -41,12 +41,7 @@ export function IPCweights(
       response,
     );
   const table = new Table(data);
-  const columns = readResponse(
-    learnSide(expression, table),
-    table,
-    { shape: "survival" },
-    "",
-  );
+  const columns = readResponse(learnSide(expression, table), table, { shape: "survival" }, "");
   const [time, status] = [at(columns, 0).column.values, at(columns, 1).column.values];
   return call("data.censoringWeights", { time, status, cap });
 }

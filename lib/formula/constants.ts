@@ -20,7 +20,11 @@ const arithmetic: Record<string, (x: number, y: number) => number> = {
 };
 
 /** Entry by entry, in vectors and matrices. A single number serves every entry. */
-function entrywise(call: Call, apply: (x: number, y: number) => number, ...sides: unknown[]): unknown {
+function entrywise(
+  call: Call,
+  apply: (x: number, y: number) => number,
+  ...sides: unknown[]
+): unknown {
   const [x, y] = sides.map((side) => (isArrayLike(side) && side.length === 1 ? side[0] : side));
   if (typeof x === "number" && typeof y === "number") return apply(x, y);
   const [length, other = length] = [x, y].filter(isArrayLike).map((side) => side.length);
@@ -71,7 +75,10 @@ export function evaluateConstant(
     if (value !== undefined) return value;
     if (name.startsWith("contr.")) return name;
     const hint = suggest(name, Object.keys(objects));
-    throw new InputError("BAD_FORMULA", `${deparse(expression)} is not in the option objects.${hint}`);
+    throw new InputError(
+      "BAD_FORMULA",
+      `${deparse(expression)} is not in the option objects. Put it there, or write its value out.${hint}`,
+    );
   }
   const value = (part: Expression): unknown => evaluateConstant(part, objects, compute);
   const [vector, operation] = [own(vectorFunctions, name), own(arithmetic, name)];

@@ -33,7 +33,10 @@ test("inside base-learners and trees", async () => {
   const additive =
     "y ~ poly(x, 3) + bbs(scale(z), by = ordered(h)) + bols(g, contrasts.arg = 'contr.helmert') + flag";
   await expectAgreement(await gamboost(additive, data), rows);
-  await expectAgreement(await gamboost("y ~ btree(ns(x, 2), cut(z, 4))", data, { mstop: 20 }), rows);
+  await expectAgreement(
+    await gamboost("y ~ btree(ns(x, 2), cut(z, 4))", data, { mstop: 20 }),
+    rows,
+  );
 });
 
 test("what was learnt is in the program, which needs only the columns of a row", async () => {

@@ -5,8 +5,8 @@ import { expect, test } from "vitest";
 import { expectClose } from "../support/close";
 import { takeRows } from "../support/sample";
 
-// model-matrices.R drew the formulas, and wrote what R 4.2 makes of them.
-const file = JSON.parse(fs.readFileSync(new URL("model-matrices.json", import.meta.url), "utf8"));
+// model-matrices.R, beside this file, drew the formulas, and wrote what R 4.2 makes of them.
+const file = JSON.parse(fs.readFileSync("test/fixtures/formulas/model-matrices.json", "utf8"));
 const data = { ...file.data, o: factor(file.data.o, { ordered: true }) };
 
 /** R appends TRUE to the name of a logical's one column. */
@@ -22,7 +22,9 @@ test.each(file.cases)("%s has R's model matrix", async (formula, rows, names, su
   const design = Object.values(model.extract("design", { which: [...model.baselearners.keys()] }));
   for (const [j, column] of design.entries()) {
     const sum = column.reduce((total, [value], row) => total + Math.sin(row + 1) * value, 0);
-    expect(Math.abs(sum - sums[j]), model.baselearners[j]).toBeLessThan(1e-6 * Math.abs(sum) + 1e-12);
+    expect(Math.abs(sum - sums[j]), model.baselearners[j]).toBeLessThan(
+      1e-6 * Math.abs(sum) + 1e-12,
+    );
   }
 
   // Two rows alone have other means, ranges and levels than all of them.

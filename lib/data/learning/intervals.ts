@@ -1,7 +1,7 @@
 // cut(): its breaks and their labels.
 import { at, evenlySpaced, isArrayLike } from "../../arrays";
 import { InputError, quote } from "../../errors";
-import { matchArguments, required } from "../../formula/arguments";
+import { badCall, matchArguments, required } from "../../formula/arguments";
 import { labelOf } from "../../formula/deparse";
 import { limits } from "../../limits";
 import { anything, boolean, integer } from "../../options";
@@ -78,6 +78,8 @@ export const cut: Learner = (call, lesson) => {
       (value, name) => value !== false && labels(value, name),
     ) ??
     intervalLabels(breaks, digits ?? 3, flag("right") ?? true, flag("include.lowest") ?? false);
+  if (names && names.length !== breaks.length - 1)
+    throw badCall(call, `needs a label for each of its ${breaks.length - 1} intervals.`);
   return callWith("cut", [x], {
     breaks,
     labels: names,

@@ -1,6 +1,7 @@
 import { at, evenlySpaced } from "../../arrays";
 import { additiveCoefficients } from "../../boost/coefficients";
 import { effectGrid } from "../../boost/effect-grid";
+import { alongOperands } from "../../boost/matrix-columns";
 import { byName, type Which, which } from "../../boost/which";
 import { combined, ones, rangeOf } from "../../data/values";
 import { InputError } from "../../errors";
@@ -66,7 +67,7 @@ function covariatePoints(state: CurvePredictor, learner: number, count: (axes: n
   const { structure } = state.fit.predictor;
   const { features, scalars, ofTime } = variablesOf(coderOf(state), [learner]);
   const variables = [...structure.variables];
-  const axes = [...scalars];
+  const axes = alongOperands(variables, scalars);
   for (const feature of features) {
     if (feature.kind === "concurrent") continue;
     axes.push(at(feature.columns, 0));

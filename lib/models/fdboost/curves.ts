@@ -5,6 +5,7 @@ import { isFactor } from "../../data/factor";
 import { Table } from "../../data/table";
 import { hasGaps, rangeOf, take } from "../../data/values";
 import { InputError, quote } from "../../errors";
+import { builtIn } from "../../formula/constants";
 import { type Expression, namesIn } from "../../formula/syntax";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
@@ -65,7 +66,7 @@ interface Fallbacks {
 /** The columns that expressions read. */
 export function columnsIn(expressions: readonly Expression[], table: Table): string[] {
   const names = new Set(expressions.flatMap(namesIn));
-  return [...names].filter((name) => !["pi", "T", "F"].includes(name) || table.has(name));
+  return [...names].filter((name) => !Object.hasOwn(builtIn, name) || table.has(name));
 }
 
 export function pointsOf({ count, times, id }: Curves): number {

@@ -1,5 +1,4 @@
 import type { BasisDescription } from "../../../binding";
-import { evaluate } from "../../data/evaluate";
 import { type FrameVariable, TrainingFrame } from "../../data/frame";
 import { ones, rangeOf } from "../../data/values";
 import { InputError } from "../../errors";
@@ -51,8 +50,7 @@ export class CurveFrame extends TrainingFrame {
   readonly layout: Layout;
   readonly curves: Curves;
   readonly objects: Objects;
-  readonly #scalars: Set<string>;
-  readonly #ofTime = new Map<string, FrameVariable>();
+  readonly #read: Set<string>;
 
   constructor(
     curves: Curves,
@@ -61,13 +59,13 @@ export class CurveFrame extends TrainingFrame {
   ) {
     const { needs, variables } = plan;
     const companions = [{ name: "curves", column: { values: ones(curves.count) } }];
-    super(tableOf(curves.covariates), { variables, companions }, warn);
+    super(tableOf(curves.covariates), { variables, withOperands: true, companions }, warn);
     for (const variable of this.variables)
       if (curves.covariates.get(variable.name)?.date) variable.date = true;
     this.layout = { curves: curves.count, features: [] };
     this.curves = curves;
     this.objects = plan.objects;
-    this.#scalars = new Set(variables.map(deparse));
+    this.#read = new Set(variables.map(deparse));
     const { times, id } = curves;
     if (times && needs.time !== undefined) {
       const grid = id ? undefined : times;
@@ -92,25 +90,29 @@ export class CurveFrame extends TrainingFrame {
 
   /** A functional covariate and its grid are no columns, so they have only their name. */
   override variable(expression: Expression): FrameVariable {
+    if (this.#has(expression)) return super.variable(expression);
+    return {
+      name: labelOf(expression),
+      position: -1,
+      mean: Number.NaN,
+      values: new Float64Array(),
+    };
+  }
+
+  override columnsOf(expression: Expression): FrameVariable[] {
+    return this.#has(expression) ? super.columnsOf(expression) : [this.variable(expression)];
+  }
+
+  /** Whether it is a scalar covariate or a function of the time, which joins the frame here. */
+  #has(expression: Expression): boolean {
     const text = deparse(expression);
-    if (this.#scalars.has(text)) return super.variable(expression);
+    if (this.#read.has(text)) return true;
     const { time } = this.layout;
     const { times } = this.curves;
-    if (!time || !times || !namesIn(expression).includes(time.name))
-      return {
-        name: labelOf(expression),
-        position: -1,
-        mean: Number.NaN,
-        values: new Float64Array(),
-      };
-    let variable = this.#ofTime.get(text);
-    if (!variable) {
-      const column = evaluate(expression, tableOf([[time.name, { values: times }]]));
-      variable = this.add(expression, column, false);
-      time.columns.push(variable.position);
-      this.#ofTime.set(text, variable);
-    }
-    return variable;
+    if (!time || !times || !namesIn(expression).includes(time.name)) return false;
+    time.columns.push(...this.read(expression, tableOf([[time.name, { values: times }]])));
+    this.#read.add(text);
+    return true;
   }
 
   /** Adds the columns that `rule` makes, and gives them as a block. */

@@ -91,7 +91,7 @@ export interface GlmboostLssOptions<
   Family extends LssFamilyName = LssFamilyName,
   Method extends LssMethodName = LssMethodName,
 > extends LssOptions<Family, Method>,
-    Pick<GlmboostOptions, "center" | "contrasts"> {}
+    Pick<GlmboostOptions, "center" | "contrasts" | "objects"> {}
 
 /** The options of gamboostLSS(). */
 export interface GamboostLssOptions<

@@ -66,7 +66,7 @@ export async function glmboost(
     const formula = matrices ? everyColumn : readFormula(first);
     const { fit, origin } = await fitBoosted(formula, tunable.data, planner, {
       ...options,
-      objects,
+      objects: objects ?? options.objects,
     });
     if (options.center && fit.parts.structure.intercept === undefined) {
       const message =

@@ -25,7 +25,7 @@ export interface MermboostOptions
 /** The options of glmermboost(). */
 export interface GlmermboostOptions
   extends MixedOptions,
-    Pick<GlmboostOptions, "center" | "contrasts"> {}
+    Pick<GlmboostOptions, "center" | "contrasts" | "objects"> {}
 
 export const mixedChecks = {
   ...boostChecks,

@@ -39,7 +39,8 @@ async function* gunzip(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer
   // Whatever goes wrong on this side is heard on the other.
   feed().catch((error) => writer.abort(error).catch(() => {}));
   try {
-    for await (const chunk of readable) yield Buffer.from(chunk);
+    for await (const { buffer, byteOffset, length } of readable)
+      yield Buffer.from(buffer, byteOffset, length);
   } catch (cause) {
     throw damaged(cause);
   }

@@ -50,7 +50,7 @@ const ofText = ["encoding", "delimiter", "skip", "header", "fill"] as const;
 const ownOptions: Record<Format, readonly (keyof Settings)[]> = {
   csv: ofText,
   tsv: ofText,
-  json: ["encoding"],
+  json: ["encoding", "header"],
   jsonl: ["encoding"],
   parquet: [],
   xlsx: ["sheet", "skip", "header"],
@@ -83,7 +83,8 @@ export async function collect(
   }
   if (format === "xlsx") await readWorkbook(bytes, sheet, settings);
   else if (format === "parquet") await readParquet(bytes, sheet, settings);
-  else await (format === "json" ? readJson : readJsonLines)(decodeLines(bytes, settings), sheet);
+  else if (format === "json") await readJson(decodeLines(bytes, settings), sheet, settings);
+  else await readJsonLines(decodeLines(bytes, settings), sheet);
   sheet.checkSize();
   for (const { cells } of sheet.columns) cells?.padTo(sheet.rows);
   return sheet;

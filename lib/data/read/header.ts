@@ -108,12 +108,18 @@ function verdictOn(first: string, below: readonly string[]): "name" | "data" | u
   return cells.filter(isLike).length > cells.length / 2 ? "data" : undefined;
 }
 
-function warnOfDataAsHeader(header: TextRow, rows: readonly TextRow[], { warn }: Settings): void {
+/** `place` says where the header stands, at the start of a sentence. */
+export function warnOfDataAsHeader(
+  header: readonly string[],
+  rows: readonly string[][],
+  place: string,
+  { warn }: Settings,
+): void {
   // Files that were joined repeat their header.
-  const others = rows.filter(({ cells }) => cells.some((cell, j) => cell !== header.cells[j]));
+  const others = rows.filter((cells) => cells.some((cell, j) => cell !== header[j]));
   let example: string | undefined;
-  for (const [j, cell] of header.cells.slice(0, 100).entries()) {
-    const below = others.map(({ cells }) => cells[j]?.trim() ?? "");
+  for (const [j, cell] of header.slice(0, 100).entries()) {
+    const below = others.map((cells) => cells[j]?.trim() ?? "");
     const verdict = verdictOn(cell.trim(), below);
     if (verdict === "name") return;
     if (verdict === "data") example ??= cell;
@@ -121,7 +127,7 @@ function warnOfDataAsHeader(header: TextRow, rows: readonly TextRow[], { warn }:
   if (example === undefined) return;
   warn(
     "HEADER_ASSUMED",
-    `Line ${header.line} was taken for the names of the columns, though cells such as ${quote(example)} look like data. ${headerAdvice}`,
+    `${place} was taken for the names of the columns, though cells such as ${quote(example)} look like data. ${headerAdvice}`,
   );
 }
 
@@ -134,7 +140,12 @@ export function findTop(rows: TextRow[], settings: Settings, isHeader = (): bool
   const [header, sample] = [at(rows, position), rows.slice(position + 1)];
   if (settings.header === undefined) {
     refuseDataAsHeader(header, sample);
-    warnOfDataAsHeader(header, sample, settings);
+    warnOfDataAsHeader(
+      header.cells,
+      sample.map(({ cells }) => cells),
+      `Line ${header.line}`,
+      settings,
+    );
   }
   if (position > 0) {
     settings.warn(

@@ -1,10 +1,11 @@
 import { at, isRecord } from "../../arrays";
-import { messageOf, quote } from "../../errors";
+import { InputError, messageOf, quote } from "../../errors";
 import { checkLimit } from "../../limits";
 import { clean } from "./cells";
 import type { Collector } from "./collector";
 import { countLines } from "./decode";
-import { fileLimits } from "./options";
+import { sampleLines, warnOfDataAsHeader } from "./header";
+import { fileLimits, type Settings } from "./options";
 import type { Sheet } from "./sheet";
 import { badFile } from "./source";
 
@@ -73,24 +74,43 @@ function addColumns(sheet: Sheet, columns: [string, unknown[]][]): void {
 
 type Shape = { rows: unknown[] } | { columns: [string, unknown[]][] };
 
-/** Rows that are arrays. Without `names`, a first row of strings gives them. */
-function fromMatrix(matrix: unknown[][], names?: unknown[]): Shape {
-  const first = matrix[0] ?? [];
-  const headed = !names && first.every((cell) => typeof cell === "string");
-  const header = names ?? (headed ? first : first.map((_, j) => `V${j + 1}`));
-  const rows = matrix.slice(headed ? 1 : 0);
+/** Rows that are arrays. */
+function fromMatrix(rows: unknown[][], header: unknown[]): Shape {
   const ragged = rows.findIndex((row) => row.length !== header.length);
   if (ragged >= 0)
     throw badFile(`Row ${ragged} has ${at(rows, ragged).length} values, not ${header.length}.`);
   return { columns: header.map((name, j) => [String(name), rows.map((row) => row[j])]) };
 }
 
+/** A first row of strings gives the names, unless the option header says otherwise. */
+function fromBareMatrix(matrix: unknown[][], settings: Settings): Shape {
+  const first = at(matrix, 0);
+  const { header = first.every((cell) => typeof cell === "string") } = settings;
+  if (!header)
+    return fromMatrix(
+      matrix,
+      first.map((_, j) => `V${j + 1}`),
+    );
+  if (settings.header === undefined) {
+    const sample = matrix
+      .slice(1, sampleLines)
+      .map((row) => row.map((cell) => (typeof cell === "object" ? "" : String(cell))));
+    warnOfDataAsHeader(first.map(String), sample, "The first row", settings);
+  }
+  return fromMatrix(matrix.slice(1), first);
+}
+
 const isMatrix = (value: unknown): value is unknown[][] =>
   Array.isArray(value) && value.length > 0 && value.every(Array.isArray);
 
-function shapeOf(document: unknown): Shape {
-  if (Array.isArray(document))
-    return isMatrix(document) ? fromMatrix(document) : { rows: document };
+function shapeOf(document: unknown, settings: Settings): Shape {
+  if (isMatrix(document)) return fromBareMatrix(document, settings);
+  if (settings.header !== undefined)
+    throw new InputError(
+      "BAD_OPTION",
+      "The JSON names its columns, so the option header does not apply.",
+    );
+  if (Array.isArray(document)) return { rows: document };
   if (!isRecord(document))
     throw badFile(
       `The JSON must be an array of rows or an object of columns, not ${quote(document)}.`,
@@ -112,14 +132,18 @@ function shapeOf(document: unknown): Shape {
   return { columns: keyed.map(([name, cells]) => [name, keys.map((key) => cells[key])]) };
 }
 
-export async function readJson(pieces: AsyncIterable<string>, sheet: Sheet): Promise<void> {
+export async function readJson(
+  pieces: AsyncIterable<string>,
+  sheet: Sheet,
+  settings: Settings,
+): Promise<void> {
   let text = "";
   for await (const piece of pieces) {
     text += piece;
     checkLimit(text.length, fileLimits.wholeText, "The length of JSON that is not JSON Lines");
   }
   if (text.trim() === "") throw badFile("The file is empty.");
-  const shape = shapeOf(parse(text, 1));
+  const shape = shapeOf(parse(text, 1), settings);
   if ("columns" in shape) addColumns(sheet, shape.columns);
   else {
     const add = rowAdder(sheet);

@@ -38,6 +38,13 @@ test.each([
   expect((await readWarned(text)).codes).toEqual([]);
 });
 
+test("nor is that of JSON's arrays", async () => {
+  const text = '[["Ann", "30"], ["Bob", "41"]]';
+  expect((await readWarned(text)).codes).toEqual(["HEADER_ASSUMED"]);
+  expect((await readWarned(text, { header: false })).table.V2).toEqual(numbers(30, 41));
+  await expectRefusal(readWarned('[{"x": 1}]', { header: false }), "BAD_OPTION", /does not apply/);
+});
+
 test("a .tsv is split on tabs, if it has any", async () => {
   const text = "freq,unit,geo\t2019 \t2020 \nA,PC,AT\t1.5 \t2.5 p\nA,PC,BE\t: \t3.5 \n";
   expect(await readTable(write("office.tsv", text))).toEqual({

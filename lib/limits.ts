@@ -7,6 +7,8 @@ export const limits = {
   terms: 1_000_000,
   /** Of one call of poly, bs, ns or FP. */
   functionColumns: 200,
+  /** Base-learners that one product of sums stands for. */
+  multipliedTerms: 10_000,
   knots: 10_000,
   basisColumns: 10_000_000,
   /** For matrices that must be decomposed in full. */

@@ -30,7 +30,7 @@ import { bmrf } from "./bmrf";
 import { bols, brandom } from "./bols";
 import { brad } from "./brad";
 import { btree } from "./btree";
-import { buser } from "./buser";
+import { bindIndexed, buser } from "./buser";
 import { fitsConstant, type Level, warnOfUncentred } from "./doubts";
 import { identity } from "./matrices";
 import { combine, type Operator, operatorNames } from "./operators";
@@ -102,7 +102,7 @@ export function bindTerm(written: Expression, settings: AdditiveSettings, depth 
       ? expression
       : bareCall(expression, settings);
   const { learners = baseLearners, table, learning = new Learning(table, settings) } = settings;
-  return { kind: "call", ...bindCall(call, learners, learning) };
+  return { kind: "call", ...(bindIndexed(call, learning) ?? bindCall(call, learners, learning)) };
 }
 
 function expressionOfTerm(tree: TermTree): Expression {
@@ -182,13 +182,32 @@ export function* warnOfLinesThroughOrigin(
   yield* warnOfUncentred(columns, { level, remedy: "remove intercept = FALSE" }, warn);
 }
 
+/** The terms that a sum in parentheses stands for: (A + B) %X% C is A %X% C + B %X% C. */
+function multipliedOut(written: Expression, depth = 0): Expression[] {
+  const expression = withoutParentheses(written);
+  if (!isCall(expression, "+", ...operatorNames) || expression.args.length !== 2) return [written];
+  checkLimit(depth, limits.formulaNesting, "The number of operators in one term");
+  const [lefts = [], rights = []] = operands(expression).map((side) =>
+    multipliedOut(side, depth + 1),
+  );
+  if (expression.name === "+") return [...lefts, ...rights];
+  if (lefts.length * rights.length === 1) return [written];
+  checkLimit(
+    lefts.length * rights.length,
+    limits.multipliedTerms,
+    "The number of terms in a product of sums",
+  );
+  return lefts.flatMap((left) => rights.map((right) => callOf(expression.name, left, right)));
+}
+
 /** In formula order, with `.` spelled out and removals made. */
 function keptSummands(summands: readonly Summand[], settings: AdditiveSettings): Expression[] {
   const kept = new Map<string, Expression>();
   for (const { removed, expression } of summands) {
     // There is no implicit intercept, so "+ 0" asks for what already holds.
     if (expression.type === "constant" && expression.value === 0) continue;
-    for (const part of isCall(expression, ".") ? settings.others().map(name) : [expression]) {
+    const parts = isCall(expression, ".") ? settings.others().map(name) : multipliedOut(expression);
+    for (const part of parts) {
       if (removed) kept.delete(deparse(part));
       // Two terms that print alike may still hold different matrices.
       else

@@ -55,6 +55,12 @@ function forVariable(option: unknown, name: string, variables: readonly FrameVar
   );
 }
 
+/** For a surface, c(12, 12) can only mean 12 knots each way. */
+function sharedKnots(option: unknown, variables: readonly FrameVariable[]): unknown {
+  const pair = isArrayLike(option) && option.length === 2 && variables.length === 2;
+  return pair && option[0] === option[1] ? option[0] : option;
+}
+
 export function splineMargin(
   variable: FrameVariable,
   variables: readonly FrameVariable[],
@@ -78,7 +84,10 @@ export function splineMargin(
       `${quote(name)} runs from ${range[0]} to ${range[1]}, outside boundary.knots.`,
     );
   }
-  const interior = knots(forVariable(options.knots, name, variables), "knots");
+  const interior = knots(
+    forVariable(sharedKnots(options.knots, variables), name, variables),
+    "knots",
+  );
   const placed = typeof interior !== "number";
   if (placed && options.spacing)
     throw new InputError("BAD_OPTION", "spacing needs a number of knots, not their places.");

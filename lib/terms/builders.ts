@@ -108,6 +108,8 @@ export interface BmrfOptions extends PenaltyOptions {
 export interface BuserOptions extends PenaltyOptions {
   /** The penalty, as an array of rows. @default none */
   K?: readonly (readonly number[])[];
+  /** A column that gives each row's position in the design, which is then one of the `objects`. */
+  index?: string;
 }
 
 /** The options of btree(). */

@@ -1,0 +1,49 @@
+import { blackboost, buser, extract, gamboost, loadModel } from "statboost";
+import { expect, test } from "vitest";
+import { expectClose } from "../support/close";
+import { expectRefusal, sample } from "../support/sample";
+
+// Other ways in which R's users write a term.
+
+const data = sample();
+
+test.each([
+  [
+    "(bbs(x, knots = 2) + bols(z)) %X% (bols(g) + bols(b) %+% bols(o)) - bols(z) %X% bols(g)",
+    "bbs(x, knots = 2) %X% bols(g) + bbs(x, knots = 2) %X% (bols(b) %+% bols(o)) + bols(z) %X% (bols(b) %+% bols(o))",
+  ],
+  ["(x + bols(z))", "x + bols(z)"],
+  ["bspatial(x, z, knots = c(3, 3))", "bspatial(x, z, knots = 3)"],
+  ["buser(x, K = 2, lambda = 5)", "bols(x, intercept = FALSE, lambda = 10)"],
+  [
+    "btree(x, z, o, b, tree_controls = list(teststat = 'max', mincriterion = 3, saveinfo = FALSE))",
+    "btree(x, z, o, b, tree_controls = list(teststat = 'quad', mincriterion = 9))",
+  ],
+])("%s is %s", async (...forms) => {
+  const spelled = forms.map((terms) => terms.replace(/bbs\(x, knots = 2/g, "$&, lambda = 1"));
+  const [one, other] = await Promise.all(spelled.map((terms) => gamboost(`y ~ ${terms}`, data)));
+  expect(one.selected()).toEqual(other.selected());
+  expectClose(one.fitted(), other.fitted(), 1e-10);
+});
+
+test("the distinct rows of a design and their index make the same term in buser", async () => {
+  const term = "bols(o, df = 2)";
+  const X = extract(term, data, "design", { expand: false });
+  const rows = { ...data, row: extract(term, data, "index") };
+  const objects = { X, K: extract(term, data, "penalty") };
+  const expected = (await gamboost(`y ~ ${term}`, data)).fitted();
+  const built = { response: "y", terms: [buser("X", { K: objects.K, df: 2, index: "row" })] };
+  for (const formula of ["y ~ buser(X, K, df = 2, index = row)", built]) {
+    const model = loadModel(JSON.stringify(await gamboost(formula, rows, { objects })));
+    expectClose(model.predict({ row: rows.row }), expected, 1e-10);
+  }
+  const fromOne = gamboost("y ~ buser(X, index = I(row + 1))", rows, { objects });
+  await expectRefusal(fromOne, "BAD_DATA", /from 0 to 2, but has 3/);
+});
+
+test("what cannot be followed is refused", async () => {
+  const trees = blackboost("y ~ x + g", data, { treeControls: { teststat: "max" } });
+  await expectRefusal(trees, "UNSUPPORTED", /cannot judge "g"/);
+  const product = Array(20).fill("(x + z)").join(" %X% ");
+  await expectRefusal(gamboost(`y ~ ${product}`, data), "TOO_LARGE", /product of sums/);
+});

@@ -6,7 +6,7 @@ import { expressionOf } from "../data/variable";
 import { perRow } from "../data/weights";
 import { InputError } from "../errors";
 import { parseExpression } from "../formula/parser";
-import { name } from "../formula/syntax";
+import { name, namesIn } from "../formula/syntax";
 import { anything, type Checked, optional, readOptions } from "../options";
 import { refuseWithoutData } from "../persist/given-data";
 import { count, expectSaved, header, parseSaved, source, warnings } from "../persist/schema";
@@ -57,9 +57,7 @@ export function withData(
   }
   const response = parseExpression(origin.response);
   const matrices =
-    response.type === "name" && response.name === matrixResponse && isRecord(options.data)
-      ? options.data
-      : undefined;
+    namesIn(response).includes(matrixResponse) && isRecord(options.data) ? options.data : undefined;
   const weights = weightsWithValidation(
     origin.idxOob,
     {

@@ -56,7 +56,9 @@ function joinMatrices(
   { target, inputs }: Description<unknown>,
   given: unknown,
 ): object | undefined {
-  if (target.name !== matrixResponse) return undefined;
+  // A response of pairs names it inside Surv() or cbind().
+  if (target.name !== matrixResponse && !target.name.includes(`\`${matrixResponse}\``))
+    return undefined;
   const { x = {}, y } = readOptions("{ x, y }", given, { x: anything, y: anything });
   const table = new Table(x);
   const names = table.names();

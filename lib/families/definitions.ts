@@ -26,7 +26,7 @@ export type ResponseKind =
       /** Whether a time of 0 is refused. */
       positive?: boolean;
       /** Each row's censoring weight, which becomes a further column; null if a saved model lacks them. */
-      ipcw?: PerRow | null;
+      ipcw?: PerRow | number | null;
     }
   | { shape: "numbersOrTwoClasses" };
 
@@ -85,6 +85,9 @@ const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
   expected,
 });
 const counts = numbers("a count", { lowest: 0, whole: true });
+const censoringWeights: Check<PerRow | number> = (value, name) =>
+  typeof value === "number" ? number({ above: 0 })(value, name) : perRow(value, name);
+
 const survival = (): ResponseKind => ({ shape: "survival" });
 const saying = (scale: string) => (): string => scale;
 const measuredIn = (unit: PredictorUnit) => (): PredictorUnit => unit;
@@ -222,7 +225,7 @@ export const definitions = named({
     outcome: () => ({ type: "survival", rises: "hazard" }),
   },
   cindex: {
-    arguments: { sigma: withDefault(number({ above: 0 }), 0.1), ipcw: optional(perRow) },
+    arguments: { sigma: withDefault(number({ above: 0 }), 0.1), ipcw: optional(censoringWeights) },
     response: survival,
     scale: saying("survival score"),
     outcome: risingWithTime,

@@ -35,7 +35,7 @@ export class Family {
   readonly description: FamilyDescription;
   readonly #definition: FamilyDefinition;
   readonly #user: UserFamily | undefined;
-  readonly #ipcw: PerRow | undefined;
+  readonly #ipcw: PerRow | number | undefined;
 
   private constructor(
     description: FamilyDescription,
@@ -43,7 +43,8 @@ export class Family {
     user?: UserFamily,
   ) {
     // Numbers for each row belong to the training rows, so the description only says that there are some.
-    const ipcw = definition.arguments?.ipcw && (description.ipcw as PerRow | true | undefined);
+    const ipcw =
+      definition.arguments?.ipcw && (description.ipcw as PerRow | number | true | undefined);
     this.description = Object.freeze(
       isArrayLike(ipcw) ? { ...description, ipcw: true } : description,
     );

@@ -60,8 +60,8 @@ export interface FamilyArguments {
   cindex: {
     /** The difference in the score over which a comparison is smoothed. @default 0.1 */
     sigma?: number;
-    /** Each row's censoring weight: a column, or numbers. @default IPCweights() of the rows fitted */
-    ipcw?: string | ArrayLike<number>;
+    /** Each row's censoring weight: a column, numbers, or 1 for none. @default IPCweights() of the rows fitted */
+    ipcw?: string | number | ArrayLike<number>;
   };
   /** Ordered classes, by proportional odds. */
   propOdds: {

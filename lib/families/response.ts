@@ -1,13 +1,13 @@
 import type { Domain, Response } from "../../binding";
-import { at } from "../arrays";
-import { asCategories, type Column } from "../data/column";
+import { at, positions } from "../arrays";
+import { asCategories, type Column, matrixWidth } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import type { Companion } from "../data/frame";
 import type { Table } from "../data/table";
 import { total } from "../data/values";
 import { InputError, listed, quote } from "../errors";
 import { labelOf } from "../formula/deparse";
-import { type Expression, isCall, operands } from "../formula/syntax";
+import { callOf, constant, type Expression, isCall, operands } from "../formula/syntax";
 import { call } from "../native/addon";
 import type { ResponseKind } from "./definitions";
 import { joinStrata, readFurther, type StrataLabels, survivalParts } from "./risk-sets";
@@ -75,6 +75,21 @@ function readPair(
     for (const part of pair) checkDomain(part, family, "a count", { lowest: 0, whole: true });
   }
   return pair;
+}
+
+/** A column of pairs, as R's matrix responses are, in the form of Surv() or cbind() if the family takes one. */
+export function spelledOut(expression: Expression, table: Table, kind: ResponseKind): Expression {
+  const width =
+    expression.type === "name" &&
+    table.has(expression.name) &&
+    matrixWidth(table.input(expression.name));
+  const survival = kind.shape === "survival" && (width === 2 || width === 3);
+  const counts = kind.shape === "twoClasses" && kind.counts && width === 2;
+  if (!survival && !counts) return expression;
+  const parts = positions(width).map((position) =>
+    callOf("column", expression, constant(position)),
+  );
+  return callOf(survival ? "Surv" : "cbind", ...parts);
 }
 
 /** The columns of the response, checked against what the family takes. */

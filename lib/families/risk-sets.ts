@@ -86,6 +86,8 @@ export function readFurther(
       `The model's ipcw were numbers, which are not saved. ${advice}`,
     );
   }
+  if (typeof ipcw === "number")
+    return [{ name: "ipcw", column: { values: new Float64Array(stops.length).fill(ipcw) } }];
   return ipcw === undefined
     ? readRiskSets(parts, table, stops)
     : [readWeights(ipcw, table, "ipcw")];

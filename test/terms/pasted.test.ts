@@ -1,9 +1,9 @@
-import { blackboost, buser, extract, gamboost, loadModel } from "statboost";
+import { blackboost, buser, extract, gamboost, glmboost, loadModel } from "statboost";
 import { expect, test } from "vitest";
 import { expectClose } from "../support/close";
 import { expectRefusal, sample } from "../support/sample";
 
-// Other ways in which R's users write a term.
+// Other ways in which R's users write a model.
 
 const data = sample();
 
@@ -39,6 +39,31 @@ test("the distinct rows of a design and their index make the same term in buser"
   }
   const fromOne = gamboost("y ~ buser(X, index = I(row + 1))", rows, { objects });
   await expectRefusal(fromOne, "BAD_DATA", /from 0 to 2, but has 3/);
+});
+
+test.each([
+  ["Surv", "time", "status", { name: "coxPH" }],
+  ["cbind", "successes", "failures", { name: "binomial", type: "glm" }],
+] as const)("a response of pairs is %s(%s, %s)", async (call, first, second, family) => {
+  const y = data[first].map((value, row) => [value, data[second][row]]);
+  const x = { x: data.x, z: data.z };
+  const plain = await glmboost(`${call}(${first}, ${second}) ~ x + z - 1`, data, { family });
+  for (const [model, rows] of [
+    [await glmboost({ x, y }, { family }), { x, y }],
+    [await glmboost("y ~ . - 1", { ...x, y }, { family }), { ...x, y }],
+  ] as const) {
+    const loaded = loadModel(JSON.stringify(model), { data: rows });
+    expect(loaded.fitted()).toEqual(plain.fitted());
+    expect(loaded.evaluate(rows).metrics).toEqual(plain.evaluate(data).metrics);
+  }
+});
+
+test("one censoring weight is that of every row", async () => {
+  const train = (ipcw) =>
+    glmboost("Surv(time, status) ~ x", data, { family: { name: "cindex", ipcw }, mstop: 5 });
+  const loaded = loadModel(JSON.stringify(await train(1)), { data });
+  const each = await train(data.x.map(() => 1));
+  expect((await loaded.setMstop(9)).risk()).toEqual((await each.setMstop(9)).risk());
 });
 
 test("what cannot be followed is refused", async () => {

@@ -13,6 +13,7 @@ import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
 import { columnName } from "../../data/weights";
 import { InputError } from "../../errors";
+import { spelledOut } from "../../families/response";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
 import { asWritten } from "../../formula/strata";
@@ -35,7 +36,8 @@ export async function fitBoosted(
   const warn = collectInto(warnings);
   const text = deparseFormula(asWritten(given));
   const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
-  const formula = learnSides(given, table, warn);
+  const response = spelledOut(given.response, table, family.responseKind);
+  const formula = learnSides({ ...given, response }, table, warn);
   const idxOob = validationRows(options, table.rows, warn);
   const outOfBag = options.risk === "oobag" || idxOob !== undefined;
   const stopping = stoppingOf(options, outOfBag);

@@ -41,6 +41,11 @@ export function glmboost(
   data: Data,
   options?: GlmboostOptions,
 ): Promise<GlmboostModel>;
+/** The same for a matrix `x`, with [time, status] or [successes, failures] in each row of `y`. */
+export function glmboost(
+  matrices: { x: Data; y: readonly ArrayLike<number>[] },
+  options?: GlmboostOptions,
+): Promise<GlmboostModel>;
 /** The same for a matrix `x`, to which no intercept is added. */
 export function glmboost(matrices: Matrices, options?: GlmboostOptions): Promise<GlmboostModel>;
 export async function glmboost(

@@ -28,6 +28,8 @@ const substitutes: Readonly<Record<string, string>> = Object.fromEntries([
   ...each("logit qlogis", "Write log(p / (1 - p))."),
   ...each("s lo pb pspline", "Write bbs(x) in gamboost, or ns(x, df = 4) in a linear model."),
   ...each("te ti t2", "Write bspatial(x, z) in gamboost."),
+  ...each("bss bns", "R has removed it too. Use bbs in gamboost."),
+  ["bkernel", 'Its kernel "lin" on the genotypes Z fits as bols(Z, intercept = FALSE, df = 4).'],
   ...each("rcs nsk", "Write ns(x, df = 4)."),
   ...each("frailty cluster", "Write brandom(g) in gamboost, or use a mixed model."),
   ...each(

@@ -179,7 +179,9 @@ export function* warnOfLinesThroughOrigin(
     levelled[k] ? [] : own.flatMap((item) => frame.columnsOf(item)),
   );
   const level = levelled.includes(true) ? "fitted" : otherLevel;
-  yield* warnOfUncentred(columns, { level, remedy: "remove intercept = FALSE" }, warn);
+  const ofMatrices = lines.flat().every((variable) => isCall(variable, "column"));
+  const remedy = ofMatrices ? "give the matrix a column of ones" : "remove intercept = FALSE";
+  yield* warnOfUncentred(columns, { level, remedy }, warn);
 }
 
 /** The terms that a sum in parentheses stands for: (A + B) %X% C is A %X% C + B %X% C. */

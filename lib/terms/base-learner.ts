@@ -101,7 +101,9 @@ export function camelCase(argument: string): string {
 function spread(variable: Expression, table: Table, allowMatrix: boolean): Expression[] {
   if (isCall(variable, "cbind")) return operands(variable);
   const width =
-    allowMatrix && variable.type === "name" ? matrixWidth(table.input(variable.name)) : undefined;
+    allowMatrix && variable.type === "name" && table.has(variable.name)
+      ? matrixWidth(table.input(variable.name))
+      : undefined;
   if (width === undefined) return [variable];
   return Array.from({ length: width }, (_, position) =>
     callOf("column", variable, constant(position)),
@@ -145,22 +147,8 @@ function argumentValue(key: string, written: Expression, learning: Learning): un
   return isSingle && !isArrayLike(value[0]) ? value[0] : value;
 }
 
-/** What stands in for those of R's base-learners that there are not. */
-const substitutes: Readonly<Record<string, string>> = {
-  bss: "R has removed it too. Use bbs.",
-  bns: "R has removed it too. Use bbs.",
-  bkernel:
-    'Its kernel "lin" on the genotypes a, b, ... fits as bols(a, b, ..., intercept = FALSE, df = 4).',
-};
-
 export function bindCall(call: Call, learners: BaseLearners, learning: Learning): BoundCall {
   const { table } = learning;
-  const substitute = own(substitutes, call.name);
-  if (substitute)
-    throw new InputError(
-      "BAD_FORMULA",
-      `there is no base-learner ${quote(call.name)}. ${substitute}`,
-    );
   const learner = own(learners, call.name);
   if (!learner) {
     const column = table
@@ -175,7 +163,8 @@ export function bindCall(call: Call, learners: BaseLearners, learning: Learning)
     throw new InputError("BAD_FORMULA", `there is no base-learner ${quote(call.name)}.${hint}`);
   }
   const { variables: written, named } = nameArguments(call, learner);
-  const variables = written.flatMap((variable) => spread(variable, table, call.name === "buser"));
+  const takesMatrix = ["bols", "bbs", "bspatial", "brad", "bmono", "buser"].includes(call.name);
+  const variables = written.flatMap((variable) => spread(variable, table, takesMatrix));
   const most = learner.mostVariables ?? Infinity;
   if (variables.length === 0 || variables.length > most) {
     const expected =
@@ -194,6 +183,14 @@ export function bindCall(call: Call, learners: BaseLearners, learning: Learning)
     key === "by" ? value : argumentValue(key, value, learning),
   ]);
   const options = readOptions(call.name, Object.fromEntries(values), learner.checks);
+  // A lone matrix is the design as it stands.
+  if (
+    call.name === "bols" &&
+    written.length === 1 &&
+    written[0]?.type === "name" &&
+    variables.length > 1
+  )
+    options.intercept = false;
   const inOrder = Object.keys(learner.checks).flatMap((key) => named.get(key) ?? []);
   const args = [...written.map((value) => ({ value })), ...inOrder];
   return {

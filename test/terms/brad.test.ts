@@ -78,7 +78,7 @@ test("a common unit and origin do not matter; far away the effect is 0, and a ga
 });
 
 test.each([
-  ["brad(x, I(100 * z), knots = 9)", "UNEQUAL_UNITS", "brad(x, z, knots = 9)"],
+  ["brad(x, I(100 * z), knots = 9)", "UNEQUAL_UNITS", "brad(scale(x), scale(100 * z), knots = 9)"],
   [
     "brad(I(100 * x), knots = 9, args = list(Covariance = 'Matern'))",
     "SHORT_RANGE",

@@ -1,7 +1,7 @@
 import { blackboost, buser, extract, gamboost, glmboost, loadModel } from "statboost";
 import { expect, test } from "vitest";
 import { expectClose } from "../support/close";
-import { expectRefusal, sample } from "../support/sample";
+import { codesOf, expectRefusal, sample } from "../support/sample";
 
 // Other ways in which R's users write a model.
 
@@ -56,6 +56,24 @@ test.each([
     expect(loaded.fitted()).toEqual(plain.fitted());
     expect(loaded.evaluate(rows).metrics).toEqual(plain.evaluate(data).metrics);
   }
+});
+
+test("a column of arrays is several variables, and alone in bols the whole design", async () => {
+  const [M, withOnes] = [[], [1]].map((ones) =>
+    data.x.map((x, row) => [...ones, x + 5, data.z[row]]),
+  );
+  const rows = { ...data, M, withOnes, a: M.map(([a]) => a) };
+  for (const terms of [
+    ["bols(M)", "bols(a, z, intercept = FALSE)"],
+    ["bols(withOnes)", "bols(a, z)"],
+    ["bols(M, g)", "bols(a, z, g)"],
+    ["brad(M, knots = 9)", "brad(a, z, knots = 9)"],
+  ]) {
+    const [one, other] = await Promise.all(terms.map((term) => gamboost(`y ~ ${term}`, rows)));
+    expectClose(one.predict(rows), other.fitted(), 1e-9);
+    expect(codesOf(one)).toEqual(codesOf(other));
+  }
+  expect((await gamboost("y ~ bols(M)", rows)).warnings[0].message).toMatch(/a column of ones/);
 });
 
 test("one censoring weight is that of every row", async () => {

@@ -257,6 +257,12 @@ export interface Terms {
    * the penalty once lambda is settled.
    */
   constrained: Penalised & { constraints: MatrixDescription; endPenalty?: MatrixDescription };
+  /** On a "grid". Each margin's penalty gets the lambda for its own df, and their sum that for `df`. */
+  anisotropic: {
+    basis: BasisDescription;
+    df: number;
+    margins: Record<"left" | "right", { penalty: MatrixDescription; df: number }>;
+  };
   /** Every column of the basis is a base-learner of its own. */
   columns: { basis: BasisDescription };
   /** A conditional inference tree. `levels` is 0 for numbers; `by` is a column of 0 and 1. */
@@ -368,6 +374,8 @@ export interface Smoothing {
   unpenalised?: number;
   /** Whether its columns are so nearly dependent that their coefficients mean little. */
   collinear?: boolean;
+  /** The lambdas of an anisotropic term's margins, and whether the weights had a part in them. */
+  margins?: { left: number; right: number; weighted: boolean };
 }
 
 export interface Solution {

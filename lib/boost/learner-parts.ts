@@ -1,10 +1,16 @@
-import type { BasisDescription, DenseMatrix, TermDescription } from "../../binding";
+import type {
+  BasisDescription,
+  DenseMatrix,
+  MatrixDescription,
+  Smoothing,
+  TermDescription,
+} from "../../binding";
 import { at } from "../arrays";
 import { InputError } from "../errors";
 import { call } from "../native/addon";
 import { boolean, type Check, withDefault } from "../options";
 import { columnLabels } from "../terms/labels";
-import { matrixRows, sparse } from "../terms/matrices";
+import { kroneckerSum, matrixRows, scaled, sparse } from "../terms/matrices";
 import type { Structure } from "../terms/structure";
 import type { Fit } from "./fit";
 import { byName } from "./which";
@@ -96,8 +102,15 @@ function locate(
   );
 }
 
-export function penaltyOf(term: TermDescription): number[][] {
-  return "penalty" in term ? matrixRows(call("basis.matrix", { matrix: term.penalty })) : [[0]];
+export function penaltyOf(term: TermDescription, smoothing?: Smoothing | null): number[][] {
+  const rows = (matrix: MatrixDescription): number[][] =>
+    matrixRows(call("basis.matrix", { matrix }));
+  if (term.kind !== "anisotropic") return "penalty" in term ? rows(term.penalty) : [[0]];
+  const margin = (side: "left" | "right") => {
+    const penalty = scaled(smoothing?.margins?.[side] ?? 1, term.margins[side].penalty);
+    return { penalty, size: rows(penalty).length };
+  };
+  return rows(kroneckerSum(margin("right"), margin("left")));
 }
 
 export function extractParts(
@@ -114,7 +127,7 @@ export function extractParts(
       const matrix = call("basis.design", { basis, ...fit.trainingRows("The design") });
       return designPart(matrix, what, expand);
     }
-    if (what === "penalty") return penaltyOf(term);
+    if (what === "penalty") return penaltyOf(term, smoothing[position]);
     if (what !== "coefficientNames") return smoothing[position]?.[what] ?? (what === "df" ? 1 : 0);
     return term.kind === "columns"
       ? [at(structure.learners, learner).name]

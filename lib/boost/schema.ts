@@ -60,6 +60,7 @@ export const smoothing = v.array(
       columns: count,
       unpenalised: v.optional(finite),
       collinear: v.optional(v.boolean()),
+      margins: v.optional(v.strictObject({ left: finite, right: finite, weighted: v.boolean() })),
     }),
   ),
 );

@@ -43,9 +43,16 @@ export function warnOfSmoothing(
   warn: Warn,
 ): void {
   terms.forEach((term, position) => {
-    const { rank, unpenalised, columns, collinear } = smoothing[position] ?? {};
-    if (rank === undefined || !("penalty" in term)) return;
-    const { name, df, lambda } = term;
+    const { rank, unpenalised, columns, collinear, margins } = smoothing[position] ?? {};
+    if (rank === undefined || !("penalty" in term || "margins" in term)) return;
+    const { name, df } = term;
+    const lambda = "lambda" in term ? term.lambda : undefined;
+    if (margins?.weighted === false) {
+      warn(
+        "MARGINS_UNWEIGHTED",
+        `${name}: the weights are not those of the curves times those of the times, as where responses are missing, so the two directions were balanced without them.`,
+      );
+    }
     if (df !== undefined && df > rank) {
       warn(
         "DF_REDUCED",

@@ -72,9 +72,17 @@ const penalised = {
   lambda: v.optional(finite),
 };
 
+const margin = v.strictObject({ penalty: matrix, df: finite });
+
 const term: Schema<TermDescription> = v.variant("kind", [
   ofKind("ridge", penalised),
   ofKind("constrained", { ...penalised, constraints: matrix, endPenalty: v.optional(matrix) }),
+  ofKind("anisotropic", {
+    name: v.string(),
+    basis,
+    df: finite,
+    margins: v.strictObject({ left: margin, right: margin }),
+  }),
   ofKind("columns", { name: v.string(), basis }),
   ofKind("tree", {
     name: v.string(),

@@ -56,6 +56,7 @@ function deparseCall(call: Call): string {
       : text;
   });
   if (call.name === ".") return ".";
+  if (call.name === "function") return `function(${parts.slice(0, -1).join(", ")}) ${parts.at(-1)}`;
   const prefix = call.package === undefined ? "" : `${call.package}::`;
   if (binding === Infinity)
     return `${prefix}${call.name === "(" ? "" : call.name}(${parts.join(", ")})`;

@@ -94,7 +94,12 @@ class Parser {
     if (kind === "string") return constant(text);
     if (kind === "quotedName") return name(text);
     if (this.#accept("::")) return this.#callFrom(text);
-    if (this.#accept("(")) return this.#call(text, this.#arguments());
+    if (this.#accept("(")) {
+      const args = this.#arguments();
+      // The body of function(s, t) s < t is its last argument.
+      if (text === "function") args.push({ value: this.#expression(0) });
+      return this.#call(text, args);
+    }
     if (text === ".") return this.#call(".", []);
     return keywords.has(text) ? constant(keywords.get(text)) : name(text);
   }

@@ -157,7 +157,7 @@ export function* buildTerm(
 /** The variables of lines without an intercept. A product with others has its own mean. */
 function throughOrigin(tree: TermTree): Expression[] {
   if (tree.kind === "operator")
-    return tree.operator === "%X%" ? [] : [tree.left, tree.right].flatMap(throughOrigin);
+    return tree.operator.startsWith("%X") ? [] : [tree.left, tree.right].flatMap(throughOrigin);
   const bare = tree.kind === "call" && tree.learner === bols && !tree.options.intercept;
   return bare && !tree.by ? tree.variables : [];
 }

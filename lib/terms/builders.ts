@@ -4,6 +4,7 @@ import { type Argument, callOf, constant, type Expression } from "../formula/syn
 import { oneOrMore, refuse } from "../options";
 import type { TreeOptions } from "./btree";
 import type { Contrasts } from "./contrasts";
+import type { Operator } from "./operators";
 import type { Constraint } from "./shapes";
 import type { Spacing } from "./spline";
 
@@ -123,6 +124,7 @@ export interface BtreeOptions {
 /** R's spelling, so that a built term has the name of the same term in a formula. */
 const spelling: Readonly<Record<string, string>> = {
   boundaryKnots: "boundary.knots",
+  checkIdent: "check.ident",
   boundaryConstraints: "boundary.constraints",
   consArg: "cons.arg",
   contrastsArg: "contrasts.arg",
@@ -197,17 +199,21 @@ export function btree(variables: string | readonly string[], options?: BtreeOpti
   return buildCall("btree", variables, options);
 }
 
+export function buildOperator(operator: Operator, left: Term, right: Term): Term {
+  return callOf(operator, term(left, "left"), term(right, "right"));
+}
+
 /** R's `%+%`: two base-learners fitted and selected as one. */
 export function joined(left: Term, right: Term): Term {
-  return callOf("%+%", term(left, "left"), term(right, "right"));
+  return buildOperator("%+%", left, right);
 }
 
 /** R's `%X%`: the interaction of two base-learners, row by row. */
 export function tensor(left: Term, right: Term): Term {
-  return callOf("%X%", term(left, "left"), term(right, "right"));
+  return buildOperator("%X%", left, right);
 }
 
 /** R's `%O%`: the interaction of two base-learners on the margins of a grid; `left` runs fastest. */
 export function kronecker(left: Term, right: Term): Term {
-  return callOf("%O%", term(left, "left"), term(right, "right"));
+  return buildOperator("%O%", left, right);
 }

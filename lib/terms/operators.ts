@@ -4,7 +4,9 @@ import { identity, kronecker, kroneckerSum, scaled } from "./matrices";
 import { beside, type Piece, productSize, rowTensor } from "./piece";
 import { keepsShapes } from "./shapes";
 
-export const operatorNames = ["%+%", "%X%", "%O%"] as const;
+/** Those that only fdboost builds. */
+const curveOperators = ["%A%", "%A0%", "%Xa0%", "%Xc%"] as const;
+export const operatorNames = ["%+%", "%X%", "%O%", ...curveOperators] as const;
 export type Operator = (typeof operatorNames)[number];
 
 /** A part that has a lambda brings it along in its penalty; the df of the others are pooled. */
@@ -76,6 +78,10 @@ function constraintsOf(
 
 /** One base-learner from two: side by side, their row tensor, or their Kronecker product. */
 export function combine(operator: Operator, left: Piece, right: Piece): Piece {
+  if (curveOperators.some((other) => other === operator))
+    throw new InputError("UNSUPPORTED", `${operator} works only in fdboost. Use %X% or %O%.`);
+  if (left.margins || right.margins)
+    throw new InputError("UNSUPPORTED", "%A% must be the last operator of its term.");
   const pooled =
     operator === "%+%" ? (left.df ?? 0) + (right.df ?? 0) : (left.df ?? 1) * (right.df ?? 1);
   return {

@@ -1,4 +1,4 @@
-import type { BasisDescription, MatrixDescription } from "../../binding";
+import type { BasisDescription, MatrixDescription, Terms } from "../../binding";
 import { positions } from "../arrays";
 import type { FrameVariable } from "../data/frame";
 import { InputError, quote } from "../errors";
@@ -34,6 +34,8 @@ export interface Piece extends Block {
   constraints?: MatrixDescription;
   /** Beside `constraints`: a penalty with its own weight, which `df` takes no account of. */
   endPenalty?: MatrixDescription;
+  /** On a grid, a penalty and df for each margin, which then stand in for `penalty`. */
+  margins?: Terms["anisotropic"]["margins"];
   /** Positions in the frame: its own variables, then its `by`. */
   variables: number[];
   by?: number;

@@ -66,10 +66,12 @@ export function describePiece(
       learner: by === undefined ? learner : { ...learner, by, auxiliary: [by] },
     };
   }
-  const { basis, penalty, df, lambda, constraints, endPenalty, random, supports, by } = piece;
+  const { basis, penalty, df, lambda, constraints, endPenalty, margins, random, supports, by } =
+    piece;
   if (by !== undefined) learner.by = by;
   if (random?.length) learner.random = random;
   addSupports(learner, supports);
+  if (margins && df) return { term: { kind: "anisotropic", name, basis, df, margins }, learner };
   const penalised = { name, basis, penalty, ...(df === undefined ? { lambda } : { df }) };
   const term: TermDescription = constraints
     ? { kind: "constrained", ...penalised, constraints, ...(endPenalty && { endPenalty }) }

@@ -1,14 +1,20 @@
 import { type Term, term } from "../../formula/formula";
 import { callOf } from "../../formula/syntax";
-import { buildCall, type PenaltyOptions, type SplineOptions } from "../../terms/builders";
+import {
+  type BolsOptions,
+  buildCall,
+  buildOperator,
+  type PenaltyOptions,
+  type SplineOptions,
+} from "../../terms/builders";
 import type { Spacing } from "../../terms/spline";
-import type { LimitsFunction } from "./features";
+import type { LimitsFunction } from "./limits";
 
 /** How strongly a term is penalised. */
 type Strength = Omit<PenaltyOptions, "by">;
 
-/** The options of bolsc() and brandomc(). */
-export interface BolscOptions extends PenaltyOptions {
+/** The options of bolsc(), and of brandomc(), whose contrasts default to "contr.dummy". */
+export interface BolscOptions extends BolsOptions {
   /** The penalty before `by` and the constraint, as an array of rows. @default the identity */
   K?: readonly (readonly number[])[];
   /** A column that tells how often each curve counts in the constraint. @default once */
@@ -52,6 +58,8 @@ export interface BsignalOptions extends BconcurrentOptions {
   penalty?: "ps" | "pss";
   /** Removes what differences leave unpenalised. @default false */
   center?: boolean;
+  /** Warns if the curves cannot determine the coefficients, and then may choose "pss". @default false */
+  checkIdent?: boolean;
 }
 
 /** One value for both directions, or one for each. */
@@ -59,7 +67,7 @@ type EachWay<Value> = Value | { s?: Value; time?: Value };
 
 /** The options of bhist(). */
 export interface BhistOptions
-  extends Omit<BconcurrentOptions, "knots" | "boundaryKnots" | "cyclic"> {
+  extends Omit<BsignalOptions, "knots" | "boundaryKnots" | "cyclic" | "center"> {
   /** Which s act on the response at t. @default "s<=t" */
   limits?: "s<=t" | "s<t" | LimitsFunction;
   /** What the integral is divided by: nothing, t, or the length admitted. @default "no" */
@@ -72,6 +80,14 @@ export interface BhistOptions
   knots?: EachWay<number | readonly number[]>;
   /** @default the ranges of s and t */
   boundaryKnots?: EachWay<readonly [number, number]>;
+}
+
+/** The options of bhistx(). */
+export interface BhistxOptions extends BhistOptions {
+  /** For both s and t. @default 10 */
+  knots?: number | readonly number[];
+  /** @default the range of s and t together */
+  boundaryKnots?: readonly [number, number];
 }
 
 /** The options of bfpc(). `df` defaults to 4. */
@@ -124,6 +140,31 @@ export function bconcurrent(
 /** For fdboost: the integral of the past of the curves `x` against a coefficient surface. */
 export function bhist(x: string, s: string, time: string, options?: BhistOptions): Term {
   return buildCall("bhist", [x, s, time], options);
+}
+
+/** For fdboost: bhist with the same knots in s and t, to be joined to other terms by `tensor`. */
+export function bhistx(x: string, s: string, time: string, options?: BhistxOptions): Term {
+  return buildCall("bhistx", [x, s, time], options);
+}
+
+/** For fdboost, R's `%A%`: a term of the curves times one of time, each smoothed to its own df. */
+export function anisotropicKronecker(left: Term, right: Term): Term {
+  return buildOperator("%A%", left, right);
+}
+
+/** For fdboost, R's `%A0%`: a term of the curves times one of time, of which one is unpenalised. */
+export function oneWayKronecker(left: Term, right: Term): Term {
+  return buildOperator("%A0%", left, right);
+}
+
+/** For fdboost, R's `%Xa0%`: the interaction of any two terms, of which one is unpenalised. */
+export function oneWayTensor(left: Term, right: Term): Term {
+  return buildOperator("%Xa0%", left, right);
+}
+
+/** For fdboost, R's `%Xc%`: the interaction of two terms, without their main effects. */
+export function constrainedTensor(left: Term, right: Term): Term {
+  return buildOperator("%Xc%", left, right);
 }
 
 /** For fdboost, R's `c()`: a term whose effect is the same at every time. */

@@ -9,7 +9,16 @@ import type { Objects } from "../../formula/constants";
 import { namingSteps, type Steps } from "../../native/steps";
 import type { Structure } from "../../terms/structure";
 import type { Warn } from "../../warnings";
-import { type Curves, columnsIn, type Needs, pointsOf, readCurves, tableOf } from "./curves";
+import { counting } from "./arrays";
+import {
+  type Curves,
+  columnsIn,
+  lengthOf,
+  type Needs,
+  pointsOf,
+  readCurves,
+  tableOf,
+} from "./curves";
 import { type Feature, featureColumns, found } from "./features";
 import type { Layout } from "./frame";
 
@@ -51,6 +60,14 @@ export function needsOf(coder: Coder, learners: readonly number[] | "all", table
   };
 }
 
+/** Points in long form that each bring all their covariates need no id: each is a curve of its own. */
+function impliedId(table: Table, { id, time }: Needs, perCurve: string[]): Objects | undefined {
+  if (id === undefined || time === undefined || table.has(id) || !table.has(time)) return undefined;
+  const points = lengthOf(table.input(time));
+  const own = perCurve.every((name) => !table.has(name) || lengthOf(table.input(name)) === points);
+  return own ? { [id]: counting(points) } : undefined;
+}
+
 /** What these base-learners need of new data. A grid that is left out is that of the training data. */
 export function readNewCurves(
   coder: Coder,
@@ -59,21 +76,23 @@ export function readNewCurves(
   objects: Objects,
   response: string[] = [],
 ): Curves {
-  const table = new Table(newdata, { ragged: true, objects });
+  const given = new Table(newdata, { ragged: true, objects });
+  const all = needsOf(coder, "all", given);
+  const perCurve = [...all.signals, ...all.concurrent].map(({ x }) => x).concat(all.covariates);
+  const id = impliedId(given, all, perCurve);
+  const table = id ? new Table(newdata, { ragged: true, objects: { ...objects, ...id } }) : given;
   const { time, features } = coder.layout;
   const grids = new Map(
     features.flatMap((item) => ("grid" in item ? [[item.s, item.grid] as const] : [])),
   );
   if (time?.grid) grids.set(time.name, time.grid);
-  const all = needsOf(coder, "all", table);
-  const signals = [...all.signals, ...all.concurrent].map(({ x }) => x);
   const count = time && !Array.isArray(newdata) ? 1 : table.rows;
   return readCurves(
     table,
     { ...needsOf(coder, learners, table), response },
     {
       grids,
-      perCurve: [...signals, ...all.covariates],
+      perCurve,
       count,
     },
   );

@@ -3,15 +3,17 @@ import { additiveCoefficients } from "../../boost/coefficients";
 import { effectGrid } from "../../boost/effect-grid";
 import { alongOperands } from "../../boost/matrix-columns";
 import { byName, type Which, which } from "../../boost/which";
-import { combined, ones, rangeOf } from "../../data/values";
+import { combined, multiplied, ones, rangeOf } from "../../data/values";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { call } from "../../native/addon";
+import { finishNow } from "../../native/steps";
 import { boolean, integer, optional, readOptions, withDefault } from "../../options";
 import { counting, splitRows, stretched, tiled } from "./arrays";
 import { codeTimes, variablesOf } from "./coding";
-import { basisAt, type Feature, limitsFunction } from "./features";
+import { basisAt, type Feature } from "./features";
 import type { CurvePredictor } from "./fitting";
+import { admittedPairs } from "./limits";
 import { coderOf } from "./predict";
 
 /** The options of an fdboost model's coef(). */
@@ -67,18 +69,33 @@ function covariatePoints(state: CurvePredictor, learner: number, count: (axes: n
   const { structure } = state.fit.predictor;
   const { features, scalars, ofTime } = variablesOf(coderOf(state), [learner]);
   const variables = [...structure.variables];
-  const axes = alongOperands(variables, scalars);
+  const { name, by, supports = [] } = at(structure.learners, learner);
+  const modified = features.some((feature) => "modified" in feature && feature.modified);
+  // A spline or polynomial keeps its grid, since 1 may lie far outside its range.
+  const curved = [
+    ...supports.map(({ variable }) => variable),
+    ...scalars.flatMap((axis) => at(variables, axis).matrix?.operands ?? []),
+  ];
+  const read = alongOperands(variables, scalars);
+  const held = read.filter(
+    (axis) => modified && at(variables, axis).range && !curved.includes(axis),
+  );
+  const axes = read.filter((axis) => !held.includes(axis));
   for (const feature of features) {
     if (feature.kind === "concurrent") continue;
     axes.push(at(feature.columns, 0));
     variables[at(feature.columns, 0)] = { name: feature.s, range: rangeOf(feature.grid) };
   }
-  const { name, by } = at(structure.learners, learner);
   const each = count(axes.filter((axis) => axis !== by).length + Math.min(1, ofTime.length));
   const numeric = axes.filter((axis) => axis !== by && at(variables, axis).range).length;
   const only = { variables, terms: [], learners: [{ name, variables: axes, by }] };
   const grid = effectGrid(only, 0, 1, numeric > 1 ? (each * each) / 16 : each);
-  return { ...grid, columns: grid.columns as (Float64Array | null)[], each, features, ofTime };
+  const columns = grid.columns as (Float64Array | null)[];
+  for (const axis of held) {
+    columns[axis] = ones(grid.rows);
+    grid.values[at(variables, axis).name] = [...columns[axis]];
+  }
+  return { ...grid, columns, each, features, ofTime };
 }
 
 /** Stands the basis itself in for a covariate's integrals, so that the term gives its coefficient function. */
@@ -95,14 +112,12 @@ function probe(
   }
   const points = columns[at(feature.columns, 0)] ?? new Float64Array();
   const { values } = basisAt(feature, points);
-  const admits = feature.kind === "historical" && limitsFunction(feature.limits, state.objects);
+  const admitted =
+    feature.kind === "historical" &&
+    finishNow(admittedPairs(feature.limits, state.objects, points, times));
   feature.columns.forEach((column, k) => {
     const spline = values.subarray(k * rows, (k + 1) * rows);
-    columns[column] = admits
-      ? tiled(spline, times.length).map((value, cell) =>
-          admits(at(points, cell % rows), at(times, Math.floor(cell / rows))) ? value : 0,
-        )
-      : spline;
+    columns[column] = admitted ? multiplied(tiled(spline, times.length), admitted) : spline;
   });
 }
 

@@ -1,16 +1,17 @@
 import type { FrameVariable } from "../../data/frame";
 import { multiplied, ones, total } from "../../data/values";
-import { InputError, quote } from "../../errors";
+import { InputError, listed, quote } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { call } from "../../native/addon";
 import { type Steps, step } from "../../native/steps";
 import { arrayOf, boolean, number, optional, withDefault } from "../../options";
 import { baseLearner, by, penaltyChecks } from "../../terms/base-learner";
 import { penalisedPart, splineChecks, splinePiece } from "../../terms/bbs";
-import { linearPiece } from "../../terms/bols";
+import { codedPiece, contrastsArg } from "../../terms/bols";
 import { userPenalty } from "../../terms/buser";
 import { warnOfIdentifiers } from "../../terms/doubts";
 import { centredAt, type Piece, strength, varyingBy } from "../../terms/piece";
+import type { Warn } from "../../warnings";
 import { CurveFrame } from "./frame";
 
 /** The part of a piece whose effects, counted with `weights`, sum to 0 over its rows. */
@@ -37,29 +38,45 @@ function repetitions(frame: CurveFrame, variable: FrameVariable): Float64Array {
   );
 }
 
-const linearChecks = {
-  by,
-  ...penaltyChecks,
-  K: optional(arrayOf(arrayOf(number()))),
-  // Whether the last variable holds them.
-  weights: withDefault(boolean, false),
-};
+/** The contrasts in use. A number has no levels for "contr.dummy" to code, so R fits it as a line. */
+function codingOf(
+  variables: readonly FrameVariable[],
+  given: ReturnType<typeof contrastsArg>,
+  warn: Warn,
+): typeof given {
+  if (given !== "contr.dummy" || variables.some(({ levels, logical }) => levels || logical))
+    return given;
+  const names = listed(variables.map(({ name }) => name));
+  warn(
+    "NUMBER_AS_LINE",
+    `${names} has no categories, so its effect is a line. For an effect of each value, wrap it in factor(); for a line, use bolsc.`,
+  );
+  return "contr.treatment";
+}
 
-function linearLearner(everyLevel: boolean) {
-  return baseLearner(linearChecks, {
+function linearLearner(random: boolean) {
+  const checks = {
+    by,
+    intercept: withDefault(boolean, true),
+    ...penaltyChecks,
+    K: optional(arrayOf(arrayOf(number()))),
+    // Whether the last variable holds them.
+    weights: withDefault(boolean, false),
+    contrastsArg: withDefault(contrastsArg, random ? "contr.dummy" : "contr.treatment"),
+  };
+  return baseLearner(checks, {
     *build({ variables: read, by, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
       const variables = options.weights ? read.slice(0, -1) : read;
       if (variables.length === 0) throw new InputError("BAD_FORMULA", "it takes a variable.");
-      const plain = linearPiece(
-        variables,
-        everyLevel ? "everyLevel" : "intercept",
-        !everyLevel && !by,
-      );
-      if (!everyLevel && !options.df && !options.lambda)
+      const coding = { ...options, contrastsArg: codingOf(variables, options.contrastsArg, warn) };
+      // The constraint takes out the constant, so a matrix such as poly(x, 2) needs its intercept too.
+      const columns = variables.map((variable) => ({ ...variable, matrix: undefined }));
+      const plain = codedPiece(columns, coding, !random && !by);
+      if (!random && !options.df && !options.lambda)
         warnOfIdentifiers([...variables, by], frame.observations, warn);
       if (options.K) plain.penalty = yield* userPenalty(options.K, plain.size);
-      if (everyLevel)
+      if (random)
         plain.random = variables.filter(({ levels }) => levels).map(({ position }) => position);
       const piece = varyingBy(plain, by);
       const unit = frame.unitOf(piece.basis);
@@ -72,7 +89,7 @@ function linearLearner(everyLevel: boolean) {
       const counts = multiplied(frame.pointsIn(unit), weights && repetitions(frame, weights));
       return {
         ...(yield* summingToZero(piece, frame, counts)),
-        ...strength(options, warn, everyLevel ? 4 : undefined),
+        ...strength(options, warn, random ? 4 : undefined),
       };
     },
   });

@@ -85,7 +85,7 @@ export function tableOf(columns: Iterable<readonly [string, Column]>): Table {
   return new Table(Object.fromEntries([...columns].map(([name, item]) => [name, asInput(item)])));
 }
 
-function lengthOf(input: unknown): number {
+export function lengthOf(input: unknown): number {
   return isFactor(input) ? input.codes.length : isArrayLike(input) ? input.length : 0;
 }
 

@@ -1,66 +1,16 @@
 import { InputError } from "../../errors";
 import { mapSteps, namingSteps, type Steps } from "../../native/steps";
-import { buildTerm, type TermTree, warnOfLinesThroughOrigin } from "../../terms/additive";
+import { buildTerm, warnOfLinesThroughOrigin } from "../../terms/additive";
 import type { TreePiece } from "../../terms/base-learner";
 import { identity } from "../../terms/matrices";
-import { combine } from "../../terms/operators";
 import { intercept, type Piece } from "../../terms/piece";
 import { describePiece, type Structure } from "../../terms/structure";
 import { formatNumber } from "../../text/format";
 import type { Warn } from "../../warnings";
 import type { Curves } from "./curves";
-import { type CurvePlan, type CurveTerm, hasOwnTime } from "./formula";
-import { CurveFrame, type Layout, type Unit } from "./frame";
-
-/** A piece, and what it has a row for. */
-interface Placed {
-  piece: Piece;
-  unit: Unit;
-}
-
-function linearOnly(piece: Piece | TreePiece): Piece {
-  if (!("tree" in piece)) return piece;
-  throw new InputError("UNSUPPORTED", "btree needs a scalar response and no timeformula.");
-}
-
-function onPoints({ piece, unit }: Placed, frame: CurveFrame): Piece {
-  return { ...piece, basis: frame.spread(piece.basis, unit) };
-}
-
-/** An effect that varies in time. With `alike`, both parts must give df or both lambda. */
-function crossed(ofCurves: Piece, ofTime: Piece, frame: CurveFrame, alike: boolean): Piece {
-  if (alike && (ofCurves.df === undefined) !== (ofTime.df === undefined)) {
-    throw new InputError(
-      "BAD_FORMULA",
-      "it and its base-learner of time must both have df, or both lambda. A linear term has lambda = 0 unless it is given a df.",
-    );
-  }
-  const basis = frame.onPoints(ofCurves.basis, ofTime.basis);
-  return { ...combine("%X%", ofTime, ofCurves), basis, by: ofCurves.by };
-}
-
-function* place(tree: TermTree, frame: CurveFrame, warn: Warn): Steps<Placed> {
-  if (tree.kind !== "operator") {
-    const piece = linearOnly(yield* buildTerm(tree, frame, warn));
-    if (tree.kind === "call" && hasOwnTime(tree.call)) return { piece, unit: "point" };
-    const basis = frame.aligned(piece.basis);
-    return { piece: { ...piece, basis }, unit: frame.unitOf(piece.basis) };
-  }
-  const { operator } = tree;
-  const left = yield* place(tree.left, frame, warn);
-  const right = yield* place(tree.right, frame, warn);
-  const [ofCurves, ofTime] = left.unit === "curve" ? [left, right] : [right, left];
-  if (operator !== "%+%" && ofCurves.unit === "curve" && ofTime.unit === "time")
-    return {
-      piece: crossed(ofCurves.piece, ofTime.piece, frame, operator === "%O%"),
-      unit: "point",
-    };
-  if (operator === "%O%")
-    throw new InputError("BAD_FORMULA", "%O% joins a term of the curves to one of time. Use %X%.");
-  if (left.unit === right.unit)
-    return { ...left, piece: combine(operator, left.piece, right.piece) };
-  return { piece: combine(operator, onPoints(left, frame), onPoints(right, frame)), unit: "point" };
-}
+import type { CurvePlan, CurveTerm } from "./formula";
+import { CurveFrame, type Layout } from "./frame";
+import { crossed, onPoints, place } from "./operators";
 
 /** A basis of time that is one constant. Its penalty adds a ridge to what it is crossed with. */
 function level({ df, lambda }: Pick<Piece, "df" | "lambda">): Piece {

@@ -1,19 +1,21 @@
 import type { BasisDescription, DenseMatrix } from "../../../binding";
-import { own } from "../../arrays";
 import { rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import type { Objects } from "../../formula/constants";
-import { checkLimit } from "../../limits";
 import { allocateColumns, call } from "../../native/addon";
 import { type Steps, step } from "../../native/steps";
-import { mostPoints } from "./arrays";
 import { type Curves, pointsOf, type Signal } from "./curves";
+import { admittedPairs, type Limits } from "./limits";
 
-/** Whether the covariate at s may act on the response at t. */
-export type LimitsFunction = (s: number, t: number) => boolean;
-
-/** A function is known by its name among the option `objects`. */
-type Limits = "s<=t" | "s<t" | { name: string };
+/** What `check.ident` found out about a functional covariate. */
+export interface Identifiability {
+  /** The fewest directions that hold 99.5% of the curves' variance. */
+  rank: number;
+  /** How many of the penalty's free directions the curves cannot see; 5 if a time has no past. */
+  overlap: number;
+  /** The penalty in use: "pss" from an overlap of 1. */
+  penalty: "ps" | "pss";
+}
 
 interface OnGrid extends Signal {
   /** That of the training data. */
@@ -25,12 +27,20 @@ interface OnBasis extends OnGrid {
   basis: BasisDescription;
   /** The ends of a cyclic basis. */
   period?: [number, number];
+  identifiability?: Identifiability;
+}
+
+interface History {
+  limits: Limits;
+  standard: "no" | "time" | "length";
+  /** In bhistx, whose coefficients hold at 1 the numbers that it is multiplied by. */
+  modified?: boolean;
 }
 
 /** How a functional covariate becomes ordinary columns: integrals against a basis. */
 export type FeatureRule =
   | ({ kind: "signal" } & OnBasis)
-  | ({ kind: "historical"; limits: Limits; standard: "no" | "time" | "length" } & OnBasis)
+  | ({ kind: "historical" } & History & OnBasis)
   | ({ kind: "components" } & OnGrid & Record<"mean" | "eigenvalues" | "functions", Float64Array>)
   | ({ kind: "concurrent" } & Signal);
 
@@ -59,37 +69,6 @@ export function basisAt(
   };
 }
 
-export function limitsFunction(limits: Limits, objects: Objects): LimitsFunction {
-  if (typeof limits === "string") return limits === "s<t" ? (s, t) => s < t : (s, t) => s <= t;
-  const given = own(objects, limits.name);
-  if (typeof given !== "function") {
-    throw new InputError(
-      "NEEDS_DATA",
-      `A function cannot be saved. Pass it again: loadModel(json, { objects: { ${limits.name} } }).`,
-    );
-  }
-  return (s, t) => {
-    const admitted: unknown = given(s, t);
-    if (typeof admitted === "boolean") return admitted;
-    throw new InputError("BAD_OPTION", `limits must return true or false, got ${quote(admitted)}.`);
-  };
-}
-
-function* admittedPairs(
-  admits: LimitsFunction,
-  grid: Float64Array,
-  times: Float64Array,
-): Steps<Float64Array> {
-  checkLimit(grid.length * times.length, mostPoints, "The number of pairs to put to limits");
-  const pairs = new Float64Array(grid.length * times.length);
-  let next = 0;
-  for (const t of times) {
-    for (const s of grid) pairs[next++] = Number(admits(s, t));
-    yield;
-  }
-  return pairs;
-}
-
 function* history(
   rule: FeatureRule & { kind: "historical" },
   data: Curves,
@@ -109,7 +88,7 @@ function* history(
   const limits =
     typeof rule.limits === "string"
       ? rule.limits
-      : yield* admittedPairs(limitsFunction(rule.limits, objects), grid, times);
+      : yield* admittedPairs(rule.limits, objects, grid, times);
   const curves = found(data.signals, rule.x);
   const basis = basisAt(rule, grid);
   const into = allocateColumns(basis.columns, pointsOf(data), "Its integrals");

@@ -18,6 +18,7 @@ import { collectInto, type Warning } from "../../warnings";
 import { buildDesign } from "./design";
 import { type CurvePlan, nameObjects, planCurves } from "./formula";
 import type { Layout } from "./frame";
+import { warnOfUncentredEffects } from "./identifiability";
 import { givenCurve, type OffsetSettings, offsetOfPoints, smoothOffsetRequest } from "./offset";
 import type { OffsetCurve } from "./operations";
 import { type fdboostChecks, offsetControl } from "./options";
@@ -106,9 +107,9 @@ export async function fitCurves(
 
   const smooth = offset === undefined && layout.time !== undefined;
   if (options.offsetControl && !smooth)
-    throw new InputError(
-      "BAD_OPTION",
-      "offsetControl applies only to the smooth offset of a functional response.",
+    warn(
+      "OPTION_OVERRIDDEN",
+      "offsetControl applies only to the smooth offset of a functional response; leave it out.",
     );
   const control = smooth
     ? (options.offsetControl ?? offsetControl({}, "offsetControl"))
@@ -135,6 +136,7 @@ export async function fitCurves(
     optimizer: { kind: "descent" },
   } as const;
   const fit = await Fit.run(settings, training, traced(options), warn);
+  if (options.check0) await runSteps(warnOfUncentredEffects(fit, layout, warn), options);
   const origin: CurveOrigin = {
     formula: deparseFormula(formula),
     timeformula: timeformula && `~ ${deparse(timeformula)}`,

@@ -11,7 +11,6 @@ import {
   type Expression,
   isCall,
   name,
-  namesIn,
   operands,
   withoutParentheses,
 } from "../../formula/syntax";
@@ -19,10 +18,10 @@ import { baseLearners, bindTerm, type TermTree, variablesOfTerm } from "../../te
 import { columnArgument } from "../../terms/base-learner";
 import { bbsc, bolsc, brandomc } from "./constrained";
 import { columnsIn, type Needs } from "./curves";
-import { bconcurrent, bfpc, bhist, bsignal } from "./functional-terms";
+import { bconcurrent, bfpc, bhist, bhistx, bsignal } from "./functional-terms";
 
 const scalarLearners = { ...baseLearners, bolsc, bbsc, brandomc };
-const learners = { ...scalarLearners, bsignal, bfpc, bconcurrent, bhist };
+const learners = { ...scalarLearners, bsignal, bfpc, bconcurrent, bhist, bhistx };
 
 /** The arguments that name a functional base-learner's variables. */
 const signatures: Record<string, string[]> = {
@@ -30,6 +29,7 @@ const signatures: Record<string, string[]> = {
   bfpc: ["x", "s"],
   bconcurrent: ["x", "s", "time"],
   bhist: ["x", "s", "time"],
+  bhistx: ["x", "s", "time"],
 };
 
 /** A summand, and whether c() keeps it constant in time. */
@@ -86,6 +86,12 @@ function nameDirections(argument: Argument): Argument {
   return { ...argument, value: { ...value, args } };
 }
 
+/** An argument's value must be a constant, and a text is one. */
+function functionAsText(argument: Argument): Argument {
+  const { value } = argument;
+  return isCall(value, "function") ? { ...argument, value: constant(deparse(value)) } : argument;
+}
+
 function withVariablesFirst(call: Call, signature: readonly string[]): Call {
   const unnamed = call.args.filter((argument) => argument.name === undefined);
   const variables = signature.map(
@@ -98,12 +104,14 @@ function withVariablesFirst(call: Call, signature: readonly string[]): Call {
     part?.value.type === "name" ? [{ value: part.value }] : [],
   );
   if (args.length < signature.length || args.length + named.length < call.args.length) {
+    const advice =
+      call.name === "bhistx" ? " There is no hmatrix: x is the curves, as in bhistx(X, s, t)." : "";
     throw new InputError(
       "BAD_FORMULA",
-      `${call.name} takes plain names for ${signature.join(", ")}, and its other arguments need names.`,
+      `${call.name} takes plain names for ${signature.join(", ")}, and its other arguments need names.${advice}`,
     );
   }
-  return { ...call, args: [...args, ...named.map(nameDirections)] };
+  return { ...call, args: [...args, ...named.map(nameDirections).map(functionAsText)] };
 }
 
 /** Only variables and `by` are read as columns, so the weights of a constraint become the last variable. */
@@ -128,7 +136,7 @@ function normalise(expression: Expression): Expression {
   };
 }
 
-function callsOf(tree: TermTree): (TermTree & { kind: "call" })[] {
+export function callsOf(tree: TermTree): (TermTree & { kind: "call" })[] {
   if (tree.kind === "operator") return [tree.left, tree.right].flatMap(callsOf);
   return tree.kind === "call" ? [tree] : [];
 }
@@ -154,6 +162,12 @@ function noteNeeds(tree: TermTree & { kind: "call" }, plan: CurvePlan, table: Ta
     (tree.call.name === "bconcurrent" ? needs.concurrent : needs.signals).push({ x, s });
     return;
   }
+  const read = columnsIn(tree.variables, table);
+  if (tree.call.name === "brad" && read.length > 1 && read.some((item) => item === needs.time))
+    throw new InputError(
+      "UNSUPPORTED",
+      "it cannot hold both the time and a covariate. Join a base-learner of each with %X%.",
+    );
   for (const variable of variables) {
     const columns = columnsIn([variable], table);
     if (needs.time === undefined || !columns.includes(needs.time)) plan.variables.push(variable);
@@ -210,7 +224,7 @@ export function planCurves(
       const got = names.length === 0 ? "none" : listed(names);
       throw new InputError(
         "BAD_FORMULA",
-        `timeformula must have one variable, the time, but has ${got}.`,
+        `timeformula must have one variable, the time, but has ${got}.${names.length > 1 ? " Let each value of the others have curves of its own, and put them in the formula." : ""}`,
       );
     }
     plan.time = tree;

@@ -10,7 +10,6 @@ import { type Steps, step } from "../../native/steps";
 import {
   anything,
   boolean,
-  type Check,
   choiceOf,
   integer,
   number,
@@ -24,11 +23,14 @@ import { identity, kroneckerSum, sparse } from "../../terms/matrices";
 import { beside, intercept, linear, type Piece, rowTensor, strength } from "../../terms/piece";
 import type { Warn } from "../../warnings";
 import type { Signal } from "./curves";
-import { found, type LimitsFunction } from "./features";
+import { found } from "./features";
 import { CurveFrame, type FeatureBlock } from "./frame";
+import { checkIdentifiability } from "./identifiability";
+import { describeLimits, limitsCheck } from "./limits";
 
 const shape = withDefault(choiceOf("smooth", "linear", "constant"), "smooth");
 const flag = withDefault(boolean, false);
+const penaltyKind = withDefault(choiceOf("ps", "pss"), "ps");
 const smoothChecks = {
   ...splineChecks,
   differences: withDefault(splineChecks.differences, 1),
@@ -101,7 +103,8 @@ export const bsignal = baseLearner(
     ...smoothChecks,
     center: flag,
     cyclic: flag,
-    penalty: withDefault(choiceOf("ps", "pss"), "ps"),
+    penalty: penaltyKind,
+    checkIdent: flag,
   },
   {
     *build({ variables, options, frame: given, warn }) {
@@ -112,28 +115,31 @@ export const bsignal = baseLearner(
         inS !== "smooth" &&
         (cyclic ||
           center ||
+          options.checkIdent ||
           options.penalty === "pss" ||
           (options.knots ?? options.spacing) !== undefined)
       )
         throw new InputError(
           "BAD_OPTION",
-          'knots, spacing, cyclic, center and penalty need inS = "smooth".',
+          'knots, spacing, cyclic, center, penalty and check.ident need inS = "smooth".',
         );
       yield* warnOfEqualMeans(signal, warn);
-      const {
-        basis,
-        size,
-        penalty,
-        supports: [support] = [],
-      } = direction(signal.axis, inS, options, warn);
+      const spline = direction(signal.axis, inS, options, warn);
+      const { basis, size, penalty, supports: [support] = [] } = spline;
       checkLimit(size, limits.denseColumns, "The number of columns");
       const period = support?.cyclic
         ? ([support.low, support.high] as [number, number])
         : undefined;
-      const block = yield* frame.addFeature({ kind: "signal", ...signal.names, basis, period });
-      const piece: Piece = { ...block, penalty, ...strength(options, warn, 4) };
       const nullity = cyclic ? Math.min(1, differences) : differences;
-      if (options.penalty === "ps") return center ? penalisedPart(piece, nullity) : piece;
+      const inquiry = { ...signal.names, curves: signal.curves, spline, penalty: options.penalty };
+      const identifiability = options.checkIdent
+        ? yield* checkIdentifiability({ ...inquiry, nullity: center ? 0 : nullity }, warn)
+        : undefined;
+      const rule = { kind: "signal", ...signal.names, basis, period, identifiability } as const;
+      const block = yield* frame.addFeature(rule);
+      const piece: Piece = { ...block, penalty, ...strength(options, warn, 4) };
+      if ((identifiability ?? options).penalty === "ps")
+        return center ? penalisedPart(piece, nullity) : piece;
       piece.penalty = yield* step("functional.shrinkagePenalty", { penalty, nullity });
       return center ? penalisedPart(piece, 0) : piece;
     },
@@ -216,11 +222,6 @@ export const bconcurrent = baseLearner(
   },
 );
 
-const limitsCheck: Check<"s<=t" | "s<t" | LimitsFunction> = (value, option) =>
-  typeof value === "function"
-    ? (value as LimitsFunction)
-    : withDefault(choiceOf("s<=t", "s<t"), "s<=t")(value, option);
-
 /** The spline of one direction, where knots and boundaries may be given as { s, time }. */
 function side(options: SplineSettings, which: "s" | "time"): SplineSettings {
   const pick = (option: unknown, subject: string): unknown =>
@@ -234,33 +235,73 @@ function side(options: SplineSettings, which: "s" | "time"): SplineSettings {
   };
 }
 
-export const bhist = baseLearner(
-  {
-    limits: limitsCheck,
-    standard: withDefault(choiceOf("no", "time", "length"), "no"),
-    inS: shape,
-    inTime: shape,
-    ...smoothChecks,
-  },
-  {
+/** Both axes with the values of the two, so that they get the same knots. */
+function sharingKnots(axes: Record<"s" | "time", FrameVariable>, options: SplineSettings) {
+  if (isRecord(options.knots) || isRecord(options.boundaryKnots))
+    throw new InputError("BAD_OPTION", "s and time share their knots. To set each, use bhist.");
+  const { s, time } = axes;
+  const values = new Float64Array(s.values.length + time.values.length);
+  values.set(s.values);
+  values.set(time.values, s.values.length);
+  const shared = { values, range: rangeOf(values) };
+  return { s: { ...s, ...shared }, time: { ...time, ...shared } };
+}
+
+const historyChecks = {
+  limits: limitsCheck,
+  standard: withDefault(choiceOf("no", "time", "length"), "no"),
+  inS: shape,
+  inTime: shape,
+  ...smoothChecks,
+  penalty: penaltyKind,
+  checkIdent: flag,
+};
+
+function historicalLearner(modified: boolean) {
+  return baseLearner(historyChecks, {
     *build({ variables, options, frame: given, warn }) {
       const frame = CurveFrame.of(given);
-      const { names, axis } = yield* signalOf(variables, frame, warn);
-      if (options.spacing && options.inS !== "smooth" && options.inTime !== "smooth")
+      const { names, axis, curves } = yield* signalOf(variables, frame, warn);
+      const { inS, inTime, standard, checkIdent, differences: nullity } = options;
+      if (options.spacing && inS !== "smooth" && inTime !== "smooth")
         throw new InputError("BAD_OPTION", 'spacing needs inS or inTime = "smooth".');
-      const past = direction(axis, options.inS, side(options, "s"), warn);
-      const time = direction(timeOf(frame), options.inTime, side(options, "time"), warn);
+      if (inS !== "smooth" && (checkIdent || options.penalty === "pss"))
+        throw new InputError("BAD_OPTION", 'penalty and check.ident need inS = "smooth".');
+      const own = { s: axis, time: timeOf(frame) };
+      const axes = modified ? sharingKnots(own, options) : own;
+      const past = direction(axes.s, inS, side(options, "s"), warn);
+      const time = direction(axes.time, inTime, side(options, "time"), warn);
       checkLimit(past.size, limits.denseColumns, "The number of columns");
-      const named = Object.keys(frame.objects).find((key) => frame.objects[key] === options.limits);
+      const window = describeLimits(options.limits, frame.objects);
+      const history = { limits: window, objects: frame.objects, data: frame.curves };
+      const inquiry = {
+        ...names,
+        curves,
+        spline: past,
+        nullity,
+        penalty: options.penalty,
+        history,
+      };
+      const identifiability = checkIdent ? yield* checkIdentifiability(inquiry, warn) : undefined;
+      if ((identifiability ?? options).penalty === "pss")
+        past.penalty = yield* step("functional.shrinkagePenalty", {
+          penalty: past.penalty,
+          nullity,
+        });
       const block = yield* frame.addFeature({
         kind: "historical",
         ...names,
         basis: past.basis,
-        limits: typeof options.limits === "string" ? options.limits : { name: named ?? "limits" },
-        standard: options.standard,
+        limits: window,
+        standard,
+        modified: modified || undefined,
+        identifiability,
       });
       const penalty = kroneckerSum(time, past);
       return { ...varyingInTime(block, time, frame), penalty, ...strength(options, warn, 4) };
     },
-  },
-);
+  });
+}
+
+export const bhist = historicalLearner(false);
+export const bhistx = historicalLearner(true);

@@ -32,6 +32,7 @@ import { timesOfPoints } from "./curves";
 import { describeCurves } from "./description";
 import { explain, type PointExplanation } from "./explain";
 import { type Factorization, type FactorizeOptions, factorize } from "./factorize";
+import type { Identifiability } from "./features";
 import { type CurveFit, sampleOf } from "./fitting";
 import { curveUnits } from "./folds";
 import {
@@ -66,6 +67,8 @@ import { type CurveValidation, type ValidateFDboostOptions, validateFDboost } fr
 export interface FdboostParts extends Pick<LearnerParts, "design" | "penalty" | "lambda" | "df"> {
   /** Those of the principal components that bfpc keeps; empty for other terms. */
   eigenvalues: number[];
+  /** What `check.ident` found, for each functional covariate of the term that asked for it. */
+  identifiability: Identifiability[];
 }
 
 /** A boosted functional regression. `Values` and `Explained` follow from the shape of its response. */
@@ -179,6 +182,7 @@ export class FdboostModel<
       "lambda",
       "df",
       "eigenvalues",
+      "identifiability",
       "weights",
     )(given, "what");
     const { which: chosen } = readOptions("extract", options, { which: optional(which(learners)) });
@@ -187,11 +191,15 @@ export class FdboostModel<
       const purpose = 'extract("weights")';
       return shaped(fit.training(purpose).weights.slice(), sampleOf(this.#state, purpose).curves);
     }
-    if (what !== "eigenvalues") return extractParts(fit, what, chosen ?? fit.predictor.used);
+    if (what !== "eigenvalues" && what !== "identifiability")
+      return extractParts(fit, what, chosen ?? fit.predictor.used);
     return byName(learners, chosen ?? fit.predictor.used, (learner) =>
-      variablesOf(coderOf(this.#state), [learner]).features.flatMap((feature) =>
-        feature.kind === "components" ? [...feature.eigenvalues] : [],
-      ),
+      variablesOf(coderOf(this.#state), [learner]).features.flatMap((feature): unknown[] => {
+        if (what === "eigenvalues") return "eigenvalues" in feature ? [...feature.eigenvalues] : [];
+        return "basis" in feature && feature.identifiability
+          ? [{ ...feature.identifiability }]
+          : [];
+      }),
     );
   }
 

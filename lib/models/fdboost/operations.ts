@@ -119,6 +119,23 @@ declare module "../../../binding" {
       columns: Columns;
       weights: Float64Array;
     }): Constraint;
+    /** Null if no part of `basis` is orthogonal to `others`. */
+    "functional.orthogonalPart"(request: {
+      basis: BasisDescription;
+      penalty: MatrixDescription;
+      others: BasisDescription;
+      columns: Columns;
+      weights: Float64Array;
+    }): (Constraint & { size: number }) | null;
+    /** `admitted` is 0 or 1 for each point of the grid, time after time. */
+    "functional.identifiability"(request: {
+      curves: DenseMatrix;
+      basis: DenseMatrix;
+      weights: Float64Array;
+      penalty: MatrixDescription;
+      nullity: number;
+      admitted?: Float64Array;
+    }): { rank: number; illConditioned: boolean; overlap: number };
     "functional.shrinkagePenalty"(request: {
       penalty: MatrixDescription;
       nullity: number;

@@ -45,7 +45,7 @@ export interface FdboostOptions
     TuningOptions {
   /** How effects vary in time, as in `"~ bbs(t)"` or `bbs("t")`. @default null, for a scalar response */
   timeformula?: Term | null;
-  /** For a response in long form, the column that gives the curve of each point. */
+  /** For a response in long form, the column that gives the curve of each point: "id" or "~ id". */
   id?: string;
   /** @default "equal" */
   numInt?: NumInt;
@@ -55,9 +55,11 @@ export interface FdboostOptions
    * The start: a number, "scalar" for the family's own, or a number for each time.
    * @default a smooth curve; "scalar" for a scalar response
    */
-  offset?: number | "scalar" | ArrayLike<number>;
+  offset?: number | "scalar" | ArrayLike<number> | null;
   /** For the smooth offset. @default { kMin: 20, cyclic: false } */
   offsetControl?: OffsetControl;
+  /** Warns of effects that do not average to 0 over the curves at every time. @default false */
+  check0?: boolean;
   /** Values that the formulas name but that are no columns: grids, knots, penalties, limits. */
   objects?: Readonly<Record<string, unknown>>;
 }
@@ -89,15 +91,24 @@ export const offsetControl = nested({
   knots: optional(boundary),
 });
 
+/** R writes a default as NULL. */
+function nullable<Value>(check: Check<Value>): Check<Value | undefined> {
+  return (value, name) => optional(check)(value ?? undefined, name);
+}
+
+/** R names the column in a formula. */
+const id: Check<string> = (value, name) => text(value, name).replace(/^~\s*/, "");
+
 const { family, mstop, nu, stepRule, trace } = boostChecks;
 
 export const fdboostChecks = {
   timeformula,
-  id: optional(text),
+  id: nullable(id),
   numInt: withDefault(numInt, "equal"),
-  weights: optional(perRow),
-  offset: optional(offset),
+  weights: nullable(perRow),
+  offset: nullable(offset),
   offsetControl: optional(offsetControl),
+  check0: withDefault(boolean, false),
   objects: withDefault(record, {}),
   family,
   mstop,

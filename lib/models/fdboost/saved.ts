@@ -42,15 +42,23 @@ const grid = v.pipe(
   v.check(({ length }) => length >= 2, "Expected a grid"),
 );
 const named = { x: v.string(), s: v.string(), columns: v.pipe(v.array(count), v.minLength(1)) };
-const onBasis = { ...named, grid, basis, period: v.optional(pair) };
+const identifiability = v.optional(
+  v.strictObject({ rank: count, overlap: finite, penalty: v.picklist(["ps", "pss"]) }),
+);
+const onBasis = { ...named, grid, basis, period: v.optional(pair), identifiability };
 
 const feature = v.variant("kind", [
   v.strictObject({ kind: v.literal("signal"), ...onBasis }),
   v.strictObject({
     kind: v.literal("historical"),
     ...onBasis,
-    limits: v.union([v.picklist(["s<=t", "s<t"]), v.strictObject({ name: v.string() })]),
+    limits: v.union([
+      v.picklist(["s<=t", "s<t"]),
+      v.strictObject({ name: v.string() }),
+      v.strictObject({ text: v.string() }),
+    ]),
     standard: v.picklist(["no", "time", "length"]),
+    modified: v.optional(v.boolean()),
   }),
   v.strictObject({
     kind: v.literal("components"),

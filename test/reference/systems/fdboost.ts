@@ -55,6 +55,13 @@ async function predict(run, { newdata, long, grids, rows, ...options }) {
   return keep(options.which === undefined ? result : only(result), rows);
 }
 
+/** The levels of a factor run fastest along the rows of a surface. */
+function coef({ model }, { n, level, ...options }) {
+  const { values } = only(model.coef({ ...options, n1: n, n2: n }));
+  if (level === undefined) return values;
+  return values.filter((_, row) => row % (values.length / n) === level);
+}
+
 const risks = {
   absolute: (y, f, v) => y.reduce((sum, value, k) => sum + v[k] * Math.abs(value - f[k]), 0),
 };
@@ -137,7 +144,9 @@ const calls = {
       ? run.model.summary().parameters[parameter].terms.map(({ df }) => df)
       : ofEach("df")(run),
   lambda: ofEach("lambda"),
-  coef: ({ model }, { n, ...options }) => only(model.coef({ ...options, n1: n, n2: n })).values,
+  coef,
+  identifiability: ({ model }, { which, field }) =>
+    only(model.extract("identifiability", { which }))[0][field],
   eigenvalues: ({ model }, { which }) => only(model.extract("eigenvalues", { which })),
   predict,
   cvrisk: (run, options) => (run.model.parameters ? cvriskOfLaw : cvrisk)(run, options),

@@ -169,7 +169,7 @@ test.each([
   ["bbs(x, df = 1)", "BAD_OPTION", /^bbs\(x, df = 1\): df = 1 is less than its 2 unpenalised/],
   ["bspatial(x, z, df = 3)", "BAD_OPTION", /4 unpenalised/],
   ["bols(x) %+% bbs(z, center = TRUE, df = 1)", "BAD_OPTION", /2 unpenalised/],
-  ["bbs(x, knot = 3)", "BAD_OPTION", /Did you mean "knots"/],
+  ["bbs(x, knost = 3)", "BAD_OPTION", /Did you mean "knots"/],
   ["bbs(x, knots = c(1, 0))", "BAD_OPTION", /rise/],
   ["bbs(x, knots = 1e9)", "TOO_LARGE", /knots/],
   ["bbs(x, z, knots = 9000)", "TOO_LARGE", /columns/],

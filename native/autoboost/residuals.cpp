@@ -1,6 +1,7 @@
 #include "autoboost/residuals.h"
 
 #include "core/memory.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
@@ -36,7 +37,7 @@ Residuals::Residuals(const Value& request, const Context& context) {
   require(rows > 0 && std::ssize(gradient) % rows == 0, "a gradient for each row");
   predictors = std::ssize(gradient) / rows;
   const Value::List& descriptions = request["variables"].list();
-  check_memory(static_cast<double>(rows * (2 * std::ssize(descriptions) + 16 * predictors)),
+  check_memory(product_of(rows, 2 * std::ssize(descriptions) + 16 * predictors),
                "The screen of terms");
   for (const Value& description : descriptions) {
     context.check();

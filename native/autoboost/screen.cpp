@@ -3,6 +3,7 @@
 #include "autoboost/residuals.h"
 #include "core/operation.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 
 namespace statboost {
 namespace {
@@ -71,7 +72,7 @@ Value screen(const Value& request, const Context& context) {
     }
     // Neighbouring cuts agree so much that they count as about the root of their number.
     scores[pair] = largest / residuals.dispersion -
-                   std::log(static_cast<double>(first.cuts() * second.cuts())) -
+                   std::log(product_of(first.cuts(), second.cuts())) -
                    2 * std::log(static_cast<double>(residuals.predictors));
   });
   return scores;

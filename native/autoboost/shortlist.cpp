@@ -4,6 +4,7 @@
 #include "boost/fit.h"
 #include "core/kernels.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 
 namespace statboost {
 namespace {
@@ -156,7 +157,7 @@ class ShortlistDescent final : public Optimizer {
     const BoundTerms& bound = fit_.bound();
     const std::vector<Index>& terms = iteration < trees_from_ ? linear_ : trees_;
     reweighted_.resize(bound.terms.size());
-    const double work = 50 * static_cast<double>(std::ssize(terms) * (bound.rows + 1000));
+    const double work = 50 * product_of(std::ssize(terms), bound.rows + 1000);
     parallel_for(fit_.context, std::ssize(terms), work, [&](Index k) {
       const Index term = terms[k];
       reweighted_[term] =

@@ -3,11 +3,12 @@
 #include "core/decomposition.h"
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
 Sparse difference_matrix(Index size, Index order, bool cyclic) {
-  check_memory(40.0 * static_cast<double>(size * (order + 1)), "a penalty");
+  check_memory(40.0 * product_of(size, order + 1), "a penalty");
   Numbers stencil{1};
   for (Index round = 0; round < order; ++round) {
     stencil.push_back(0);
@@ -80,7 +81,7 @@ namespace {
 
 Value dense_matrix(const Value& request, const Context&) {
   const Sparse matrix = build_matrix(request["matrix"]);
-  check_memory(24 * static_cast<double>(matrix.size()), "The matrix");
+  check_memory(24 * product_of(matrix.rows(), matrix.cols()), "The matrix");
   return write_matrix(Matrix(matrix));
 }
 

@@ -1,6 +1,7 @@
 #include "boost/problem.h"
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/seed.h"
 #include "data/weights.h"
 #include "resample/draw.h"
 #include "resample/resampler.h"
@@ -34,7 +35,7 @@ Index best_iteration(const Problem& problem, Span weights, Index samples, Random
 // weights nor more than one trip to an executor.
 Value bootstrap(const Value& request, const Context& context) {
   const Problem problem(request, context);
-  const Index seed = request["seed"].integer(0, kLargestSeed);
+  const std::uint64_t seed = read_seed(request["seed"]);
   const Index inner_folds = request["innerFolds"].integer();
   std::atomic<Index> stored{0};
   Value refits = run_folds(request["folds"], context, [&](const Value& fold, const Context& quiet) {

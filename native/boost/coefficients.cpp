@@ -3,6 +3,7 @@
 #include "boost/path.h"
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 
 namespace statboost {
 namespace {
@@ -45,7 +46,7 @@ Value coefficients(const Value& request, const Context&) {
     const Basis* basis = terms[term].basis();
     if (!basis) fail("UNSUPPORTED", terms.name(term), " is a tree, which has no coefficients.");
     const Index size = terms[term].columns(candidate).size();
-    check_memory(16 * (numbers += static_cast<double>(size * slots)), "The coefficient paths");
+    check_memory(16 * (numbers += product_of(size, slots)), "The coefficient paths");
     Numbers values(size * slots);
     Eigen::Map<Matrix> path(values.data(), size, slots);
     if (summed) {

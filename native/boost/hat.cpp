@@ -3,6 +3,7 @@
 #include "boost/problem.h"
 #include "core/operation.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "design/cross_product.h"
 
 namespace statboost {
@@ -41,7 +42,7 @@ class SelectedDesign {
   // X' diag(weights) X_member.
   Matrix cross(const Member& member, Span weights, const Context& context) const {
     Matrix result(columns, member.columns.size());
-    const double work = 16 * static_cast<double>(weights.size() * parts.size());
+    const double work = 16 * product_of(weights.size(), parts.size());
     parallel_for(context, std::ssize(parts), work, [&](Index k) {
       result.middleRows(parts[k].columns.begin, parts[k].columns.size()) =
           cross_product(parts[k].design, member.design, weights, context);

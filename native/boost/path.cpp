@@ -4,6 +4,7 @@
 
 #include "boost/competition.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
@@ -103,7 +104,7 @@ std::vector<Step> History::summands() const {
   std::vector<Step> result = steps;
   const Index last = std::ssize(momentum);
   for (Index k = 1; k < last; ++k) {
-    const double kept = static_cast<double>(k * (k + 1)) / static_cast<double>(last * (last + 1));
+    const double kept = product_of(k, k + 1) / product_of(last, last + 1);
     result[k - 1] = scaled(steps[k - 1], kept);
     result.push_back(scaled(momentum[k - 1], 1 - kept));
   }

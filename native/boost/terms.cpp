@@ -6,6 +6,7 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "design/extent.h"
 
 namespace statboost {
@@ -108,7 +109,7 @@ void BoundTerms::project(Span v, const std::vector<Index>& chosen, Numbers& out,
   const Index count = std::ssize(chosen);
   const Index runs = std::min(count, kTasks / blocks.count());
   const Index width = first_raw_columns_.back();
-  scratch.resize(blocks.count() * width);
+  scratch.resize(checked_product(blocks.count(), width));
   out.resize(columns());
   const double work = work_ * static_cast<double>(count) / static_cast<double>(terms.size());
   parallel_for(context, blocks.count() * runs, work, [&](Index task) {

@@ -4,13 +4,14 @@
 
 #include "core/context.h"
 #include "core/kernels.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
 Eigen::Map<const Matrix> view_matrix(const Value& value) {
   const Index rows = value["rows"].integer();
   const Index columns = value["columns"].integer();
-  return {value["values"].numbers(rows * columns).data(), rows, columns};
+  return {value["values"].numbers(checked_product(rows, columns)).data(), rows, columns};
 }
 
 Value write_matrix(const Matrix& matrix) {

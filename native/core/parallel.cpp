@@ -1,6 +1,8 @@
 #include "core/parallel.h"
 
+#ifndef __wasm__
 #include <omp.h>
+#endif
 
 #include <exception>
 #include <numeric>
@@ -8,20 +10,31 @@
 namespace statboost {
 
 namespace {
-constexpr double kLeastParallelWork = 1e5;
+
+void run_serially(const Context& context, Index count, const std::function<void(Index)>& task) {
+  for (Index index = 0; index < count; ++index) {
+    context.check();
+    task(index);
+  }
 }
+
+}  // namespace
+
+#ifdef __wasm__
+
+void parallel_for(const Context& context, Index count, double,
+                  const std::function<void(Index)>& task) {
+  run_serially(context, count, task);
+}
+
+#else
 
 void parallel_for(const Context& context, Index count, double work,
                   const std::function<void(Index)>& task) {
+  constexpr double kLeastParallelWork = 1e5;
   const bool serial = count < 2 || work < kLeastParallelWork || omp_in_parallel();
   const int threads = serial ? 1 : context.threads();
-  if (threads == 1) {
-    for (Index index = 0; index < count; ++index) {
-      context.check();
-      task(index);
-    }
-    return;
-  }
+  if (threads == 1) return run_serially(context, count, task);
   std::exception_ptr failure;
   std::atomic<Index> failed_task{count};
   const auto attempt = [&](Index index) {
@@ -52,6 +65,8 @@ void parallel_for(const Context& context, Index count, double work,
   }
   if (failure) std::rethrow_exception(failure);
 }
+
+#endif
 
 void for_blocks(const Context& context, Index rows, double work_per_row,
                 const std::function<void(Range)>& task) {

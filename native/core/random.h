@@ -35,6 +35,4 @@ class Random {
   std::uint64_t state_;
 };
 
-inline constexpr Index kLargestSeed = (Index{1} << 53) - 1;
-
 }  // namespace statboost

@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "core/memory.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
@@ -12,7 +13,9 @@ void check_entries(double count) {
   check_memory(40 * count, "a matrix");
 }
 
-bool mostly_filled(const Sparse& matrix) { return matrix.nonZeros() > matrix.size() / 4; }
+bool mostly_filled(const Sparse& matrix) {
+  return matrix.nonZeros() > product_of(matrix.rows(), matrix.cols()) / 4;
+}
 
 }  // namespace
 

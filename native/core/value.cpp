@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <map>
-#include <mutex>
 
 #include "core/error.h"
+#include "core/mutex.h"
 
 namespace statboost {
 
@@ -111,8 +111,8 @@ const Value& Value::operator[](std::string_view key) const {
   }
   // Never destroyed, because jobs may still be running while the process exits.
   static auto* absent = new std::map<std::string, Value, std::less<>>;
-  static auto* mutex = new std::mutex;
-  const std::lock_guard lock(*mutex);
+  static auto* mutex = new Mutex;
+  const Lock lock(*mutex);
   auto entry = absent->find(key);
   if (entry == absent->end()) {
     entry = absent->emplace(key, Value()).first;

@@ -1,6 +1,7 @@
 #include "core/memory.h"
 #include "core/operation.h"
 #include "core/random.h"
+#include "core/seed.h"
 #include "data/weights.h"
 #include "density/covariates.h"
 #include "density/density_tree.h"
@@ -56,7 +57,7 @@ class Subsampler {
       : given_(request["subsamples"]),
         weights_(weights),
         share_(request["subsample"].number()),
-        seed_(request["seed"].integer(0, kLargestSeed)) {
+        seed_(read_seed(request["seed"])) {
     for (Row row = 0; row < std::ssize(weights); ++row) {
       if (weights[row] > 0) all_.push_back(row);
     }
@@ -92,7 +93,7 @@ class Subsampler {
   const Value& given_;
   Span weights_;
   double share_;
-  Index seed_;
+  std::uint64_t seed_;
   std::vector<Row> all_, drawn_;
 };
 

@@ -4,6 +4,7 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "core/special.h"
 #include "density/covariates.h"
 
@@ -111,7 +112,7 @@ const Tree& DensityGrower::grow(RowSpan rows, const Totals& totals) {
 
 void DensityGrower::sum_children(Index parent) {
   const auto& nodes = grower_.tree.nodes;
-  check_memory(24.0 * static_cast<double>(std::ssize(nodes) * problem_.cells.size()), "A tree");
+  check_memory(24.0 * product_of(std::ssize(nodes), problem_.cells.size()), "A tree");
   totals_.resize(nodes.size());
   Index small = nodes[parent].left, large = small + 1;
   if (nodes[small].size > nodes[large].size) std::swap(small, large);

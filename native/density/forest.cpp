@@ -6,6 +6,7 @@
 #include "core/operation.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/seed.h"
 #include "density/covariates.h"
 #include "tree/search.h"
 
@@ -14,7 +15,9 @@ namespace statboost::lincde {
 namespace {
 
 // Streams apart from those that subsample the density trees under the same seed.
-Random stream_of(Index seed, Index tree) { return Random(seed, kLargestIndex + tree); }
+Random stream_of(std::uint64_t seed, Index tree) {
+  return Random(seed, std::uint64_t{kLargestIndex} + tree);
+}
 
 // How often each row is drawn. These are a stream's first draws, so a saved forest can redo them.
 std::vector<Row> bootstrap(Random& random, Index rows) {
@@ -127,7 +130,7 @@ Value fit_forest(const Value& request, const Context& context) {
   constexpr Index kWave = 32;  // trees whose predictions are held at once
   const Span y = request["y"].numbers();
   const Index rows = std::ssize(y), count = request["ntree"].integer(1);
-  const Index seed = request["seed"].integer(0, kLargestSeed);
+  const std::uint64_t seed = read_seed(request["seed"]);
   const double nodes = 4.0 * static_cast<double>(rows) / (1 + request["nodesize"].number()) + 1;
   check_memory(static_cast<double>(count) * nodes * (sizeof(Node) + 100),
                "The forest (a larger nodesize or a smaller ntree makes it smaller)");
@@ -169,7 +172,7 @@ class Forest final : public Evaluator {
   explicit Forest(const Value& request)
       : variables_(read_variables(request["variables"])),
         offset_(request["offset"].number()),
-        seed_(request["seed"].integer(0, kLargestSeed)),
+        seed_(read_seed(request["seed"])),
         trees_(read_trees(request["trees"], variables_, 1)) {
     require(!trees_.empty(), "a forest with trees");
   }
@@ -201,7 +204,7 @@ class Forest final : public Evaluator {
  private:
   std::vector<Variable> variables_;
   double offset_;
-  Index seed_;
+  std::uint64_t seed_;
   std::vector<Tree> trees_;
 };
 

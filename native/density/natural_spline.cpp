@@ -6,6 +6,7 @@
 #include "core/decomposition.h"
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 
 namespace statboost::lincde {
 
@@ -22,7 +23,7 @@ class NaturalSpline {
 
   // A row for each place.
   Matrix at(Span places) const {
-    check_memory(24.0 * static_cast<double>(std::ssize(places) * spline_.size()), "The basis");
+    check_memory(24.0 * product_of(std::ssize(places), spline_.size()), "The basis");
     Matrix splines(constraint_.cols(), std::ssize(places));
     for (Index i = 0; i < splines.cols(); ++i) splines.col(i) = without_first(places[i]);
     return product(constraint_, splines).transpose();

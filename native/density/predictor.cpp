@@ -3,6 +3,8 @@
 #include "core/operation.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "core/seed.h"
+#include "core/sizes.h"
 #include "density/covariates.h"
 #include "density/distribution.h"
 #include "density/prior.h"
@@ -119,7 +121,8 @@ Answer answer_to(const Value& request, const Question& question) {
                    [](Law law, Index, Index b) { return law.probability(b); });
   }
   if (what == "sample") {
-    const Index count = request["count"].integer(), seed = request["seed"].integer(0, kLargestSeed);
+    const Index count = request["count"].integer();
+    const std::uint64_t seed = read_seed(request["seed"]);
     return {count, [&question, count, seed](Law law, Index row, double* out) {
               Random random(seed, row);
               for (Index k = 0; k < count; ++k) {
@@ -185,13 +188,13 @@ class Predictor final : public Evaluator {
   }
 
   double work_per_row(const Question& question) const {
-    return static_cast<double>(std::ssize(trees_) * size_ + question.z.size());
+    return product_of(trees_.size(), size_) + static_cast<double>(question.z.size());
   }
 
   // Row after row.
   Numbers per_row(const Value& request, const Question& question, const Context& context) const {
     const Answer answer = answer_to(request, question);
-    check_memory(24.0 * static_cast<double>(question.rows * answer.width), "The prediction");
+    check_memory(24.0 * product_of(question.rows, answer.width), "The prediction");
     Numbers values(question.rows * answer.width, kMissing);
     for_blocks(context, question.rows, work_per_row(question), [&](Range block) {
       Distribution law(question.cells);

@@ -5,6 +5,7 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 
 namespace statboost::lincde {
 
@@ -13,9 +14,9 @@ namespace {
 constexpr Index kBatch = 64;  // rows whose probabilities stay in the first cache
 
 Buffer<double> room_for(const Problem& problem) {
-  const Index size = problem.cells.size() * problem.rows;
-  check_memory(8.0 * static_cast<double>(size), "The probability of each bin for each row");
-  return Buffer<double>(size);
+  check_memory(8 * product_of(problem.cells.size(), problem.rows),
+               "The probability of each bin for each row");
+  return Buffer<double>(problem.cells.size() * problem.rows);
 }
 
 }  // namespace
@@ -130,7 +131,7 @@ Totals Probabilities::totals(RowSpan rows) const {
   const Blocks blocks(std::ssize(rows), 1024);
   Matrix counts = Matrix::Zero(bins, blocks.count()), masses = counts;
   const auto add_scaled = kernels().add_scaled;
-  const auto work = static_cast<double>(bins * std::ssize(rows));
+  const auto work = product_of(bins, std::ssize(rows));
   parallel_for(context_, blocks.count(), work, [&](Index block) {
     for (const Row row : rows.subspan(blocks[block].begin, blocks[block].size())) {
       counts(problem_.cell_of[row], block) += weights_[row];

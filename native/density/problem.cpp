@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "data/quantile.h"
 #include "density/covariates.h"
 #include "tree/sort.h"
@@ -29,7 +30,7 @@ Numbers cuts_by_count(Span column, Index count) {
   cuts.clear();
   for (Index k = 1; k <= intervals; ++k) {
     // A quantile that falls on a row must be that row's value, or the row would change sides.
-    const Index position = (rows - 1) * k;
+    const std::int64_t position = std::int64_t{rows - 1} * k;
     const double probability = static_cast<double>(k) / static_cast<double>(intervals);
     const double quantile = position % intervals == 0 ? sorted[position / intervals]
                                                       : sorted_quantile(sorted, probability);
@@ -43,7 +44,7 @@ std::vector<Numbers> candidate_cuts(const Problem& problem, const Context& conte
   const Value::List& given = problem.request["splitPoint"].list();
   require(given.size() == problem.variables.size(), "cuts for each covariate");
   std::vector<Numbers> cuts(given.size());
-  const double work = 20.0 * static_cast<double>(problem.rows * std::ssize(given));
+  const double work = 20.0 * product_of(problem.rows, std::ssize(given));
   parallel_for(context, std::ssize(given), work, [&](Index j) {
     if (problem.variables[j].levels > 0) return;
     if (given[j]["count"].present()) {

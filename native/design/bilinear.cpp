@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/scratch.h"
+#include "core/sizes.h"
 
 namespace statboost {
 namespace {
@@ -89,7 +90,7 @@ class BilinearRows final : public Rows {
 
 SharedRows make_bilinear_rows(const Rows& outer, const Rows& inner) {
   // A large product is mostly empty cells, and summing by cell would not pay.
-  if (outer.width() > 2 || inner.width() > 2 || outer.columns() * inner.columns() > 1024)
+  if (outer.width() > 2 || inner.width() > 2 || product_of(outer.columns(), inner.columns()) > 1024)
     return nullptr;
   auto slow = read_margin(outer);
   auto fast = slow ? read_margin(inner) : std::nullopt;

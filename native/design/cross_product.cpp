@@ -4,6 +4,7 @@
 
 #include "core/kernels.h"
 #include "core/memory.h"
+#include "core/sizes.h"
 #include "design/dense.h"
 #include "design/product.h"
 #include "design/spline_rows.h"
@@ -158,7 +159,7 @@ Sparse raw_gram(const Rows& rows, Span weights, const Context& context) {
     context.check();
     // Batches are short for the sake of cancelling, but no shorter than the sum they are added to.
     const Index wanted = std::max<Index>({1 << 17, sum.nonZeros(), rows.columns()});
-    const Index batch = std::max<Index>(1, wanted / (rows.width() * rows.width()));
+    const Index batch = std::max<Index>(1, wanted / checked_product(rows.width(), rows.width()));
     range = {range.end, std::min(rows.rows(), range.end + batch)};
     entries.clear();
     for_rows(rows, range, [&](Index row, const int* columns, const double* values) {

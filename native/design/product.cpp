@@ -1,6 +1,7 @@
 #include "design/product.h"
 
 #include "core/kernels.h"
+#include "core/sizes.h"
 #include "design/basis.h"
 #include "design/bilinear.h"
 #include "design/dense.h"
@@ -31,7 +32,8 @@ SharedSparse product_transform(const Design& outer, const Design& inner) {
 class RowTensorRows final : public Rows {
  public:
   RowTensorRows(SharedRows left, SharedRows right)
-      : Rows(left->rows(), left->columns() * right->columns(), left->width() * right->width()),
+      : Rows(left->rows(), checked_product(left->columns(), right->columns()),
+             left->width() * right->width()),
         left_(std::move(left)),
         right_(std::move(right)) {}
 
@@ -118,7 +120,7 @@ class ProductBasis final : public Basis {
     const auto [outer_rows, inner_rows] = grid_ ? margins(frame, rows) : std::pair(rows, rows);
     const Design outer = outer_->bind(frame, outer_rows);
     const Design inner = inner_->bind(frame, inner_rows);
-    require(outer.raw->columns() * inner.raw->columns() <= kLargestSize,
+    require(product_of(outer.raw->columns(), inner.raw->columns()) <= kLargestSize,
             "a basis within the size limit");
     if (!grid_) {
       SharedRows raw = make_sliced_rows(*outer.raw, *inner.raw);
@@ -176,7 +178,8 @@ const BasisKind grid_kind("grid", read_grid);
 }  // namespace
 
 GridRows::GridRows(Design fast, Design slow)
-    : Rows(fast.rows() * slow.rows(), fast.raw->columns() * slow.raw->columns(),
+    : Rows(checked_product(fast.rows(), slow.rows()),
+           checked_product(fast.raw->columns(), slow.raw->columns()),
            fast.raw->width() * slow.raw->width()),
       fast(fast.raw),
       slow(slow.raw),

@@ -8,6 +8,7 @@
 #include "core/operation.h"
 #include "core/parallel.h"
 #include "core/root.h"
+#include "core/sizes.h"
 #include "data/frame.h"
 #include "data/weights.h"
 
@@ -224,7 +225,7 @@ Value quantiles(const Value& request, const Context& context) {
   const Frame parameters(request["parameters"]);
   const Span probabilities = request["probabilities"].numbers();
   const Index rows = std::ssize(parameters.column(0));
-  check_memory(16 * static_cast<double>(rows * std::ssize(probabilities)), "The quantiles");
+  check_memory(16 * product_of(rows, std::ssize(probabilities)), "The quantiles");
   Value::List result;
   for (double probability : probabilities) {
     require(probability > 0 && probability < 1, "probabilities between 0 and 1");

@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 #include "data/weights.h"
 #include "distributional/joint_fit.h"
 #include "resample/resampler.h"
@@ -106,7 +107,7 @@ Value grid_risk(const Value& request, const Context& context) {
   Grid grid;
   for (auto first = counts.begin(); first != counts.end(); first += size)
     grid.emplace_back(first, first + size);
-  check_memory(24 * static_cast<double>(grid.size() * request["folds"].list().size()),
+  check_memory(24 * product_of(grid.size(), request["folds"].list().size()),
                "The risks of the grid");
   std::vector<Index> points(grid.size());
   std::iota(points.begin(), points.end(), 0);

@@ -4,6 +4,7 @@
 #include "core/operation.h"
 #include "core/order.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 
 namespace statboost {
 namespace {
@@ -123,7 +124,8 @@ Value integrate_history(const Value& request, const Context& context) {
   const Numbers weights = weights_on_grid(grid, rising_order(grid), "left");
   const Value& limits = request["limits"];
   const bool given = limits.type() == Value::Type::numbers;
-  const Span admitted = given ? limits.numbers(curves.cols() * std::ssize(times)) : Span();
+  const Span admitted =
+      given ? limits.numbers(checked_product(curves.cols(), std::ssize(times))) : Span();
   const bool strict = !given && limits.text() == "s<t";
   const std::string& standard = request["standard"].text();
   const bool own_times = request["id"].present();
@@ -133,7 +135,7 @@ Value integrate_history(const Value& request, const Context& context) {
   const Index each = own_times ? 1 : curves.rows();
   std::vector<std::span<double>> integrals;
   for (const Value& column : request["into"].list())
-    integrals.push_back(column.room(each * std::ssize(times)));
+    integrals.push_back(column.room(checked_product(each, std::ssize(times))));
   require(std::ssize(integrals) == basis.cols(), "room for each integral");
   Vector window(curves.cols());
   for (Index k = 0; k < std::ssize(times); ++k) {

@@ -87,7 +87,8 @@ Scatter scattered_offsets(const Value& request, const Context& context) {
   const Index runs = std::min(count, std::clamp<Index>(count / 20, 2, 100));
   Scatter scatter{{}, {}, static_cast<double>(runs) / 2};
   for (Index run = 0; run < runs; ++run) {
-    const Index begin = run * count / runs, size = (run + 1) * count / runs - begin;
+    const Index begin = std::int64_t{run} * count / runs;
+    const Index size = std::int64_t{run + 1} * count / runs - begin;
     scatter.times.push_back(total(Span(points.times).subspan(begin, size)) /
                             static_cast<double>(size));
     scatter.values.push_back(

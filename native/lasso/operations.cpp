@@ -3,6 +3,7 @@
 
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 #include "lasso/grid.h"
 #include "lasso/least_angle.h"
 #include "resample/resampler.h"
@@ -17,7 +18,7 @@ Sample whole_sample(const Value& request, const Frame& frame, const Context& con
 }
 
 Value write_points(const std::vector<Point>& points, Index columns) {
-  check_memory(16 * static_cast<double>(std::ssize(points) * columns), "The path");
+  check_memory(16 * product_of(std::ssize(points), columns), "The path");
   Value::List beta;
   Numbers intercepts, deviances;
   for (const Point& point : points) {

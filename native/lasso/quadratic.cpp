@@ -5,6 +5,7 @@
 
 #include "core/kernels.h"
 #include "core/memory.h"
+#include "core/sizes.h"
 
 namespace statboost::lasso {
 
@@ -18,7 +19,7 @@ double violation(double coefficient, double gradient, double penalty) {
 }
 
 void Quadratic::extend(Numbers products) {
-  check_memory(20 * static_cast<double>(size() * size()), "The active set of the lasso");
+  check_memory(20 * product_of(size(), size()), "The active set of the lasso");
   for (Index k = 0; k < size(); ++k) hessian_[k].push_back(products[k]);
   hessian_.push_back(std::move(products));
 }

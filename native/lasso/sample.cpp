@@ -4,6 +4,7 @@
 
 #include "core/kernels.h"
 #include "core/memory.h"
+#include "core/sizes.h"
 #include "data/weights.h"
 
 namespace statboost::lasso {
@@ -31,7 +32,7 @@ Sample::Sample(const Frame& frame, Span response, Span fold, const Context& cont
     fail("BAD_RESPONSE", "The response overflows when squared; rescale it.");
   }
   if (!fold.empty()) {
-    check_memory(8 * static_cast<double>(n * columns()) * context.threads(), "The subsamples");
+    check_memory(8 * product_of(n, columns()) * context.threads(), "The subsamples");
     gathered_.resize(n * columns());
   }
 }

@@ -4,6 +4,7 @@
 
 #include "core/kernels.h"
 #include "core/matrix.h"
+#include "core/sizes.h"
 
 namespace statboost::lasso {
 
@@ -17,7 +18,7 @@ Sketch::Sketch(const Frame& frame, Index rows, const Context& context)
     : stride((rows + Kernels::kCodes - 1) / Kernels::kCodes * Kernels::kCodes),
       units(frame.size()) {
   require(rows > 0, "rows to fit");
-  check_memory(2 * static_cast<double>(stride * frame.size()), "The lasso");
+  check_memory(2 * product_of(stride, frame.size()), "The lasso");
   codes.resize(stride * frame.size());
   for_columns(rows, frame.size(), context, [&](Index j) {
     const double* x = frame.column(j, rows).data();

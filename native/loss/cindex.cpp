@@ -3,6 +3,7 @@
 #include "core/kernels.h"
 #include "core/matrix.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "data/follow_up.h"
 #include "data/weights.h"
 #include "loss/loss.h"
@@ -127,7 +128,7 @@ class SmoothConcordance final : public Loss {
     const Index tasks = std::min(kMostTasks, count);
     std::vector<Numbers> pulls(tasks, Numbers(size));
     Numbers agreements(tasks);
-    parallel_for(context, tasks, static_cast<double>(size * count), [&](Index task) {
+    parallel_for(context, tasks, product_of(size, count), [&](Index task) {
       double sum = 0;
       // Dealt in turn, since an early event has more rows to be compared with.
       for (Index k = task; k < count; k += tasks) {

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/operation.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
@@ -78,7 +79,7 @@ std::unique_ptr<Loss> restored_loss(const Value& request, const Response& respon
 Value evaluate(const Value& request, const Context& context) {
   const Response response = Response::read(request["response"]);
   const auto loss = restored_loss(request, response);
-  const Span f = request["f"].numbers(response.rows() * loss->predictors());
+  const Span f = request["f"].numbers(checked_product(response.rows(), loss->predictors()));
   Numbers gradient(f.size());
   const Weights weights{request["weights"].numbers(response.rows()), {}};
   const double risk = loss->evaluate(f, weights, gradient.data(), context).fitting;

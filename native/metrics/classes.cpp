@@ -4,6 +4,7 @@
 
 #include "core/memory.h"
 #include "core/operation.h"
+#include "core/sizes.h"
 #include "metrics/rows.h"
 
 namespace statboost {
@@ -61,7 +62,7 @@ Value classes(const Value& request, const Context&) {
   const Value codes = rows.read(request["codes"]);
   const std::vector<Index> observed = codes.integers(0, count - 1);
 
-  check_memory(16 * static_cast<double>(count * count), "The confusion matrix");
+  check_memory(16 * product_of(count, count), "The confusion matrix");
   std::vector<Numbers> confusion(count, Numbers(count));
   std::vector<Index> predicted(rows.size());
   for (Index row = 0; row < rows.size(); ++row) {

@@ -24,7 +24,8 @@ class LaplaceCriterion final : public Criterion {
         level_(distribution.predictor(weighted_mean(clusters.y, clusters.weights))),
         parts_(clusters.count()),
         rows_(clusters.rows()),
-        blocks_(clusters.count(), 1 + 256 * clusters.count() / clusters.rows(), 4096) {}
+        blocks_(clusters.count(), 1 + std::int64_t{256} * clusters.count() / clusters.rows(),
+                4096) {}
 
   void set_offset(Span f, const Context&) override {
     offset_ = clusters_.gather(f);

@@ -7,6 +7,7 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "core/sparse.h"
 
 namespace statboost::mixed {
@@ -38,7 +39,7 @@ std::vector<int> minimum_degree_places(Index size, const std::vector<Entry>& ent
 void add_product_in_parallel(const MatrixView& left, const MatrixView& right, Panel out,
                              const Context& context) {
   const Blocks blocks(left.rows(), 128);
-  const auto work = static_cast<double>(left.size() * right.cols()) / 8;
+  const auto work = product_of(left.size(), right.cols()) / 8;
   parallel_for(context, blocks.count(), work, [&](Index block) {
     context.check();
     const Range rows = blocks[block];
@@ -194,8 +195,10 @@ void SparseCholesky::lay_out(const Elimination& elimination) {
   starts_ = {0};
   for (Index column = 0; column < sparse_; ++column)
     starts_.push_back(starts_.back() + elimination.counts[column]);
-  const Index stored = starts_.back() + (size_ - sparse_) * (size_ - sparse_);
-  check_memory(20 * static_cast<double>(stored), "The factor of the random effects");
+  const Index dense = size_ - sparse_;
+  check_memory(20 * (static_cast<double>(starts_.back()) + product_of(dense, dense)),
+               "The factor of the random effects");
+  const Index stored = starts_.back() + dense * dense;
   factor_.resize(stored);
   inverse_.resize(stored);
   rows_.resize(starts_.back());

@@ -5,6 +5,7 @@
 
 #include "core/operation.h"
 #include "core/parallel.h"
+#include "core/seed.h"
 
 namespace statboost {
 namespace {
@@ -75,7 +76,7 @@ void partition(std::vector<Stratum> strata, Span weights, bool dealt, Random& ra
 Value draw(const Value& request, const Context& context) {
   const Span weights = request["weights"].numbers();
   const std::string& type = request["type"].text();
-  const Index seed = request["seed"].integer(0, kLargestSeed);
+  const std::uint64_t seed = read_seed(request["seed"]);
   const std::vector<Stratum> strata = read_strata(request["strata"], std::ssize(weights));
   std::vector<Fold> folds;
   for (const Value& fold : request["into"].list()) folds.push_back(fold.room(std::ssize(weights)));

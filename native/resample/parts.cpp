@@ -7,6 +7,8 @@
 #include "core/operation.h"
 #include "core/order.h"
 #include "core/random.h"
+#include "core/seed.h"
+#include "core/sizes.h"
 
 namespace statboost {
 namespace {
@@ -65,7 +67,7 @@ class GroupedParts {
         members_(parts_),
         part_of_(groups.count) {
     tally(groups, strata);
-    check_memory(8 * static_cast<double>(parts_ * std::ssize(totals_)), "The strata of the folds");
+    check_memory(8 * product_of(parts_, std::ssize(totals_)), "The strata of the folds");
     for (const double size : sizes) {
       for (const double total : totals_) excess_.push_back(-total * size / totals_[0]);
     }
@@ -143,7 +145,7 @@ Value by_groups(const Value& request, const Context& context) {
   const Index rows = std::ssize(request["groups"].numbers());
   require(rows > 0, "rows to share out");
   const Labels groups(request["groups"], rows);
-  Random random(request["seed"].integer(0, kLargestSeed), 0);
+  Random random(read_seed(request["seed"]), 0);
   GroupedParts parts(groups, Labels(request["strata"], rows), request["sizes"].numbers(), random);
   for (Index trial = 0; trial < 20'000 + 4 * groups.count; ++trial) {
     context.check();
@@ -177,7 +179,7 @@ Value by_time(const Value& request, const Context&) {
 Value by_rows(const Value& request, const Context&) {
   const Index rows = request["rows"].integer(1), count = request["count"].integer(0, rows);
   const Labels strata(request["strata"], rows);
-  Random random(request["seed"].integer(0, kLargestSeed), 0);
+  Random random(read_seed(request["seed"]), 0);
   const Indices places = shuffled(strata.count, random);
   std::vector<Indices> members(strata.count);
   for (const Index row : shuffled(rows, random)) members[places[strata.of_row[row]]].push_back(row);

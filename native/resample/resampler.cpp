@@ -1,7 +1,6 @@
 #include "resample/resampler.h"
 
-#include <mutex>
-
+#include "core/mutex.h"
 #include "core/parallel.h"
 
 namespace statboost {
@@ -10,7 +9,7 @@ Value run_folds(const Value& folds, const Context& context,
                 const std::function<Value(const Value& fold, const Context& context)>& refit) {
   const Index count = std::ssize(folds.list());
   Value::List results(count);
-  std::mutex reporting;
+  Mutex reporting;
   Index done = 0;
   parallel_for(context, count, kInfinity, [&](Index fold) {
     try {
@@ -18,7 +17,7 @@ Value run_folds(const Value& folds, const Context& context,
     } catch (const Error& error) {
       results[fold] = Value::record({{"failure", error.what()}});
     }
-    const std::lock_guard lock(reporting);
+    const Lock lock(reporting);
     context.report({++done, count});
   });
   return results;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "core/special.h"
 
 namespace statboost {
@@ -95,7 +96,7 @@ std::optional<Split> InferenceTree::propose(Index node, Span u, const Context& c
     squares += weights_[row] * deviation * deviation;
   }
   std::vector<Test> tests(bins_.size());
-  parallel_for(context, bins_.size(), 4.0 * static_cast<double>(bins_.size() * std::ssize(rows)),
+  parallel_for(context, bins_.size(), 4.0 * product_of(bins_.size(), std::ssize(rows)),
                [&](Index variable) {
                  tests[variable] = test(node, variable, weight);
                  tests[variable].statistic *= (weight - 1) / squares;

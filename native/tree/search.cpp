@@ -1,5 +1,7 @@
 #include "tree/search.h"
 
+#include "core/sizes.h"
+
 #include <numeric>
 
 namespace statboost {
@@ -12,7 +14,7 @@ void add(const double* from, double* to, Index width) {
 
 // Entry g is `start` plus the sums of the groups before g.
 void accumulate(const Profile& profile, Index width, const double* start, Buffer<double>& running) {
-  running.resize((profile.size() + 1) * width);
+  running.resize(checked_product(profile.size() + 1, width));
   for (Index k = 0; k < width; ++k) running[k] = start ? start[k] : 0;
   // Two at a time in registers; the width is even.
   for (Index k = 0; k < width; k += 2) {

@@ -5,6 +5,7 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
@@ -112,8 +113,7 @@ double sum_over(RowSpan rows, Span values, const Context& context) {
 RowStatistics::RowStatistics(const Grower& grower, Index least_width)
     : Statistics((least_width + 1) / 2 * 2), grower_(grower) {
   const Bins& bins = grower.bins;
-  check_memory(8.0 * static_cast<double>(width * (bins.rows + 4 * bins.first(bins.size()))),
-               "Growing a tree");
+  check_memory(8.0 * product_of(width, bins.rows + 4 * bins.first(bins.size())), "Growing a tree");
   values_.assign(bins.rows * width, 0.0);
 }
 
@@ -135,8 +135,7 @@ Buffer<double>& RowStatistics::allot(Index node) {
 void RowStatistics::prepare(Index node, const Context& context) {
   const auto& nodes = grower_.tree.nodes;
   if (has(node) || nodes[node].size < least_binned_node(grower_.bins)) return;
-  if (used_ > 2 && 8.0 * static_cast<double>(used_ * histograms_[0].size()) > kMostKeptBytes)
-    return;
+  if (used_ > 2 && 8.0 * product_of(used_, histograms_[0].size()) > kMostKeptBytes) return;
   const Index parent = grower_.parent(node), sibling = node % 2 ? node + 1 : node - 1;
   if (node == 0 || !has(parent)) return sum_rows(node, context);
   if (!has(sibling)) {
@@ -161,7 +160,7 @@ void RowStatistics::sum_rows(Index node, const Context& context) {
                       std::max<Index>(1, 8 / std::max<Index>(1, bands)));
   partial_.resize(std::max(std::ssize(partial_), (blocks.count() - 1) * size), 0.0);
   const auto add = fastest_addition();
-  const auto work = static_cast<double>(std::ssize(rows) * count * width) / 2;
+  const auto work = product_of(std::ssize(rows), count, width) / 2;
   parallel_for(context, blocks.count() * bands, work, [&](Index task) {
     const Index block = task / bands, first = task % bands * kBand;
     const Range band{first, std::min(count, first + kBand)};

@@ -6,6 +6,7 @@
 #include "core/kernels.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/seed.h"
 #include "data/frame.h"
 
 namespace statboost {
@@ -125,7 +126,8 @@ void TweedieBooster::begin() {
 }
 
 void TweedieBooster::draw(Index iteration, Index given) {
-  Random random(request_["seed"].integer(0, kLargestSeed), (stream_ << 32) + iteration);
+  Random random(read_seed(request_["seed"]),
+                (static_cast<std::uint64_t>(stream_) << 32) + iteration);
   const auto given_draw = [&](const char* field, Index count) {
     require(given < std::ssize(request_[field].list()), "a draw for each tree");
     return request_[field].list()[given].integers(0, count - 1);

@@ -7,7 +7,10 @@ option(STATBOOST_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSani
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+string(COMPARE EQUAL "${CMAKE_SYSTEM_PROCESSOR}" wasm32 wasm)
+if(NOT wasm)
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+endif()
 # The loops that gain from -O3 are in the kernels, which ask for it below.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 if(STATBOOST_SANITIZE)
@@ -33,8 +36,15 @@ list(REMOVE_ITEM sources ${kernel_source})
 
 set(warnings -Wall -Wextra $<$<BOOL:${STATBOOST_WERROR}>:-Werror>)
 
-add_library(statboost SHARED ${sources})
-set_target_properties(statboost PROPERTIES PREFIX "" SUFFIX ".node")
+if(wasm)
+  list(FILTER sources EXCLUDE REGEX "/native/binding/[^/]*$")
+  add_executable(statboost ${sources})
+  include(cmake/wasm-module.cmake)
+else()
+  list(FILTER sources EXCLUDE REGEX "/native/wasm/[^/]*$")
+  add_library(statboost SHARED ${sources})
+  set_target_properties(statboost PROPERTIES PREFIX "" SUFFIX ".node")
+endif()
 target_include_directories(statboost PRIVATE native)
 target_include_directories(statboost SYSTEM PRIVATE ${CMAKE_JS_INC})
 # None of these changes a result. Without contraction, only the kernels differ between machines
@@ -48,9 +58,9 @@ target_compile_definitions(statboost PRIVATE
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_link_libraries(statboost PRIVATE Eigen3::Eigen)
 
-# Parsing these is two fifths of the build. Cross builds go without, which also shows that every
-# file includes what it uses.
-if(NOT CMAKE_CROSSCOMPILING)
+# Parsing these is two fifths of the build. Native cross builds go without, which also shows that
+# every file includes what it uses.
+if(wasm OR NOT CMAKE_CROSSCOMPILING)
   target_precompile_headers(statboost PRIVATE <algorithm> <atomic> <cmath> <functional> <map>
     <memory> <numeric> <optional> <span> <sstream> <string> <variant> <vector> <Eigen/SparseCore>)
 endif()
@@ -61,7 +71,7 @@ if(APPLE)
   get_filename_component(openmp_folder ${openmp_runtime} DIRECTORY)
   set(openmp_flags -Xpreprocessor -fopenmp -isystem${openmp_folder}/../include)
   target_link_libraries(statboost PRIVATE ${openmp_runtime})
-else()
+elseif(NOT wasm)
   set(openmp_flags -fopenmp)
   target_link_options(statboost PRIVATE -fopenmp)
 endif()

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/error.h"
+#include "core/failure.h"
 #include "core/memory.h"
 
 namespace statboost {
@@ -137,16 +137,9 @@ Napi::Value current_error(Napi::Env env) {
     throw;
   } catch (const Napi::Error& error) {
     return error.Value();
-  } catch (const Error& error) {
-    return coded_error(env, error.code, error.what());
-  } catch (const Cancelled&) {
-    return coded_error(env, "ABORTED", "The job was cancelled.");
-  } catch (const std::bad_alloc&) {
-    return coded_error(env, "TOO_LARGE", "The process ran out of memory.");
-  } catch (const std::length_error&) {
-    return coded_error(env, "TOO_LARGE", "The result would not fit in memory.");
-  } catch (const std::exception& error) {
-    return coded_error(env, "INTERNAL", error.what());
+  } catch (...) {
+    const Error failure = current_failure();
+    return coded_error(env, failure.code, failure.what());
   }
 }
 

@@ -135,6 +135,7 @@ describe("files with scaled steps, doubts, a baseline or a held-out error open w
     "lss-shares",
     "lss-offsets",
     "fdboostLSS",
+    "fdboost-learnt-response",
     "scaled-offset",
     "doubtful",
     "compboost-dates",

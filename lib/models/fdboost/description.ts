@@ -6,13 +6,12 @@ import { observedOf, readTarget } from "../../contract/target";
 import { isFactor } from "../../data/factor";
 import { Table } from "../../data/table";
 import { ones } from "../../data/values";
-import { readFormula } from "../../formula/formula";
 import type { Expression } from "../../formula/syntax";
 import { finishNow } from "../../native/steps";
 import { type Coder, readNewCurves, variablesOf } from "./coding";
 import { pointsOf, tableOf } from "./curves";
 import { dataOf } from "./explain";
-import { type CurveFit, sampleOf } from "./fitting";
+import { type CurveFit, responseOf, sampleOf } from "./fitting";
 import { foldsForCvrisk } from "./folds";
 import { coderOf, predict, type ResponseValues } from "./predict";
 import { responseCurves } from "./response-curves";
@@ -75,7 +74,7 @@ interface Owner<Model> extends Pick<FitFront<Model>, "model" | "units" | "cvrisk
 export function describeCurves<Model>(owner: Owner<Model>): Description<Model> {
   const state = owner.stateOf(owner.model);
   const { fit, origin } = state;
-  const { response } = readFormula(origin.formula);
+  const response = responseOf(origin);
   const described = describeFit({
     ...owner,
     fit,

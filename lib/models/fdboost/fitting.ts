@@ -7,7 +7,8 @@ import { columnName } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { deparse, deparseFormula } from "../../formula/deparse";
-import type { ModelFormula } from "../../formula/formula";
+import { type ModelFormula, readFormula } from "../../formula/formula";
+import { parseExpression } from "../../formula/parser";
 import type { Expression } from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { runJob } from "../../native/jobs";
@@ -27,6 +28,8 @@ import { integrated, readSample, type Sample } from "./sample";
 /** How a model was asked for: enough to print it, to read its data again and to build it anew. */
 interface CurveOrigin {
   formula: string;
+  /** The response with what it learnt from the training curves, if that is not as it was written. */
+  response?: string;
   timeformula?: string;
   /** The name of the column of weights, if they were a column and not an array. */
   weights?: string;
@@ -53,6 +56,11 @@ export interface CurveFit extends CurvePredictor {
   sample?: Sample;
   /** A loaded model binds its formula only if it must be built anew. */
   plan(): CurvePlan;
+}
+
+/** The response as it reads new curves. */
+export function responseOf({ response, formula }: CurveOrigin): Expression {
+  return response === undefined ? readFormula(formula).response : parseExpression(response);
 }
 
 export function sampleOf({ sample, fit }: CurveFit, purpose: string): Sample {
@@ -98,7 +106,7 @@ export async function fitCurves(
   const plan = planCurves({ formula, timeformula, id: options.id, objects }, table);
   checkResponse(formula.response, table, plan);
   const request = { needs: plan.needs, response: formula.response, family, weights, numInt };
-  const sample = readSample(table, request, warn);
+  const { learnt, ...sample } = readSample(table, request, warn);
   const { structure, layout, columns } = await runSteps(
     buildDesign(plan, sample.curves, warn),
     options,
@@ -139,6 +147,7 @@ export async function fitCurves(
   if (options.check0) await runSteps(warnOfUncentredEffects(fit, layout, warn), options);
   const origin: CurveOrigin = {
     formula: deparseFormula(formula),
+    response: deparse(learnt) === deparse(formula.response) ? undefined : deparse(learnt),
     timeformula: timeformula && `~ ${deparse(timeformula)}`,
     weights: columnName(weights),
     numInt: typeof numInt === "string" ? numInt : "given",

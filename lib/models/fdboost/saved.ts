@@ -28,7 +28,7 @@ import { type Coder, codeCurves, needsOf } from "./coding";
 import { offsetAt } from "./coefficients";
 import { columnsIn, tableOf } from "./curves";
 import { basisAt } from "./features";
-import { type CurveFit, type CurvePredictor, trainingOf } from "./fitting";
+import { type CurveFit, type CurvePredictor, responseOf, trainingOf } from "./fitting";
 import { type CurvePlan, planCurves } from "./formula";
 import { offsetOfPoints } from "./offset";
 import { mostOffsetSplines, numInt, timeformula } from "./options";
@@ -86,6 +86,7 @@ export const schema = v.strictObject({
   ...header,
   kind: v.string(),
   formula: v.string(),
+  response: v.optional(v.string()),
   timeformula: v.optional(v.string()),
   weights: v.optional(v.string()),
   numInt: v.picklist(["equal", "Riemann", "given"]),
@@ -222,7 +223,7 @@ export function readAgain(
 function reattach(state: CurveFit, given: GivenData): CurveFit {
   const { origin, objects, curve, layout } = state;
   const { family, levels: classes } = state.fit.parts;
-  const { response } = readFormula(origin.formula);
+  const response = responseOf(origin);
   const reading = { response, family, classes, integration: origin.numInt };
   const { sample, training } = readAgain(coderOf(state), reading, given);
   if (curve) training.offset = offsetOfPoints(curve, sample.curves);
@@ -246,6 +247,19 @@ export const loadChecks = {
   objects: withDefault(record, {}),
 };
 
+/** `state` with the curves that the user gives, or else with any that were saved. */
+export function withGivenCurves<State extends { origin: { weights?: string } }>(
+  state: State,
+  { data, ...arrays }: Pick<GivenData, "data" | "weights" | "numInt">,
+  saved: v.InferOutput<typeof schema>["training"],
+  attach: (curves: GivenData) => State,
+): State {
+  if (data !== undefined)
+    return attach({ data, numInt: arrays.numInt, weights: arrays.weights ?? state.origin.weights });
+  refuseWithoutData(data, arrays);
+  return saved ? asSaved(() => attach({ ...saved, data: savedAsData(saved.data) })) : state;
+}
+
 export function restore(saved: unknown, given: unknown): CurveFit {
   const {
     format,
@@ -268,13 +282,5 @@ export function restore(saved: unknown, given: unknown): CurveFit {
   expectSaved(!restored.parts.training, "terms of its kind");
   expectSaved((restored.parts.offset === undefined) !== (curve === undefined), "one offset");
   checkLayout(state);
-  if (data !== undefined)
-    return reattach(state, {
-      data,
-      numInt: arrays.numInt,
-      weights: arrays.weights ?? origin.weights,
-    });
-  refuseWithoutData(data, arrays);
-  if (!training) return state;
-  return asSaved(() => reattach(state, { ...training, data: savedAsData(training.data) }));
+  return withGivenCurves(state, { data, ...arrays }, training, (curves) => reattach(state, curves));
 }

@@ -1,16 +1,15 @@
 import * as v from "valibot";
 import { parseExpression } from "../../formula/parser";
 import { readOptions } from "../../options";
-import { refuseWithoutData } from "../../persist/given-data";
-import { asSaved, expectSaved, haveLength, parseSaved } from "../../persist/schema";
+import { expectSaved, haveLength, parseSaved } from "../../persist/schema";
 import {
   checkLayout,
   schema as curveSchema,
   type GivenData,
   loadChecks,
   readAgain,
+  withGivenCurves,
 } from "../fdboost/saved";
-import { savedAsData } from "../fdboost/saved-curves";
 import { restoreFit, savedFit, withRows } from "../lss/saved";
 import { type CurveLaw, jointCoder, predictorOf, responseFamily } from "./fitting";
 
@@ -54,13 +53,5 @@ export function restore(saved: unknown, given: unknown): CurveLaw {
   );
   const state: CurveLaw = { fit, layout, origin, objects: { ...objects } };
   for (const parameter of fit.parameters) checkLayout(predictorOf(state, parameter));
-  if (data !== undefined)
-    return reattach(state, {
-      data,
-      numInt: arrays.numInt,
-      weights: arrays.weights ?? origin.weights,
-    });
-  refuseWithoutData(data, arrays);
-  if (!training) return state;
-  return asSaved(() => reattach(state, { ...training, data: savedAsData(training.data) }));
+  return withGivenCurves(state, { data, ...arrays }, training, (curves) => reattach(state, curves));
 }

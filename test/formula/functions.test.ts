@@ -8,8 +8,10 @@ import {
   gamboostLSS,
   glmboost,
   glmboostLSS,
+  glmermboost,
   lincdeBoost,
   loadModel,
+  mermboost,
   plotEffects,
   report,
 } from "statboost";
@@ -79,7 +81,31 @@ describe("a model that was saved with an earlier coding keeps it", () => {
     expectClose(model.predict(rows), predicted, 1e-12);
     expectClose((await model.setMstop(8)).at(6).predict(rows), predicted, 1e-12);
   });
+
+  test("in the folds of a mixed model too, which build their terms anew", async () => {
+    const { saved, cv } = file.models.at(-1);
+    expectClose((await loadModel(saved, { data: rows }).cvrisk({ seed: 1 })).mean, cv, 1e-5);
+  });
 });
+
+test.each([mermboost, glmermboost])(
+  "a mixed model of %o learns as the others do",
+  async (train) => {
+    const clustered = { ...data, x: data.x.with(1, null), id: times(120, (row) => `c${row % 7}`) };
+    const filled = await train("y ~ ifelse(is.na(x), 0, x) + (1 | id)", clustered, { mstop: 3 });
+    expect(filled.rows).toBe(120);
+
+    const formula = "scale(y) ~ ns(z, 2) + l + scale(y) + offset(z - mean(z)) + (1 | id)";
+    const model = await train(formula, clustered, { mstop: 30 });
+    expect(codesOf(model)).toContain("RESPONSE_DROPPED");
+    const loaded = loadModel(model.toJSON(), { data: clustered });
+    expectClose(
+      loaded.predict(takeRows(clustered, [0, 2])),
+      [0, 2].map((row) => model.predict(clustered)[row]),
+    );
+    expect((await loaded.cvrisk({ seed: 1 })).mean).toEqual((await model.cvrisk({ seed: 1 })).mean);
+  },
+);
 
 describe("gaps", () => {
   const gappy = {

@@ -12,6 +12,12 @@ function* callsIn(expression: Expression, ...names: string[]): Generator<Express
   else for (const operand of operands(expression)) yield* callsIn(operand, ...names);
 }
 
+/** The columns whose gaps these expressions deal with. */
+export function testedForGaps(expressions: readonly Expression[]): Set<string> {
+  const tests = expressions.flatMap((part) => [...callsIn(part, "is.na", "fill", "lump")]);
+  return new Set(tests.flatMap(namesIn));
+}
+
 /** The raw columns that a row of a formula must have. */
 export class RawColumns {
   readonly #table: Table;
@@ -23,8 +29,7 @@ export class RawColumns {
   constructor(table: Table, expressions: readonly Expression[]) {
     this.#table = table;
     this.#expressions = expressions;
-    const tests = expressions.flatMap((part) => [...callsIn(part, "is.na", "fill", "lump")]);
-    this.#exempt = new Set(tests.flatMap(namesIn));
+    this.#exempt = testedForGaps(expressions);
   }
 
   /** The positions of the rows that have them all. */

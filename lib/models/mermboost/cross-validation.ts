@@ -1,4 +1,4 @@
-import type { FoldResult, TermDescription } from "../../../binding";
+import type { BasisDescription, FoldResult, TermDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
 import type { Grouping } from "../../boost/candidates";
 import type { Fit } from "../../boost/fit";
@@ -14,7 +14,7 @@ import { anything, integer, optional, readOptions, refuse, seed } from "../../op
 import { drawWeights, type Folds, type FoldsInput, readFolds } from "../../resample/folds";
 import { type CrossValidation, grid, lastOfGrid, summariseRisk } from "../../resample/risk";
 import { type ResampleOptions, resampleChecks, runFolds } from "../../resample/run";
-import type { Plan } from "../../terms/structure";
+import type { Plan, Structure } from "../../terms/structure";
 import type { MixedDesign } from "./design";
 import type { MixedParts } from "./fitting";
 import { clusterCodes, countClusters } from "./groupings";
@@ -116,6 +116,34 @@ class FoldFrame extends TrainingFrame {
   }
 }
 
+/** The names of the base-learners, and the dummies and numbers of knots of the terms. */
+function codingOf({ learners, terms }: Structure): string {
+  const leaves = (basis: BasisDescription): unknown[] => {
+    if ("parts" in basis) return basis.parts.flatMap(leaves);
+    if ("left" in basis) return [basis.left, basis.right].flatMap(leaves);
+    if ("basis" in basis) return leaves(basis.basis);
+    return basis.kind === "spline" ? [basis.knots.length] : "first" in basis ? [basis.first] : [];
+  };
+  const bases = terms.flatMap((term) => ("basis" in term ? leaves(term.basis) : []));
+  return JSON.stringify([learners.map(({ name }) => name), bases]);
+}
+
+/** `plan`, unless the model was saved by a release that coded its formula otherwise: then its own terms. */
+function* keepingCoding(fit: Fit, design: MixedDesign, plan: Plan): Steps<Plan> {
+  const { structure } = fit.parts;
+  const { columns, weights } = fit.training("Resampling");
+  const all = rowsWithCode(ones(weights.length), 2, 1);
+  const frame = yield* FoldFrame.of(structure.variables.slice(0, design.read), columns, all);
+  if (codingOf(yield* plan.build(frame, () => {})) === codingOf(structure)) return plan;
+  return {
+    ...plan,
+    *build() {
+      yield;
+      return structure;
+    },
+  };
+}
+
 /** Knots and column means come from the fold's training rows alone. */
 function* prepareFold(
   fit: Fit,
@@ -162,7 +190,10 @@ export async function cvrisk(
     options.folds === undefined
       ? await runSteps(clusters.deal(options.noOfFolds, seed(options.seed, "seed")), options)
       : readIndicatorFolds(options.folds, fit);
-  const plan = planOf(fit.training("Resampling"));
+  const plan = await runSteps(
+    keepingCoding(fit, design, planOf(fit.training("Resampling"))),
+    options,
+  );
   const prepared = await runSteps(
     mapSteps(folds.weights, (fold) => prepareFold(fit, design, plan, fold)),
     options,

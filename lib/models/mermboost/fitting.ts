@@ -6,6 +6,8 @@ import { mergeOffsets, offsetSource, readTraining } from "../../boost/training";
 import { dropEmptyLevels } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
 import type { TrainingFrame } from "../../data/frame";
+import { testedForGaps } from "../../data/learning/complete-rows";
+import { learnSides } from "../../data/learning/sides";
 import { readVariable } from "../../data/learning/variables";
 import { otherColumns } from "../../data/other-columns";
 import { Table } from "../../data/table";
@@ -77,8 +79,11 @@ function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: 
   }));
   // One term keeps to R, which sees only the numbers behind factor(year), and so only a trend.
   const several = random.length > 1 || random.some(({ correlated }) => !correlated);
+  // A column whose gaps the formula fills would lose those rows, so what is made of it stands in.
+  const tested = testedForGaps(fixed.variables);
+  const isPlain = (variable: Expression) => !namesIn(variable).some((own) => tested.has(own));
   const covariates = fixed.variables.flatMap((variable) => [
-    ...rawVariables(variable, table),
+    ...(isPlain(variable) ? rawVariables(variable, table) : [variable]),
     ...(several && variable.type === "call" && firstColumn(variable).levels ? [variable] : []),
   ]);
   return {
@@ -110,7 +115,9 @@ function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: 
       return {
         read: frame.variables.length,
         groupings: arrangeGroupings(written, frame.variables, frame.columns),
-        covariates: [...new Set(covariates.map(position))],
+        covariates: [
+          ...new Set(covariates.flatMap((own) => frame.columnsOf(own)).map((own) => own.position)),
+        ],
       };
     },
   };
@@ -132,7 +139,7 @@ function checkResponse({ response }: ModelFormula, { name }: Distribution): void
 
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */
 export async function fitMixed(
-  formula: ModelFormula,
+  given: ModelFormula,
   data: unknown,
   settings: FixedSettings,
   options: Options,
@@ -142,9 +149,10 @@ export async function fitMixed(
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
   const distribution = readDistribution(options.family, warn);
-  checkResponse(formula, distribution);
+  checkResponse(given, distribution);
   const { weights, oobWeights, objects = {} } = options;
   const table = new Table(data, { objects });
+  const formula = learnSides(given, table, warn);
   const { rest, offset: written } = separateOffset(formula);
   const offset = mergeOffsets(options.offset, written) ?? 0;
   const rowOffset = typeof offset === "number" ? undefined : offset;
@@ -157,10 +165,11 @@ export async function fitMixed(
     ...random.flatMap(({ factors }) => factors.flatMap(namesIn)),
   ]);
   let dot: string[] | undefined;
-  const plan = plannerOf(settings, objects)(fixed, table, () => {
+  const dotted = (): string[] => {
     dot ??= others();
     return dot;
-  });
+  };
+  const plan = plannerOf(settings, objects)(fixed, table, dotted, formula.response);
   if (plan.margins?.length)
     throw new InputError("UNSUPPORTED", "A mixed model cannot have %O% terms. Use %X%.");
   if (settings.kind === "glmermboost" && !expandTerms(fixed, () => dot ?? []).intercept)
@@ -222,7 +231,7 @@ export async function fitMixed(
     warn,
   );
   const origin = {
-    formula: deparseFormula(formula),
+    formula: deparseFormula(given),
     response: deparse(formula.response),
     weights: columnName(weights),
     oobWeights: columnName(oobWeights),

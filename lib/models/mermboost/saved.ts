@@ -6,6 +6,7 @@ import type { Origin } from "../../boost/origin";
 import { dataChecks, restoreBoosted, withData } from "../../boost/saved";
 import type { Training } from "../../boost/training";
 import { asInput } from "../../data/column";
+import { withoutResponse } from "../../data/learning/sides";
 import { Table } from "../../data/table";
 import { type Variable, writtenAs } from "../../data/variable";
 import { InputError } from "../../errors";
@@ -183,11 +184,15 @@ function replan(
   const { variables } = fit.parts.structure;
   const columns = variables
     .slice(0, design.read)
-    .flatMap(({ name, computed, levels, ordered }, j) =>
-      computed ? [] : [[name, asInput({ values: at(training.columns, j), levels, ordered })]],
-    );
+    .flatMap(({ name, computed, levels, ordered, logical }, j) => {
+      const values = at(training.columns, j);
+      if (computed) return [];
+      return [[name, logical ? Array.from(values, Boolean) : asInput({ values, levels, ordered })]];
+    });
   try {
-    const { fixed } = separateRandom(separateOffset(readFormula(origin.formula)).rest.summands);
+    const { fixed } = separateRandom(
+      separateOffset(withoutResponse(readFormula(origin.formula))).rest.summands,
+    );
     const table = new Table(Object.fromEntries(columns), { objects });
     const plan = plannerOf(design.fixed, objects)(fixed, table, () => design.dot);
     const known = new Set(variables.slice(0, design.read).map(writtenAs));

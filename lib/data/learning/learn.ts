@@ -1,7 +1,7 @@
 // Writes what a formula's functions learn from the training rows into the expressions themselves:
 // scale(x) becomes (x - 3.2)/1.5. The model saves these, and computes all rows from them alone.
 import { at, isArrayLike, own } from "../../arrays";
-import { InputError, naming } from "../../errors";
+import { InputError, named, naming } from "../../errors";
 import { badCall, matchArguments, required } from "../../formula/arguments";
 import {
   builtIn,
@@ -144,10 +144,9 @@ export class Learning implements Lesson {
     try {
       return work();
     } catch (error) {
-      if (!(error instanceof InputError) || error.code === "BAD_FORMULA") throw error;
-      return naming(deparse(call), () => {
-        throw error;
-      });
+      throw error instanceof InputError && error.code === "BAD_FORMULA"
+        ? error
+        : named(deparse(call), error);
     }
   }
 
@@ -216,9 +215,4 @@ export class Learning implements Lesson {
     const cells = Array.from(values, (x) => (levels ? levels[x] : logical ? x === 1 : x));
     return cells.length === 1 ? cells[0] : cells;
   }
-}
-
-/** The column of an expression in the training table. Of several, the first. */
-export function trainingColumn(written: Expression, table: Table): Column {
-  return evaluate(at(new Learning(table).expand(written).columns, 0).expression, table);
 }

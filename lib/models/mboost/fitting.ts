@@ -16,7 +16,6 @@ import { InputError } from "../../errors";
 import { spelledOut } from "../../families/response";
 import { deparse, deparseFormula } from "../../formula/deparse";
 import { type ModelFormula, separateOffset } from "../../formula/formula";
-import { asWritten } from "../../formula/strata";
 import { runSteps } from "../../native/steps";
 import type { Checked } from "../../options";
 import { repeatPerClass } from "../../terms/per-class";
@@ -34,7 +33,7 @@ export async function fitBoosted(
   options.signal?.throwIfAborted();
   const warnings: Warning[] = [];
   const warn = collectInto(warnings);
-  const text = deparseFormula(asWritten(given));
+  const text = deparseFormula(given);
   const table = new Table(data, { objects: options.objects, ragged: text.includes("%O%") });
   const response = spelledOut(given.response, table, family.responseKind);
   const formula = learnSides({ ...given, response }, table, warn);

@@ -5,11 +5,20 @@ import { Table } from "../data/table";
 import { expressionOf } from "../data/variable";
 import { perRow } from "../data/weights";
 import { InputError } from "../errors";
+import { survivalParts, widthOf } from "../families/risk-sets";
 import { parseExpression } from "../formula/parser";
-import { name, namesIn } from "../formula/syntax";
+import { type Expression, name, namesIn } from "../formula/syntax";
 import { anything, type Checked, optional, readOptions } from "../options";
 import { refuseWithoutData } from "../persist/given-data";
-import { count, expectSaved, header, parseSaved, source, warnings } from "../persist/schema";
+import {
+  asSaved,
+  count,
+  expectSaved,
+  header,
+  parseSaved,
+  source,
+  warnings,
+} from "../persist/schema";
 import type { Fit } from "./fit";
 import type { Origin } from "./origin";
 import { reattach } from "./reattach";
@@ -73,6 +82,22 @@ export function withData(
     : reattach(loaded, options.data, request, options.objects);
 }
 
+/** Saved rows must have the start times and strata that the response names. */
+function checkRiskSets(
+  { response: { columns }, strata = [] }: Training,
+  response: Expression,
+): void {
+  const { start, strata: variables = [] } = survivalParts(response);
+  if (!start && variables.length === 0) return;
+  const count = columns[3] && new Set(columns[3]).size;
+  expectSaved(
+    columns.length === widthOf(response) &&
+      strata.length === variables.length &&
+      strata.every((labels) => labels.length === count),
+    "the start and the stratum of each row",
+  );
+}
+
 export function restoreBoosted(
   saved: unknown,
   given: unknown,
@@ -85,6 +110,11 @@ export function restoreBoosted(
   );
   const options = readOptions("loadModel", given, { ...dataChecks, family: anything });
   const restored = restoreFit(savedFit, options.family);
+  if (savedFit.training)
+    checkRiskSets(
+      savedFit.training,
+      asSaved(() => parseExpression(origin.response)),
+    );
   const { data, weights, oobWeights, offset } = options;
   refuseWithoutData(data, { weights, oobWeights, offset });
   return { fit: data === undefined ? restored : withData(restored, origin, options), origin };

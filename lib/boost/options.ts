@@ -1,5 +1,5 @@
 import type { StepRule } from "../../binding";
-import { type PerRow, perRow } from "../data/weights";
+import { type PerRowInput, perRow } from "../data/weights";
 import { Family } from "../families/family";
 import type { FamilyOption } from "../families/options";
 import { limits } from "../limits";
@@ -34,13 +34,13 @@ export interface BoostOptions extends RunOptions, TuningOptions {
    * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
    * @default 1 each
    */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** The start: one number, a column, or a number for each row. @default the family's */
-  offset?: number | PerRow;
+  offset?: number | PerRowInput;
   /** Which rows risk() reports on; "oobag" is the held-out ones. @default "inbag" */
   risk?: "inbag" | "oobag";
   /** The weights of the out-of-bag risk. @default 1 for the rows of weight 0 */
-  oobWeights?: PerRow;
+  oobWeights?: PerRowInput;
   /** Ends the fit once the out-of-bag risk rises. @default false */
   stopIntern?: boolean;
   /** Prints progress to stderr. @default false */

@@ -5,7 +5,7 @@ import { refuseInfinite } from "../data/frame";
 import type { Table } from "../data/table";
 import { combined } from "../data/values";
 import { expressionOf, type Source } from "../data/variable";
-import { numberOrPerRow, type PerRow } from "../data/weights";
+import { numberOrPerRow, type PerRowInput } from "../data/weights";
 import { InputError } from "../errors";
 import { name } from "../formula/syntax";
 import { call } from "../native/addon";
@@ -26,7 +26,7 @@ export interface NewDataOptions {
    * For a model fitted with an offset for each row: that of the new rows, or 0 to leave it out.
    * @default the column that held it in training
    */
-  offset?: number | PerRow;
+  offset?: number | PerRowInput;
   /** Told when a spline is extrapolated, or an unseen category pooled. */
   onWarning?: (warning: Warning) => void;
 }

@@ -1,7 +1,7 @@
 import type { StoppingDescription } from "../../binding";
 import type { Table } from "../data/table";
 import { ones } from "../data/values";
-import { type PerRow, readWeights } from "../data/weights";
+import { type PerRowInput, readWeights } from "../data/weights";
 import { InputError } from "../errors";
 import { boolean, type Checked, nested, optional, readOptions, withDefault } from "../options";
 import { binRoot } from "./binning";
@@ -44,9 +44,9 @@ export type Steering = Partial<Checked<typeof steeringChecks>>;
 /** The weights to fit with and those of the out-of-bag risk, given any validation rows. */
 export function weightsWithValidation(
   validation: readonly number[] | undefined,
-  given: { weights?: PerRow; oobWeights?: PerRow },
+  given: { weights?: PerRowInput; oobWeights?: PerRowInput },
   table: Table,
-): { weights?: PerRow; oobWeights?: PerRow } {
+): { weights?: PerRowInput; oobWeights?: PerRowInput } {
   const { weights, oobWeights } = given;
   if (!validation) return { weights, oobWeights };
   if (oobWeights !== undefined)
@@ -59,7 +59,7 @@ export function weightsWithValidation(
 
 /** The rule that ends a fit early. `outOfBag` is whether it has held-out rows to go by. */
 export function stoppingOf(
-  options: Steering & { stopIntern: boolean; oobWeights?: PerRow },
+  options: Steering & { stopIntern: boolean; oobWeights?: PerRowInput },
   outOfBag: boolean,
 ): StoppingDescription | undefined {
   const { earlyStop, stopIntern, stopArgs, oobWeights } = options;

@@ -2,11 +2,12 @@ import type { Response } from "../../binding";
 import { at, concatenate, positions } from "../arrays";
 import type { Column } from "../data/column";
 import { evaluate } from "../data/evaluate";
+import type { Cell } from "../data/factor";
 import { type Companion, type RowSelection, TrainingFrame } from "../data/frame";
 import type { Table } from "../data/table";
 import { ones, total } from "../data/values";
 import { type Source, sourceOf } from "../data/variable";
-import { type PerRow, readPerRow, readWeights } from "../data/weights";
+import { type PerRowInput, readPerRow, readWeights } from "../data/weights";
 import { InputError, listed, quote } from "../errors";
 import type { Family } from "../families/family";
 import { finishResponse, readResponse } from "../families/response";
@@ -35,11 +36,11 @@ export interface Training {
 export interface TrainingRequest {
   response: Expression;
   family: Pick<Family, "name" | "responseKind" | "predictors">;
-  weights?: PerRow;
-  oobWeights?: PerRow;
+  weights?: PerRowInput;
+  oobWeights?: PerRowInput;
   /** Whether an out-of-bag risk is wanted; without `oobWeights`, on the rows of weight 0. */
   outOfBag?: boolean;
-  offset?: Expression | ArrayLike<number>;
+  offset?: Expression | ArrayLike<Cell>;
   /** The response's columns, from a model that reads them in a way of its own. */
   responses?: Companion[];
   /** Other columns that lose their rows with the rest. They end the frame's companions. */
@@ -54,7 +55,7 @@ export interface TrainingResult {
   selection: RowSelection;
 }
 
-function isExpression(offset: Expression | ArrayLike<number>): offset is Expression {
+function isExpression(offset: Expression | ArrayLike<Cell>): offset is Expression {
   return "type" in offset;
 }
 
@@ -65,7 +66,7 @@ export function offsetSource(offset: TrainingRequest["offset"]): Source | undefi
 
 /** The option `offset` and the formula's offset() terms as one setting. */
 export function mergeOffsets(
-  option: number | PerRow | undefined,
+  option: number | PerRowInput | undefined,
   written: Expression | undefined,
 ): number | TrainingRequest["offset"] {
   if (written && option !== undefined) {
@@ -74,7 +75,7 @@ export function mergeOffsets(
   return written ?? (typeof option === "string" ? name(option) : option);
 }
 
-export function readOffset(offset: Expression | ArrayLike<number>, table: Table): Companion {
+export function readOffset(offset: Expression | ArrayLike<Cell>, table: Table): Companion {
   if (!isExpression(offset)) return readPerRow(offset, table, "offset");
   const column = evaluate(offset, table);
   if (column.levels)

@@ -2,7 +2,7 @@
 import type { FoldResult } from "../../binding";
 import type { UnseenLevels } from "../data/encode";
 import type { Source, Variable } from "../data/variable";
-import type { PerRow } from "../data/weights";
+import type { PerRowInput } from "../data/weights";
 import type { Outcome } from "../families/outcome";
 import type { RunOptions } from "../native/jobs";
 import type { Folds, ResampledRows } from "../resample/folds";
@@ -44,9 +44,9 @@ export interface RowOptions {
    * For a model fitted with an offset for each row: that of the new rows, or 0 to leave it out.
    * @default the column that held it in training
    */
-  offset?: number | PerRow;
+  offset?: number | PerRowInput;
   /** For location, scale and shape: the same by parameter, and on its own scale. */
-  offsets?: Readonly<Record<string, number | PerRow>>;
+  offsets?: Readonly<Record<string, number | PerRowInput>>;
   /** For a mixed model: whether a row of a known cluster gets its random effects. @default true */
   RE?: boolean;
   /** For fdboost: grids that are not in the data. @default those of the training data */
@@ -164,5 +164,5 @@ export interface Description<Model> {
   asTable(newdata: unknown): unknown;
   predict(data: unknown, options: RowOptions): Predicted;
   /** The target of `data`, coded as in training, with an entry for each of predict()'s. */
-  observe(data: unknown, weights: PerRow | undefined, options: RowOptions): Observed;
+  observe(data: unknown, weights: PerRowInput | undefined, options: RowOptions): Observed;
 }

@@ -2,7 +2,7 @@ import { at, isArrayLike } from "../arrays";
 import { matrixResponse } from "../data/matrices";
 import { Table } from "../data/table";
 import { indicator, rowsWithCode, take } from "../data/values";
-import { type PerRow, perRow } from "../data/weights";
+import { type PerRowInput, perRow } from "../data/weights";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { anything, number, optional, readOptions } from "../options";
@@ -17,7 +17,7 @@ import { type Compared, type Observed, observedAt, type Predicted, predictedAt }
 /** The options of evaluate(). */
 export interface EvaluateOptions extends RowOptions {
   /** A column, or a number for each row. @default the column that weighted the training rows */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** For a model of a whole distribution: the interval whose coverage is told. @default 0.9 */
   level?: number;
 }
@@ -75,7 +75,7 @@ export function compareRows(
   description: Description<unknown>,
   constant: Baseline | undefined,
   given: unknown,
-  { weights: wanted, ...options }: RowOptions & { weights?: PerRow },
+  { weights: wanted, ...options }: RowOptions & { weights?: PerRowInput },
 ): Compared {
   const { target, inputs } = description;
   const warn = (code: string, message: string): void => options.onWarning?.({ code, message });

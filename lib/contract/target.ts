@@ -5,7 +5,7 @@ import { evaluate } from "../data/evaluate";
 import { refuseInfinite } from "../data/frame";
 import type { Table } from "../data/table";
 import { combined, indicator, multiplied, ones } from "../data/values";
-import { type PerRow, readWeights } from "../data/weights";
+import { type PerRowInput, readWeights } from "../data/weights";
 import { InputError, listed, neededFor, quote } from "../errors";
 import type { Outcome } from "../families/outcome";
 import { joinStrata, readRiskSets, survivalParts } from "../families/risk-sets";
@@ -86,7 +86,7 @@ export function observeTable(
   target: Target,
   response: Expression,
   table: Table,
-  given: PerRow | undefined,
+  given: PerRowInput | undefined,
 ): Observed {
   const columns = readTarget(target, response, table);
   return observedOf(target, columns, readRowWeights(given, table, at(columns, 0).length));
@@ -94,7 +94,7 @@ export function observeTable(
 
 /** The weights that `length` rows are judged with. */
 export function readRowWeights(
-  given: PerRow | undefined,
+  given: PerRowInput | undefined,
   table: Table,
   length: number,
 ): Float64Array {

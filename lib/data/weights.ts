@@ -2,24 +2,28 @@ import { isArrayLike } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { type Check, number, record, refuse } from "../options";
-import { toColumn } from "./column";
+import { type ColumnInput, toColumn } from "./column";
+import type { Factor } from "./factor";
 import type { Companion } from "./frame";
 import type { Table } from "./table";
 
 /** The name of a column, or a number for each row. */
 export type PerRow = string | ArrayLike<number>;
 
-export const perRow: Check<PerRow> = (value, name) =>
+/** The same, or a column of readTable(), whose type cannot tell that it holds numbers. */
+export type PerRowInput = PerRow | Exclude<ColumnInput, Factor>;
+
+export const perRow: Check<PerRowInput> = (value, name) =>
   typeof value === "string" || isArrayLike(value)
-    ? (value as PerRow)
+    ? (value as PerRowInput)
     : refuse(name, "a column name or an array of numbers", value);
 
 /** One number for all rows, or one for each. */
-export const numberOrPerRow: Check<number | PerRow> = (value, name) =>
+export const numberOrPerRow: Check<number | PerRowInput> = (value, name) =>
   typeof value === "number" ? number()(value, name) : perRow(value, name);
 
 /** The same for each of some names. */
-export const offsetsByName: Check<Record<string, number | PerRow>> = (value, name) => {
+export const offsetsByName: Check<Record<string, number | PerRowInput>> = (value, name) => {
   const given = Object.entries(record(value, name)).filter(([, own]) => own !== undefined);
   return Object.fromEntries(
     given.map(([key, own]) => [key, numberOrPerRow(own, `${name}.${key}`)]),
@@ -31,7 +35,7 @@ export function columnName(option: unknown): string | undefined {
   return typeof option === "string" ? option : undefined;
 }
 
-export function readPerRow(given: PerRow, table: Table, option: string): Companion {
+export function readPerRow(given: PerRowInput, table: Table, option: string): Companion {
   const name = typeof given === "string" ? given : option;
   const column = typeof given === "string" ? table.column(given) : toColumn(given, option);
   if (column.levels)
@@ -48,7 +52,7 @@ export function refuseNegative(values: Float64Array, name: string): void {
   );
 }
 
-export function readWeights(given: PerRow, table: Table, option: string): Companion {
+export function readWeights(given: PerRowInput, table: Table, option: string): Companion {
   const weights = readPerRow(given, table, option);
   refuseNegative(weights.column.values, option);
   return weights;

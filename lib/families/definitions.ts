@@ -1,6 +1,6 @@
 import type { Domain, FamilyDescription } from "../../binding";
 import { combined, mapped, multiplied } from "../data/values";
-import { type PerRow, perRow } from "../data/weights";
+import { type PerRowInput, perRow } from "../data/weights";
 import {
   arrayOf,
   type Check,
@@ -26,7 +26,7 @@ export type ResponseKind =
       /** Whether a time of 0 is refused. */
       positive?: boolean;
       /** Each row's censoring weight, which becomes a further column; null if a saved model lacks them. */
-      ipcw?: PerRow | number | null;
+      ipcw?: PerRowInput | number | null;
     }
   | { shape: "numbersOrTwoClasses" };
 
@@ -85,7 +85,7 @@ const numbers = (expected?: string, domain?: Domain) => (): ResponseKind => ({
   expected,
 });
 const counts = numbers("a count", { lowest: 0, whole: true });
-const censoringWeights: Check<PerRow | number> = (value, name) =>
+const censoringWeights: Check<PerRowInput | number> = (value, name) =>
   typeof value === "number" ? number({ above: 0 })(value, name) : perRow(value, name);
 
 const survival = (): ResponseKind => ({ shape: "survival" });

@@ -1,7 +1,7 @@
 import type { FamilyDescription, Response } from "../../binding";
 import { at, isArrayLike, isRecord } from "../arrays";
 import { combined } from "../data/values";
-import { columnName, type PerRow } from "../data/weights";
+import { columnName, type PerRowInput } from "../data/weights";
 import { InputError, quote, suggest } from "../errors";
 import { call } from "../native/addon";
 import { type Check, readOptions, refuse, text } from "../options";
@@ -35,7 +35,7 @@ export class Family {
   readonly description: FamilyDescription;
   readonly #definition: FamilyDefinition;
   readonly #user: UserFamily | undefined;
-  readonly #ipcw: PerRow | number | undefined;
+  readonly #ipcw: PerRowInput | number | undefined;
 
   private constructor(
     description: FamilyDescription,
@@ -44,7 +44,7 @@ export class Family {
   ) {
     // Numbers for each row belong to the training rows, so the description only says that there are some.
     const ipcw =
-      definition.arguments?.ipcw && (description.ipcw as PerRow | number | true | undefined);
+      definition.arguments?.ipcw && (description.ipcw as PerRowInput | number | true | undefined);
     this.description = Object.freeze(
       isArrayLike(ipcw) ? { ...description, ipcw: true } : description,
     );

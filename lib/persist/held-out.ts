@@ -5,7 +5,7 @@ import type { RowOptions } from "../contract/description";
 import { compareRows } from "../contract/evaluate";
 import type { Compared } from "../contract/rows";
 import { combined, multiplied, total } from "../data/values";
-import type { PerRow } from "../data/weights";
+import type { PerRowInput } from "../data/weights";
 import { InputError, neededFor } from "../errors";
 import { runSteps } from "../native/steps";
 import { drawFolds, drawWeights, type Folds, withHeldOut } from "../resample/folds";
@@ -18,7 +18,7 @@ import { baselineOf, descriptionOf, type Model, recordOf } from "./model";
 export function compare(
   model: Model,
   data: unknown,
-  options: RowOptions & { weights?: PerRow } = {},
+  options: RowOptions & { weights?: PerRowInput } = {},
 ): Compared {
   return compareRows(descriptionOf(model), baselineOf(model), data, options);
 }

@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
 import { offsetSource, readTraining, type TrainingRequest } from "../../boost/training";
+import type { ColumnName, WeightsIn } from "../../data/column-name";
 import { warnOfSpellings } from "../../data/spelling";
 import { readSplitKeys } from "../../data/split";
 import { type Data, Table } from "../../data/table";
@@ -82,6 +83,20 @@ function warnOfColumns(judged: readonly Judged[], warn: Warn): void {
  * family, a term for each column, the interactions and the stopping point. `model.choices` says
  * what it chose and why. `target` is a column, or "Surv(time, status)" for times to an event.
  */
+export function autoboost<Rows extends Data = Data, TargetName extends string = string>(
+  data: Rows,
+  target: ColumnName<Rows, TargetName>,
+): Promise<AutoboostModel>;
+/** The same, with options. */
+export function autoboost<
+  Rows extends Data = Data,
+  TargetName extends string = string,
+  Weights extends string = string,
+>(
+  data: Rows,
+  target: ColumnName<Rows, TargetName>,
+  options?: AutoboostOptions & WeightsIn<Rows, Weights>,
+): Promise<AutoboostModel>;
 export async function autoboost(
   data: Data,
   target: string,

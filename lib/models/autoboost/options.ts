@@ -1,6 +1,6 @@
 import { isArrayLike, isRecord } from "../../arrays";
 import type { ColumnInput } from "../../data/column";
-import { type PerRow, perRow } from "../../data/weights";
+import { type PerRowInput, perRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import {
   anything,
@@ -64,11 +64,11 @@ export interface AutoboostOptions extends ResampleOptions {
    * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
    * @default 1 each
    */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** The column, such as years insured, that the mean is proportional to. New data need it too. */
   exposure?: string;
   /** A known part of the predictor, on the scale of the link. New data need it too. */
-  offset?: PerRow;
+  offset?: PerRowInput;
   /** For the folds. @default 1, so that the same table gives the same model */
   seed?: number;
 }

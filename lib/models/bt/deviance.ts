@@ -2,7 +2,7 @@ import { toColumn } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
 import { Table } from "../../data/table";
 import { ones, total } from "../../data/values";
-import { type PerRow, readWeights, refuseNegative } from "../../data/weights";
+import { type PerRowInput, readWeights, refuseNegative } from "../../data/weights";
 import { InputError } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
@@ -54,14 +54,14 @@ export interface BtDevianceOptions extends Pick<BtPredictOptions, "unseenLevels"
   /** @default all trees */
   nIter?: TreeCount;
   /** @default the column that weighted the training rows */
-  weights?: PerRow;
+  weights?: PerRowInput;
 }
 
 /** Of new rows, whose means `predict` gives. Rows without a response or a weight do not count. */
 export function meanDeviance(
   state: State,
   newdata: unknown,
-  given: PerRow | undefined,
+  given: PerRowInput | undefined,
   predict: () => Float64Array,
 ): number {
   const weights = given ?? state.weights;

@@ -1,5 +1,5 @@
 import type { ColumnInput } from "../../data/column";
-import { type PerRow, perRow } from "../../data/weights";
+import { type PerRowInput, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { limits } from "../../limits";
 import type { RunOptions } from "../../native/jobs";
@@ -49,7 +49,7 @@ export interface BtMoreOptions extends RunOptions {
 /** The options of bt(). */
 export interface BtOptions extends BtMoreOptions, ResampleOptions, TuningOptions {
   /** Positive. For counts, the response is count / exposure and the weight is the exposure. @default 1 each */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** 0 normal, 1 Poisson, between 1 and 2 compound Poisson, 2 gamma, 3 inverse Gaussian. @default 1 */
   tweediePower?: number;
   /** Cuts each tree back by cost-complexity; with false, to its splits of largest gain. @default true */

@@ -4,7 +4,7 @@ import { evaluate } from "../../data/evaluate";
 import { type Companion, type RowSelection, TrainingFrame } from "../../data/frame";
 import type { Table } from "../../data/table";
 import { ones } from "../../data/values";
-import { type PerRow, readPerRow } from "../../data/weights";
+import { type PerRowInput, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { checkDomain } from "../../families/response";
 import { deparse, labelOf } from "../../formula/deparse";
@@ -61,7 +61,7 @@ export function checkResponse(response: Companion, power: number): void {
   checkDomain(response, `Tweedie with power ${power}`, expected, domain);
 }
 
-function readPositiveWeights(given: PerRow, table: Table): Companion {
+function readPositiveWeights(given: PerRowInput, table: Table): Companion {
   const weights = readPerRow(given, table, "weights");
   const { values } = weights.column;
   const row = call("data.firstOutside", { values, lowest: 0, open: true });
@@ -74,7 +74,7 @@ function readPositiveWeights(given: PerRow, table: Table): Companion {
 
 export function readRows(
   table: Table,
-  request: { response: Expression; covariates: Expression[]; weights?: PerRow; power: number },
+  request: { response: Expression; covariates: Expression[]; weights?: PerRowInput; power: number },
   warn: Warn,
 ): { frame: TrainingFrame; rows: Rows; selection: RowSelection } {
   const response = { name: labelOf(request.response), column: evaluate(request.response, table) };

@@ -3,7 +3,7 @@ import { at } from "../../arrays";
 import { Table } from "../../data/table";
 import { total } from "../../data/values";
 import { expressionOf } from "../../data/variable";
-import { type PerRow, perRow } from "../../data/weights";
+import { type PerRowInput, perRow } from "../../data/weights";
 import { parseExpression } from "../../formula/parser";
 import { call } from "../../native/addon";
 import { anything, optional, readOptions } from "../../options";
@@ -143,7 +143,7 @@ function reproducesErrors(
   );
 }
 
-function reattach(state: State, data: unknown, given: PerRow | undefined): Rows {
+function reattach(state: State, data: unknown, given: PerRowInput | undefined): Rows {
   const { variables, trainingRows, validationRows } = state;
   const request = {
     response: parseExpression(state.response),

@@ -1,7 +1,7 @@
 import type { FamilyDescription } from "../../../binding";
 import { constantModel } from "../../boost/constant";
 import { offsetOption } from "../../boost/prediction";
-import type { PerRow } from "../../data/weights";
+import type { PerRowInput } from "../../data/weights";
 import { InputError } from "../../errors";
 import { Family } from "../../families/family";
 import { call } from "../../native/addon";
@@ -12,7 +12,7 @@ import type { Classes, Part } from "./part";
 /** What every loss takes. */
 interface LossOffset {
   /** The start: one number, a column, or a number for each row. @default the loss's own */
-  offset?: number | PerRow;
+  offset?: number | PerRowInput;
 }
 
 /** A loss of your own. With classes, y is 1 for the positive one and -1 for the other. */

@@ -5,7 +5,7 @@ import { type Companion, refuseInfinite, TrainingFrame } from "../../data/frame"
 import type { Table } from "../../data/table";
 import { hasGaps, ones, rangeOf, take, total } from "../../data/values";
 import type { Variable } from "../../data/variable";
-import { type PerRow, readPerRow, readWeights } from "../../data/weights";
+import { type PerRowInput, readPerRow, readWeights } from "../../data/weights";
 import { InputError, listed, quote } from "../../errors";
 import { name as nameExpression } from "../../formula/syntax";
 import { call } from "../../native/addon";
@@ -102,9 +102,9 @@ interface RowsRequest {
   features: readonly string[];
   positive?: string;
   idxOob?: number[];
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** For all rows, or for the training rows alone. */
-  offset?: PerRow;
+  offset?: PerRowInput;
 }
 
 /** Splits the data, and describes the features by the training rows alone. */
@@ -154,7 +154,7 @@ export function readLoggerRows(
   table: Table,
   setup: Setup,
   response: unknown,
-  offset?: PerRow,
+  offset?: PerRowInput,
 ): Part {
   const given =
     response === undefined

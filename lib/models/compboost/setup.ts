@@ -4,7 +4,7 @@ import { stepRule } from "../../boost/options";
 import { type ValidationOptions, validationChecks, validationRows } from "../../boost/validation";
 import { type Data, Table } from "../../data/table";
 import { total } from "../../data/values";
-import { columnName, type PerRow, perRow } from "../../data/weights";
+import { columnName, type PerRowInput, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import {
   anything,
@@ -47,7 +47,7 @@ export interface CompboostSettings extends ValidationOptions {
    * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
    * @default 1 each
    */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** A label for the data. @default "data" */
   id?: string;
 }

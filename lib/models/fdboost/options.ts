@@ -1,6 +1,6 @@
 import { at, isArrayLike } from "../../arrays";
 import { type BoostOptions, boostChecks } from "../../boost/options";
-import { type PerRow, perRow } from "../../data/weights";
+import { type PerRowInput, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import { type Term, term } from "../../formula/formula";
 import { parseFormula } from "../../formula/parser";
@@ -50,7 +50,7 @@ export interface FdboostOptions
   /** @default "equal" */
   numInt?: NumInt;
   /** One for each curve, or for each point. They multiply the integration weights. @default 1 each */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /**
    * The start: a number, "scalar" for the family's own, or a number for each time.
    * @default a smooth curve; "scalar" for a scalar response

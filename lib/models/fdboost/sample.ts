@@ -5,7 +5,7 @@ import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame"
 import { learnSide } from "../../data/learning/sides";
 import type { Table } from "../../data/table";
 import { hasGaps, multiplied, ones, take } from "../../data/values";
-import { type PerRow, readWeights } from "../../data/weights";
+import { type PerRowInput, readWeights } from "../../data/weights";
 import { InputError, listed, quote } from "../../errors";
 import type { Family } from "../../families/family";
 import { finishResponse, readResponse } from "../../families/response";
@@ -49,7 +49,7 @@ interface SampleRequest {
   needs: Needs;
   response: Expression;
   family: ResponseFamily;
-  weights?: PerRow;
+  weights?: PerRowInput;
   numInt: Integration;
 }
 
@@ -74,7 +74,7 @@ function checkShape(curves: Curves, needs: Needs): void {
 }
 
 /** A value for each point, from one for each point or each curve. */
-export function weightsOfPoints(given: PerRow, table: Table, curves: Curves): Float64Array {
+export function weightsOfPoints(given: PerRowInput, table: Table, curves: Curves): Float64Array {
   const { values } = readWeights(given, table, "weights").column;
   if (hasGaps(values)) throw new InputError("BAD_DATA", "weights has a missing value.");
   if (values.length === pointsOf(curves)) return values.slice();

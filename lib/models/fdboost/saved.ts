@@ -4,7 +4,7 @@ import { fit, restoreFit } from "../../boost/schema";
 import { basis } from "../../boost/structure-schema";
 import type { Training } from "../../boost/training";
 import { Table } from "../../data/table";
-import { type PerRow, perRow } from "../../data/weights";
+import { type PerRowInput, perRow } from "../../data/weights";
 import { InputError } from "../../errors";
 import type { Objects } from "../../formula/constants";
 import { readFormula } from "../../formula/formula";
@@ -161,7 +161,7 @@ export function checkLayout(state: CurvePredictor): void {
 
 export interface GivenData {
   data: unknown;
-  weights?: PerRow;
+  weights?: PerRowInput;
   numInt?: Integration;
   /** The weights of the fit, where they were saved. */
   fitting?: Float64Array;

@@ -3,7 +3,7 @@ import { encode, type UnseenLevels, unseenLevels } from "../../data/encode";
 import { evaluate } from "../../data/evaluate";
 import { refuseInfinite } from "../../data/frame";
 import { Table } from "../../data/table";
-import { numberOrPerRow, type PerRow, readPerRow } from "../../data/weights";
+import { numberOrPerRow, type PerRowInput, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";
 import { parseExpression } from "../../formula/parser";
 import { namesIn } from "../../formula/syntax";
@@ -31,7 +31,7 @@ export interface DensityOptions {
 /** For what is evaluated at each row's response. */
 export interface ObservedOptions extends DensityOptions {
   /** A column, a number for each row, or one for all. @default the response in the data */
-  y?: number | PerRow;
+  y?: number | PerRowInput;
   /** Told how many responses are beyond the bins, and how many rows a mean leaves out. */
   onWarning?: (warning: Warning) => void;
 }
@@ -99,7 +99,7 @@ export function tableOf({ variables }: DensityFit, newdata: unknown): Table {
   );
 }
 
-function readResponse(fit: DensityFit, table: Table, given: PerRow | undefined): Float64Array {
+function readResponse(fit: DensityFit, table: Table, given: PerRowInput | undefined): Float64Array {
   const written = parseExpression(fit.response);
   if (given === undefined && !namesIn(written).every((name) => table.has(name))) {
     throw new InputError(

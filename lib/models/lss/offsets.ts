@@ -1,10 +1,12 @@
 // Offsets by row: where each parameter finds them, in training and in new rows.
+
 import { at, isRecord } from "../../arrays";
 import { offsetSource, readOffset } from "../../boost/training";
+import type { Cell } from "../../data/factor";
 import { type Companion, refuseInfinite } from "../../data/frame";
 import type { Table } from "../../data/table";
 import { expressionOf, type Source } from "../../data/variable";
-import { numberOrPerRow, offsetsByName, type PerRow } from "../../data/weights";
+import { numberOrPerRow, offsetsByName, type PerRowInput } from "../../data/weights";
 import { InputError, listed } from "../../errors";
 import { type Expression, name } from "../../formula/syntax";
 import { optional } from "../../options";
@@ -23,19 +25,19 @@ export interface RowOffset {
 export type Start = number | ByRow;
 
 export interface ByRow {
-  values: Expression | ArrayLike<number>;
+  values: Expression | ArrayLike<Cell>;
   scale: RowOffset["scale"];
 }
 
 /** The two options that give offsets. */
 export interface OffsetOptions {
-  offset?: number | PerRow;
+  offset?: number | PerRowInput;
   offsets?: Readonly<Record<string, unknown>>;
 }
 
 export const offsetChecks = { offset: optional(numberOrPerRow), offsets: optional(offsetsByName) };
 
-function startOf(given: number | PerRow, scale: RowOffset["scale"]): Start {
+function startOf(given: number | PerRowInput, scale: RowOffset["scale"]): Start {
   if (typeof given === "number") return given;
   return { values: typeof given === "string" ? name(given) : given, scale };
 }

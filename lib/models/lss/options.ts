@@ -7,7 +7,7 @@ import {
   iterations,
   stepRule,
 } from "../../boost/options";
-import { type PerRow, perRow } from "../../data/weights";
+import { type PerRowInput, perRow } from "../../data/weights";
 import type { Formula } from "../../formula/formula";
 import { checkLimit, limits } from "../../limits";
 import { type RunOptions, runChecks } from "../../native/jobs";
@@ -65,13 +65,13 @@ export interface LssOptions<
    * Where parameters start, on their own scale: a number, or a column or array with one for each
    * row, such as an exposure. @default estimates from the response alone
    */
-  offsets?: Readonly<Partial<Record<LssParameter<NoInfer<Family>>, number | PerRow>>>;
+  offsets?: Readonly<Partial<Record<LssParameter<NoInfer<Family>>, number | PerRowInput>>>;
   /** The same for the first parameter alone, on its link scale, as offset() in its formula is. */
-  offset?: number | PerRow;
+  offset?: number | PerRowInput;
   /** Which rows risk() reports on; "oobag" is the held-out ones. @default "inbag" */
   risk?: "inbag" | "oobag";
   /** The weights of the out-of-bag risk. @default 1 for the rows of weight 0 */
-  oobWeights?: PerRow;
+  oobWeights?: PerRowInput;
   /**
    * When noncyclic: whether a parameter that lost the last iteration competes with the step it
    * proposed then, as in R, or with one for its current gradient. @default "lagged"
@@ -81,7 +81,7 @@ export interface LssOptions<
    * Whole numbers count as repeated rows; others are rescaled to sum to the number of positive ones.
    * @default 1 each
    */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** Prints progress to stderr. @default false */
   trace?: boolean;
 }

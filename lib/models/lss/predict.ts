@@ -11,7 +11,7 @@ import type { CodedRows } from "../../boost/predictor";
 import { byName, type Which, which } from "../../boost/which";
 import { Table } from "../../data/table";
 import { combined } from "../../data/values";
-import type { PerRow } from "../../data/weights";
+import type { PerRowInput } from "../../data/weights";
 import { InputError } from "../../errors";
 import { anything, type Check, oneOf, optional, readOptions, withDefault } from "../../options";
 import { warningsTo } from "../../warnings";
@@ -25,7 +25,7 @@ export interface LssNewDataOptions extends NewDataOptions {
    * For parameters fitted with an offset for each row: that of the new rows, by name and on the
    * parameter's scale, where `offset` is on the link scale. @default the columns of training
    */
-  offsets?: Readonly<Record<string, number | PerRow>>;
+  offsets?: Readonly<Record<string, number | PerRowInput>>;
 }
 
 /** The options of predict() and fitted() for location, scale and shape. */

@@ -10,7 +10,7 @@ import { smoothingOf } from "../../boost/smoothing";
 import { TrainingFrame } from "../../data/frame";
 import { type Data, Table } from "../../data/table";
 import { ones } from "../../data/values";
-import { type PerRow, perRow, readWeights } from "../../data/weights";
+import { type PerRowInput, perRow, readWeights } from "../../data/weights";
 import { InputError } from "../../errors";
 import { type Term, term as termOption } from "../../formula/formula";
 import { parseExpression } from "../../formula/parser";
@@ -23,7 +23,7 @@ import { unfittedSplines } from "../../terms/bbs";
 /** The options of the function extract(). */
 export interface ExtractOptions extends ExpandOption {
   /** They decide lambda and df. @default 1 for each row */
-  weights?: PerRow;
+  weights?: PerRowInput;
   /** Values that the term names but that are no columns. */
   objects?: Readonly<Record<string, unknown>>;
 }

@@ -138,6 +138,8 @@ export interface Operations {
     /** For "subsampling". */
     share?: number;
     seed: number;
+    /** Draws just this one of `count` folds, into the one array. */
+    only?: { fold: number; count: number };
     into: Float64Array[];
   }): null;
 }

@@ -1,24 +1,19 @@
 // Folds for rows that are not independent of each other.
 import { positions } from "../arrays";
 import { countDistinct } from "../data/split";
-import { multiplied, ones, take } from "../data/values";
 import { allocateColumns } from "../native/addon";
 import { mapInTurns, type Steps, step } from "../native/steps";
+import { foldOfParts, noteDrawing } from "./origins";
 
 function equalSizes(rows: number, parts: number): number[] {
   return positions(parts).map(() => rows / parts);
 }
 
-/** Each fold's weights, given what it multiplies those of each part by. */
-function foldsOfParts(
-  weights: Float64Array,
-  parts: Float64Array,
-  count: number,
-  factors: (fold: number) => Float64Array,
-): Steps<Float64Array[]> {
-  const folds = allocateColumns(count, weights.length, "The folds");
+function foldsOfParts(drawing: Parameters<typeof foldOfParts>[0]): Steps<Float64Array[]> {
+  const folds = allocateColumns(drawing.count, drawing.weights.length, "The folds");
+  noteDrawing(folds, drawing);
   return mapInTurns(folds.entries(), ([k, fold]) => {
-    fold.set(multiplied(take(factors(k), parts), weights));
+    fold.set(foldOfParts(drawing, k));
     return fold;
   });
 }
@@ -36,7 +31,7 @@ export function* groupFolds(
   const count = request.count ?? Math.min(10, available);
   const sizes = equalSizes(weights.length, count);
   const parts = yield* step("resample.partsByGroups", { groups, strata, sizes, seed });
-  return yield* foldsOfParts(weights, parts, count, (k) => ones(count).fill(0, k, k + 1));
+  return yield* foldsOfParts({ weights, parts, count, forward: false });
 }
 
 /**
@@ -53,9 +48,5 @@ export function* forwardFolds(
   const count = request.count ?? Math.min(5, available - 1);
   const sizes = equalSizes(weights.length, count + 1);
   const parts = yield* step("resample.partsByTime", { time, sizes });
-  return yield* foldsOfParts(weights, parts, count, (k) =>
-    ones(count + 1)
-      .fill(0, k + 1)
-      .fill(-0, k + 2),
-  );
+  return yield* foldsOfParts({ weights, parts, count, forward: true });
 }

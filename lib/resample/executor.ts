@@ -1,8 +1,11 @@
 import type { Operations, Request } from "../../binding";
 import { isRecord } from "../arrays";
-import { errorWithCode, FitError, InputError, StatboostError } from "../errors";
+import { errorWithCode, FitError, StatboostError } from "../errors";
 import { type RunOptions, runChecks, runJob } from "../native/jobs";
+import { mapSteps, runSteps, type Steps } from "../native/steps";
 import { type Check, readOptions, refuse } from "../options";
+import { type Drawing, foldOf, type Task, toTasks } from "./origins";
+import { fromBytes, toBytes } from "./wire";
 
 /** The operations that refit one shared problem for each entry of `folds`. */
 export type FoldOperation = {
@@ -33,39 +36,26 @@ export const executor: Check<Executor> = (value, name) =>
     : refuse(name, "an object with a run() method", value);
 
 interface Shared {
-  release: string;
   operation: FoldOperation;
   request: Request<FoldOperation>;
+  drawings: Drawing[];
 }
 
 type Answer = { result: unknown } | { code: string; message: string };
 
-const v8 = (): typeof import("node:v8") => require("node:v8");
-const release = (): string => require("../../package.json").version;
+/** How long an executor may take to withdraw its tasks before an abort goes ahead without it. */
+const withdrawalMilliseconds = 3000;
 
-function toBytes(value: unknown): Uint8Array {
-  try {
-    return v8().serialize(value);
-  } catch (cause) {
-    throw new InputError(
-      "UNSUPPORTED",
-      "A model with functions of your own cannot be sent to an executor.",
-      { cause },
-    );
-  }
-}
-
-function fromBytes<Value>(bytes: Uint8Array): Value {
-  try {
-    // The arrays that come out are views of the bytes, which a job will read: they must be ours.
-    return v8().deserialize(Buffer.from(bytes));
-  } catch (cause) {
+function* readTask(shared: Uint8Array, task: Uint8Array) {
+  const { operation, request, drawings } = yield* fromBytes<Shared>(shared, "task");
+  const own = yield* fromBytes<Task>(task, "task");
+  if (!drawings || !(own.given ?? own.drawn)) {
     throw new FitError(
       "EXECUTOR_FAILED",
-      "The executor delivered bytes that are not those of a task.",
-      { cause },
+      "runTask takes the shared bytes of a run, and then those of one of its tasks.",
     );
   }
+  return { operation, request: { ...request, folds: [(yield* foldOf(own, drawings)) as never] } };
 }
 
 /** Does one task of an ExecutorRun, on any machine that has the same release of statboost. */
@@ -75,20 +65,50 @@ export async function runTask(
   options?: RunOptions,
 ): Promise<Uint8Array> {
   const run = readOptions("runTask", options, runChecks);
+  let answer: Answer;
   try {
-    const { release: sender, operation, request } = fromBytes<Shared>(shared);
-    if (sender !== release()) {
-      throw new FitError(
-        "EXECUTOR_FAILED",
-        `A worker has statboost ${release()}, but the task is from ${sender}.`,
-      );
-    }
-    const [result] = await runJob(operation, { ...request, folds: [fromBytes<never>(task)] }, run);
-    return toBytes({ result } satisfies Answer);
+    const { operation, request } = await runSteps(readTask(shared, task), run);
+    const [result] = await runJob(operation, request, run);
+    answer = { result };
   } catch (error) {
     // Our own errors would recur on any worker, so they are the task's answer.
-    if (!(error instanceof StatboostError)) throw error;
-    return toBytes({ code: error.code, message: error.message } satisfies Answer);
+    if (!(error instanceof StatboostError) || run.signal?.aborted) throw error;
+    answer = { code: error.code, message: error.message };
+  }
+  return runSteps(toBytes(answer), run);
+}
+
+function* writeRun(operation: FoldOperation, { folds, ...request }: Request<FoldOperation>) {
+  const { tasks, drawings } = yield* toTasks(folds);
+  const shared = yield* toBytes({ operation, request, drawings });
+  return { shared, tasks: yield* mapSteps(tasks, toBytes) };
+}
+
+function* readAnswer(bytes: Uint8Array): Steps<unknown> {
+  const answer = yield* fromBytes<Answer>(bytes, "answer");
+  if ("result" in answer) return answer.result;
+  if ("code" in answer) throw errorWithCode(answer.code, answer.message);
+  throw new FitError("EXECUTOR_FAILED", "The executor delivered bytes that runTask did not make.");
+}
+
+/** An abort ends the wait even if the executor pays it no heed. */
+async function answersOf(through: Executor, run: ExecutorRun): Promise<readonly Uint8Array[]> {
+  const { signal } = run;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let giveUp = (): void => {};
+  const abandoned = new Promise<never>((_, reject) => {
+    giveUp = () => {
+      timer = setTimeout(reject, withdrawalMilliseconds);
+    };
+  });
+  signal?.throwIfAborted();
+  signal?.addEventListener("abort", giveUp);
+  try {
+    return await Promise.race([through.run(run), abandoned]);
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener("abort", giveUp);
+    signal?.throwIfAborted();
   }
 }
 
@@ -96,26 +116,22 @@ export async function runTask(
 export async function distribute(
   through: Executor,
   operation: FoldOperation,
-  { folds, ...request }: Request<FoldOperation>,
-  { signal, onProgress }: RunOptions,
+  request: Request<FoldOperation>,
+  options: RunOptions,
 ): Promise<unknown[]> {
+  const { signal, onProgress } = options;
+  const total = request.folds.length;
   signal?.throwIfAborted();
-  const answers = await through.run({
-    shared: toBytes({ release: release(), operation, request }),
-    tasks: folds.map(toBytes),
+  const answers = await answersOf(through, {
+    ...(await runSteps(writeRun(operation, request), options)),
     signal,
-    report: (done) => onProgress?.({ done, total: folds.length }),
+    report: (done) => onProgress?.({ done, total }),
   });
-  signal?.throwIfAborted();
-  if (answers?.length !== folds.length) {
+  if (answers?.length !== total) {
     throw new FitError(
       "EXECUTOR_FAILED",
-      `The executor answered ${answers?.length} of ${folds.length} tasks.`,
+      `The executor answered ${answers?.length} of ${total} tasks.`,
     );
   }
-  return answers.map((bytes) => {
-    const answer = fromBytes<Answer>(bytes);
-    if ("result" in answer) return answer.result;
-    throw errorWithCode(answer.code, answer.message);
-  });
+  return runSteps(mapSteps(answers, readAnswer), options);
 }

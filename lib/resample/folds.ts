@@ -12,6 +12,7 @@ import { allocateColumns, call } from "../native/addon";
 import { finishNow, type Steps, step } from "../native/steps";
 import { anything, integer, number, oneOf, optional, readOptions, refuse, seed } from "../options";
 import { forwardFolds, groupFolds } from "./dependent";
+import { derivedFrom, noteDrawing } from "./origins";
 
 /** How cv() draws its folds. */
 export type FoldType = "bootstrap" | "kfold" | "subsampling";
@@ -103,10 +104,11 @@ function rowsOfSource(source: unknown): ResampledRows {
 /** The folds are drawn into arrays made here, since copying them back would hold up the event loop. */
 export function* drawWeights(
   count: number,
-  request: Omit<Request<"resample.draw">, "into">,
+  request: Omit<Request<"resample.draw">, "into" | "only">,
 ): Steps<Float64Array[]> {
   const into = allocateColumns(count, request.weights.length, "The folds");
   yield* step("resample.draw", { ...request, into });
+  noteDrawing(into, { ...request, count });
   return into;
 }
 
@@ -159,7 +161,7 @@ export function withHeldOut(rows: ResampledRows, folds: Folds): Folds {
   const weights = rows.weights.map(Math.sign);
   return {
     type: folds.type,
-    weights: folds.weights.map((fold) => call("data.markUnused", { fold })),
+    weights: folds.weights.map((fold) => derivedFrom(fold, call("data.markUnused", { fold }))),
     heldOut: folds.weights.map((fold) => call("data.heldOutWeights", { weights, fold })),
   };
 }
@@ -192,7 +194,7 @@ export function readFolds(given: unknown, selection: RowSelection): Folds {
   }
   checkLimit(weights.length, limits.folds, "The number of folds");
   const folds = weights.map((fold, k) =>
-    onKeptRows(readWeightVector(fold, `folds[${k}]`), selection, `folds[${k}]`),
+    derivedFrom(fold, onKeptRows(readWeightVector(fold, `folds[${k}]`), selection, `folds[${k}]`)),
   );
   const heldOut = readHeldOut(parts.heldOut, folds, selection);
   // In place, so that the folds are not held twice.

@@ -115,6 +115,8 @@ function matrixSubject(
     firstStep: 0,
     shortfall: selector?.shortfall,
     async refit(folds, q, options) {
+      if (options.executor && !selector)
+        warn("EXECUTOR_UNUSED", "A fitfun of your own cannot be sent, so it ran in this process.");
       const results = selector
         ? runFolds(
             "lasso.reselect",

@@ -13,6 +13,7 @@ import {
   type ResampledRows,
   readFolds,
 } from "../resample/folds";
+import { derivedFrom } from "../resample/origins";
 import type { Warn } from "../warnings";
 
 /** The options of subsample(). */
@@ -74,5 +75,5 @@ export function readSubsamples(
 }
 
 export function complement(weights: Float64Array, fold: Float64Array): Float64Array {
-  return call("data.heldOutWeights", { weights, fold });
+  return derivedFrom(fold, call("data.heldOutWeights", { weights, fold }), true);
 }

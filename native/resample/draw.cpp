@@ -54,13 +54,13 @@ void subsample(Stratum rows, Span weights, double share, Random& random, Fold fo
 }
 
 // Each row is held out of one fold. Dealt in turn, sizes differ by at most one; otherwise the folds
-// get equal shares and the last one the remainder too.
+// get equal shares and the last one the remainder too. An empty fold is one that is not wanted.
 void partition(std::vector<Stratum> strata, Span weights, bool dealt, Random& random,
                const std::vector<Fold>& folds, const Context& context) {
   const Index count = std::ssize(folds);
   for (Fold fold : folds) {
     context.check();
-    std::ranges::copy(weights, fold.begin());
+    if (!fold.empty()) std::ranges::copy(weights, fold.begin());
   }
   Index turn = 0;
   for (Stratum& rows : strata) {
@@ -68,7 +68,7 @@ void partition(std::vector<Stratum> strata, Span weights, bool dealt, Random& ra
     const Index size = std::ssize(rows) / count;
     for (Index k = 0; k < std::ssize(rows); ++k) {
       const Index fold = dealt ? turn++ % count : size ? std::min(count - 1, k / size) : count - 1;
-      folds[fold][rows[k]] = 0;
+      if (!folds[fold].empty()) folds[fold][rows[k]] = 0;
     }
   }
 }
@@ -81,14 +81,20 @@ Value draw(const Value& request, const Context& context) {
   std::vector<Fold> folds;
   for (const Value& fold : request["into"].list()) folds.push_back(fold.room(std::ssize(weights)));
   require(!folds.empty(), "a fold to draw");
+  const auto work = static_cast<double>(folds.size() * weights.size());
+  if (const Value& only = request["only"]; only.present()) {
+    const Fold wanted = folds[0];
+    folds.assign(only["count"].integer(1, kLargestIndex), Fold());
+    folds[only["fold"].integer(0, std::ssize(folds) - 1)] = wanted;
+  }
   if (type == "kfold" || type == "dealt") {
     Random random(seed, 0);
     partition(strata, weights, type == "dealt", random, folds, context);
     return {};
   }
   const double share = std::clamp(request["share"].number_or(0), 0.0, 1.0);
-  const auto work = static_cast<double>(folds.size() * weights.size());
   parallel_for(context, std::ssize(folds), work, [&](Index k) {
+    if (folds[k].empty()) return;
     Random random(seed, k);
     for (const Stratum& rows : strata) {
       if (type == "bootstrap") {

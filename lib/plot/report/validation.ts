@@ -149,6 +149,8 @@ async function crossValidated(model: Model, settings: ValidationSettings): Promi
   } catch (error) {
     if (!(error instanceof InputError || error instanceof FitError) || run.signal?.aborted)
       throw error;
+    // That says nothing of the model, so it does not belong on its page.
+    if (error.code === "EXECUTOR_FAILED") throw error;
     return unable("Cross-validation was not possible.", error.message);
   }
 }

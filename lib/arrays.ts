@@ -66,3 +66,13 @@ export function transpose(columns: readonly Float64Array[]): Float64Array[] {
     Float64Array.from(columns, (column) => at(column, row)),
   );
 }
+
+/** Whether two pieces of plain data hold the same values under the same keys. */
+export function isSameData(left: unknown, right: unknown): boolean {
+  if (isArrayLike(left) && isArrayLike(right)) {
+    const same = (k: number): boolean => isSameData(left[k], right[k]);
+    return left.length === right.length && positions(left.length).every(same);
+  }
+  if (!isRecord(left) || !isRecord(right)) return Object.is(left, right);
+  return Object.keys({ ...left, ...right }).every((key) => isSameData(left[key], right[key]));
+}

@@ -1,5 +1,6 @@
 import { closest, distance } from "fastest-levenshtein";
 import { isPromise } from "./arrays";
+import { isError } from "./realm";
 
 const inputCodes = [
   "BAD_OPTION",
@@ -85,7 +86,7 @@ export function didYouMean(name: string): string {
 
 /** What was thrown, in words. */
 export function messageOf(thrown: unknown): string {
-  return thrown instanceof Error ? thrown.message : String(thrown);
+  return isError(thrown) ? thrown.message : String(thrown);
 }
 
 /** A user's value as it appears in a message. */

@@ -2,6 +2,7 @@ import { isArrayLike } from "../arrays";
 import { cellAt } from "../data/column";
 import { isMissing } from "../data/factor";
 import type { Table } from "../data/table";
+import { isDate } from "../realm";
 
 /** What one term adds to one row's predictor. */
 export interface Contribution {
@@ -20,9 +21,8 @@ export function cellsOf(table: Table, names: readonly string[]): Contribution["v
     const input = table.input(name);
     const cell = isArrayLike(input) ? input[0] : cellAt(table.column(name), 0);
     if (isArrayLike(cell)) return [];
-    if (isMissing(cell) || (cell instanceof Date && Number.isNaN(cell.getTime())))
-      return [[name, null]];
-    if (cell instanceof Date) return [[name, cell.toISOString()]];
+    if (isMissing(cell) || (isDate(cell) && Number.isNaN(cell.getTime()))) return [[name, null]];
+    if (isDate(cell)) return [[name, cell.toISOString()]];
     return [[name, typeof cell === "bigint" ? Number(cell) : cell]];
   });
   return Object.fromEntries(cells);

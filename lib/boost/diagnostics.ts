@@ -3,6 +3,7 @@ import { at } from "../arrays";
 import { multiplied } from "../data/values";
 import type { Family } from "../families/family";
 import { type Steps, step } from "../native/steps";
+import { copied } from "../realm";
 import { formatNumber, plural } from "../text/format";
 import type { Warn, Warning } from "../warnings";
 import { constantModel } from "./constant";
@@ -75,7 +76,7 @@ export function warningsOf(
   const far = doubt && mstop > 0 ? [farFromData(doubt, "The fit", family.scale)] : [];
   // Files of the first release hold RISK_ROSE among the others.
   const isNew = ({ code }: Warning): boolean => !earlier.some((other) => other.code === code);
-  return [...structuredClone(earlier), ...[...ofLongSteps, ...far].filter(isNew)];
+  return [...copied(earlier), ...[...ofLongSteps, ...far].filter(isNew)];
 }
 
 /** An offset of whole log-odds counts double where the predictor is half of them. The rows tell which it is. */

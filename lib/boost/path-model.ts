@@ -2,6 +2,7 @@ import type { StepRule } from "../../binding";
 import { at } from "../arrays";
 import { rowsKept } from "../data/frame";
 import { Model } from "../persist/model";
+import { copied } from "../realm";
 import { readTraced, type TracedOptions } from "../text/trace";
 import { Turns } from "../turns";
 import type { Warning } from "../warnings";
@@ -36,7 +37,7 @@ export abstract class PathModel<Kind extends string = string> extends Model<Kind
     readonly name: string;
     readonly [argument: string]: unknown;
   } {
-    return structuredClone(this.#fit.parts.family.description);
+    return copied(this.#fit.parts.family.description);
   }
 
   /** The classes of the response. With two, probabilities are those of the second. */

@@ -1,5 +1,6 @@
 import type { Path, StepRule } from "../../binding";
 import { rowsKept } from "../data/frame";
+import { copied } from "../realm";
 import { fieldLines, formatNumber, plural, shortFormula } from "../text/format";
 import type { Warning } from "../warnings";
 import type { Fit } from "./fit";
@@ -84,6 +85,6 @@ export function summariseFit<Kind extends string>(
     nu,
     offset: fit.constant,
     selection: selectionShares(structure.learners, path.learners.subarray(0, mstop)),
-    warnings: structuredClone(origin.warnings),
+    warnings: copied(origin.warnings),
   };
 }

@@ -1,9 +1,11 @@
 // A model's error on rows that it was not fitted to, by refitting it on folds.
+
 import { at, evenlySpaced, positions } from "../arrays";
 import { FitError } from "../errors";
 import { call } from "../native/addon";
 import type { Folds } from "../resample/folds";
 import { type ResampleOptions, separateFailures } from "../resample/run";
+import { nextTurn } from "../system";
 import { formatNumber, plural, printable } from "../text/format";
 import type { Warn } from "../warnings";
 import { bestConstant, constantPrediction } from "./baseline";
@@ -68,7 +70,7 @@ export async function crossValidate<Model>(
   const parts: Compared[] = [];
   const scores: FoldScore[] = [];
   for (const refit of fitted) {
-    await new Promise(setImmediate);
+    await nextTurn();
     options.signal?.throwIfAborted();
     const all = refit.predicted();
     const weights = call("data.heldOutWeights", { weights: observed.weights, fold: refit.weights });

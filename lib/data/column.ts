@@ -1,6 +1,7 @@
 import { at, isArrayLike, positions } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
+import { isDate, isFloat64Array } from "../realm";
 import { type Cell, type Factor, factor, isFactor, isMissing } from "./factor";
 import { parseIsoDate } from "./iso-date";
 import { levelsBySpelling, plainSpelling } from "./spelling";
@@ -30,7 +31,7 @@ function badCell(name: string, row: number, cell: unknown, reason: string): Inpu
 
 function toNumber(cell: unknown, name: string, row: number): number {
   if (isMissing(cell)) return Number.NaN;
-  if (typeof cell === "boolean" || cell instanceof Date) return Number(cell);
+  if (typeof cell === "boolean" || isDate(cell)) return Number(cell);
   if (typeof cell === "bigint") {
     if (Number.isSafeInteger(Number(cell))) return Number(cell);
     throw badCell(name, row, cell, ", which is too large to be held exactly.");
@@ -40,7 +41,7 @@ function toNumber(cell: unknown, name: string, row: number): number {
 }
 
 function fromFactor({ codes, levels, ordered }: Factor, name: string): Column {
-  const values = codes instanceof Float64Array ? codes : toColumn(codes, name).values;
+  const values = isFloat64Array(codes) ? codes : toColumn(codes, name).values;
   const labelled = Array.isArray(levels) && levels.every((level) => typeof level === "string");
   if (!labelled || new Set(levels).size < levels.length) {
     throw new InputError("BAD_DATA", `The levels of ${quote(name)} must be distinct strings.`);
@@ -61,7 +62,7 @@ function fromFactor({ codes, levels, ordered }: Factor, name: string): Column {
  */
 export function toColumn(input: unknown, name: string): Column {
   if (isFactor(input)) return fromFactor(input, name);
-  if (input instanceof Float64Array) return { values: input };
+  if (isFloat64Array(input)) return { values: input };
   if (!isArrayLike(input)) {
     throw new InputError(
       "BAD_DATA",
@@ -85,7 +86,7 @@ export function toColumn(input: unknown, name: string): Column {
     values[row] = typeof cell === "number" ? cell : toNumber(cell, name, row);
   }
   if (typeof input[first] === "boolean") return { values, logical: true };
-  return input[first] instanceof Date ? { values, date: true } : { values };
+  return isDate(input[first]) ? { values, date: true } : { values };
 }
 
 /** The column in the form that a user gives one. It shares the values' memory. */

@@ -9,6 +9,7 @@ import {
   refuse,
   withDefault,
 } from "../options";
+import { isDate } from "../realm";
 
 /** One value of a table. null, undefined, NaN and "" are missing. */
 export type Cell = number | string | boolean | bigint | Date | null | undefined;
@@ -50,7 +51,7 @@ export function byCodePoint(a: string, b: string): number {
 }
 
 const label: Check<string> = (cell, name) => {
-  if (cell instanceof Date && !Number.isNaN(cell.getTime())) return cell.toISOString();
+  if (isDate(cell) && !Number.isNaN(cell.getTime())) return cell.toISOString();
   const plain = ["string", "number", "boolean", "bigint"].includes(typeof cell) && !isMissing(cell);
   return plain ? String(cell) : refuse(name, "a label or a number", cell);
 };

@@ -2,6 +2,7 @@ import { at, isArrayLike } from "../arrays";
 import { InputError, quote } from "../errors";
 import { call } from "../native/addon";
 import { anything, type Check, optional, readOptions, refuse, seed, withDefault } from "../options";
+import { isFloat64Array } from "../realm";
 import { asCategories, type Column, type ColumnInput, toColumn } from "./column";
 import { toPeriodStarts } from "./dates";
 import { isFactor } from "./factor";
@@ -110,7 +111,7 @@ function drawParts(
 function entriesAt(input: unknown, rows: Float64Array): unknown {
   if (isFactor(input))
     return { ...input, levels: [...input.levels], codes: entriesAt(input.codes, rows) };
-  if (input instanceof Float64Array) return take(input, rows);
+  if (isFloat64Array(input)) return take(input, rows);
   if (Array.isArray(input) || !isArrayLike(input))
     return Array.from(rows, (row) => (input as unknown[])[row]);
   // Every kind of typed array makes another of its own kind in this way.

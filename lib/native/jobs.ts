@@ -1,6 +1,7 @@
 import type { Operations, Progress, Request, Result } from "../../binding";
 import { limits } from "../limits";
 import { type Check, callback, integer, optional, refuse } from "../options";
+import { isAbortSignal } from "../realm";
 import { addon, translated } from "./addon";
 import { threadBudget } from "./resources";
 
@@ -15,7 +16,7 @@ export interface RunOptions {
 }
 
 const abortSignal: Check<AbortSignal> = (value, name) =>
-  value instanceof AbortSignal ? value : refuse(name, "an AbortSignal", value);
+  isAbortSignal(value) ? value : refuse(name, "an AbortSignal", value);
 
 export const runChecks = {
   signal: optional(abortSignal),

@@ -1,7 +1,9 @@
 // Set-up that may take long is written once, as steps. A fit runs them off the event loop, where they
 // can be aborted; a synchronous method runs the same steps at once.
+
 import type { Evaluators, Operations, Request, Result } from "../../binding";
 import { named } from "../errors";
+import { nextTurn } from "../system";
 import { call } from "./addon";
 import { enter, leave, type RunOptions, startJob } from "./jobs";
 
@@ -100,7 +102,7 @@ export async function runSteps<Value>(
         continue;
       }
       if (performance.now() - turnBegan > millisecondsInTurn) {
-        await new Promise(setImmediate);
+        await nextTurn();
         signal?.throwIfAborted();
         turnBegan = performance.now();
       }

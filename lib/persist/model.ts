@@ -7,6 +7,7 @@ import { type PredictRowsOptions, predictRows, type RowPrediction } from "../con
 import type { Presentation } from "../contract/presentation";
 import type { Data } from "../data/table";
 import { boolean, readOptions, withDefault } from "../options";
+import { copied } from "../realm";
 import type { Folds } from "../resample/folds";
 import { inspect, warningLines } from "../text/format";
 import type { Warning } from "../warnings";
@@ -127,7 +128,7 @@ export abstract class Model<Kind extends string = string> {
 
   /** What was reduced, dropped or doubtful. */
   get warnings(): Warning[] {
-    return [...this.fitWarnings, ...structuredClone(searchOf(this)?.warnings ?? [])];
+    return [...this.fitWarnings, ...copied(searchOf(this)?.warnings ?? [])];
   }
 
   /** The error on held-out rows, if cross-validation chose the model's present number of steps. */

@@ -1,4 +1,5 @@
-import { isRecord } from "../arrays";
+import { isArrayLike } from "../arrays";
+import { StatboostError } from "../errors";
 
 /** What JSON can hold. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
@@ -13,9 +14,11 @@ function plainNumber(value: number): number | string {
 function toPlain(value: unknown): Json {
   if (typeof value === "number") return plainNumber(value);
   if (typeof value === "string" || typeof value === "boolean") return value;
-  if (value instanceof Float64Array) return Array.from(value, plainNumber);
-  if (Array.isArray(value)) return value.map(toPlain);
-  return isRecord(value) ? toPlainRecord(value) : null;
+  if (value === null || value === undefined) return null;
+  if (isArrayLike(value)) return Array.from(value, toPlain);
+  const type = Object.prototype.toString.call(value).slice("[object ".length, -1);
+  if (type === "Object") return toPlainRecord(value);
+  throw new StatboostError("INTERNAL", `The model holds a ${type}, which cannot be saved.`);
 }
 
 export function toPlainRecord(fields: object): { [key: string]: Json } {

@@ -1,5 +1,6 @@
 import { isRecord } from "../arrays";
 import { InputError, quote, SavedModelError } from "../errors";
+import { isBytes } from "../realm";
 import { formatVersion } from "./model";
 
 const deepestNesting = 150;
@@ -9,7 +10,7 @@ export function refuseModel(message: string, cause?: unknown): never {
 }
 
 function parse(json: unknown): unknown {
-  if (json instanceof Uint8Array) return parse(new TextDecoder().decode(json));
+  if (isBytes(json)) return parse(new TextDecoder().decode(json));
   if (typeof json !== "string") return isRecord(json) && "saved" in json ? json.saved : json;
   try {
     return JSON.parse(json.replace(/^\uFEFF/, ""));

@@ -1,4 +1,5 @@
 // What every fitting function does around its own work: mstop "auto", and noting a boolean target.
+
 import { isArrayLike, isRecord } from "../arrays";
 import { searchSteps } from "../contract/search";
 import { asInput, type ColumnInput } from "../data/column";
@@ -7,6 +8,7 @@ import { Table } from "../data/table";
 import { InputError, neededFor } from "../errors";
 import { limits } from "../limits";
 import { anything, integer, optional, readOptions, seed } from "../options";
+import { copied } from "../realm";
 import { type FoldsInput, readFolds, withHeldOut } from "../resample/folds";
 import { type ResampleOptions, resampleChecks } from "../resample/run";
 import { heldOutOf, ownFolds } from "./held-out";
@@ -60,10 +62,10 @@ function hasBooleanTarget(model: Model, { data, objects }: Source): boolean {
 
 /** A copy, since the user may change the data while the first fit runs. */
 function readKey(key: unknown, data: unknown): unknown {
-  if (typeof key !== "string") return structuredClone(key);
+  if (typeof key !== "string") return copied(key);
   const column = new Table(data, { ragged: true }).column(key);
   const dated = column.levels ? undefined : column.values.slice();
-  return dated ?? structuredClone(asInput(column));
+  return dated ?? copied(asInput(column));
 }
 
 const checks = {

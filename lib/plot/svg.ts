@@ -27,10 +27,17 @@ function textWidth({ fontSize = 11, fontWeight }: TextItem, text: unknown): numb
   return Math.ceil(ems * fontSize * (fontWeight === "bold" ? 1.13 : 1));
 }
 
+/** Ten hexadecimal digits: a polynomial hash whose products a double holds exactly. */
+function fingerprint(text: string): string {
+  const prime = 2 ** 40 - 87;
+  let hash = 0;
+  for (let k = 0; k < text.length; k++) hash = (hash * 8179 + text.charCodeAt(k)) % prime;
+  return hash.toString(16).padStart(10, "0");
+}
+
 /** Vega numbers its gradients and clips by a counter. Ids from the content are the same in every run. */
 function withOwnIds(svg: string, spec: PlotSpec): string {
-  const { createHash }: typeof import("node:crypto") = require("node:crypto");
-  const prefix = createHash("sha256").update(JSON.stringify(spec)).digest("hex").slice(0, 10);
+  const prefix = fingerprint(JSON.stringify(spec));
   const ids = new Map<string, string>();
   return svg.replace(/<[^>]*>/g, (tag) =>
     tag.replace(/(?<= id="|="url\(#)(?:gradient_|clip)\d+/g, (id) => {

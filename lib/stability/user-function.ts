@@ -5,6 +5,7 @@ import type { Factor } from "../data/factor";
 import { take } from "../data/values";
 import { InputError, messageOf } from "../errors";
 import type { RunOptions } from "../native/jobs";
+import { nextTurn } from "../system";
 import type { DesignMatrix } from "./matrix";
 import type { SparseSelection } from "./operations";
 
@@ -75,7 +76,7 @@ export async function runUserFunction(
   const order = Object.values(Object.fromEntries(names.map((name, column) => [name, column])));
   const results: FoldResult<SparseSelection>[] = [];
   for (const subsample of subsamples) {
-    await new Promise(setImmediate);
+    await nextTurn();
     signal?.throwIfAborted();
     const rows = Float64Array.from(positions(subsample.length).filter((row) => subsample[row]));
     const x = Object.fromEntries(

@@ -1,6 +1,7 @@
 import type { Progress } from "../../binding";
 import { type RunOptions, runChecks } from "../native/jobs";
 import { boolean, readOptions, withDefault } from "../options";
+import { traceLine } from "../system";
 import { formatNumber } from "./format";
 
 /** How further iterations are run. */
@@ -15,7 +16,7 @@ export function traced(options: TracedOptions): RunOptions {
   if (!trace) return { signal, threads, onProgress };
   const print = (progress: Progress): void => {
     const risk = progress.risk === undefined ? "" : `  risk ${formatNumber(progress.risk, 7)}`;
-    process.stderr.write(`[${progress.done}/${progress.total}]${risk}\n`);
+    traceLine(`[${progress.done}/${progress.total}]${risk}`);
     onProgress?.(progress);
   };
   return { signal, threads, onProgress: print };

@@ -1,4 +1,5 @@
 import { at, isRecord } from "../../arrays";
+import { isFloat64Array } from "../../realm";
 import { type Cell, factor, isMissing } from "../factor";
 import { type DataFrame, fromDecimal, hasMethods } from "./data-frame";
 
@@ -51,7 +52,7 @@ function readVector(vector: Vector, type: ArrowType): unknown {
     return factor(cellsOf(vector, type), { levels, ordered: true });
   }
   const whole = vector.nullCount === 0 && !converterOf(type) ? vector.toArray() : undefined;
-  return whole instanceof Float64Array ? whole : cellsOf(vector, type);
+  return isFloat64Array(whole) ? whole : cellsOf(vector, type);
 }
 
 export function arrowFrame(table: Record<string, unknown>): DataFrame | undefined {

@@ -1,5 +1,6 @@
 import { isRecord, positions } from "../../arrays";
 import { InputError, quote } from "../../errors";
+import { isDate } from "../../realm";
 import { type Cell, factor, isMissing } from "../factor";
 import { type DataFrame, fromDecimal, hasMethods } from "./data-frame";
 
@@ -39,7 +40,7 @@ function timeOf(value: Record<string, unknown>): number | undefined {
 
 /** Values are told by their fields, since a bundler may rename their classes. */
 function plainCell(value: unknown, name: string, row: number): unknown {
-  if (!isRecord(value) || value instanceof Date) return value;
+  if (!isRecord(value) || isDate(value)) return value;
   const refuse = (found: string, advice: string): never => {
     throw new InputError("BAD_DATA", `Column ${quote(name)} has ${found} in row ${row}. ${advice}`);
   };
@@ -62,7 +63,7 @@ export function withPlainCells(input: unknown, name: string): unknown {
   if (!Array.isArray(input)) return input;
   const first: unknown = input.find((cell) => !isMissing(cell));
   const isInstance = isRecord(first) && first.toString !== Object.prototype.toString;
-  if (!isInstance || first instanceof Date || !first.toString) return input;
+  if (!isInstance || isDate(first) || !first.toString) return input;
   return input.map((cell, row) => plainCell(cell, name, row));
 }
 

@@ -1,4 +1,5 @@
 import { at } from "../../arrays";
+import { isDate } from "../../realm";
 import { orderShown, readDate } from "./dates";
 import { isCode, markShown, readNumber } from "./numbers";
 import type { DateOrder, DecimalMark } from "./options";
@@ -84,7 +85,7 @@ export class Collector {
   /** Takes a cell of JSON or Parquet; false if it is no single value. */
   addValue(cell: unknown): boolean {
     if (cell === null || cell === undefined || Number.isNaN(cell)) this.#push(Number.NaN);
-    else if (cell instanceof Date) {
+    else if (isDate(cell)) {
       this.declared = "date";
       if (this.#textOnly) this.addText(cell.toJSON() ?? "");
       else this.#push(cell.getTime());

@@ -1,15 +1,8 @@
-import { isAscii, isUtf8 } from "node:buffer";
 import { checkLimit } from "../../limits";
 import { refuse } from "../../options";
+import { type Decoder, decoderOf, isAscii, isUtf8 } from "../../system";
 import { fileLimits, type Settings } from "./options";
 import { type Bytes, badFile } from "./source";
-
-interface Decoder {
-  write(bytes: Buffer): string;
-  end(): string | undefined;
-}
-
-const iconv = (): typeof import("iconv-lite") => require("iconv-lite");
 
 const byteOrderMarks = [
   ["fffe0000", "utf-32le"],
@@ -66,7 +59,7 @@ function guessingDecoder({ warn }: Settings, linesRead: () => number): Decoder {
   let held: Buffer = Buffer.alloc(0);
   let [utf8Runs, legacyRuns] = [0, 0];
   let firstLegacyLine: number | undefined;
-  const asLegacy = (bytes: Buffer): string => iconv().decode(bytes, "windows-1252");
+  const asLegacy = (bytes: Buffer): string => namedDecoder("windows-1252").write(bytes);
   const decodeRun = (run: string): string => {
     const bytes = Buffer.from(run, "latin1");
     if (isUtf8(bytes)) {
@@ -127,9 +120,8 @@ function guessingDecoder({ warn }: Settings, linesRead: () => number): Decoder {
 }
 
 function namedDecoder(encoding: string): Decoder {
-  const library = iconv();
-  if (library.encodingExists(encoding)) return library.getDecoder(encoding);
-  return refuse("encoding", 'a name such as "utf-8", "windows-1251" or "shift_jis"', encoding);
+  const expected = 'a name such as "utf-8", "windows-1251" or "shift_jis"';
+  return decoderOf(encoding) ?? refuse("encoding", expected, encoding);
 }
 
 /** The file's text in pieces of whole lines, each line ending in "\n". */

@@ -1,4 +1,3 @@
 export type { TableColumn } from "./interpret";
 export type { ColumnType, DateOrder, DecimalMark, ReadTableOptions } from "./options";
-export type { TableSource } from "./source";
-export { readTable } from "./table";
+export { readTable, type TableSource } from "./table";

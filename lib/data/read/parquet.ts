@@ -1,4 +1,5 @@
 import { messageOf, StatboostError } from "../../errors";
+import { isBytes } from "../../realm";
 import { clean } from "./cells";
 import { refuseNested } from "./json";
 import type { Settings } from "./options";
@@ -43,7 +44,7 @@ async function scanInto(bytes: Bytes, sheet: Sheet, { signal }: Settings): Promi
     for (const range of scan.ranges) {
       signal?.throwIfAborted();
       for (const stored of await scan.readColumn({ column: name, ...range })) {
-        const cell = stored instanceof Uint8Array ? labelOfBytes(stored) : stored;
+        const cell = isBytes(stored) ? labelOfBytes(stored) : stored;
         if (typeof cell === "string") cells.declared = "text";
         if (!cells.addValue(cell)) refuseNested(name, sheet.place(cells.rows));
       }

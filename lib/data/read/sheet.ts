@@ -1,6 +1,7 @@
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { memoryLimit } from "../../native/resources";
+import { heapInUse } from "../../system";
 import { Collector } from "./collector";
 import { fileLimits } from "./options";
 
@@ -76,10 +77,8 @@ export class Sheet {
   /** Running out of memory would end the process, so the table is refused before that. */
   checkSize(rows = this.rows): void {
     checkLimit(rows, fileLimits.rows, "The number of rows");
-    const { getHeapStatistics }: typeof import("node:v8") = require("node:v8");
-    const heap = getHeapStatistics();
     const fits = 16 * rows * this.#collected < this.#memory;
-    if (fits && heap.used_heap_size < 0.8 * heap.heap_size_limit) return;
+    if (fits && heapInUse() < 0.8) return;
     const advice = "Read fewer columns with the option columns.";
     throw new InputError("TOO_LARGE", `${rows} rows do not fit in memory. ${advice}`);
   }

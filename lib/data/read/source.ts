@@ -1,14 +1,10 @@
-import fs from "node:fs";
-import { setImmediate } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import { isRecord } from "../../arrays";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { refuse } from "../../options";
+import { isBytes, isError, isUrl } from "../../realm";
+import { files, nextTurn } from "../../system";
 import { fileLimits } from "./options";
-
-/** A file's path or URL, its bytes, or a stream of them such as `process.stdin`. */
-export type TableSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
 
 /** Bytes that can be read more than once. */
 export interface Bytes {
@@ -36,7 +32,7 @@ const systemProblems: Record<string, string> = {
 
 /** A failure of the file system as an InputError; anything else as it is. */
 export function fromSystem(error: unknown): unknown {
-  if (!(error instanceof Error && "syscall" in error && "code" in error)) return error;
+  if (!(isError(error) && "syscall" in error && "code" in error)) return error;
   return badFile(systemProblems[String(error.code)] ?? error.message, error);
 }
 
@@ -52,7 +48,7 @@ export function inMemory(bytes: Buffer, extension = ""): Bytes {
     async *chunks() {
       for (let start = 0; start < bytes.length; start += chunkSize) {
         yield bytes.subarray(start, start + chunkSize);
-        await setImmediate();
+        await nextTurn();
       }
     },
     slice: async (start, end) => bytes.subarray(start, end),
@@ -65,7 +61,7 @@ export async function drain(stream: AsyncIterable<unknown>, signal?: AbortSignal
   for await (const part of stream) {
     signal?.throwIfAborted();
     const bytes = typeof part === "string" ? Buffer.from(part) : part;
-    if (!(bytes instanceof Uint8Array)) refuse("Each part of a stream", "bytes or text", part);
+    if (!isBytes(bytes)) refuse("Each part of a stream", "bytes or text", part);
     size += bytes.length;
     checkSize(size);
     parts.push(bytes);
@@ -79,22 +75,22 @@ export function extensionOf(file: string): string {
 
 async function onDisk(file: string, signal?: AbortSignal): Promise<Bytes> {
   const extension = extensionOf(file);
-  const status = await fs.promises.stat(file);
+  const status = await files().stat(file);
   // A pipe can be read only once.
-  if (!status.isFile()) return inMemory(await drain(fs.createReadStream(file), signal), extension);
+  if (!status.isFile()) return inMemory(await drain(files().stream(file), signal), extension);
   checkSize(status.size);
   return {
     size: status.size,
     extension,
-    chunks: () => fs.createReadStream(file, { highWaterMark: chunkSize }),
+    chunks: () => files().stream(file, { highWaterMark: chunkSize }),
     slice: async (start, end) =>
-      end > start ? drain(fs.createReadStream(file, { start, end: end - 1 })) : Buffer.alloc(0),
+      end > start ? drain(files().stream(file, { start, end: end - 1 })) : Buffer.alloc(0),
   };
 }
 
 /** The path, if the source is a file. */
 export function pathOf(source: unknown): string | undefined {
-  if (source instanceof URL && source.protocol === "file:") return fileURLToPath(source);
+  if (isUrl(source) && source.protocol === "file:") return files().pathOf(source);
   if (typeof source !== "string") return undefined;
   if (source !== "" && !/[\n\0]/.test(source)) return source;
   return refuse("The file", "a path (give a table's own text as Buffer.from(text))", source);
@@ -103,7 +99,7 @@ export function pathOf(source: unknown): string | undefined {
 export async function open(source: unknown, signal?: AbortSignal): Promise<Bytes> {
   const file = pathOf(source);
   if (file !== undefined) return onDisk(file, signal);
-  if (source instanceof Uint8Array) return inMemory(Buffer.from(source));
+  if (isBytes(source)) return inMemory(Buffer.from(source));
   if (isRecord(source) && Symbol.asyncIterator in source)
     return inMemory(await drain(source as AsyncIterable<unknown>, signal));
   return refuse("The file", "a path, a file URL, bytes or a stream", source);

@@ -1,7 +1,7 @@
-import { setImmediate } from "node:timers/promises";
 import { at, positions } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import { readOptions } from "../../options";
+import { nextTurn } from "../../system";
 import { onceEach } from "../../warnings";
 import { unpack } from "./archive";
 import { clean, missingCells } from "./cells";
@@ -11,8 +11,11 @@ import { interpret, needsText, type TableColumn } from "./interpret";
 import { type Expectation, type ReadTableOptions, readChecks, type Settings } from "./options";
 import { type Chosen, Selection } from "./selection";
 import { type CurveColumn, type Plan, Sheet } from "./sheet";
-import { type Bytes, badFile, fromSystem, open, pathOf, type TableSource } from "./source";
+import { type Bytes, badFile, fromSystem, open, pathOf } from "./source";
 import { habitsOf, type MissingCodes, type Survey, survey } from "./survey";
+
+/** A file's path or URL, its bytes, or a stream of them such as `process.stdin`. */
+export type TableSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
 
 export type Columns = Record<string, TableColumn | CurveColumn>;
 
@@ -68,7 +71,7 @@ async function readColumns(
       : interpret(at(surveys, k), expected, { name, sheet, habits, settings });
     if (outcome === needsText) again.set(position, column);
     else results.set(name, outcome);
-    if (sheet.rows > 10_000) await setImmediate();
+    if (sheet.rows > 10_000) await nextTurn();
     settings.signal?.throwIfAborted();
   }
   if (again.size > 0) {

@@ -1,9 +1,11 @@
 // The cells of an Excel sheet. read-excel-file gives them their values, but it parses a sheet in one
 // go, and fills the whole rectangle up to its farthest cell. So it is handed the cells that exist,
 // some at a time, as one column of a sheet of their own.
+
 import type * as library from "read-excel-file/universal" with { "resolution-mode": "import" };
 import { at } from "../../arrays";
 import { checkLimit } from "../../limits";
+import { isDate } from "../../realm";
 import { millisecondsPerDay } from "../dates";
 import type { Member } from "./archive";
 import { spreadsheetErrors } from "./cells";
@@ -75,7 +77,7 @@ function valueReader(shared: Shared): (cells: readonly Unread[]) => Promise<Cell
     return values.flatMap(([given]: unknown[], k): Cell[] => {
       if (given === null || given === undefined) return [];
       const { row, column } = at(cells, k);
-      if (given instanceof Date) return [{ row, column, value: spelled(given, from1904) }];
+      if (isDate(given)) return [{ row, column, value: spelled(given, from1904) }];
       return [{ row, column, value: typeof given === "number" ? given : String(given) }];
     });
   };

@@ -1,3 +1,4 @@
+import { copied } from "../../realm";
 import { formatNumber, formatTable, plural, printable, visible } from "../../text/format";
 
 /** What became of one column, or of one part of a date. */
@@ -103,6 +104,6 @@ export function choiceLines({
 }
 
 export function printableChoices(choices: Choices): Choices {
-  const copy = structuredClone(choices);
+  const copy = copied(choices);
   return printable(copy, () => choiceLines(copy).join("\n"));
 }

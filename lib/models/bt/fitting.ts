@@ -10,6 +10,7 @@ import { checkLimit, limits } from "../../limits";
 import { type RunOptions, runJob } from "../../native/jobs";
 import { runSteps } from "../../native/steps";
 import { type Checked, readOptions, refuse } from "../../options";
+import { traceLine } from "../../system";
 import { formatNumber, plural } from "../../text/format";
 import { collectInto, type Warning } from "../../warnings";
 import { judgeByFolds, readFoldNumbers } from "./cross-validation";
@@ -77,7 +78,7 @@ function printErrors([iteration, training = 0, validation = 0]: Float64Array): v
   const validated = Number.isNaN(validation)
     ? ""
     : `  validation error ${formatNumber(validation, 7)}`;
-  process.stderr.write(`[${iteration}]  training error ${formatNumber(training, 7)}${validated}\n`);
+  traceLine(`[${iteration}]  training error ${formatNumber(training, 7)}${validated}`);
 }
 
 /** Everything before the first await is synchronous, so the data are copied before the call returns. */

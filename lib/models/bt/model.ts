@@ -12,6 +12,7 @@ import { call } from "../../native/addon";
 import { runChecks } from "../../native/jobs";
 import { boolean, integer, optional, readOptions, refuse, withDefault } from "../../options";
 import { described, Model, presented } from "../../persist/model";
+import { copied } from "../../realm";
 import { type ResampledRows, resampledRows } from "../../resample/folds";
 import type { CrossValidation } from "../../resample/risk";
 import { warningLines } from "../../text/format";
@@ -75,7 +76,7 @@ export class BtModel extends Model<"bt"> {
 
   /** The options of the fit, with their defaults filled in. */
   get settings(): BtSettings {
-    return structuredClone(this.#state.settings);
+    return copied(this.#state.settings);
   }
 
   /** The number of trees. */
@@ -89,7 +90,7 @@ export class BtModel extends Model<"bt"> {
   }
 
   protected get fitWarnings(): Warning[] {
-    return structuredClone(this.#state.warnings);
+    return copied(this.#state.warnings);
   }
 
   /** The start: the weighted mean of the training rows as `fit`, and its errors. */
@@ -99,7 +100,7 @@ export class BtModel extends Model<"bt"> {
 
   /** The errors after each tree, and the best number of trees by each. */
   curves(): BtCurves {
-    return structuredClone(this.#judged());
+    return copied(this.#judged());
   }
 
   /** The best number of trees. @default by validation if the model has it, else cv, else OOB */

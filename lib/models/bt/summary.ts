@@ -1,3 +1,4 @@
+import { copied } from "../../realm";
 import { fieldLines, plural, printable, shortFormula, warningLines } from "../../text/format";
 import type { Warning } from "../../warnings";
 import { type Influence, influenceTable, inUnitsOf, sumGains } from "./influence";
@@ -72,7 +73,7 @@ export function summarise(
     nIter,
     influence,
     best: { ...best },
-    warnings: structuredClone(state.warnings),
+    warnings: copied(state.warnings),
   };
   return printable(summary, () =>
     [...headline(state, best), "", influenceTable(influence), ...warningLines(state.warnings)].join(

@@ -16,6 +16,7 @@ import { readSaved } from "../../persist/read";
 import { notingBooleans } from "../../persist/tuning";
 import { foldsOrBootstrap, type ResampledRows, resampledRows } from "../../resample/folds";
 import { type CrossValidation, cvriskChecks } from "../../resample/risk";
+import { printLine } from "../../system";
 import { warningLines } from "../../text/format";
 import { collectInto, type Warning } from "../../warnings";
 import {
@@ -337,7 +338,7 @@ export class Compboost extends CompboostFields {
 
   /** Writes toString() to stdout. */
   print(): this {
-    process.stdout.write(`${this}\n`);
+    printLine(String(this));
     return this;
   }
 

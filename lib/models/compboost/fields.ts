@@ -3,6 +3,7 @@ import type { Optimizer } from "../../boost/optimizers";
 import { InputError } from "../../errors";
 import { boolean, text } from "../../options";
 import { Model } from "../../persist/model";
+import { copied } from "../../realm";
 import { Turns } from "../../turns";
 import { collectInto, type Warn, type Warning } from "../../warnings";
 import { type BaselearnerFactory, factoryOf } from "./factory";
@@ -53,14 +54,14 @@ export abstract class CompboostFields extends Model<"compboost"> {
 
   protected get fitWarnings(): Warning[] {
     const { fit, setup } = this.#state;
-    if (!fit) return structuredClone(this.#warnings);
+    if (!fit) return copied(this.#warnings);
     const rise = riseOfRisk(fit.parts, setup.totalWeight);
     return warningsOf(fit, this.#warnings, overshooting(fit.parts, rise, "learningRate"));
   }
 
   /** The same without those of the steps, which follow from the state. */
   protected get earlierWarnings(): Warning[] {
-    return structuredClone(this.#warnings);
+    return copied(this.#warnings);
   }
 
   /** The features of the training rows; null in a model loaded without them. */

@@ -1,5 +1,5 @@
-import fs from "node:fs";
 import { InputError, messageOf, quote } from "../../errors";
+import { files } from "../../system";
 
 function onFile<Value>(file: string, verb: string, work: () => Value): Value {
   try {
@@ -11,11 +11,9 @@ function onFile<Value>(file: string, verb: string, work: () => Value): Value {
 }
 
 export function readText(file: string): string {
-  return onFile(file, "read", () => fs.readFileSync(file, "utf8"));
+  return onFile(file, "read", () => files().readText(file));
 }
 
-/** A reader sees the old file or the new one, never a part. */
 export function replaceFile(file: string, content: string): void {
-  const { sync }: typeof import("write-file-atomic") = require("write-file-atomic");
-  onFile(file, "write", () => sync(file, content));
+  onFile(file, "write", () => files().replace(file, content));
 }

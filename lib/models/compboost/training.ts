@@ -7,6 +7,7 @@ import { InputError } from "../../errors";
 import { type RunOptions, runChecks } from "../../native/jobs";
 import { runSteps } from "../../native/steps";
 import { type Checked, integer, withDefault } from "../../options";
+import { traceLine } from "../../system";
 import { formatNumber, visible } from "../../text/format";
 import type { Warn } from "../../warnings";
 import { warnOfAdditions } from "./additions";
@@ -33,7 +34,7 @@ function monitoringOf(state: State, limit: number, { trace }: Options, warn: War
         `  ${visible(logger.id)} = ${formatNumber(reading(state, logger, at(logs, k)))}`,
     );
     const mean = formatNumber(risk / state.setup.totalWeight);
-    process.stderr.write(`${iteration}/${limit}  risk = ${mean}${values.join("")}\n`);
+    traceLine(`${iteration}/${limit}  risk = ${mean}${values.join("")}`);
   };
   const every = trace > 0 ? Math.min(trace, 2 ** 31 - 1) : Math.max(1, Math.round(limit / 40));
   return { loggers, trace: { every, report } };
@@ -88,9 +89,7 @@ async function firstRun(
   if (options.trace !== 0) {
     const seconds = formatNumber((performance.now() - began) / 1000, 2);
     const risk = formatNumber(at(path.risk, mstop) / state.setup.totalWeight, 2);
-    process.stderr.write(
-      `Trained ${mstop} iterations in ${seconds} seconds. Training risk: ${risk}\n`,
-    );
+    traceLine(`Trained ${mstop} iterations in ${seconds} seconds. Training risk: ${risk}`);
   }
   const lambdas = new Map(structure.terms.map(({ name }, k) => [name, smoothing[k]?.lambda ?? 0]));
   const learners = state.learners.map((learner) => ({

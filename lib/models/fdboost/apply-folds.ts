@@ -7,6 +7,7 @@ import { call } from "../../native/addon";
 import { mapInTurns, runSteps, type Steps } from "../../native/steps";
 import { lastOfGrid } from "../../resample/risk";
 import { type ResampleOptions, runFolds } from "../../resample/run";
+import { nextTurn } from "../../system";
 import { codeCurves } from "./coding";
 import { type Curves, curveOfPoints, pointsOf, timesOfPoints } from "./curves";
 import { buildDesign } from "./design";
@@ -213,7 +214,7 @@ export async function refitCurves<Success extends object>(
   for (let next = 0; next < counts.length; ) {
     const batch: (PreparedFold & { position: number })[] = [];
     for (let values = 0; next < counts.length && values < valuesInBatch; next++) {
-      await new Promise(setImmediate);
+      await nextTurn();
       options.signal?.throwIfAborted();
       try {
         const prepared = await runSteps(prepareFold(state, job, at(counts, next)), options);

@@ -24,7 +24,7 @@ export interface BolscOptions extends BolsOptions {
 /** The options of bbsc(). */
 export interface BbscOptions extends SplineOptions {
   /** The number of interior knots, or their places. @default 10 */
-  knots?: SplineOptions["knots"];
+  knots?: NonNullable<SplineOptions["knots"]>;
   /** Removes the unpenalised polynomial too. @default false */
   center?: boolean;
   /** Joins the ends of the range smoothly. @default false */

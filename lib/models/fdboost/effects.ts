@@ -1,4 +1,5 @@
 // The terms of one predictor of curves, as importance and the plots take them.
+
 import { at, concatenate, own } from "../../arrays";
 import { interceptName } from "../../boost/coefficients";
 import type { Additive } from "../../boost/grid-effects";
@@ -7,6 +8,7 @@ import { creditsOf, type Term } from "../../contract/term";
 import { combined, rangeOf } from "../../data/values";
 import type { Variable } from "../../data/variable";
 import { InputError } from "../../errors";
+import { isFloat64Array } from "../../realm";
 import { splitRows } from "./arrays";
 import { type BootstrapCI, type CoefficientBand, flatValues, quantilesOf } from "./bands";
 import { variablesOf } from "./coding";
@@ -87,7 +89,7 @@ function bandOf(state: CurvePredictor, which: number, given: object): Coefficien
   const { learners } = state.fit.predictor.structure;
   const known = (name: string): boolean => learners.some((learner) => learner.name === name);
   const intervals = bands.intervals ?? {};
-  if (bands.offset?.values instanceof Float64Array && Object.keys(intervals).every(known))
+  if (isFloat64Array(bands.offset?.values) && Object.keys(intervals).every(known))
     return own(intervals, at(learners, which).name);
   throw new InputError("BAD_OPTION", "bands must come from this model's bootstrapCI().");
 }

@@ -10,6 +10,7 @@ import { byName, type Which, which } from "../../boost/which";
 import { InputError } from "../../errors";
 import { finishNow } from "../../native/steps";
 import { optional, readOptions, record } from "../../options";
+import { isFloat64Array } from "../../realm";
 import { warningsTo } from "../../warnings";
 import { splitRows } from "./arrays";
 import { type Coder, codeCurves, readNewCurves } from "./coding";
@@ -86,7 +87,7 @@ export function predict(state: CurveFit, newdata: unknown, given: unknown): unkn
         .evaluatePath(rows, options.aggregate, start, learner)
         .map((f) => shaped(f, curves));
     const values = onScale(fit, predictor.evaluate(rows, start, learner), type);
-    return values instanceof Float64Array ? shaped(values, curves) : values;
+    return isFloat64Array(values) ? shaped(values, curves) : values;
   };
   return chosen ? byName(learners, chosen, evaluate) : evaluate();
 }

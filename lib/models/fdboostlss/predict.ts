@@ -6,6 +6,7 @@ import { parseExpression } from "../../formula/parser";
 import { namesIn } from "../../formula/syntax";
 import { finishNow } from "../../native/steps";
 import { optional, readOptions, record } from "../../options";
+import { isFloat64Array } from "../../realm";
 import { warningsTo } from "../../warnings";
 import { codeCurves, readNewCurves } from "../fdboost/coding";
 import { type Curves, tableOf } from "../fdboost/curves";
@@ -74,7 +75,7 @@ export function readPoints(
 
 /** Gives the shape of the response to every array of points in a result. */
 function inShape(result: unknown, curves: Curves): unknown {
-  if (result instanceof Float64Array) return shaped(result, curves);
+  if (isFloat64Array(result)) return shaped(result, curves);
   if (Array.isArray(result)) return result.map((part) => inShape(part, curves));
   if (!isRecord(result)) return result;
   return Object.fromEntries(

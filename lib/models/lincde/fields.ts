@@ -2,6 +2,7 @@ import { at } from "../../arrays";
 import { rowsKept } from "../../data/frame";
 import type { Data } from "../../data/table";
 import { Model } from "../../persist/model";
+import { copied } from "../../realm";
 import { matrixRows } from "../../terms/matrices";
 import type { Warning } from "../../warnings";
 import { midpointsOf } from "./bins";
@@ -33,7 +34,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
   }
 
   protected get fitWarnings(): Warning[] {
-    return structuredClone(this.#fit.warnings);
+    return copied(this.#fit.warnings);
   }
 
   /** The number of rows fitted, after those with missing values were dropped. */
@@ -69,7 +70,7 @@ export abstract class LincdeFields extends Model<"lincde"> {
 
   /** The cuts that were tried for each covariate; none for categories. */
   get candidates(): Record<string, Float64Array> {
-    return this.#byName(structuredClone(this.#fit.cuts));
+    return this.#byName(copied(this.#fit.cuts));
   }
 
   /** The midpoints of the bins; of the residuals under centering. */

@@ -10,6 +10,7 @@ import type { ModelFormula } from "../../formula/formula";
 import { runJob } from "../../native/jobs";
 import { runSteps } from "../../native/steps";
 import { refuse } from "../../options";
+import { traceLine } from "../../system";
 import { formatNumber, plural } from "../../text/format";
 import { collectInto, type Warn, type Warning } from "../../warnings";
 import { Basis } from "./basis";
@@ -94,7 +95,7 @@ function baseline(
 }
 
 function report({ trees, mean }: { trees: number; mean: number }): void {
-  process.stderr.write(`[${trees} trees]  mean log density ${formatNumber(mean, 7)}\n`);
+  traceLine(`[${trees} trees]  mean log density ${formatNumber(mean, 7)}`);
 }
 
 function warnOfDoubts(

@@ -1,5 +1,6 @@
 import { at } from "../../arrays";
 import { rowsKept } from "../../data/frame";
+import { copied } from "../../realm";
 import {
   fieldLines,
   formatNumber,
@@ -119,7 +120,7 @@ export function summarise(fit: DensityFit): LincdeSummary {
     nTrees: fit.trees.length,
     logLikelihood: finalLikelihood(fit),
     importance,
-    warnings: structuredClone(fit.warnings),
+    warnings: copied(fit.warnings),
   };
   return printable(summary, () =>
     [...headline(fit), ...importanceLines(importance), ...warningLines(fit.warnings)].join("\n"),

@@ -2,6 +2,7 @@ import { at } from "../../arrays";
 import { rowsKept } from "../../data/frame";
 import { readOptions } from "../../options";
 import { Model } from "../../persist/model";
+import { copied } from "../../realm";
 import { readTraced, type TracedOptions } from "../../text/trace";
 import { Turns } from "../../turns";
 import type { Warning } from "../../warnings";
@@ -85,7 +86,7 @@ export abstract class JointModel<
   }
 
   protected get fitWarnings(): Warning[] {
-    return [...structuredClone(this.#origin.warnings), ...diagnose(this.#fit)];
+    return [...copied(this.#origin.warnings), ...diagnose(this.#fit)];
   }
 
   /** For each parameter, the position of the base-learner chosen in each of its updates. */

@@ -1,5 +1,4 @@
-import { isDeepStrictEqual } from "node:util";
-import { at, isRecord, positions } from "../../arrays";
+import { at, isRecord, isSameData, positions } from "../../arrays";
 import { combined } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import type { Outcome } from "../../families/outcome";
@@ -79,8 +78,7 @@ export class Law {
     const [now, then] = [functions.describe(), saved].map(({ parameters }) =>
       parameters.map(({ name, link = "own link" }) => `${name} (${link})`),
     );
-    if (isDeepStrictEqual(now, then))
-      return new Law({ description: functions.describe(), functions });
+    if (isSameData(now, then)) return new Law({ description: functions.describe(), functions });
     const message = `family must have the model's parameters ${then?.join(", ")}, but has ${now?.join(", ")}.`;
     throw new InputError("BAD_OPTION", message);
   }

@@ -1,6 +1,5 @@
-import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
-import { at } from "../../arrays";
+import { at, isSameData } from "../../arrays";
 import { checkSameRisk } from "../../boost/reattach";
 import * as engine from "../../boost/schema";
 import { structure } from "../../boost/structure-schema";
@@ -116,7 +115,7 @@ export function restoreFit(
   for (const { terms, variables, grid, learners } of structures) {
     const ofItsKind = terms.every((term) => (term.kind === "columns") === linear);
     expectSaved(ofItsKind && !grid && learners.length > 0, "terms of its kind");
-    expectSaved(isDeepStrictEqual(variables, structures[0]?.variables), "one list of variables");
+    expectSaved(isSameData(variables, structures[0]?.variables), "one list of variables");
   }
   const count = structures.reduce((sum, { learners }) => sum + learners.length, 0);
   const domain = { lowest: 0, highest: count - 1, whole: true };
@@ -133,7 +132,7 @@ export function restoreFit(
   );
   for (const { predictor } of fit.parameters) engine.checkPredictor(predictor);
   expectSaved(
-    saved.method === "noncyclic" || isDeepStrictEqual(fit.order, cyclicOrder(fit.counts)),
+    saved.method === "noncyclic" || isSameData(fit.order, cyclicOrder(fit.counts)),
     "updates in turn",
   );
   if (saved.training) {

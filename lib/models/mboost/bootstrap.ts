@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import { at, positions } from "../../arrays";
 import { checkRepeats } from "../../boost/compared-rows";
 import type { Fit } from "../../boost/fit";
@@ -15,6 +14,7 @@ import {
   runFolds,
   separateFailures,
 } from "../../resample/run";
+import { nextTurn } from "../../system";
 import { collectInto, type Warning } from "../../warnings";
 
 /** The options of confint(). */
@@ -87,7 +87,7 @@ export async function bootstrapLimits(
   for (const solution of fitted) {
     measures.push(measure(fit.refitted(solution, { weights })));
     // A thousand refits are too many to read in one turn of the event loop.
-    await setImmediate();
+    await nextTurn();
     options.signal?.throwIfAborted();
   }
   const { level } = options;

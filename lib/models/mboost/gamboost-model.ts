@@ -10,6 +10,7 @@ import type { Presentation } from "../../contract/presentation";
 import type { Data } from "../../data/table";
 import { anything, optional, readOptions } from "../../options";
 import { type Model, presented } from "../../persist/model";
+import { copied } from "../../realm";
 import { type BoostedKind, BoostedModel } from "./boosted-model";
 import {
   bootstrapLimits,
@@ -73,7 +74,7 @@ export class GamboostModel<
     const shared =
       options.newdata === undefined
         ? undefined
-        : structuredClone(fit.predictor.codeFor(fit.predictor.table(options.newdata), chosen));
+        : copied(fit.predictor.codeFor(fit.predictor.table(options.newdata), chosen));
     const points: (CodedRows & Partial<EffectGrid>)[] = chosen.map(
       (learner) => shared ?? effectGrid(structure, learner, family.predictors(levels)),
     );

@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers/promises";
+import { nextTurn } from "../../system";
 import { type Chart, specOf } from "../spec";
 import { toSvg } from "../svg";
 import { type Content, html, Markup } from "./html";
@@ -20,7 +20,7 @@ export interface Draw {
 
 export function drawing(signal: AbortSignal | undefined): Draw {
   const pause = async (): Promise<void> => {
-    await setImmediate();
+    await nextTurn();
     signal?.throwIfAborted();
   };
   const figures = async (...all: Figure[]): Promise<Content> => {

@@ -8,7 +8,7 @@ import { type Call, type Expression, operands } from "../formula/syntax";
 import { checkLimit, limits } from "../limits";
 import { call as callNative } from "../native/addon";
 import { boolean, type Check, oneOrMore, optional, refuse, text, withDefault } from "../options";
-import { asCategories, type Column, cellAt, dropEmptyLevels, recode } from "./column";
+import { asCategories, type Column, cellAt, dropEmptyLevels, findLevels, recode } from "./column";
 import { byCodePoint } from "./factor";
 import { checkLengths, chosen, numbersIn, type RowFunction, refuseInfinite } from "./operands";
 import { combined, mapped } from "./values";
@@ -53,7 +53,7 @@ const factor: RowFunction = (call, read) => {
   const column = asCategories(read(settings.source));
   const ordered = /ordered$/.test(call.name) || (settings.ordered ?? column.ordered);
   if (!settings.levels) return { ...column, ordered };
-  const values = recode(column, settings.levels, -1);
+  const values = findLevels(column, settings.levels, -1);
   const row = callNative("data.firstOutside", { values, lowest: 0 });
   if (row < 0) return labelled(values, settings.labels ?? settings.levels, ordered);
   const problem = `${quote(cellAt(column, row))} in row ${row} is not among the levels`;

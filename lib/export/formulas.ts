@@ -11,7 +11,13 @@ import { type Call, type Expression, isCall, namesIn, operands } from "../formul
 import { arrayOf } from "../options";
 import { arithmetic } from "./arithmetic";
 import { labelledParts, numericParts, textReadings } from "./calendar";
-import { type Coding, labelledFunctions, numericFunctions, type Operands } from "./functions";
+import {
+  type Coding,
+  labelledFunctions,
+  numericFunctions,
+  type Operands,
+  respelled,
+} from "./functions";
 import {
   all,
   among,
@@ -117,7 +123,8 @@ export class Formulas {
       const values = byNumber(known, (x) => !Number.isInteger(x) || Math.abs(x) >= 1e10);
       const as = [...values.keys()].some(mayBeTime) ? "time" : "number";
       const byValue = lookup(this.#read({ ...cell, as, lenient: true }), values, otherwise);
-      return lookup(label, known, unlisted(label, byValue));
+      const exact = lookup(label, known, unlisted(label, byValue));
+      return coding.loose ? respelled(exact, label, coding) : exact;
     }
     if (isCall(expression, "(", "I")) return this.coded(first(expression), coding, optional);
     const text = textOf(expression);
@@ -130,7 +137,7 @@ export class Formulas {
       const kept = arrayOf(String)(setting(expression, "keep"), "keep")
         .filter((label) => label !== otherLevel && label !== missingLevel)
         .map((label) => [label, codeOf(label)] as const);
-      const pooling = { known: new Map(kept), otherwise: codeOf(otherLevel) };
+      const pooling = { known: new Map(kept), otherwise: codeOf(otherLevel), loose: coding.loose };
       const gaps = setting(expression, "optional") === true;
       return this.coded(first(expression), { ...pooling, gap: codeOf(missingLevel) }, gaps);
     }

@@ -11,6 +11,7 @@ import {
   membership,
   operandsOf,
 } from "../data/recoding";
+import { levelsBySpelling } from "../data/spelling";
 import { deparse } from "../formula/deparse";
 import { type Call, type Expression, isCall, operands } from "../formula/syntax";
 import { checkLimit, limits } from "../limits";
@@ -41,10 +42,21 @@ export interface Coding {
   known: ReadonlyMap<string, number>;
   otherwise: number;
   gap: number;
+  /** Whether a label also finds the one that is spelled like it, as in findLevels(). */
+  loose?: boolean;
 }
 
 export function codingOf(levels: readonly string[]): Coding {
-  return { known: new Map(levels.map((level, k) => [level, k])), otherwise: -1, gap: Number.NaN };
+  const known = new Map(levels.map((level, k) => [level, k]));
+  return { known, otherwise: -1, gap: Number.NaN, loose: true };
+}
+
+/** Where `exact` has found nothing for `label`, the number of the label that is spelled like it. */
+export function respelled(exact: Node, label: Node, coding: Coding): Node {
+  const found = [...levelsBySpelling([...coding.known.keys()])];
+  const table = new Map(found.map(([plain, level]) => [plain, codeOf(coding, level)]));
+  const of = choose(compare(exact, "==", coding.otherwise), label, Number.NaN);
+  return lookup({ type: "spelling", of, wanted: [...table.keys()] }, table, exact);
 }
 
 /** How a function reads its operands. */

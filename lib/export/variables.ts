@@ -1,26 +1,15 @@
 // A model's variables, coded as Predictor.code() does, and the rows that they refuse or leave blank.
 import { at } from "../arrays";
 import type { Equation } from "../contract/equation";
-import { missingLevel, otherLevel } from "../data/cleaning";
+import { otherLevel } from "../data/cleaning";
 import type { UnseenLevels } from "../data/encode";
 import { poolsLabels } from "../data/pooling";
-import { levelsBySpelling } from "../data/spelling";
 import { expressionOf, type Source } from "../data/variable";
 import { naming, quote } from "../errors";
 import { isCall } from "../formula/syntax";
 import { Formulas, type Refusal } from "./formulas";
 import { codingOf } from "./functions";
-import {
-  all,
-  any,
-  type Condition,
-  choose,
-  compare,
-  infinite,
-  lookup,
-  missing,
-  type Node,
-} from "./nodes";
+import { all, any, type Condition, choose, compare, infinite, missing, type Node } from "./nodes";
 
 export interface Coded {
   /** The number, or the position of the level: -1 for one that training never saw. */
@@ -55,15 +44,6 @@ function demandsOf({ summands, variables }: Equation): Map<number, Demands> {
     }
   }
   return demands;
-}
-
-/** findLevels(): where `code` is `unmatched`, that of the level which `label` is spelled like. */
-function respelled(code: Node, unmatched: number, label: Node, known: readonly string[]): Node {
-  const codeOf = codingOf(known).known;
-  const found = [...levelsBySpelling(known)];
-  const table = new Map(found.map(([plain, level]) => [plain, codeOf.get(level) ?? unmatched]));
-  const of = choose(compare(code, "==", unmatched), label, Number.NaN);
-  return lookup({ type: "spelling", of, wanted: [...table.keys()] }, table, code);
 }
 
 export class Variables {
@@ -127,14 +107,14 @@ export class Variables {
     const { name, levels, pooled = [] } = variable;
     if (!levels) return this.#number(variable);
     const expression = expressionOf(variable);
-    const exact = this.#formulas.coded(expression, codingOf(levels));
     const complete = isCall(expression, "lump");
+    const pools = complete && poolsLabels(variable);
+    const value = this.#formulas.coded(expression, {
+      ...codingOf(levels),
+      loose: pools || !complete,
+    });
     const message = `${quote(name)} has a label that training never saw`;
     const shown = this.#formulas.labelOf(expression);
-    const pools = complete && poolsLabels(variable);
-    const known = levels.filter((level) => !pools || ![otherLevel, missingLevel].includes(level));
-    const unmatched = pools ? levels.indexOf(otherLevel) : -1;
-    const value = shown && pools === complete ? respelled(exact, unmatched, shown, known) : exact;
 
     if (pools) {
       const unseen = all([

@@ -92,6 +92,21 @@ test("an exported model finds the same levels", async () => {
   }
 });
 
+test.each([
+  'relevel(plan, "basic")',
+  "interaction(plan, x > 0)",
+  "as.numeric(plan)",
+  'factor(plan, levels = c("gold plus", "basic", "Ärzte"))',
+  'ifelse(x > -1, plan, "basic")',
+])("%s finds it too, also when exported", async (term) => {
+  const model = await glmboost(`y ~ ${term}`, rows);
+  const [given, meant] = [newRows(0), newRows(1)].map((all) =>
+    all.filter((_, k) => k !== 1 && k !== 2),
+  );
+  expect(model.predict(given)).toEqual(model.predict(meant));
+  await expectAgreement(model, given);
+});
+
 test("evaluate() finds a class that is spelled another way", async () => {
   const data = rows.map(({ x, y }) => ({ x, high: y > 6 ? "yes" : "no" }));
   const model = await glmboost("high ~ x", data, { family: "binomial" });

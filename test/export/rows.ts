@@ -39,7 +39,7 @@ export function newRows() {
     x: [null, 0, -1, 0.5, 4.5, 7, 40],
     z: [null, 0, -6, 9],
     n: [null, 0, 7, 12, -3],
-    g: [null, "", "e", "A", "(other)"],
+    g: [null, "", "e", "A", "aa", "(other)"],
     h: [null, "w"],
     flag: [null],
     when: [null, new Date("1969-12-31T23:00Z"), new Date("2024-02-29"), new Date("2100-03-01")],

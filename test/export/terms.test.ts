@@ -50,7 +50,7 @@ test.each([
 
 test.each([undefined, "error", "zero", "missing"])("unseenLevels: %s", async (unseenLevels) => {
   const fixed = await gamboost("y ~ bols(g) + bbs(x)", data);
-  const unseen = rows.filter(({ g, h }) => ["e", "A"].includes(g) || h === "w");
+  const unseen = rows.filter(({ g, h }) => ["e", "aa"].includes(g) || h === "w");
   expect(await expectAgreement(fixed, unseen, { unseenLevels })).toEqual({
     refused: [undefined, "error"].includes(unseenLevels) ? 2 : 0,
     blank: unseenLevels === "missing" ? 2 : 0,

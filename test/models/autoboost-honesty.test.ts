@@ -195,13 +195,13 @@ describe("codes and labels", () => {
     const json = JSON.stringify(await autoboost(rows, "y"));
     expect(json).not.toContain("seldom");
     const model = loadModel(json);
-    const fresh = ["basic", "seldom", null, "Basic", "BASIC"].map((shop) => ({ shop, x: 0 }));
+    const fresh = ["basic", "seldom", null, "basics", "bsaic"].map((shop) => ({ shop, x: 0 }));
     const warnings = [];
     const pooled = model.predict(fresh, { onWarning: (warning) => warnings.push(warning) });
     expect(warnings).toEqual([
       {
         code: "UNSEEN_LEVELS",
-        message: expect.stringMatching(/2 rows: .*"Basic" \(nearest: "basic"\)/),
+        message: expect.stringMatching(/2 rows: .*"basics" \(nearest: "basic"\)/),
       },
     ]);
     expect(pooled[3]).toBe(pooled[1]);

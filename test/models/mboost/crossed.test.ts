@@ -86,8 +86,8 @@ describe.each(families)("$label", ({ response, family }) => {
   test.each(fronts)("$right", async ({ right, boost }) => {
     const run = (options, rows = data) =>
       boost(`${response} ~ ${right}`, rows, { family, mstop: 12, ...options });
-    const isLinearInU = boost !== blackboost && !/btree|bmono|\*/.test(right);
-    if (family === "multinomial" && !isLinearInU) {
+    const servesClasses = boost !== blackboost && !/btree|\*/.test(right);
+    if (family === "multinomial" && !servesClasses) {
       await expect(run({})).rejects.toMatchObject({ code: "UNSUPPORTED" });
       return;
     }

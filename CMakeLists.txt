@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.19)
+set(CMAKE_OSX_DEPLOYMENT_TARGET 11.0 CACHE STRING "The oldest macOS that the binary loads on")
 project(statboost LANGUAGES CXX)
 
 option(STATBOOST_WERROR "Treat compiler warnings as errors" OFF)
@@ -26,13 +27,18 @@ if(CCACHE)
     CCACHE_NOHASHDIR=1 CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 
-find_package(Eigen3 3.4 REQUIRED NO_MODULE
-  HINTS ${CMAKE_SOURCE_DIR}/.deps/usr/share/eigen3/cmake NO_CMAKE_FIND_ROOT_PATH)
+include(cmake/eigen.cmake)
 
 # Operations, losses, bases and terms register themselves, so a new file needs no entry here.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS native/*.cpp)
 set(kernel_source ${CMAKE_SOURCE_DIR}/native/core/kernel_level.cpp)
 list(REMOVE_ITEM sources ${kernel_source})
+list(FILTER sources EXCLUDE REGEX "/native/core/(thread|team_[a-z]+)\\.cpp$")
+
+# MinGW's GCC does not align the stack for AVX values, so no move may count on it.
+if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options(-Wa,-muse-unaligned-vector-move)
+endif()
 
 set(warnings -Wall -Wextra $<$<BOOL:${STATBOOST_WERROR}>:-Werror>)
 
@@ -58,25 +64,16 @@ target_compile_definitions(statboost PRIVATE
   NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_link_libraries(statboost PRIVATE Eigen3::Eigen)
 
-# Parsing these is two fifths of the build. Native cross builds go without, which also shows that
+# Parsing these is two fifths of the build. GCC's cross builds go without, which also shows that
 # every file includes what it uses.
-if(wasm OR NOT CMAKE_CROSSCOMPILING)
+if(NOT (CMAKE_CROSSCOMPILING AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU"))
   target_precompile_headers(statboost PRIVATE <algorithm> <atomic> <cmath> <functional> <map>
     <memory> <numeric> <optional> <span> <sstream> <string> <variant> <vector> <Eigen/SparseCore>)
 endif()
 
-# One file starts all OpenMP threads. Apple's compiler needs the runtime named: Homebrew's, linked in.
-if(APPLE)
-  find_library(openmp_runtime libomp.a PATHS /opt/homebrew/opt/libomp/lib /usr/local/opt/libomp/lib REQUIRED)
-  get_filename_component(openmp_folder ${openmp_runtime} DIRECTORY)
-  set(openmp_flags -Xpreprocessor -fopenmp -isystem${openmp_folder}/../include)
-  target_link_libraries(statboost PRIVATE ${openmp_runtime})
-elseif(NOT wasm)
-  set(openmp_flags -fopenmp)
-  target_link_options(statboost PRIVATE -fopenmp)
+if(NOT wasm)
+  include(cmake/threads.cmake)
 endif()
-set_source_files_properties(native/core/parallel.cpp PROPERTIES
-  COMPILE_OPTIONS "${openmp_flags}" SKIP_PRECOMPILE_HEADERS ON)
 
 # One portable binary: the kernels are compiled for each instruction set and chosen at run time.
 function(add_kernel_level level lanes)
@@ -88,10 +85,13 @@ function(add_kernel_level level lanes)
 endfunction()
 
 add_kernel_level(baseline 2)
-# MinGW misaligns AVX values on the stack, so Windows stays at the baseline.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT WIN32)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # zig names every feature of the processor, and so turns off the 512-bit registers unless asked.
+  if(ZIG_TARGET)
+    set(wide_registers -mevex512)
+  endif()
   add_kernel_level(avx2 4 -mavx2 -mfma)
-  add_kernel_level(avx512 8 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+  add_kernel_level(avx512 8 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl -mavx512bw ${wide_registers})
   set_source_files_properties(native/core/kernels.cpp native/tree/statistics.cpp
     PROPERTIES COMPILE_DEFINITIONS STATBOOST_X86_LEVELS)
 endif()

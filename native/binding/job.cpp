@@ -45,8 +45,11 @@ Napi::Promise Job::start(const std::string& operation, Napi::Value request, int 
                                            });
   env.GetInstanceData<Jobs>()->running.insert(shared_from_this());
   try {
-    thread_ = std::thread([this, function, threads] { run(function, threads); });
-  } catch (const std::system_error&) {
+    if (!thread_.start([this, function, threads] { run(function, threads); })) {
+      fail("TOO_LARGE", "The system has no thread left for this work. Raise its limit on ",
+           "processes or on memory, or run fewer fits at once.");
+    }
+  } catch (...) {
     failure_ = std::current_exception();
     channel_.Release();
   }
@@ -59,9 +62,7 @@ void Job::cancel() {
   answered_.notify_all();
 }
 
-void Job::join() {
-  if (thread_.joinable()) thread_.join();
-}
+void Job::join() { thread_.join(); }
 
 void Job::run(Value (*operation)(const Value&, const Context&), int threads) {
   try {

@@ -7,9 +7,9 @@
 #include <memory>
 #include <mutex>
 #include <set>
-#include <thread>
 
 #include "core/operation.h"
+#include "core/thread.h"
 
 namespace statboost {
 
@@ -54,7 +54,7 @@ class Job : public std::enable_shared_from_this<Job> {
   Napi::ObjectReference handed_over_;
 
   Napi::ThreadSafeFunction channel_;
-  std::thread thread_;
+  Thread thread_;
   Value request_;
   Value result_;
   std::exception_ptr failure_;

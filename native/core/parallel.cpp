@@ -1,11 +1,10 @@
 #include "core/parallel.h"
 
-#ifndef __wasm__
-#include <omp.h>
-#endif
-
 #include <exception>
 #include <numeric>
+
+#include "core/mutex.h"
+#include "core/team.h"
 
 namespace statboost {
 
@@ -32,9 +31,10 @@ void parallel_for(const Context& context, Index count, double,
 void parallel_for(const Context& context, Index count, double work,
                   const std::function<void(Index)>& task) {
   constexpr double kLeastParallelWork = 1e5;
-  const bool serial = count < 2 || work < kLeastParallelWork || omp_in_parallel();
+  const bool serial = count < 2 || work < kLeastParallelWork || in_team();
   const int threads = serial ? 1 : context.threads();
   if (threads == 1) return run_serially(context, count, task);
+  Mutex failing;
   std::exception_ptr failure;
   std::atomic<Index> failed_task{count};
   const auto attempt = [&](Index index) {
@@ -44,7 +44,7 @@ void parallel_for(const Context& context, Index count, double work,
       context.check();
       task(index);
     } catch (...) {
-#pragma omp critical(statboost_failure)
+      const Lock lock(failing);
       if (index < failed_task) {
         failed_task = index;
         failure = std::current_exception();
@@ -57,12 +57,13 @@ void parallel_for(const Context& context, Index count, double work,
     std::atomic<Index> taken{0};
   };
   std::vector<Cursor> cursors(threads);
-#pragma omp parallel num_threads(threads)
-  for (int turn = 0; turn < threads; ++turn) {
-    const int owner = (omp_get_thread_num() + turn) % threads;
-    const Index begin = count * owner / threads, end = count * (owner + 1) / threads;
-    for (Index index; (index = begin + cursors[owner].taken++) < end;) attempt(index);
-  }
+  run_team(threads, [&](int member) {
+    for (int turn = 0; turn < threads; ++turn) {
+      const int owner = (member + turn) % threads;
+      const Index begin = count * owner / threads, end = count * (owner + 1) / threads;
+      for (Index index; (index = begin + cursors[owner].taken++) < end;) attempt(index);
+    }
+  });
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -1,67 +1,112 @@
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { root, run, runTool } from "./run.mjs";
 import { buildNative } from "./setup.mjs";
+import { fetchToolchain } from "./toolchain.mjs";
 
-export const host = `${process.platform}-${process.arch}`;
+const system = `${process.platform}-${process.arch}`;
+const onMusl =
+  process.platform === "linux" && fs.readFileSync("/proc/self/maps", "utf8").includes("ld-musl");
+
+/** The target that this system's own compiler builds. */
+export const host = onMusl ? `${system}-musl` : system;
 
 /**
- * The targets that can be built from linux-x64, and the prefix of their tools.
- * @type {Record<string, string>}
+ * The targets that can be built from linux-x64: by Debian's GCC, with OpenMP, under the prefix
+ * `gcc`; or by the pinned toolchain, with our own pool of threads, for the target `zig`.
+ * @type {Record<string, { gcc?: string, zig?: string }>}
  */
 export const crossTargets = {
-  "linux-arm64": "aarch64-linux-gnu-",
-  "win32-x64": "x86_64-w64-mingw32-",
-};
-
-/** The licences of what the binaries contain, as Debian ships them. */
-const licences = {
-  "GPL-3.txt": "/usr/share/common-licenses/GPL-3",
-  "MPL-2.0.txt": "/usr/share/common-licenses/MPL-2.0",
-  "gcc-runtime.txt": "/usr/share/doc/libgomp1/copyright",
-  "mingw-w64.txt": "/usr/share/doc/mingw-w64-common/copyright",
-  "node-addon-api.txt": path.join(root, "node_modules/node-addon-api/LICENSE.md"),
+  "linux-arm64": { gcc: "aarch64-linux-gnu-" },
+  "win32-x64": { gcc: "x86_64-w64-mingw32-" },
+  "linux-x64-glibc-2.17": { zig: "x86_64-linux-gnu.2.17" },
+  "linux-arm64-glibc-2.17": { zig: "aarch64-linux-gnu.2.17" },
+  "linux-x64-musl": { zig: "x86_64-linux-musl" },
+  "linux-arm64-musl": { zig: "aarch64-linux-musl" },
+  "darwin-arm64": { zig: "aarch64-macos.11.0" },
+  "darwin-x64": { zig: "x86_64-macos.11.0" },
 };
 
 /**
- * Under its usual name, another addon's libgomp would be used in place of ours if it came first.
- * @param {string} folder
+ * What a target's name says, and where its binary goes. lib/native/binary.ts knows the tags too.
+ * @param {string} target
  */
-function makeOpenMpPrivate(folder) {
-  const [usual, own] = ["libgomp.so.1", "libgomp-statboost.so.1"];
-  if (!fs.existsSync(path.join(folder, usual)) || spawnSync("patchelf", ["--version"]).error)
-    return;
-  fs.renameSync(path.join(folder, usual), path.join(folder, own));
-  run("patchelf", ["--set-soname", own, own], { cwd: folder });
-  run("patchelf", ["--replace-needed", usual, own, "statboost.node"], { cwd: folder });
+export function describeTarget(target) {
+  const [platform = "", arch = "", ...tag] = target.split("-");
+  const libc = platform === "linux" ? tag.join("-") || "glibc" : "";
+  const name = libc ? `statboost.${libc}.node` : "statboost.node";
+  return { platform, arch, libc, file: path.join(root, "prebuilds", `${platform}-${arch}`, name) };
 }
 
 /**
- * Makes prebuilds/<target>.
+ * Under its usual name, another addon's libgomp would be used in place of ours if it came first.
+ * @param {string} file the addon
+ */
+function makeOpenMpPrivate(file) {
+  const [cwd, usual, own] = [path.dirname(file), "libgomp.so.1", "libgomp-statboost.so.1"];
+  if (!fs.existsSync(path.join(cwd, usual)) || spawnSync("patchelf", ["--version"]).error) return;
+  fs.renameSync(path.join(cwd, usual), path.join(cwd, own));
+  run("patchelf", ["--set-soname", own, own], { cwd });
+  run("patchelf", ["--replace-needed", usual, own, file], { cwd });
+}
+
+/**
+ * Names the compiler's release, which the notices need to say where its runtime's source is.
+ * @param {string} target
+ * @param {string} built the folder of the addon
+ */
+function recordCompiler(target, built) {
+  const cache = fs.readFileSync(path.join(built, "../CMakeCache.txt"), "utf8");
+  const compiler = /^STATBOOST_COMPILER:\w+=(.+)$/m.exec(cache)?.[1];
+  if (!compiler) throw new Error(`The build of ${target} does not name its compiler.`);
+  const [version] = String(execFileSync(compiler, ["--version"])).split("\n");
+  fs.mkdirSync(path.join(root, "prebuilds/compilers"), { recursive: true });
+  fs.writeFileSync(path.join(root, "prebuilds/compilers", `${target}.txt`), `${version}\n`);
+}
+
+/**
+ * Builds a target and returns the folder of its addon.
+ * @param {string} target
+ */
+function compile(target) {
+  if (target === host) return buildNative();
+  if (!(target in crossTargets)) {
+    throw new Error(`Choose from ${[host, ...Object.keys(crossTargets)].join(", ")}.`);
+  }
+  const zig = crossTargets[target]?.zig;
+  if (zig) fetchToolchain();
+  return buildNative(`build-${target}`, [
+    `CMAKE_TOOLCHAIN_FILE=${path.join(root, "cmake", `${zig ? "zig" : target}.cmake`)}`,
+    ...(zig ? [`ZIG_TARGET=${zig}`] : []),
+  ]);
+}
+
+/**
+ * Puts a target's binary into prebuilds/.
  * @param {string} target
  */
 export function prebuild(target) {
-  const prefix = target === host ? "" : crossTargets[target];
-  if (prefix === undefined) throw new Error(`${target} cannot be built on ${host}.`);
-  const toolchain = `CMAKE_TOOLCHAIN_FILE=${path.join(root, "cmake", `${target}.cmake`)}`;
-  const built = prefix ? buildNative(`build-${target}`, [toolchain]) : buildNative();
+  const built = compile(target);
+  const { platform, arch, libc, file } = describeTarget(target);
+  const { gcc = "", zig } = (target !== host && crossTargets[target]) || {};
 
   // prebuildify would rebuild with node-gyp and move the result, so it gets a copy and no builder.
   const staging = path.join(root, "build", "staging");
-  const folder = path.join(root, "prebuilds", target);
-  for (const stale of [staging, folder]) fs.rmSync(stale, { recursive: true, force: true });
+  for (const stale of [staging, file, path.join(path.dirname(file), "statboost.node")]) {
+    fs.rmSync(stale, { recursive: true, force: true });
+  }
   fs.cpSync(built, path.join(staging, "build/Release"), { recursive: true });
-  const [platform = "", arch = ""] = target.split("-");
   runTool("prebuildify", "prebuildify", [
     ...["--napi", "--name", "statboost", "--platform", platform, "--arch", arch],
-    ...["--strip", "--strip-bin", `${prefix}strip`],
+    ...(libc ? ["--tag-libc", "--libc", libc] : []),
+    // zig strips as it links.
+    ...(zig ? [] : ["--strip", "--strip-bin", `${gcc}strip`]),
     ...["--cwd", staging, "--out", root, "--node-gyp", "true"],
   ]);
-  makeOpenMpPrivate(folder);
-
-  fs.mkdirSync(path.join(root, "prebuilds/licences"), { recursive: true });
-  for (const [name, source] of Object.entries(licences)) {
-    if (fs.existsSync(source)) fs.copyFileSync(source, path.join(root, "prebuilds/licences", name));
-  }
+  makeOpenMpPrivate(file);
+  recordCompiler(target, built);
+  fs.cpSync(path.join(root, "licences"), path.join(root, "prebuilds/licences"), {
+    recursive: true,
+  });
 }

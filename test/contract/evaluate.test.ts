@@ -142,9 +142,9 @@ describe("rows that cannot be judged", () => {
   test("are refused by name", async () => {
     const model = await gamboost("outcome ~ x", data, { family: "binomial" });
     await expectRefusal(
-      () => model.evaluate([{ x: 1, outcome: "Pos" }]),
+      () => model.evaluate([{ x: 1, outcome: "positive" }]),
       "BAD_RESPONSE",
-      /"outcome" has "Pos" in row 0/,
+      /"outcome" has "positive" in row 0/,
     );
     await expectRefusal(() => model.evaluate([{ x: 1, outcome: null }]), "BAD_DATA", /No row/);
     await expectRefusal(() => model.evaluate(fresh, { level: 0.5 }), "BAD_OPTION", /level/);

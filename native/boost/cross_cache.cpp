@@ -1,6 +1,7 @@
 #include "boost/cross_cache.h"
 
 #include "core/parallel.h"
+#include "core/sizes.h"
 #include "design/cross_product.h"
 #include "design/dense.h"
 
@@ -31,7 +32,7 @@ const Matrix* CrossCache::find(Index learner) const {
 }
 
 bool CrossCache::has_room_for(Index learner) const {
-  return held_ + bound_.columns() * bound_.columns_of_learner(learner).size() <= kBudget;
+  return product_of(bound_.columns(), bound_.columns_of_learner(learner).size()) <= kBudget - held_;
 }
 
 bool CrossCache::is_dense_column(Index learner) const {

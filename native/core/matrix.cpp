@@ -25,7 +25,7 @@ void add_product(const MatrixView& left, const MatrixView& right, Eigen::Ref<Mat
   constexpr Index kColumns = 64;
   constexpr Index kDepth = 256;
   constexpr Index kRows = 4096;
-  const bool long_running = left.size() * right.cols() > 1'000'000;
+  const bool long_running = product_of(left.size(), right.cols()) > 1'000'000;
   static constexpr std::array<double, kColumns> kNoCentres{};
   std::array<const double*, kColumns> columns;
   for (Index k = 0; k < left.cols(); k += kDepth) {

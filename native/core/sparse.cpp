@@ -83,14 +83,16 @@ Sparse block_diagonal(const std::vector<Sparse>& blocks) {
 }
 
 Sparse kronecker(const Sparse& left, const Sparse& right) {
-  check_entries(static_cast<double>(left.nonZeros()) * static_cast<double>(right.nonZeros()));
+  check_entries(product_of(left.nonZeros(), right.nonZeros()));
+  const Index rows = checked_product(left.rows(), right.rows());
+  const Index columns = checked_product(left.cols(), right.cols());
   Entries entries;
   for_entries(left, [&](Index i, Index j, double factor) {
     for_entries(right, [&](Index k, Index l, double value) {
       entries.emplace_back(i * right.rows() + k, j * right.cols() + l, factor * value);
     });
   });
-  return sparse_from(left.rows() * right.rows(), left.cols() * right.cols(), entries);
+  return sparse_from(rows, columns, entries);
 }
 
 Sparse sparse_product(const Sparse& left, const Sparse& right) {

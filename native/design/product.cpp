@@ -111,7 +111,7 @@ SharedRows make_sliced_rows(const Rows& outer, const Rows& inner) {
 class ProductBasis final : public Basis {
  public:
   ProductBasis(SharedBasis outer, SharedBasis inner, bool grid)
-      : Basis(outer->size() * inner->size()),
+      : Basis(checked_product(outer->size(), inner->size())),
         outer_(std::move(outer)),
         inner_(std::move(inner)),
         grid_(grid) {}

@@ -23,7 +23,7 @@ class Conditional final : public RowLoss {
   double offset(Span, const Context&) override { return kMissing; }
 
  private:
-  Arrays predictors(Range range, const double* f) const {
+  Arrays etas_with(Range range, const double* f) const {
     Arrays eta{};
     for (Index k = 0; k < distribution_.parameters(); ++k)
       eta[k] = k == parameter_ ? f : eta_[k].data() + range.begin;
@@ -32,13 +32,13 @@ class Conditional final : public RowLoss {
 
   void evaluate_rows(Range range, const double* f, double* gradient, double* loss) const override {
     if (finds_ == Finds::gradient) std::fill_n(loss, range.size(), 0.0);
-    distribution_.evaluate(range, predictors(range, f), finds_ == Finds::gradient ? nullptr : loss,
+    distribution_.evaluate(range, etas_with(range, f), finds_ == Finds::gradient ? nullptr : loss,
                            parameter_, finds_ == Finds::risks ? nullptr : gradient);
   }
 
   bool curvature_rows(Range range, const double* f, const double* gradient,
                       double* out) const override {
-    return distribution_.curvature(range, predictors(range, f), parameter_, gradient, out);
+    return distribution_.curvature(range, etas_with(range, f), parameter_, gradient, out);
   }
 
   const Distribution& distribution_;

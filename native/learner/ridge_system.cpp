@@ -1,8 +1,10 @@
 #include "learner/ridge_system.h"
 
+#include <cmath>
 #include <numeric>
 
 #include "core/memory.h"
+#include "core/sizes.h"
 
 namespace statboost {
 
@@ -118,11 +120,13 @@ std::unique_ptr<RidgeSystem> make_factored(const Sparse& gram, const Sparse& pen
   if (blocks == 1) {
     const Index band = std::max(half_bandwidth(gram), half_bandwidth(penalty));
     // A well filled band, as the product of a spline with anything has.
-    if (band < size / 3 && band <= kLargestDense && entries >= size * band / 4) {
+    if (band < size / 3 && band <= kLargestDense &&
+        entries >= std::floor(product_of(size, band) / 4)) {
       return make_band_system(gram, penalty, band, context);
     }
   }
-  return entries < size * size / 4 ? make_sparse_system(gram, penalty, context) : nullptr;
+  const bool sparse = entries < std::floor(product_of(size, size) / 4);
+  return sparse ? make_sparse_system(gram, penalty, context) : nullptr;
 }
 
 }  // namespace

@@ -78,7 +78,7 @@ class CorrelatedGammas final : public RowLoss {
   }
 
   // The loss's second derivative in f.
-  double curvature(Index row, double f) const {
+  double row_curvature(Index row, double f) const {
     const auto [v, m, q, q_slope] = Point(y[row], f, rho_);
     const double relative = q_slope / q;
     return (alpha_ + 0.5) * (relative + 2 * v * v / q - relative * relative) -
@@ -112,7 +112,8 @@ Value wald_tests(const Value& request, const Context&) {
   require(design.rows() == response.rows(), "a row of the design for each response");
   design.rowwise() += as_vector(request["centres"].numbers(design.cols())).transpose();
   Matrix weighted = design.transpose();
-  for (Index row = 0; row < design.rows(); ++row) weighted.col(row) *= loss.curvature(row, f[row]);
+  for (Index row = 0; row < design.rows(); ++row)
+    weighted.col(row) *= loss.row_curvature(row, f[row]);
   const PivotedCholesky information(product(weighted, design));
   if (information.rank() < design.cols()) {
     fail("UNSUPPORTED",

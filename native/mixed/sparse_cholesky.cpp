@@ -192,12 +192,13 @@ SparseCholesky::SparseCholesky(std::vector<int> places, const std::vector<Entry>
 void SparseCholesky::lay_out(const Elimination& elimination) {
   sparse_ = elimination.sparse;
   places_ = elimination.places;
+  const Index dense = size_ - sparse_;
+  double entries = product_of(dense, dense);
+  for (Index column = 0; column < sparse_; ++column) entries += elimination.counts[column];
+  check_memory(20 * entries, "The factor of the random effects");
   starts_ = {0};
   for (Index column = 0; column < sparse_; ++column)
     starts_.push_back(starts_.back() + elimination.counts[column]);
-  const Index dense = size_ - sparse_;
-  check_memory(20 * (static_cast<double>(starts_.back()) + product_of(dense, dense)),
-               "The factor of the random effects");
   const Index stored = starts_.back() + dense * dense;
   factor_.resize(stored);
   inverse_.resize(stored);

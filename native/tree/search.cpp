@@ -81,7 +81,7 @@ void Search::group_sorted(Index node, Index variable, const Statistics& statisti
   const Index width = statistics.width, size = std::ssize(rows_);
   const bool by_value = bins.cuts_inside(variable);
   const Span column = bins.columns[variable];
-  profile.sums.resize(size * width);
+  profile.sums.resize(checked_product(size, width));
   statistics.gather(node, rows_, profile.sums.data());
   profile.rows = rows_;
   Index groups = tied ? 0 : size;
@@ -116,7 +116,7 @@ const Profile& Search::profile(Index node, Index variable, const Statistics& sta
   }
   if (!cells) {
     constexpr Index kBatch = 256;
-    histogram_.assign(count * width, 0.0);
+    histogram_.assign(checked_product(count, width), 0.0);
     gathered_.resize(kBatch * width);
     for_batches({0, size}, kBatch, [&](Range batch) {
       statistics.gather(node, rows.subspan(batch.begin, batch.size()), gathered_.data());

@@ -16,13 +16,18 @@ function peakKilobytes(): number {
 }
 
 const times: number[] = [];
+const cpuTimes: number[] = [];
 let megabytes = 0;
 for (let round = 0; round < 5; round++) {
-  const start = performance.now();
+  const [start, used] = [performance.now(), process.cpuUsage()];
   const numbers = await variant.fit(data, Number(threads) || undefined);
   times.push((performance.now() - start) / 1000);
+  const { user, system } = process.cpuUsage(used);
+  cpuTimes.push((user + system) / 1e6);
   if (round > 0) continue;
   megabytes = peakKilobytes() / 1024;
   fs.writeFileSync(path.join(folder, "result.bin"), Float64Array.from(numbers()));
 }
-console.log(JSON.stringify({ first: times[0], seconds: median(times), megabytes }));
+console.log(
+  JSON.stringify({ first: times[0], seconds: median(times), cpu: median(cpuTimes), megabytes }),
+);

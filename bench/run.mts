@@ -1,4 +1,4 @@
-// npm run bench [-- workload... --no-peers --peer <label> --threads <count> --scale <factor>]
+// npm run bench [-- workload... --no-peers --no-wasm --peer <label> --threads <count> --scale <factor>]
 // A name from bench/studies runs that program instead, with the arguments that follow it.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
@@ -13,6 +13,8 @@ const here = path.dirname(fileURLToPath(import.meta.url));
 interface Measurement {
   seconds: number;
   first?: number;
+  /** Processor seconds. */
+  cpu?: number;
   megabytes: number;
   numbers: Float64Array;
 }
@@ -76,6 +78,32 @@ function compare(peer: Peer, theirs: Measurement, ours: Measurement): void {
   if (!agrees) process.exitCode = 1;
 }
 
+/** Both engines on one thread, by processor time, which counts the worker and the copying. */
+function compareEngines(args: readonly string[], folder: string): void {
+  const label = "  WebAssembly";
+  const on = (engine: string): Measurement | undefined => {
+    const result = measure([...args, "1"], folder, { STATBOOST_ENGINE: engine });
+    return result && { ...result, seconds: result.cpu ?? Number.NaN };
+  };
+  try {
+    const [wasm, native] = [on("wasm"), on("native")];
+    if (!wasm || !native) return;
+    const ratio = wasm.seconds / native.seconds;
+    const apart = difference(wasm.numbers, native.numbers);
+    line(
+      label,
+      wasm,
+      `${ratio.toFixed(1)}× the ${native.seconds.toPrecision(3)} s of one native thread ` +
+        `(target 3×: ${ratio <= 3 ? "met" : "MISSED"}), results differ by ${apart.toExponential(0)}`,
+    );
+  } catch (error) {
+    const code = /TOO_LARGE|NO_ADDON/.exec(String(error))?.[0];
+    if (!code) throw error;
+    const why = code === "TOO_LARGE" ? "too large" : "not built: npm run prebuilds -- wasm32";
+    console.log(`  ${label.padEnd(24)}${why}`);
+  }
+}
+
 async function runWorkload(
   name: string,
   options: ReturnType<typeof readArguments>["values"],
@@ -89,11 +117,13 @@ async function runWorkload(
   };
   try {
     const ours = workload.variants.map(({ label }) => {
-      const args = [name, label, folder, options.scale, options.threads];
-      const result = measure([process.execPath, path.join(here, "measure.mjs"), ...args], folder);
+      const program = [process.execPath, path.join(here, "measure.mjs")];
+      const args = [...program, name, label, folder, options.scale];
+      const result = measure([...args, options.threads], folder);
       if (result)
         line(label, result, `median of 5; the first took ${result.first?.toPrecision(3)} s`);
       if (result) judge(result);
+      if (!options["no-wasm"]) compareEngines(args, folder);
       return { label, result };
     });
     const peers = workload.peers.filter(
@@ -118,6 +148,7 @@ function readArguments() {
     allowPositionals: true,
     options: {
       "no-peers": { type: "boolean" },
+      "no-wasm": { type: "boolean" },
       peer: { type: "string", multiple: true },
       threads: { type: "string", default: "0" },
       scale: { type: "string", default: "1" },

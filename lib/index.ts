@@ -64,6 +64,7 @@ export { type AnyModel, loadModel, type ModelKind, type ModelOfKind } from "./mo
 export * from "./models/lss";
 export * from "./models/mboost";
 export * from "./models/mermboost";
+export { type Engine, engine } from "./native/addon";
 export type { RunOptions } from "./native/jobs";
 export type { LoadOptions } from "./persist/loader";
 export type { Model, SavedModel, SerializeOptions } from "./persist/model";

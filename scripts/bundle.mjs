@@ -6,9 +6,12 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { build } from "esbuild";
 import { root } from "./run.mjs";
+import { workerDefinition } from "./worker-source.mjs";
 
 const lib = path.join(root, "lib");
 const dist = path.join(root, "dist");
+const prebuilds = ["../../prebuilds/*"];
+const define = workerDefinition();
 
 // Only plain functions can wait until they are called. The core holds the classes, the fit functions
 // of stabsel, which are recognised by their identity, and what it takes to define those.
@@ -26,7 +29,7 @@ const core = [
   "stability/paths.ts",
   "text/format.ts",
 ];
-const ownParts = /^(cli|bullmq|export|plot|stability|data\/read|models\/\w+)[/.]/;
+const ownParts = /^(cli|bullmq|export|plot|stability|data\/read|native\/wasm|models\/\w+)[/.]/;
 
 /** @param {string} module its path within lib/ */
 function partOf(module) {
@@ -59,6 +62,7 @@ const { metafile } = await build({
   format: "esm",
   platform: "node",
   packages: "external",
+  external: prebuilds,
 });
 const exportedNames = new Map(
   Object.values(metafile.outputs).map(({ entryPoint, exports }) => [entryPoint, exports]),
@@ -104,12 +108,14 @@ for (const part of new Set(modules.map(partOf))) {
     .join("\n");
   await build({
     stdin: { contents, resolveDir: lib },
-    // As deep as lib/native/addon.ts, which finds the binaries from its own folder.
+    // As deep as lib/native/node.ts, which finds the binaries from its own folder.
     outfile: path.join(dist, "parts", `${part}.js`),
     bundle: true,
     platform: "node",
     target: "node20",
     packages: "external",
+    external: prebuilds,
+    define,
     banner: { js: '"use strict";' },
     plugins: [otherParts(part)],
   });

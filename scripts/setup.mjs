@@ -8,7 +8,7 @@ import path from "node:path";
 import { root, run, runTool } from "./run.mjs";
 
 /** @type {import("node:child_process").SpawnSyncOptions} */
-const toStderr = { stdio: ["ignore", 2, 2] };
+export const toStderr = { stdio: ["ignore", 2, 2] };
 
 /**
  * @param {string} entry a file or folder of the project
@@ -26,7 +26,7 @@ function filesIn(entry) {
  * @param {{ product: string, inputs: string[], settings?: string }} step
  * @param {() => void} make
  */
-function whenStale({ product, inputs, settings = "" }, make) {
+export function whenStale({ product, inputs, settings = "" }, make) {
   const hash = createHash("sha256").update(settings);
   for (const file of inputs.flatMap(filesIn)) {
     hash.update(file).update(fs.readFileSync(path.join(root, file)));
@@ -49,7 +49,7 @@ export function installDependencies() {
 }
 
 /** Unpacks Debian's Eigen into .deps, which needs no root. Other systems must bring their own. */
-function fetchEigen() {
+export function fetchEigen() {
   const deps = path.join(root, ".deps");
   const prefixes = [path.join(deps, "usr"), "/usr", "/usr/local", "/opt/homebrew"];
   const present = prefixes.some((prefix) => fs.existsSync(path.join(prefix, "include/eigen3")));
@@ -99,6 +99,7 @@ export function buildLibrary() {
     "package.json",
     "package-lock.json",
     "scripts/bundle.mjs",
+    "scripts/worker-source.mjs",
   ];
   whenStale({ product: "dist/index.js", inputs }, () => {
     fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });

@@ -9,4 +9,6 @@ if (env.STATBOOST_CASES) {
   env.STATBOOST_CASES = path.resolve(env.INIT_CWD ?? ".", env.STATBOOST_CASES);
 }
 build();
-runTool("vitest", "vitest", ["run", "test/reference/reference.test.ts"], { env });
+runTool("vitest", "vitest", ["run", "--project", "library", "test/reference/reference.test.ts"], {
+  env,
+});

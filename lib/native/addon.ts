@@ -1,32 +1,40 @@
-import path from "node:path";
 import type { Addon, Evaluators, Operations, Request, Result } from "../../binding";
-import { errorWithCode, StatboostError } from "../errors";
+import { errorWithCode } from "../errors";
+import { loadCore } from "./node";
 import { memoryLimit, threadBudget } from "./resources";
 
-let loaded: Addon | undefined;
-
-/** Loads the binary on first use, so that importing the package stays quick. */
-export function addon(): Addon {
-  if (loaded) return loaded;
-  const found = load();
-  found.configure({ threads: threadBudget(), memory: memoryLimit() });
-  // process.exit() runs no cleanup hooks, and a job must not outlive the memory it reads.
-  process.once("exit", () => found.stopAll());
-  loaded = found;
-  return found;
+/** The build of the core that does the work. */
+export interface Engine {
+  /** A native binary, or WebAssembly. Both have the same API, and the same results up to rounding. */
+  name: "native" | "wasm";
+  /** The vector instructions in use, such as "avx2" or "simd128". */
+  simd: string;
+  /** The threads, or for WebAssembly the workers, that running fits share. */
+  threads: number;
+  /** Present if WebAssembly stands in for a binary: why none loaded, and how to get one. */
+  fallback?: { reason: string; advice: string };
 }
 
-function load(): Addon {
-  try {
-    return require("node-gyp-build")(path.join(__dirname, "..", ".."));
-  } catch (cause) {
-    throw new StatboostError(
-      "NO_ADDON",
-      `statboost has no binary that loads on ${process.platform}-${process.arch}. Build one from ` +
-        "a checkout with `npm run build`, which needs a C++20 compiler with OpenMP, and CMake.",
-      { cause },
-    );
-  }
+let loaded: { addon: Addon; engine: Engine } | undefined;
+
+/** Loads the core on first use, so that importing the package stays quick. */
+function core(): { addon: Addon; engine: Engine } {
+  if (loaded) return loaded;
+  const { addon, ...origin } = loadCore();
+  const threads = threadBudget();
+  const simd = addon.configure({ threads, memory: memoryLimit() });
+  loaded = { addon, engine: { ...origin, simd, threads } };
+  return loaded;
+}
+
+export function addon(): Addon {
+  return core().addon;
+}
+
+/** Tells whether a native binary or WebAssembly is in use, and loads it if nothing has yet. */
+export function engine(): Engine {
+  const { fallback, ...rest } = core().engine;
+  return fallback ? { ...rest, fallback: { ...fallback } } : rest;
 }
 
 /** The addon's errors as ours. Anything else was thrown by a user's function, and stays as it is. */

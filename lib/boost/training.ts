@@ -11,7 +11,7 @@ import { type PerRowInput, readPerRow, readWeights } from "../data/weights";
 import { InputError, listed, quote } from "../errors";
 import type { Family } from "../families/family";
 import { finishResponse, readResponse } from "../families/response";
-import type { StrataLabels } from "../families/risk-sets";
+import { type StrataLabels, warnOfLoneRows } from "../families/risk-sets";
 import { labelOf } from "../formula/deparse";
 import { separateStrata } from "../formula/strata";
 import { type Expression, name } from "../formula/syntax";
@@ -156,7 +156,10 @@ export function readTraining(
   const weights = given ? call("data.rescaleWeights", { weights: given.values }) : ones(frame.rows);
   if (given) warnOfWeightlessLevels(frame, weights, warn);
   const training: Training = { columns: frame.columns, response, weights };
-  if (strata) training.strata = strata;
+  if (strata) {
+    training.strata = strata;
+    warnOfLoneRows(at(response.columns, 3), strata, warn);
+  }
   if (request.outOfBag) training.oobWeights = heldOutWeights(weights, oobGiven);
   if (offset) training.offset = repeatOffset(offset.values, family.predictors(levels));
   return { frame, training, levels, selection: frame.selection };

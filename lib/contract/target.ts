@@ -3,6 +3,7 @@ import { at } from "../arrays";
 import { cellAt, findLevels } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import { refuseInfinite } from "../data/frame";
+import { withWrittenStatus } from "../data/learning/status";
 import type { Table } from "../data/table";
 import { combined, indicator, multiplied, ones } from "../data/values";
 import { type PerRowInput, readWeights } from "../data/weights";
@@ -22,8 +23,8 @@ export function targetOf(
   outcome: Outcome,
   classes?: readonly string[],
 ): Target {
-  const { rest, strata } = separateStrata(response);
-  const [inner = rest] =
+  const { strata } = separateStrata(response);
+  const [inner = withWrittenStatus(response)] =
     response.type === "call" && isCall(response, "factor", "as.factor", "ordered")
       ? operands(response)
       : [];
@@ -78,7 +79,7 @@ function readColumns(target: Target, response: Expression, table: Table): Float6
   const expected = domain.highest ? "1 for an event and 0 otherwise" : "counts";
   throw new InputError(
     "BAD_RESPONSE",
-    `${target.name} must end in ${expected}, but row ${row} has ${values[row]}.`,
+    `${labelOf(response)} must end in ${expected}, but row ${row} has ${values[row]}.`,
   );
 }
 

@@ -3,10 +3,11 @@ import { at, positions } from "../arrays";
 import { asCategories, type Column, matrixWidth } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import type { Companion } from "../data/frame";
+import { withWrittenStatus } from "../data/learning/status";
 import type { Table } from "../data/table";
 import { total } from "../data/values";
 import { InputError, listed, quote } from "../errors";
-import { labelOf } from "../formula/deparse";
+import { deparse, labelOf } from "../formula/deparse";
 import { callOf, constant, type Expression, isCall, operands } from "../formula/syntax";
 import { call } from "../native/addon";
 import type { ResponseKind } from "./definitions";
@@ -58,7 +59,8 @@ function readPair(
     const fitting = survival
       ? "coxPH, weibull, loglog, lognormal, cindex or gehan"
       : '{ name: "binomial", type: "glm" }';
-    throw badResponse(`${labelOf(expression)} needs the family ${fitting}, not ${family}.`);
+    const written = labelOf(withWrittenStatus(expression));
+    throw badResponse(`${written} needs the family ${fitting}, not ${family}.`);
   }
   const pair = [first, second].map((part) => ({
     name: labelOf(part),
@@ -66,11 +68,11 @@ function readPair(
   }));
   if (survival) {
     checkDomain(at(pair, 0), family, "a time of at least 0", { lowest: 0 });
-    checkDomain(at(pair, 1), family, "1 for an event and 0 otherwise", {
-      lowest: 0,
-      highest: 1,
-      whole: true,
-    });
+    const status = at(pair, 1);
+    const condition = `${deparse(second)} == ${quote(status.column.levels?.at(-1))}`;
+    const advice = ` Say which is the event, as in Surv(${deparse(first)}, ${condition}).`;
+    const domain = { lowest: 0, highest: 1, whole: true };
+    checkDomain(status, family, "1 for an event and 0 otherwise", domain, advice);
   } else {
     for (const part of pair) checkDomain(part, family, "a count", { lowest: 0, whole: true });
   }

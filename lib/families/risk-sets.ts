@@ -4,13 +4,14 @@ import { asCategories, type Column } from "../data/column";
 import { evaluate } from "../data/evaluate";
 import type { Companion } from "../data/frame";
 import type { Table } from "../data/table";
-import { combined, multiplied, ones } from "../data/values";
+import { combined, indicator, multiplied, ones, total } from "../data/values";
 import { readWeights } from "../data/weights";
 import { InputError, quote } from "../errors";
 import { labelOf } from "../formula/deparse";
 import { separateStrata } from "../formula/strata";
 import { type Expression, isCall, operands } from "../formula/syntax";
 import { call } from "../native/addon";
+import type { Warn } from "../warnings";
 import type { ResponseKind } from "./definitions";
 
 interface SurvivalParts {
@@ -119,4 +120,15 @@ export function joinStrata(columns: readonly Column[]): {
   if (columns.length <= 3) return { columns: own };
   const { codes, labels } = combine(columns.slice(3));
   return { columns: [...own, codes], strata: labels };
+}
+
+/** A row alone in its stratum teaches nothing. Where most are, a measurement was taken for a label. */
+export function warnOfLoneRows(codes: Float64Array, labels: StrataLabels, warn: Warn): void {
+  const sizes = call("data.countLevels", { codes, levels: at(labels, 0).length });
+  const alone = total(indicator(sizes, 1));
+  if (2 * alone <= codes.length) return;
+  warn(
+    "LONE_STRATA",
+    `${alone} of ${codes.length} rows are alone in their stratum, so the model learns nothing from them. Use fewer strata, as in strata(cut(x, 3)).`,
+  );
 }

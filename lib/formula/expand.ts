@@ -18,6 +18,13 @@ function asOneTerm(terms: TermSet): TermSet {
   return new Map([["", [...terms.values()].flat()]]);
 }
 
+/** Read as a condition, as R reads it, (1 | id) would be a constant, and the clusters silently ignored. */
+function misplacedBar(bar: Expression): InputError {
+  const advice =
+    "For random effects use glmermboost or mermboost; for a condition, write I(a | b).";
+  return new InputError("BAD_FORMULA", `(${deparse(bar)}) is a random term. ${advice}`);
+}
+
 class Expander {
   intercept = true;
   readonly variables: Expression[] = [];
@@ -46,6 +53,7 @@ class Expander {
 
   #expand(expression: Expression): TermSet {
     if (isCall(expression, ".")) return this.#variables(this.#others().map(name));
+    if (isCall(expression, "|", "||")) throw misplacedBar(expression);
     if (!isCall(expression, "(", "+", "-", ":", "*", "^", "/", "%in%"))
       return this.#variables([expression]);
     const [left, right] = operands(expression);

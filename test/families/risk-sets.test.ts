@@ -163,6 +163,19 @@ describe("strata", () => {
     expect(curves.surv.map((curve) => curve.every(Number.isNaN))).toEqual([false, true, true]);
   });
 
+  test("of intervals are named after the column that was cut", async () => {
+    const terms = "x + strata(cut(z, c(-Inf, 0, Inf)), factor(b))";
+    const model = await glmboost(`Surv(time, status) ~ ${terms}`, data, cox);
+    expect(model.survFit([{ x: 0, z: -1, b: "no" }]).strata).toEqual(["z=(-Inf,0], b=no"]);
+  });
+
+  test("that leave most rows alone earn a warning", async () => {
+    const train = (site) =>
+      glmboost("Surv(time, status) ~ x + strata(site)", { ...data, site }, cox);
+    expect(codesOf(await train(times(120, (row) => Math.max(row, 20))))).toContain("LONE_STRATA");
+    expect(codesOf(await train(times(120, (row) => row % 60)))).not.toContain("LONE_STRATA");
+  });
+
   test("come back with the rows of a saved model, and edited ones are refused", async () => {
     const model = await glmboost(formula, data, cox);
     for (const loaded of [

@@ -1,16 +1,22 @@
 import fc from "fast-check";
 import {
   bbs,
+  blackboost,
   bmono,
   bmrf,
   bols,
   brandom,
   bspatial,
+  bt,
   btree,
   buser,
   gamboost,
   glmboost,
+  glmboostLSS,
+  glmermboost,
   joined,
+  lincdeBoost,
+  mermboost,
   tensor,
 } from "statboost";
 import { expect, test } from "vitest";
@@ -150,3 +156,26 @@ test.each([
 ])("a formula past the limit on %s is refused", (_, formula) =>
   expectRefusal(glmboost(formula, data), "TOO_LARGE", /limit/),
 );
+
+test.each([glmboost, blackboost, glmboostLSS, bt, lincdeBoost])(
+  "%o does not take a random term for a condition",
+  async (train) => {
+    for (const term of ["(1 | z)", "(x || z)", "x:(1 | z)"])
+      await expectRefusal(train(`I(y^2) ~ x + ${term}`, data), "BAD_FORMULA", /use glmermboost/);
+  },
+);
+
+test("a mixed model of random terms alone is told how to be fitted", async () => {
+  for (const train of [glmermboost, mermboost])
+    await expectRefusal(train("y ~ (1 | g)", data), "BAD_FORMULA", /give mermboost the term 1/);
+  await expectRefusal(glmermboost("y ~ 1 + (1 | g)", data), "BAD_FORMULA", /give mermboost/);
+  expect((await mermboost("y ~ 1 + (1 | g)", data, { mstop: 2 })).groups).toEqual(["g"]);
+});
+
+test("in a mixed model, a bar inside I() or ifelse() is a condition", async () => {
+  const either = data.x.map((x, row) => Number(x > 0.5 || data.z[row] > 0));
+  const train = (term) => glmermboost(`y ~ ${term} + (1 | g)`, { ...data, either }, { mstop: 3 });
+  const expected = (await train("either")).fitted();
+  for (const term of ["I(1 * (x > 0.5 | z > 0))", "ifelse(x > 0.5 | z > 0, 1, 0)"])
+    expect((await train(term)).fitted()).toEqual(expected);
+});

@@ -37,6 +37,17 @@ test("curves of a tidy table are named by their labels, and drawn in order of ti
   const spec = plotCurves(long, rows.slice(0, 18));
   expect(titles(spec)).toEqual(["plant <p23>"]);
   expectClose(heights(dataOf(spec)[0]), complete.Y[23]);
+
+  const gaps = rows.map((row) => (row.plant === "<p0>" ? { ...row, z: null } : row));
+  const fewer = await fdboost(formula, gaps, { ...options, id: "plant" });
+  const saved = fewer.serialize({ data: true });
+  for (const own of [fewer, loadModel(saved), loadModel(fewer.toJSON(), { data: gaps })]) {
+    const trained = plotCurves(own, null, { curves: 0 });
+    expect(titles(trained)).toEqual(["plant <p10>"]);
+    expectClose(heights(dataOf(trained)[0]), complete.Y[10]);
+  }
+  saved.training.labels.pop();
+  expect(() => loadModel(saved)).toThrow(/a label for each curve/);
 });
 
 test("plotCurves refuses a scalar response, a curve that is not there, and a model without curves", async () => {

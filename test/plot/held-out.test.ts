@@ -25,6 +25,13 @@ test("it states the figure that the model prints, with its rows and without", as
   expect(await read(tuned)).not.toContain("refits made for this page");
 });
 
+test("of two columns that share one term, neither matters most", async () => {
+  const model = await sb.gamboost("y ~ brad(age, dose, knots = 8)", rows, { mstop: 30 });
+  const text = await read(model);
+  expect(text).not.toMatch(alarm);
+  expect(text).not.toContain("matters most");
+});
+
 test("of a rare class that is noise, it says first that there is nothing to find", async () => {
   const { uniform } = generator(7);
   const data = times(600, () => ({

@@ -1,4 +1,4 @@
-import { quote } from "../../errors";
+import { InputError, quote } from "../../errors";
 import { deparse, labelOf } from "../../formula/deparse";
 import type { ModelFormula } from "../../formula/formula";
 import { type Expression, isCall, operands } from "../../formula/syntax";
@@ -12,6 +12,11 @@ export function learnSide(written: Expression, table: Table): Expression {
   if (written.type !== "call") return written;
   if (!isCall(written, "Surv", "cbind", "strata", "offset"))
     return new Learning(table).learn(written);
+  if (written.name === "Surv" && written.args.some(({ name }) => name === "type"))
+    throw new InputError(
+      "BAD_FORMULA",
+      "Surv() takes no type. Its times are censored on the right; those censored on the left or to an interval cannot be fitted.",
+    );
   const args = written.args.map((argument) => ({
     ...argument,
     value: learnSide(argument.value, table),

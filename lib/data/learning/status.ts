@@ -1,6 +1,15 @@
 import { InputError, quote } from "../../errors";
 import { labelOf } from "../../formula/deparse";
-import { type Argument, type Call, callOf, constant, type Expression } from "../../formula/syntax";
+import { separateStrata } from "../../formula/strata";
+import {
+  type Argument,
+  type Call,
+  callOf,
+  constant,
+  type Expression,
+  isCall,
+  operands,
+} from "../../formula/syntax";
 import { call } from "../../native/addon";
 import { evaluate } from "../evaluate";
 import type { Table } from "../table";
@@ -37,4 +46,17 @@ export function withPlainStatus(survival: Call, table: Table): Call {
       ? [last, callOf(">=", last, constant(0))]
       : [...times, asZeroOrOne(last, table)];
   return { ...survival, args: [...columns.map((value) => ({ value })), ...strata] };
+}
+
+/** A learnt response as its user knows it: without its strata, and without what withPlainStatus() added. */
+export function withWrittenStatus(response: Expression): Expression {
+  const { rest } = separateStrata(response);
+  if (!isCall(rest, "Surv")) return rest;
+  const times = operands(rest);
+  const status = times.pop();
+  const [column, other] = status && isCall(status, "-", ">=") ? operands(status) : [];
+  if (!status || !column || other?.type !== "constant") return rest;
+  if (isCall(status, "-") && other.value === 1) return callOf("Surv", ...times, column);
+  const isImplied = other.value === 0 && times.map(labelOf).join() === labelOf(column);
+  return isImplied ? callOf("Surv", column) : rest;
 }

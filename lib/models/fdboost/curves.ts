@@ -1,5 +1,5 @@
 import type { DenseMatrix } from "../../../binding";
-import { isArrayLike } from "../../arrays";
+import { at, isArrayLike } from "../../arrays";
 import { asCategories, asInput, type Column } from "../../data/column";
 import { isFactor } from "../../data/factor";
 import { Table } from "../../data/table";
@@ -37,6 +37,8 @@ export interface Curves {
   times?: Float64Array;
   /** In long form, the curve of each point. */
   id?: Float64Array;
+  /** In a tidy table, each curve's value of the id. */
+  labels?: readonly string[];
 }
 
 /** The names of a functional covariate and its grid. */
@@ -100,13 +102,17 @@ function checkLength(name: string, length: number, expected: number, unit: strin
 }
 
 /** Positions among the `count` curves; or, where nothing is given curve by curve, any labels. */
-function readId(table: Table, name: string, count?: number): { id: Float64Array; count: number } {
+function readId(
+  table: Table,
+  name: string,
+  count?: number,
+): Pick<Curves, "id" | "count" | "labels"> {
   const column = table.column(name);
   if (hasGaps(column.values))
     throw new InputError("BAD_DATA", `The id ${quote(name)} has a missing value.`);
   if (count === undefined) {
     const { values, levels } = asCategories(column);
-    return { id: values.slice(), count: levels.length };
+    return { id: values.slice(), count: levels.length, labels: levels };
   }
   const domain = { lowest: 0, highest: count - 1, whole: true };
   const row = column.levels ? 0 : call("data.firstOutside", { values: column.values, ...domain });
@@ -243,5 +249,7 @@ export function repeatCurves(
     })),
   };
   if (curves.id && curves.times) Object.assign(repeated, { id, times: take(curves.times, points) });
+  const { labels } = curves;
+  if (labels) repeated.labels = Array.from(chosen, (curve) => at(labels, curve));
   return { curves: repeated, points };
 }

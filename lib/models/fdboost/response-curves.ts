@@ -24,11 +24,12 @@ export function responseCurves(
       ofTraining() {
         const known = neededFor("Drawing curves without data", sample);
         const points = placed(known.curves);
-        const { kept } = known.selection.curves;
+        const [{ kept }, { labels }] = [known.selection.curves, known.curves];
         return {
           ...points,
           gaps: withGapsOf(known, new Float64Array(points.curve.length)),
-          nameOf: (curve) => `Curve ${kept?.[curve] ?? curve}`,
+          nameOf: (curve) =>
+            id && labels ? `${id.name} ${labels[curve]}` : `Curve ${kept?.[curve] ?? curve}`,
         };
       },
       ofData(data, objects = {}) {

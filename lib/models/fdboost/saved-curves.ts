@@ -36,7 +36,7 @@ export function saveSample(
 ): object {
   const data = saveCurves(curves, { time: time?.name, id: id?.name });
   const integration = typeof numInt === "string" ? undefined : numInt;
-  return { data, weights, numInt: integration, fitting, oobWeights };
+  return { data, weights, numInt: integration, labels: curves.labels, fitting, oobWeights };
 }
 
 /** Saved variables as data that readCurves() takes. */

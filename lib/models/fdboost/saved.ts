@@ -128,6 +128,7 @@ export const schema = v.strictObject({
       data: v.array(variable),
       weights: v.optional(finites),
       numInt: v.optional(finites),
+      labels: v.optional(levels),
       fitting: finites,
       oobWeights: v.optional(finites),
     }),
@@ -163,6 +164,8 @@ export interface GivenData {
   data: unknown;
   weights?: PerRowInput;
   numInt?: Integration;
+  /** Those of the curves, where the saved id has only their positions. */
+  labels?: readonly string[];
   /** The weights of the fit, where they were saved. */
   fitting?: Float64Array;
   oobWeights?: Float64Array;
@@ -208,6 +211,10 @@ export function readAgain(
   );
   if (sample.curves.count !== layout.curves)
     throw notTheTrainingData(`it had ${layout.curves} curves`);
+  if (given.labels) {
+    expectSaved(given.labels.length === layout.curves, "a label for each curve");
+    sample.curves.labels = given.labels;
+  }
   recodeClasses(sample.response, sample.levels, classes);
   sample.levels = classes;
   const columns = finishNow(codeCurves(coder, all, sample.curves)).columns.map(

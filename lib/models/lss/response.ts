@@ -3,6 +3,7 @@ import { at, positions } from "../../arrays";
 import { matrixColumn, matrixWidth } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
 import type { Companion } from "../../data/frame";
+import { withWrittenStatus } from "../../data/learning/status";
 import type { Table } from "../../data/table";
 import { InputError, quote } from "../../errors";
 import type { ResponseKind } from "../../families/definitions";
@@ -94,7 +95,7 @@ export function readLawResponse(
       : "DirichletLSS or one of your own";
     throw new InputError(
       "BAD_RESPONSE",
-      `${labelOf(response)} needs the family ${fitting}, not ${law}.`,
+      `${labelOf(withWrittenStatus(response))} needs the family ${fitting}, not ${law}.`,
     );
   }
   const columns = width

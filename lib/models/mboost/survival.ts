@@ -3,12 +3,13 @@ import type { Fit } from "../../boost/fit";
 import type { NewDataOptions } from "../../boost/prediction";
 import { cellAt, recode } from "../../data/column";
 import { evaluate } from "../../data/evaluate";
+import { factorNames } from "../../data/recoding";
 import type { Table } from "../../data/table";
 import { InputError, listed, quote } from "../../errors";
 import { type StrataLabels, survivalParts } from "../../families/risk-sets";
 import { labelOf } from "../../formula/deparse";
 import { parseExpression } from "../../formula/parser";
-import type { Expression } from "../../formula/syntax";
+import { type Expression, isCall, operands } from "../../formula/syntax";
 import { call } from "../../native/addon";
 
 /** Survival curves, which step down at the times given. */
@@ -30,8 +31,14 @@ interface NewRows {
   unseenLevels?: NewDataOptions["unseenLevels"];
 }
 
+/** What a variable's labels describe: "age" for cut(age, ...), whose breaks the labels show. */
+function subjectOf(variable: Expression): string {
+  const [inner] = isCall(variable, "cut", "relevel", ...factorNames) ? operands(variable) : [];
+  return inner ? subjectOf(inner) : labelOf(variable);
+}
+
 function nameOf(variables: readonly Expression[], values: readonly unknown[]): string {
-  return variables.map((variable, k) => `${labelOf(variable)}=${values[k]}`).join(", ");
+  return variables.map((variable, k) => `${subjectOf(variable)}=${values[k]}`).join(", ");
 }
 
 /** The code of each new row's stratum. NaN if a value is missing. */

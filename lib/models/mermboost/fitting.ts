@@ -169,10 +169,15 @@ export async function fitMixed(
     dot ??= others();
     return dot;
   };
+  const linear = settings.kind === "glmermboost" ? expandTerms(fixed, dotted) : undefined;
+  if ((linear?.terms ?? fixed).length === 0) {
+    const advice = "For random effects alone, give mermboost the term 1, as in y ~ 1 + (1 | id).";
+    throw new InputError("BAD_FORMULA", `The formula has no terms to boost. ${advice}`);
+  }
   const plan = plannerOf(settings, objects)(fixed, table, dotted, formula.response);
   if (plan.margins?.length)
     throw new InputError("UNSUPPORTED", "A mixed model cannot have %O% terms. Use %X%.");
-  if (settings.kind === "glmermboost" && !expandTerms(fixed, () => dot ?? []).intercept)
+  if (linear && !linear.intercept)
     warn("INTERCEPT_KEPT", "glmermboost always has an intercept; the formula cannot remove it.");
   const request = {
     response: formula.response,

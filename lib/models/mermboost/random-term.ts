@@ -57,6 +57,8 @@ export function randomEffects(cluster: string, options?: RandomEffectsOptions): 
 }
 
 function hasBar(expression: Expression): boolean {
+  // Inside these, a bar is a logical or.
+  if (isCall(expression, "I", "ifelse")) return false;
   return (
     isCall(expression, "|", "||") ||
     (expression.type === "call" && operands(expression).some(hasBar))

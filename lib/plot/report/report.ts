@@ -88,12 +88,13 @@ function tile(value: string, meaning: string): Markup {
   return html`<div class="tile">${strong}<span>${meaning}</span></div>`;
 }
 
-/** A model that does not beat a guess has no column that "matters most". */
+/** No column "matters most" if the model does not beat a guess, or if two share a term's credit alike. */
 function columnTiles(terms: readonly Term[], doubtful: boolean, fitted: string): Tile[] {
   const shares = columnShares(terms);
   const all = shares.length + unusedColumns(terms).length;
+  const [first, second] = shares.map(({ share }) => percent(share));
   const leading = shares
-    .slice(0, doubtful || all < 2 ? 0 : 1)
+    .slice(0, doubtful || all < 2 || first === second ? 0 : 1)
     .map(
       ({ name, share }): Tile => [
         shortened(name, 22),

@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { fdboost, loadModel, plotCurves, report } from "statboost";
 import { expect, test } from "vitest";
 import { formula, options, pick, simulate } from "../models/fdboost/support";
@@ -64,4 +65,10 @@ test("the report draws curves of the test set or of training, unless examples ar
   expect(await page(model, { test: simulate({ seed: 2 }) })).toContain("from the test set");
   expect(await page(model, { examples: false })).not.toContain("A few curves");
   expect(await page(loadModel(JSON.stringify(model)))).not.toContain("A few curves");
+});
+
+test("a stored model of a tidy table keeps its labels and its predictions", () => {
+  const stored = loadModel(fs.readFileSync("test/fixtures/models/fdboost-labels.json"));
+  expect(titles(plotCurves(stored, null, { curves: [0, 3] }))).toEqual(["tree ash", "tree oak"]);
+  expectClose(stored.predict([{ z: 2, t: 3 }]), [4.729623206977812]);
 });

@@ -1,2 +1,3 @@
 export { type BullmqOptions, bullmqExecutor } from "./executor";
+export type { RedisConnection, TlsOptions } from "./options";
 export { type RunningWorker, startWorker, type WorkerOptions } from "./worker";

@@ -39,6 +39,8 @@ export function run(commands: readonly Command[]): void {
     .version(version)
     .addHelpText("after", overview)
     .showHelpAfterError("(add --help for the options and examples)")
+    // A mistyped flag is repeated with its value, which may be a URL with a password.
+    .configureOutput({ outputError: (text, write) => write(text.replace(/:\/\/.*@/g, "://***@")) })
     .exitOverride();
   for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
 

@@ -59,7 +59,7 @@ test("the data travel once a run, not once a fold", async () => {
 
 test("a worker killed in the middle of a fold loses none and doubles none", async () => {
   const [victim] = await Promise.all([spawnWorker(), spawnWorker()]);
-  const options = { folds: cv(slow, { B: 6, seed: 1 }), grid: [0, 1500] };
+  const options = { folds: cv(slow, { B: 6, seed: 1 }), grid: [0, 1500], threads: 1 };
   const onProgress = vi.fn();
   const pending = slow.cvrisk({
     ...options,

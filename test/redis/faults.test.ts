@@ -50,7 +50,7 @@ const faults = {
     strike: ({ redis }) => redis.signal("SIGSTOP"),
     endings: /cannot be used: it did not answer within 3 seconds/,
   },
-  "Redis is paused for a while": {
+  "Redis is paused briefly": {
     strike({ redis }) {
       redis.signal("SIGSTOP");
       sleep(2500).then(() => redis.signal("SIGCONT"));
@@ -88,7 +88,7 @@ const faults = {
     endings: /lacks a command/,
   },
   "the client aborts": { strike: ({ abort }) => abort(), endings: "abort" },
-  "the client aborts while Redis is paused": {
+  "Redis is paused and the client aborts": {
     strike: ({ redis, abort }) => redis.signal("SIGSTOP") && abort(),
     seconds: withdrawalSeconds,
     endings: "abort",

@@ -108,7 +108,7 @@ export class Rig {
   }
 
   async worker(options) {
-    const worker = await startWorker({ concurrency: 1, ...options });
+    const worker = await startWorker({ concurrency: 1, threads: 1, ...options });
     this.atEnd(() => worker.close());
     return worker;
   }
@@ -118,7 +118,9 @@ export class Rig {
   }
 
   async spawnWorker(flags, env = {}) {
-    const worker = this.command([...flags, "--concurrency", "1", "--lock-seconds", "2"], env);
+    // Threads of several processes that wait for each other crawl on a busy machine.
+    const modest = ["--concurrency", "1", "--threads", "1", "--lock-seconds", "2"];
+    const worker = this.command([...flags, ...modest], env);
     await lineOf(worker.stderr, /Waiting/);
     return worker;
   }

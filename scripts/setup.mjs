@@ -48,16 +48,13 @@ export function installDependencies() {
   });
 }
 
-/** Unpacks Debian's Eigen into .deps, which needs no root. Other systems must bring their own. */
+/** Unpacks Debian's Eigen into .deps, which needs no root. Without apt, CMake fetches it. */
 export function fetchEigen() {
   const deps = path.join(root, ".deps");
   const prefixes = [path.join(deps, "usr"), "/usr", "/usr/local", "/opt/homebrew"];
   const present = prefixes.some((prefix) => fs.existsSync(path.join(prefix, "include/eigen3")));
-  if (present || process.env.Eigen3_DIR) return;
-  if (spawnSync("apt-get", ["--version"]).error) {
-    console.error("Eigen 3.4 was not found. Install it, and set Eigen3_DIR if CMake misses it.");
-    process.exit(1);
-  }
+  if (present || process.env.Eigen3_DIR || process.env.STATBOOST_EIGEN_URL) return;
+  if (spawnSync("apt-get", ["--version"]).error) return;
   const work = path.join(deps, "apt");
   fs.mkdirSync(path.join(work, "lists/partial"), { recursive: true });
   const own = ["-qq", "-o", `Dir::State::Lists=${work}/lists`, "-o", `Dir::Cache=${work}`];

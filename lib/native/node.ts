@@ -2,6 +2,7 @@
 import path from "node:path";
 import type { Addon } from "../../binding";
 import { InputError, StatboostError } from "../errors";
+import { loadBinary } from "./binary";
 import { wasmAddon, workerProgram } from "./wasm/addon";
 import type { CompiledModule } from "./wasm/instance";
 import type { StartWorker } from "./wasm/pool";
@@ -30,7 +31,7 @@ function packageFolder(): string | undefined {
 function loadNative(): Loaded {
   const folder = packageFolder();
   if (!folder) throw new Error("statboost has been bundled, and its binaries were left behind.");
-  const addon: Addon = require("node-gyp-build")(folder);
+  const addon = loadBinary(folder);
   // process.exit() runs no cleanup hooks, and a job must not outlive the memory it reads.
   process.once("exit", () => addon.stopAll());
   return { addon, name: "native" };

@@ -77,14 +77,13 @@ function planRandom(random: RandomTerm[], fixed: Plan, table: Table, complete?: 
       return levels && complete ? complete.variable(slope).levels : levels;
     }),
   }));
-  // One term keeps to R, which sees only the numbers behind factor(year), and so only a trend.
-  const several = random.length > 1 || random.some(({ correlated }) => !correlated);
   // A column whose gaps the formula fills would lose those rows, so what is made of it stands in.
   const tested = testedForGaps(fixed.variables);
   const isPlain = (variable: Expression) => !namesIn(variable).some((own) => tested.has(own));
   const covariates = fixed.variables.flatMap((variable) => [
     ...(isPlain(variable) ? rawVariables(variable, table) : [variable]),
-    ...(several && variable.type === "call" && firstColumn(variable).levels ? [variable] : []),
+    // The numbers behind factor(year) would protect only a trend.
+    ...(variable.type === "call" && firstColumn(variable).levels ? [variable] : []),
   ]);
   return {
     variables: [

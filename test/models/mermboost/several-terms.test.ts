@@ -178,7 +178,7 @@ describe("the fit", () => {
     expectClose(far.residuals(), near.residuals(), 1e-5);
   });
 
-  test("keeps a factor made of numbers from the effects", async () => {
+  test.each([random, "(1 | rater)"])("keeps a factor made of numbers from %s", async (terms) => {
     const data = rows.map((row) => ({
       ...row,
       year: row.rater % 3,
@@ -186,7 +186,7 @@ describe("the fit", () => {
     }));
     const text = data.map((row) => ({ ...row, year: String(row.year) }));
     const [made, given] = await Promise.all(
-      [data, text].map((own) => glmermboost(`y ~ factor(year) + ${random}`, own, { mstop: 20 })),
+      [data, text].map((own) => glmermboost(`y ~ factor(year) + ${terms}`, own, { mstop: 20 })),
     );
     expectClose(made.predict(null, { RE: false }), given.predict(null, { RE: false }), 1e-7);
   });

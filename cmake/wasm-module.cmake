@@ -29,3 +29,6 @@ set(CMAKE_CXX_LINK_EXECUTABLE "\"${zig}/zig-cc\" <FLAGS> <LINK_FLAGS> <OBJECTS> 
 target_link_libraries(statboost PRIVATE runtime)
 target_link_options(statboost PRIVATE -s -mexec-model=reactor -Wl,-z,stack-size=4194304)
 set_target_properties(statboost PROPERTIES SUFFIX ".wasm" RUNTIME_OUTPUT_DIRECTORY Release)
+
+# It must come first, or the C library's sbrk would already have been taken.
+set_target_properties(statboost PROPERTIES SOURCES "${CMAKE_SOURCE_DIR}/native/wasm/heap.cpp;${sources}")

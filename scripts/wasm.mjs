@@ -40,7 +40,7 @@ export function prebuildWasm() {
     fetchEigen();
     const zig = fetchToolchain();
     const options = ["-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_TOOLCHAIN_FILE=cmake/wasm32.cmake"];
-    run("cmake", ["-S", ".", "-B", work, ...options, strict], toStderr);
+    run("cmake", ["-S", ".", "-B", work, ...options, strict, "--no-warn-unused-cli"], toStderr);
     run("cmake", ["--build", work, "--parallel", String(os.availableParallelism())], toStderr);
 
     const bytes = fs.readFileSync(path.join(root, work, "Release/statboost.wasm"));

@@ -1,4 +1,5 @@
 // Sizes whose products pass 32 bits, though none of them is large by itself.
+import fs from "node:fs";
 import { glmboost, lincdeBoost } from "statboost";
 import { expect, test } from "vitest";
 import { expectClose } from "../support/close";
@@ -30,6 +31,20 @@ test("data past what an instance can address are refused before they are copied"
   await expectRefusal(() => addon().call("data.summarise", request), refusal.code, /^The data/);
   await expect(addon().start("data.summarise", request, 1).result).rejects.toMatchObject(refusal);
   expect((await glmboost("y ~ x", data)).mstop).toBe(100);
+});
+
+test("an allocation that no check foresaw fails cleanly, and the instance goes on", () => {
+  const { Instance } = internal("native/wasm/instance.ts");
+  const { pack } = internal("native/wasm/message.ts");
+  const bytes = fs.readFileSync(new URL("../../prebuilds/wasm32/statboost.wasm", import.meta.url));
+  const unlimited = new Instance(new WebAssembly.Module(bytes), Infinity);
+  const identity = (size: number) => {
+    const matrix = { kind: "identity", size };
+    return unlimited.run(pack({ name: "basis.matrix", data: { matrix } }), {});
+  };
+  // 2.3 GB, which a signed size takes for negative, and 7.2 GB.
+  for (const size of [17_000, 30_000]) expect(() => identity(size)).toThrow(/ran out of memory/);
+  expect([...identity(2).values]).toEqual([1, 0, 0, 1]);
 });
 
 test("momentum over more steps than a square of 32 bits allows still predicts its fit", async () => {

@@ -30,8 +30,10 @@ export class Faults {
     const now = performance.now();
     for (const [message, seen] of this.#lastSeen)
       if (now - seen > this.#memory) this.#lastSeen.delete(message);
-    const known = this.#lastSeen.has(error.message);
-    this.#lastSeen.set(error.message, now);
+    // One silence runs into the deadlines of several waits.
+    const fault = error.message.replace(/within [\d.]+ seconds/, "");
+    const known = this.#lastSeen.has(fault);
+    this.#lastSeen.set(fault, now);
     try {
       if (!known) this.#onError?.(error);
     } catch {

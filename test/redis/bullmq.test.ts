@@ -215,6 +215,20 @@ test.each(["evalsha", "bzpopmin", "rpoplpush"])(
   },
 );
 
+test("a worker tells of a silent Redis once, and works again when it returns", async () => {
+  const { url, signal } = await rig.redis();
+  const onError = vi.fn();
+  await rig.worker({ redis: url, timeoutSeconds: 3, onError });
+  signal("SIGSTOP");
+  await vi.waitFor(() => expect(onError).toHaveBeenCalled(), 30_000);
+  await new Promise((resolve) => setTimeout(resolve, 5000));
+  signal("SIGCONT");
+  expect(onError).toHaveBeenCalledTimes(1);
+  const options = { folds: cv(slow, { B: 2, seed: 1 }) };
+  const executor = bullmqExecutor({ redis: url });
+  expect(await slow.cvrisk({ ...options, executor })).toEqual(await slow.cvrisk(options));
+});
+
 test.each(["sound", "silent", "gone"])("SIGTERM ends a worker whose Redis is %s", async (state) => {
   const redis = await rig.redis();
   const worker = await rig.spawnWorker(["--redis", redis.url]);

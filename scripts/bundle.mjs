@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { build } from "esbuild";
 import { root } from "./run.mjs";
+import { fromVendor } from "./vendor.mjs";
 import { workerDefinition } from "./worker-source.mjs";
 
 const lib = path.join(root, "lib");
@@ -47,7 +48,7 @@ const loading = (module, folder) => `require("${folder}/${partOf(module)}.js")["
 
 const modules = fs
   .readdirSync(lib, { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith(".ts"))
+  .filter((file) => file.endsWith(".ts") && !file.startsWith(`web${path.sep}`))
   .map((file) => file.replaceAll(path.sep, "/"))
   .sort();
 
@@ -117,7 +118,9 @@ for (const part of new Set(modules.map(partOf))) {
     external: prebuilds,
     define,
     banner: { js: '"use strict";' },
-    plugins: [otherParts(part)],
+    // Jest refuses import().
+    supported: { "dynamic-import": false },
+    plugins: [otherParts(part), fromVendor("../vendor")],
   });
 }
 

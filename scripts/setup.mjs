@@ -88,6 +88,15 @@ export function buildNative(folder = "build", definitions = []) {
   return path.join(root, folder, "Release");
 }
 
+/** They are bundled anew only when a dependency changes. */
+function copyVendored() {
+  const inputs = ["package-lock.json", "scripts/vendor.mjs"];
+  whenStale({ product: ".deps/vendor", inputs }, () =>
+    run(process.execPath, ["scripts/vendor.mjs"], toStderr),
+  );
+  fs.cpSync(path.join(root, ".deps/vendor"), path.join(root, "dist/vendor"), { recursive: true });
+}
+
 export function buildLibrary() {
   const inputs = [
     "lib",
@@ -96,12 +105,14 @@ export function buildLibrary() {
     "package.json",
     "package-lock.json",
     "scripts/bundle.mjs",
+    "scripts/vendor.mjs",
     "scripts/worker-source.mjs",
   ];
   whenStale({ product: "dist/index.js", inputs }, () => {
     fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
     runTool("typescript", "tsc", ["--emitDeclarationOnly"], toStderr);
     run(process.execPath, ["scripts/bundle.mjs"], toStderr);
+    copyVendored();
   });
 }
 

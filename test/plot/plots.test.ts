@@ -292,12 +292,14 @@ test("toSvg gives the same text every time, and leaves the specification alone",
 });
 
 test("Vega is not loaded before toSvg is called", () => {
-  const hook = `export function resolve(name, context, next) { if (name.startsWith("vega")) throw new Error("Vega was loaded"); return next(name, context); }`;
   const program = `
-    require("node:module").register("data:text/javascript," + encodeURIComponent(${JSON.stringify(hook)}));
     const { plotSurvival, toSvg } = require("statboost");
-    toSvg(plotSurvival({ time: [1], surv: [[0.5]] })).catch((error) => console.log(error.message));`;
-  expect(execFileSync(process.execPath, ["-e", program], { encoding: "utf8" })).toBe(
-    "Vega was loaded\n",
+    const isLoaded = () => Object.keys(require.cache).some((file) => /vega[\\w-]*\\.js$/.test(file));
+    const spec = plotSurvival({ time: [1], surv: [[0.5]] });
+    const before = isLoaded();
+    toSvg(spec).then(() => console.log(before, isLoaded()));`;
+  const env = { ...process.env, FORCE_COLOR: "0" };
+  expect(execFileSync(process.execPath, ["-e", program], { encoding: "utf8", env })).toBe(
+    "false true\n",
   );
 });

@@ -25,6 +25,10 @@ export function isUrl(value: unknown): value is URL {
   return isOfType(value, "URL");
 }
 
+export function isBlob(value: unknown): value is Blob {
+  return isOfType(value, "Blob") || isOfType(value, "File");
+}
+
 export function isAbortSignal(value: unknown): value is AbortSignal {
   return value instanceof AbortSignal || isOfType(value, "AbortSignal");
 }
@@ -46,4 +50,8 @@ export function adopted<Value>(value: Value): Value {
 /** A deep copy of plain data. structuredClone alone would make it in Node's realm. */
 export function copied<Value>(value: Value): Value {
   return adopted(structuredClone(value));
+}
+
+export function inOtherRealm(): boolean {
+  return !(structuredClone({}) instanceof Object);
 }

@@ -1,6 +1,8 @@
 import type { Addon, Evaluators, Operations, Request, Result } from "../../binding";
 import { errorWithCode } from "../errors";
+import { isError } from "../realm";
 import { loadCore } from "./node";
+import { inOwnRealm } from "./own-realm";
 import { memoryLimit, threadBudget } from "./resources";
 
 /** The build of the core that does the work. */
@@ -23,7 +25,7 @@ function core(): { addon: Addon; engine: Engine } {
   const { addon, ...origin } = loadCore();
   const threads = threadBudget();
   const simd = addon.configure({ threads, memory: memoryLimit() });
-  loaded = { addon, engine: { ...origin, simd, threads } };
+  loaded = { addon: inOwnRealm(addon), engine: { ...origin, simd, threads } };
   return loaded;
 }
 
@@ -39,7 +41,7 @@ export function engine(): Engine {
 
 /** The addon's errors as ours. Anything else was thrown by a user's function, and stays as it is. */
 export function translated(error: unknown): unknown {
-  const native = error instanceof Error && "native" in error && "code" in error;
+  const native = isError(error) && "native" in error && "code" in error;
   return native ? errorWithCode(String(error.code), error.message) : error;
 }
 

@@ -22,10 +22,17 @@ const building =
 const firstLine = (error: unknown): string =>
   String((error as Error | undefined)?.message ?? error).split("\n", 1)[0] ?? "";
 
+/** Written out in one piece, since Next.js finds the files to deploy by reading such expressions. */
+function ownBinaries(): string {
+  const platform = `${process.platform}-${process.arch}`;
+  return require("node:path").join(__dirname, `../../prebuilds/${platform}`);
+}
+
 /** Undefined in a bundle, which has left the package's other files behind. */
 function packageFolder(): string | undefined {
   const folder = typeof __dirname === "string" ? __dirname : "";
-  return folder.endsWith(path.join("dist", "parts")) ? path.join(folder, "..", "..") : undefined;
+  if (!folder.endsWith(path.join("dist", "parts"))) return undefined;
+  return path.dirname(path.dirname(ownBinaries()));
 }
 
 function loadNative(): Loaded {
@@ -76,6 +83,7 @@ function adviceFor(failure: unknown): string {
       "webpack, `ssr.external` in Vite, `serverExternalPackages` in Next.js."
     );
   }
+  if (process.versions.deno) return "Let Deno load addons: add --allow-ffi.";
   const disabled = (failure as { code?: unknown }).code === "ERR_DLOPEN_DISABLED";
   return disabled ? "Let Node load addons: drop --no-addons, or add --allow-addons." : building;
 }

@@ -12,16 +12,7 @@ import { callFunction, noWorker, Pool, type StartWorker, type Task } from "./poo
  * imports that file. Elsewhere prebuilds/wasm32/statboost.js serves, which a bundler can take along:
  * it exports the same bytes, deflated and in base64.
  *
- * `startWorker` starts a worker that runs `workerProgram(port)`. In a browser:
- *
- *     const url = URL.createObjectURL(new Blob([workerProgram("self")], { type: "text/javascript" }));
- *     const startWorker = ({ message, error }) => {
- *       const worker = new Worker(url);
- *       worker.onmessage = ({ data }) => message(data);
- *       worker.onerror = (event) => error(event.message);
- *       return worker;
- *     };
- *
+ * `startWorker` starts a worker that runs `workerProgram(port)`, as in lib/web/browser.ts.
  * Without it, or if no worker starts, jobs run in place: they hold up their thread, and only their
  * own callbacks can abort them. So does a job that calls users' functions where there is no
  * SharedArrayBuffer, as on a page that is not cross-origin isolated.

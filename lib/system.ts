@@ -5,6 +5,9 @@ import { fileURLToPath } from "node:url";
 
 export { isAscii, isUtf8 } from "node:buffer";
 
+/** Whether text may be compiled as code. A page's security policy and an edge runtime forbid it. */
+export const compilesCode: boolean = true;
+
 /** Lets the event loop run. Unlike the global timers, this one is left alone by a test's fake clock. */
 export function nextTurn(): Promise<void> {
   return setImmediate();

@@ -87,3 +87,10 @@ test("a consumer of models imports only what they make public", () => {
   );
   expect(closed).toEqual([]);
 });
+
+test("only the modules that a browser's build replaces or leaves out know Node", () => {
+  const own = /^(cli\/|bullmq\/|web\/|system\.ts|native\/(node|binary|resources|cgroup)\.ts)/;
+  const usesNode = /(from |require\()"node:|\bprocess\.\w+[.(]|\bsetImmediate\b/;
+  const code = (file: string): string => read(`lib/${file}`).replace(/^\s*(\/?\*|\/\/).*/gm, "");
+  expect(modules.filter((file) => !own.test(file) && usesNode.test(code(file)))).toEqual([]);
+});

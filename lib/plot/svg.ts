@@ -1,6 +1,7 @@
 import { isRecord } from "../arrays";
 import { InputError, messageOf } from "../errors";
 import { refuse } from "../options";
+import { compilesCode } from "../system";
 import { Turns } from "../turns";
 import type { PlotSpec } from "./spec";
 
@@ -80,8 +81,20 @@ function withShortCoordinates(svg: string): string {
   );
 }
 
+/** Evaluates Vega's expressions without compiling them. */
+async function interpreter(): Promise<object> {
+  const [{ expressionFunction }, { expressionInterpreter }] = await Promise.all([
+    import("vega"),
+    import("vega-interpreter"),
+  ]);
+  // Its own takes a lone number for a year, where compiled code takes it for milliseconds.
+  expressionFunction("datetime", (...parts: unknown[]) => Reflect.construct(Date, parts));
+  return expressionInterpreter;
+}
+
 async function draw(spec: PlotSpec): Promise<string> {
   const [vega, { compile }] = await Promise.all([import("vega"), import("vega-lite")]);
+  const expr = compilesCode ? undefined : await interpreter();
   const problems: unknown[] = [];
   const logger = vega.logger(vega.Error, undefined, (_method, _level, [problem]) => {
     problems.push(problem);
@@ -96,7 +109,8 @@ async function draw(spec: PlotSpec): Promise<string> {
   textMetrics.width = textWidth;
   try {
     const compiled = compile(spec as unknown as Parameters<typeof compile>[0], { logger }).spec;
-    const view = new vega.View(vega.parse(compiled), { renderer: "none", logger, loader });
+    const runtime = vega.parse(compiled, undefined, { ast: !compilesCode });
+    const view = new vega.View(runtime, { renderer: "none", logger, loader, expr });
     const render = async (): Promise<string> => {
       await view.runAsync();
       describeByTooltips((view.scenegraph() as unknown as { root: SceneNode }).root);

@@ -3,7 +3,7 @@
 import { at } from "../../arrays";
 import { InputError, listed, messageOf, StatboostError } from "../../errors";
 import { fileLimits } from "./options";
-import { type Bytes, badFile, drain, extensionOf, inMemory } from "./source";
+import { type Bytes, badFile, chunksOf, drain, extensionOf, inMemory } from "./source";
 
 /** A file in a zip archive. */
 export interface Member {
@@ -39,7 +39,7 @@ async function* gunzip(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer
   // Whatever goes wrong on this side is heard on the other.
   feed().catch((error) => writer.abort(error).catch(() => {}));
   try {
-    for await (const { buffer, byteOffset, length } of readable)
+    for await (const { buffer, byteOffset, length } of chunksOf<Uint8Array>(readable))
       yield Buffer.from(buffer, byteOffset, length);
   } catch (cause) {
     throw damaged(cause);

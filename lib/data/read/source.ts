@@ -2,7 +2,7 @@ import { isRecord } from "../../arrays";
 import { InputError } from "../../errors";
 import { checkLimit } from "../../limits";
 import { refuse } from "../../options";
-import { isBytes, isError, isUrl } from "../../realm";
+import { isBlob, isBytes, isError, isUrl } from "../../realm";
 import { files, nextTurn } from "../../system";
 import { fileLimits } from "./options";
 
@@ -16,6 +16,7 @@ export interface Bytes {
 }
 
 const chunkSize = 2 ** 16;
+const blobSliceSize = 2 ** 22;
 
 export function badFile(message: string, cause?: unknown): InputError {
   return new InputError("BAD_FILE", message, cause === undefined ? undefined : { cause });
@@ -88,19 +89,52 @@ async function onDisk(file: string, signal?: AbortSignal): Promise<Bytes> {
   };
 }
 
+function ofBlob(blob: Blob & { name?: string }): Bytes {
+  checkSize(blob.size);
+  const slice = async (start: number, end: number): Promise<Buffer> =>
+    Buffer.from(await blob.slice(start, end).arrayBuffer());
+  return {
+    size: blob.size,
+    extension: extensionOf(blob.name ?? ""),
+    async *chunks() {
+      for (let start = 0; start < blob.size; start += blobSliceSize)
+        yield* inMemory(await slice(start, start + blobSliceSize)).chunks();
+    },
+    slice,
+  };
+}
+
+/** Not every browser can iterate over a ReadableStream. */
+export async function* chunksOf<Chunk>(stream: ReadableStream<Chunk>): AsyncGenerator<Chunk> {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    // If the stream has failed, read() has thrown that already.
+    await reader.cancel().catch(() => {});
+  }
+}
+
 /** The path, if the source is a file. */
 export function pathOf(source: unknown): string | undefined {
   if (isUrl(source) && source.protocol === "file:") return files().pathOf(source);
   if (typeof source !== "string") return undefined;
   if (source !== "" && !/[\n\0]/.test(source)) return source;
-  return refuse("The file", "a path (give a table's own text as Buffer.from(text))", source);
+  return refuse(
+    "The file",
+    "a path (give a table's own text as Buffer.from(text) or new Blob([text]))",
+    source,
+  );
 }
 
 export async function open(source: unknown, signal?: AbortSignal): Promise<Bytes> {
   const file = pathOf(source);
   if (file !== undefined) return onDisk(file, signal);
   if (isBytes(source)) return inMemory(Buffer.from(source));
+  if (isBlob(source)) return ofBlob(source);
+  if (isRecord(source) && "getReader" in source)
+    return inMemory(await drain(chunksOf(source as unknown as ReadableStream), signal));
   if (isRecord(source) && Symbol.asyncIterator in source)
     return inMemory(await drain(source as AsyncIterable<unknown>, signal));
-  return refuse("The file", "a path, a file URL, bytes or a stream", source);
+  return refuse("The file", "a path, a file URL, a Blob, bytes or a stream", source);
 }

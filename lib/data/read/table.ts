@@ -14,8 +14,14 @@ import { type CurveColumn, type Plan, Sheet } from "./sheet";
 import { type Bytes, badFile, fromSystem, open, pathOf } from "./source";
 import { habitsOf, type MissingCodes, type Survey, survey } from "./survey";
 
-/** A file's path or URL, its bytes, or a stream of them such as `process.stdin`. */
-export type TableSource = string | URL | Uint8Array | AsyncIterable<Uint8Array | string>;
+/** A file's path or URL, a Blob or File, its bytes, or a stream of them such as `process.stdin`. */
+export type TableSource =
+  | string
+  | URL
+  | Blob
+  | Uint8Array
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>;
 
 export type Columns = Record<string, TableColumn | CurveColumn>;
 

@@ -1,0 +1,2 @@
+// The bundling puts this where the readers of files use Node's global.
+export const { Buffer }: typeof import("node:buffer") = require("buffer/");

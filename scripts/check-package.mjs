@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { host } from "./binaries.mjs";
+import { checkHosts, hosts } from "./hosts.mjs";
 import { pack, projectWith } from "./installed.mjs";
 import { root, run, runTool } from "./run.mjs";
 import { build } from "./setup.mjs";
@@ -53,14 +54,39 @@ function checkMissingBinary(cwd) {
   );
 }
 
+/** @param {string} cwd */
+function checkDependencies(cwd) {
+  const lock = JSON.parse(fs.readFileSync(path.join(cwd, "package-lock.json"), "utf8"));
+  const folders = Object.keys(lock.packages).filter((name) => name && !name.endsWith("/statboost"));
+  const sizes = folders.flatMap((folder) =>
+    fs
+      .readdirSync(path.join(cwd, folder), { recursive: true, encoding: "utf8" })
+      .map((file) => fs.statSync(path.join(cwd, folder, file)))
+      .map((entry) => (entry.isFile() ? entry.size : 0)),
+  );
+  const megabytes = sizes.reduce((sum, size) => sum + size, 0) / 1e6;
+  const words = `Its dependencies are ${folders.length} packages of ${megabytes.toFixed(1)} MB.`;
+  assert(folders.length < 25 && megabytes < 10, words);
+  console.log(words);
+}
+
 build();
 const tarball = pack();
 runTool("publint", "publint", ["run", tarball, "--strict"]);
-runTool("@arethetypeswrong/cli", "attw", [tarball, "--profile", "node16", "--no-emoji"]);
+for (const entries of [
+  ["--profile", "node16", "--exclude-entrypoints", "web"],
+  ["--profile", "esm-only", "--entrypoints", "web"],
+])
+  runTool("@arethetypeswrong/cli", "attw", [tarball, "--no-emoji", ...entries]);
 if (process.platform === "linux") checkSymbolVersions(path.join(root, "prebuilds", host));
 
 const fromTarball = projectWith(["--ignore-scripts", tarball]);
+checkDependencies(fromTarball);
 use(fromTarball);
+run(process.execPath, ["web.mjs"], { cwd: fromTarball });
 checkMissingBinary(fromTarball);
 use(projectWith([`git+${pathToFileURL(root)}`]));
+// Next.js takes as long as all the others, and is left to the release check.
+const quickHosts = Object.keys(hosts).filter((name) => name !== "next");
+if (host === "linux-x64") await checkHosts(tarball, quickHosts);
 console.log("The package works from its tarball and from a git URL.");

@@ -5,6 +5,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { prebuild } from "./binaries.mjs";
+import { checkHosts } from "./hosts.mjs";
 import { inspect } from "./inspect.mjs";
 import { pack, projectWith } from "./installed.mjs";
 import { platforms } from "./platforms.mjs";
@@ -23,7 +24,8 @@ for (const target of new Set(chosen.map(([, platform]) => platform.target))) {
   prebuild(target);
   inspect(target);
 }
-const cwd = projectWith(["--ignore-scripts", pack()]);
+const tarball = pack();
+const cwd = projectWith(["--ignore-scripts", tarball]);
 runTool("vite", "vite", [
   "build",
   "--config",
@@ -56,3 +58,4 @@ for (const [name, { runtime }] of chosen) {
   console.log(`== ${name}: ${status === 0 ? "passed" : "FAILED"}\n${fs.readFileSync(log, "utf8")}`);
   if (status !== 0) process.exitCode = 1;
 }
+if (named.length === 0) await checkHosts(tarball, ["next"]);

@@ -1,0 +1,8 @@
+import * as statboost from "statboost";
+import { exercise } from "../exercise.mjs";
+
+export const dynamic = "force-dynamic";
+
+export async function GET() {
+  return Response.json(await exercise(statboost));
+}

@@ -1,0 +1,4 @@
+import * as statboost from "statboost/web";
+import { exercise } from "./exercise.mjs";
+
+export default { fetch: async () => Response.json(await exercise(statboost)) };

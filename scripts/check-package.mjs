@@ -5,7 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { host } from "./binaries.mjs";
-import { checkHosts, hosts } from "./hosts.mjs";
+import { checkHosts, hosts, slowHosts } from "./hosts.mjs";
 import { pack, projectWith } from "./installed.mjs";
 import { root, run, runTool } from "./run.mjs";
 import { build } from "./setup.mjs";
@@ -86,7 +86,6 @@ use(fromTarball);
 run(process.execPath, ["web.mjs"], { cwd: fromTarball });
 checkMissingBinary(fromTarball);
 use(projectWith([`git+${pathToFileURL(root)}`]));
-// Next.js takes as long as all the others, and is left to the release check.
-const quickHosts = Object.keys(hosts).filter((name) => name !== "next");
+const quickHosts = Object.keys(hosts).filter((name) => !slowHosts.includes(name));
 if (host === "linux-x64") await checkHosts(tarball, quickHosts);
 console.log("The package works from its tarball and from a git URL.");

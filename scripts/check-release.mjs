@@ -5,7 +5,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { prebuild } from "./binaries.mjs";
-import { checkHosts } from "./hosts.mjs";
+import { checkHosts, slowHosts } from "./hosts.mjs";
 import { inspect } from "./inspect.mjs";
 import { pack, projectWith } from "./installed.mjs";
 import { platforms } from "./platforms.mjs";
@@ -58,4 +58,4 @@ for (const [name, { runtime }] of chosen) {
   console.log(`== ${name}: ${status === 0 ? "passed" : "FAILED"}\n${fs.readFileSync(log, "utf8")}`);
   if (status !== 0) process.exitCode = 1;
 }
-if (named.length === 0) await checkHosts(tarball, ["next"]);
+if (named.length === 0) await checkHosts(tarball, slowHosts);

@@ -212,6 +212,9 @@ export const hosts = {
   },
 };
 
+/** These take longer than all the others, and are left to the release check. */
+export const slowHosts = ["webpack", "next"];
+
 /**
  * Each must give the predictions of plain Node.
  * @param {string} tarball

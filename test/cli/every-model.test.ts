@@ -46,10 +46,6 @@ const models = {
   compboost: ["--target", "y"],
   boostLinear: plain,
   boostComponents: ["-f", "y ~ . - g"],
-  fdboostLSS: [
-    ...["-f", "y ~ 1 + bolsc(x, df = 1)", "--option", "timeformula=~ bbs(t, knots = 3)"],
-    ...objects,
-  ],
   fdboost: [
     ...[
       "-f",
@@ -57,6 +53,10 @@ const models = {
       "--option",
       "timeformula=~ bbs(t, knots = 3)",
     ],
+    ...objects,
+  ],
+  fdboostLSS: [
+    ...["-f", "y ~ 1 + bolsc(x, df = 1)", "--option", "timeformula=~ bbs(t, knots = 3)"],
     ...objects,
   ],
   autoboost: ["--target", "y"],

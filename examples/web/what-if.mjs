@@ -32,7 +32,11 @@ function effectLine({ term, contribution }, largest) {
   );
 }
 
-const sizeOf = ({ contributions }) => Math.abs(contributions[0]?.contribution ?? 0);
+/** Without the intercept, which reads no column. */
+const effectsOf = ({ contributions }) =>
+  contributions.filter(({ values }) => Object.keys(values).length > 0);
+
+const sizeOf = (explained) => Math.abs(effectsOf(explained)[0]?.contribution ?? 0);
 
 export function showWhatIf(model, table, target) {
   const rows = table[target].length;
@@ -55,7 +59,7 @@ export function showWhatIf(model, table, target) {
       byId("prediction").textContent = now;
       const change = now === before ? "" : `It was ${before} before your changes. `;
       byId("comparison").textContent = `${change}The table has ${actual} in this row.`;
-      const effects = explained.contributions.slice(0, mostEffects);
+      const effects = effectsOf(explained).slice(0, mostEffects);
       byId("contributions").replaceChildren(...effects.map((one) => effectLine(one, largest)));
       const inOwnUnits = explained.link === explained.response;
       byId("scale").textContent = inOwnUnits ? "" : `The bars add to the ${explained.scale}.`;

@@ -1,4 +1,5 @@
 // How Node and its like come by the core: a native binary if one loads, and else WebAssembly.
+import fs from "node:fs";
 import path from "node:path";
 import type { Addon } from "../../binding";
 import { InputError, StatboostError } from "../errors";
@@ -31,7 +32,8 @@ function ownBinaries(): string {
 /** Undefined in a bundle, which has left the package's other files behind. */
 function packageFolder(): string | undefined {
   const folder = typeof __dirname === "string" ? __dirname : "";
-  if (!folder.endsWith(path.join("dist", "parts"))) return undefined;
+  // Turbopack keeps the folder's name, under a root that is made up.
+  if (!folder.endsWith(path.join("dist", "parts")) || !fs.existsSync(folder)) return undefined;
   return path.dirname(path.dirname(ownBinaries()));
 }
 

@@ -1,5 +1,6 @@
 // The compiler's check of a column's name. Rows may hold more than their type says, so a name is
-// refused only where it is one slip of the keyboard from a name that the type has.
+// refused only where it is one slip of the keyboard from a name that the type has. The functions of
+// a formula go without it: were they generic, `(linear ? glmboost : gamboost)(…)` would not compile.
 
 type KeyOf<Table> = Table extends readonly (infer Row)[] ? keyof Row : keyof Table;
 
@@ -49,9 +50,3 @@ type Objection<Key, Name, Keys = Key> = Key extends string
 export type ColumnName<Table, Name> = Name & {
   includes: (objection: Table extends unknown ? Objection<KeyOf<Table>, Name> : "") => boolean;
 };
-
-/**
- * What options must also be, for the name in `weights` to be checked. A function that uses this needs
- * two signatures: of a lone generic one, the compiler infers the result too late when it is passed on.
- */
-export type WeightsIn<Table, Name> = { weights?: ColumnName<Table, Name> | object };

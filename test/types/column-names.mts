@@ -3,7 +3,6 @@ import {
   autoboost,
   bt,
   type Data,
-  fdboost,
   type GamboostOptions,
   gamboost,
   gamboostLSS,
@@ -44,18 +43,8 @@ await autoboost({ claims: [1], age: [2] }, "claim");
 await autoboost(rows, "Claims");
 // @ts-expect-error a letter is added
 await autoboost(rows, "claims", { weights: "yearss" });
-// @ts-expect-error a letter is left out
-await glmboost("claims ~ age", rows, { weights: "year" });
-// @ts-expect-error a letter is left out
-await bt("claims ~ age", rows, { weights: "year" });
-// @ts-expect-error a letter is left out
-await gamboostLSS("claims ~ age", rows, { weights: "year" });
-// @ts-expect-error a letter is left out
-await fdboost("claims ~ age", rows, { weights: "year" });
-// @ts-expect-error a letter is left out
-await glmermboost("claims ~ (1 | age)", rows, { weights: "year" });
 // @ts-expect-error there is no such option
-await gamboost("claims ~ age", rows, { weigths: "years" });
+await autoboost(rows, "claims", { weigths: "years" });
 
 const table = await readTable("policies.csv");
 const model = await gamboost("claims ~ age", table, { weights: table.years, offset: table.lag1 });
@@ -73,7 +62,13 @@ declare function using<Model>(
   read: (model: Model) => unknown,
 ): void;
 using(glmermboost, (mixed: { ranef(): unknown }) => mixed.ranef());
-using(gamboost, (additive) => additive.AIC());
+declare function tuned<Model>(
+  fit: (data: Data, target: string) => Promise<Model>,
+  read: (model: Model) => unknown,
+): void;
+tuned(autoboost, (chosen: { choices: unknown }) => chosen.choices);
+await (name ? glmboost : gamboost)("claims ~ age", rows, { mstop: 5 });
+await (name ? autoboost : plain)(rows, "claims");
 
 export async function generic<Row, Key extends string, Options extends GamboostOptions>(
   anyRows: Row[],

@@ -1,6 +1,6 @@
 import { at } from "../../arrays";
 import { offsetSource, readTraining, type TrainingRequest } from "../../boost/training";
-import type { ColumnName, WeightsIn } from "../../data/column-name";
+import type { ColumnName } from "../../data/column-name";
 import { warnOfSpellings } from "../../data/spelling";
 import { readSplitKeys } from "../../data/split";
 import { type Data, Table } from "../../data/table";
@@ -87,6 +87,7 @@ export function autoboost<Rows extends Data = Data, TargetName extends string = 
   data: Rows,
   target: ColumnName<Rows, TargetName>,
 ): Promise<AutoboostModel>;
+// Of a lone generic signature, the compiler infers the result too late when the function is passed on.
 /** The same, with options. */
 export function autoboost<
   Rows extends Data = Data,
@@ -95,7 +96,7 @@ export function autoboost<
 >(
   data: Rows,
   target: ColumnName<Rows, TargetName>,
-  options?: AutoboostOptions & WeightsIn<Rows, Weights>,
+  options?: AutoboostOptions & { weights?: ColumnName<Rows, Weights> | object },
 ): Promise<AutoboostModel>;
 export async function autoboost(
   data: Data,

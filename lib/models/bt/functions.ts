@@ -1,4 +1,3 @@
-import type { WeightsIn } from "../../data/column-name";
 import { type Data, Table } from "../../data/table";
 import { InputError } from "../../errors";
 import type { Formula } from "../../formula/formula";
@@ -24,13 +23,6 @@ function soundSettings(given: Record<string, unknown>, data: unknown): unknown {
  * Boosts regression trees on a Tweedie response under a log link, as for claim frequencies and
  * sizes. Each tree is fitted to the response itself, not to a gradient.
  */
-export function bt(formula: Formula, data: Data): Promise<BtModel>;
-/** The same, with options. */
-export function bt<Rows extends Data = Data, Weights extends string = string>(
-  formula: Formula,
-  data: Rows,
-  options?: BtOptions & WeightsIn<Rows, Weights>,
-): Promise<BtModel>;
 export async function bt(formula: Formula, data: Data, options?: BtOptions): Promise<BtModel> {
   const settle = (given: Record<string, unknown>): unknown => soundSettings(given, data);
   return fitModel(

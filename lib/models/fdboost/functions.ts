@@ -1,6 +1,5 @@
 import type { Explanation } from "../../boost/explain";
 import type { PredictRowsOptions, RowPrediction } from "../../contract/predict-rows";
-import type { WeightsIn } from "../../data/column-name";
 import type { Data } from "../../data/table";
 import { type Formula, readFormula, type Term } from "../../formula/formula";
 import { call } from "../../native/addon";
@@ -24,31 +23,28 @@ interface RowsOfCurves {
  * an array of numbers, and a variable of curves an array of those. The options tell the shape of the
  * response: on a grid with `timeformula`, in long form with `id` too, and otherwise scalar.
  */
-export function fdboost<Rows extends Data = Data, Weights extends string = string>(
+export function fdboost(
   formula: Formula,
-  data: Rows,
-  options: FdboostOptions & { id: string } & WeightsIn<Rows, Weights>,
+  data: Data,
+  options: FdboostOptions & { id: string },
 ): Promise<FdboostModel<Float64Array, PointExplanation[]>>;
 /** For a response of one number for each curve. The terms may be functional. */
-export function fdboost<Rows extends Data = Data, Weights extends string = string>(
+export function fdboost(
   formula: Formula,
-  data: Rows,
-  options?: FdboostOptions & { timeformula?: null | "~ bols(1)" | "~bols(1)" } & WeightsIn<
-      Rows,
-      Weights
-    >,
+  data: Data,
+  options?: FdboostOptions & { timeformula?: null | "~ bols(1)" | "~bols(1)" },
 ): Promise<FdboostModel<Float64Array, Explanation>>;
 /** For curves on one grid. Results have an array for each curve. */
-export function fdboost<Rows extends Data = Data, Weights extends string = string>(
+export function fdboost(
   formula: Formula,
-  data: Rows,
-  options: FdboostOptions & { timeformula: Term; id?: undefined } & WeightsIn<Rows, Weights>,
+  data: Data,
+  options: FdboostOptions & { timeformula: Term; id?: undefined },
 ): Promise<RowsOfCurves & FdboostModel<Float64Array[], PointExplanation[]>>;
 /** For options whose types do not tell the shape of the response. */
-export function fdboost<Rows extends Data = Data, Weights extends string = string>(
+export function fdboost(
   formula: Formula,
-  data: Rows,
-  options?: FdboostOptions & WeightsIn<Rows, Weights>,
+  data: Data,
+  options?: FdboostOptions,
 ): Promise<FdboostModel>;
 export async function fdboost(
   formula: Formula,

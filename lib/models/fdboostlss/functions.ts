@@ -1,5 +1,4 @@
 import type { PredictRowsOptions } from "../../contract/predict-rows";
-import type { WeightsIn } from "../../data/column-name";
 import type { Data } from "../../data/table";
 import { readOptions } from "../../options";
 import { fitModel, withDefaults } from "../../persist/tuning";
@@ -39,16 +38,14 @@ export function fdboostLSS<
   Method extends LssMethodName = LssMethodName,
   const Time = undefined,
   Id = undefined,
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
-  data: Rows,
+  data: Data,
   options: WithCustom<FdboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
     method?: Method;
     timeformula?: Time;
     id?: Id;
-  } & WeightsIn<Rows, Weights>,
+  },
 ): Promise<ModelFor<CustomLssName<Parameter>, Method, Time, Id>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function fdboostLSS<
@@ -56,16 +53,10 @@ export function fdboostLSS<
   Method extends LssMethodName = "noncyclic",
   const Time = undefined,
   Id = undefined,
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options: FdboostLssOptions<Family, Method> & {
-    mstop: "auto";
-    timeformula?: Time;
-    id?: Id;
-  } & WeightsIn<Rows, Weights>,
+  data: Data,
+  options: FdboostLssOptions<Family, Method> & { mstop: "auto"; timeformula?: Time; id?: Id },
 ): Promise<ModelFor<Family, Method, Time, Id>>;
 /**
  * Boosts a functional regression for each parameter of the response's law, as fdboost does for one.
@@ -76,15 +67,10 @@ export function fdboostLSS<
   Method extends LssMethodName = "cyclic",
   const Time = undefined,
   Id = undefined,
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options?: FdboostLssOptions<Family, Method> & { timeformula?: Time; id?: Id } & WeightsIn<
-      Rows,
-      Weights
-    >,
+  data: Data,
+  options?: FdboostLssOptions<Family, Method> & { timeformula?: Time; id?: Id },
 ): Promise<ModelFor<Family, Method, Time, Id>>;
 export function fdboostLSS(formula: unknown, data: Data, options?: unknown): Promise<unknown> {
   const settle = (given: unknown) =>

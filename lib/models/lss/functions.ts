@@ -6,7 +6,6 @@ import {
   treeChecks,
 } from "../../boost/options";
 import { additivePlanner, linearPlanner, type Planner, treePlanner } from "../../boost/plans";
-import type { WeightsIn } from "../../data/column-name";
 import type { Data } from "../../data/table";
 import type { CustomLssFamily } from "../../families/custom-law";
 import { type Checked, type Checks, readOptions } from "../../options";
@@ -50,39 +49,30 @@ function fitLaw<Kind extends LssKind, Own extends Checks>(
 }
 
 /** With a family of your own. */
-export function glmboostLSS<
-  Parameter extends string,
-  Method extends LssMethodName = LssMethodName,
-  Rows extends Data = Data,
-  Weights extends string = string,
->(
+export function glmboostLSS<Parameter extends string, Method extends LssMethodName = LssMethodName>(
   formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
-  data: Rows,
+  data: Data,
   options: WithCustom<GlmboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
     method?: Method;
-  } & WeightsIn<Rows, Weights>,
+  },
 ): Promise<LssModel<"glmboostLSS", CustomLssName<Parameter>, Method>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function glmboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options: GlmboostLssOptions<Family, Method> & { mstop: "auto" } & WeightsIn<Rows, Weights>,
+  data: Data,
+  options: GlmboostLssOptions<Family, Method> & { mstop: "auto" },
 ): Promise<LssModel<"glmboostLSS", Family, Method>>;
 /** Boosts a linear predictor for each parameter of the response's law, as glmboost does for one. */
 export function glmboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options?: GlmboostLssOptions<Family, Method> & WeightsIn<Rows, Weights>,
+  data: Data,
+  options?: GlmboostLssOptions<Family, Method>,
 ): Promise<LssModel<"glmboostLSS", Family, Method>>;
 export function glmboostLSS(
   formula: unknown,
@@ -93,39 +83,30 @@ export function glmboostLSS(
 }
 
 /** With a family of your own. */
-export function gamboostLSS<
-  Parameter extends string,
-  Method extends LssMethodName = LssMethodName,
-  Rows extends Data = Data,
-  Weights extends string = string,
->(
+export function gamboostLSS<Parameter extends string, Method extends LssMethodName = LssMethodName>(
   formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
-  data: Rows,
+  data: Data,
   options: WithCustom<GamboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
     method?: Method;
-  } & WeightsIn<Rows, Weights>,
+  },
 ): Promise<LssModel<"gamboostLSS", CustomLssName<Parameter>, Method>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function gamboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options: GamboostLssOptions<Family, Method> & { mstop: "auto" } & WeightsIn<Rows, Weights>,
+  data: Data,
+  options: GamboostLssOptions<Family, Method> & { mstop: "auto" },
 ): Promise<LssModel<"gamboostLSS", Family, Method>>;
 /** Boosts an additive predictor for each parameter of the response's law, as gamboost does for one. */
 export function gamboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options?: GamboostLssOptions<Family, Method> & WeightsIn<Rows, Weights>,
+  data: Data,
+  options?: GamboostLssOptions<Family, Method>,
 ): Promise<LssModel<"gamboostLSS", Family, Method>>;
 export function gamboostLSS(
   formula: unknown,
@@ -144,36 +125,30 @@ export function gamboostLSS(
 export function blackboostLSS<
   Parameter extends string,
   Method extends LssMethodName = LssMethodName,
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<CustomLssName<NoInfer<Parameter>>>,
-  data: Rows,
+  data: Data,
   options: WithCustom<BlackboostLssOptions<CustomLssName<NoInfer<Parameter>>>, Parameter> & {
     method?: Method;
-  } & WeightsIn<Rows, Weights>,
+  },
 ): Promise<LssModel<"blackboostLSS", CustomLssName<Parameter>, Method>>;
 /** With mstop "auto", the method is by default noncyclic. */
 export function blackboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "noncyclic",
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options: BlackboostLssOptions<Family, Method> & { mstop: "auto" } & WeightsIn<Rows, Weights>,
+  data: Data,
+  options: BlackboostLssOptions<Family, Method> & { mstop: "auto" },
 ): Promise<LssModel<"blackboostLSS", Family, Method>>;
 /** Boosts trees for each parameter of the response's law, as blackboost does for one. */
 export function blackboostLSS<
   Family extends LssFamilyName = "GaussianLSS",
   Method extends LssMethodName = "cyclic",
-  Rows extends Data = Data,
-  Weights extends string = string,
 >(
   formula: LssFormula<NoInfer<Family>>,
-  data: Rows,
-  options?: BlackboostLssOptions<Family, Method> & WeightsIn<Rows, Weights>,
+  data: Data,
+  options?: BlackboostLssOptions<Family, Method>,
 ): Promise<LssModel<"blackboostLSS", Family, Method>>;
 export function blackboostLSS(
   formula: unknown,

@@ -13,7 +13,6 @@ import {
 } from "../../boost/options";
 import { additivePlanner, linearPlanner, treePlanner } from "../../boost/plans";
 import { steeringChecks } from "../../boost/steering";
-import type { WeightsIn } from "../../data/column-name";
 import { type Matrices, matrixResponse } from "../../data/matrices";
 import type { Data } from "../../data/table";
 import { InputError } from "../../errors";
@@ -37,10 +36,10 @@ const everyColumn: ModelFormula = {
  * Boosts a linear model: in each iteration the one column that fits best takes a small step.
  * Given `{ x, y }` it adds no intercept; a constant column of `x` serves as one.
  */
-export function glmboost<Rows extends Data = Data, Weights extends string = string>(
+export function glmboost(
   formula: Formula,
-  data: Rows,
-  options?: GlmboostOptions & WeightsIn<Rows, Weights>,
+  data: Data,
+  options?: GlmboostOptions,
 ): Promise<GlmboostModel>;
 /** The same for a matrix `x`, with [time, status] or [successes, failures] in each row of `y`. */
 export function glmboost(
@@ -104,13 +103,6 @@ function fitAdditive<Kind extends "gamboost" | "mboost">(
 }
 
 /** Boosts an additive model. Each term is a base-learner; a bare variable becomes a P-spline. */
-export function gamboost(formula: Formula, data: Data): Promise<GamboostModel<"gamboost">>;
-/** The same, with options. */
-export function gamboost<Rows extends Data = Data, Weights extends string = string>(
-  formula: Formula,
-  data: Rows,
-  options?: GamboostOptions & WeightsIn<Rows, Weights>,
-): Promise<GamboostModel<"gamboost">>;
 export function gamboost(
   formula: Formula,
   data: Data,
@@ -120,13 +112,6 @@ export function gamboost(
 }
 
 /** The same as gamboost, without `dfbase`. */
-export function mboost(formula: Formula, data: Data): Promise<GamboostModel<"mboost">>;
-/** The same, with options. */
-export function mboost<Rows extends Data = Data, Weights extends string = string>(
-  formula: Formula,
-  data: Rows,
-  options?: MboostOptions & WeightsIn<Rows, Weights>,
-): Promise<GamboostModel<"mboost">>;
 export function mboost(
   formula: Formula,
   data: Data,
@@ -136,13 +121,6 @@ export function mboost(
 }
 
 /** Boosts conditional inference trees on all the variables of the formula. */
-export function blackboost(formula: Formula, data: Data): Promise<GamboostModel<"blackboost">>;
-/** The same, with options. */
-export function blackboost<Rows extends Data = Data, Weights extends string = string>(
-  formula: Formula,
-  data: Rows,
-  options?: BlackboostOptions & WeightsIn<Rows, Weights>,
-): Promise<GamboostModel<"blackboost">>;
 export function blackboost(
   formula: Formula,
   data: Data,

@@ -1,6 +1,5 @@
 import { additiveChecks, linearChecks } from "../../boost/options";
 import { asCategories } from "../../data/column";
-import type { WeightsIn } from "../../data/column-name";
 import { type Data, Table } from "../../data/table";
 import { type Formula, readFormula } from "../../formula/formula";
 import { call } from "../../native/addon";
@@ -15,13 +14,6 @@ import { type GlmermboostOptions, type MermboostOptions, mixedChecks } from "./o
  * Boosts an additive model for clustered data, as in `"y ~ bbs(age) + (1 | id)"`. The random effects
  * are not boosted: their mixed model is fitted anew after every step.
  */
-export function mermboost(formula: Formula, data: Data): Promise<MermboostModel>;
-/** The same, with options. */
-export function mermboost<Rows extends Data = Data, Weights extends string = string>(
-  formula: Formula,
-  data: Rows,
-  options?: MermboostOptions & WeightsIn<Rows, Weights>,
-): Promise<MermboostModel>;
 export async function mermboost(
   formula: Formula,
   data: Data,
@@ -36,13 +28,6 @@ export async function mermboost(
 }
 
 /** The same for a linear model, as in `"y ~ age + sex + (1 + age | id)"`. It always has an intercept. */
-export function glmermboost(formula: Formula, data: Data): Promise<GlmermboostModel>;
-/** The same, with options. */
-export function glmermboost<Rows extends Data = Data, Weights extends string = string>(
-  formula: Formula,
-  data: Rows,
-  options?: GlmermboostOptions & WeightsIn<Rows, Weights>,
-): Promise<GlmermboostModel>;
 export async function glmermboost(
   formula: Formula,
   data: Data,

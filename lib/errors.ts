@@ -24,33 +24,32 @@ export type ErrorCode = InputErrorCode | FitErrorCode | "BAD_MODEL" | "NO_ADDON"
 export class StatboostError<Code extends ErrorCode = ErrorCode> extends Error {
   /** What went wrong; docs/servers.md lists the codes. */
   readonly code: Code;
-  /** Written out in each class, since a bundler renames classes. */
-  override name = "StatboostError";
 
   /** Errors come from the library. */
   constructor(code: Code, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;
+    this.name = new.target.name;
   }
 }
 
 /** The formula, data or options cannot be used. The message names the column, term or option. */
-export class InputError extends StatboostError<InputErrorCode> {
-  /** The name of the class. */
-  override name = "InputError";
-}
+export class InputError extends StatboostError<InputErrorCode> {}
 
 /** The input was sound, but the fit did not come to a usable end. */
-export class FitError extends StatboostError<FitErrorCode> {
-  /** The name of the class. */
-  override name = "FitError";
-}
+export class FitError extends StatboostError<FitErrorCode> {}
 
 /** A saved model is damaged, or comes from a newer release. */
-export class SavedModelError extends StatboostError<"BAD_MODEL"> {
-  /** The name of the class. */
-  override name = "SavedModelError";
-}
+export class SavedModelError extends StatboostError<"BAD_MODEL"> {}
+
+// A bundler renames classes, but not keys.
+for (const [value, type] of Object.entries({
+  StatboostError,
+  InputError,
+  FitError,
+  SavedModelError,
+}))
+  Object.defineProperty(type, "name", { value });
 
 /** An error of the class that belongs to `code`. */
 export function errorWithCode(code: string, message: string): StatboostError {

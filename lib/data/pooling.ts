@@ -31,6 +31,17 @@ function nearest(label: string, known: readonly string[]): string {
   return at(known, plain.indexOf(closest(plainSpelling(label.slice(0, 100)), plain)));
 }
 
+const kept = new WeakMap<Variable, readonly string[]>();
+
+/** The same array at each call, so that their plain spellings are not found again for every row. */
+function keptLabels(variable: Variable): readonly string[] {
+  const { levels = [] } = variable;
+  const labels =
+    kept.get(variable) ?? levels.filter((level) => level !== otherLevel && level !== missingLevel);
+  kept.set(variable, labels);
+  return labels;
+}
+
 /** The column whose labels are pooled, unless row objects all lack it. */
 function pooledColumn(variable: Variable, table: Table): Column | undefined {
   const pooling = expressionOf(variable);
@@ -71,7 +82,7 @@ export function encodePooled(
   const pools = exact.includes(-1) || exact.includes(levels.indexOf(otherLevel));
   const column = pools ? pooledColumn(variable, table) : undefined;
   if (!column) return exact;
-  const known = levels.filter((level) => level !== otherLevel && level !== missingLevel);
+  const known = keptLabels(variable);
   // The known labels are the first levels, so a position among them is a code.
   const codes = call("data.fill", {
     values: findLevels(column, known, levels.indexOf(otherLevel)),

@@ -1,7 +1,7 @@
 import type { Aggregate } from "../../binding";
 import { at, concatenate } from "../arrays";
 import { type UnseenLevels, unseenLevels } from "../data/encode";
-import { refuseInfinite } from "../data/frame";
+import { refuseInfinite } from "../data/operands";
 import type { Table } from "../data/table";
 import { combined } from "../data/values";
 import { expressionOf, type Source } from "../data/variable";

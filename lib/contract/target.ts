@@ -2,8 +2,8 @@
 import { at } from "../arrays";
 import { cellAt, findLevels } from "../data/column";
 import { evaluate } from "../data/evaluate";
-import { refuseInfinite } from "../data/frame";
 import { withWrittenStatus } from "../data/learning/status";
+import { refuseInfinite } from "../data/operands";
 import type { Table } from "../data/table";
 import { combined, indicator, multiplied, ones } from "../data/values";
 import { type PerRowInput, readWeights } from "../data/weights";

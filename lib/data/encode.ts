@@ -6,7 +6,7 @@ import { oneOf, withDefault } from "../options";
 import { cellAt, findLevels } from "./column";
 import { toTimes } from "./dates";
 import { evaluate } from "./evaluate";
-import { refuseInfinite } from "./frame";
+import { refuseInfinite } from "./operands";
 import type { Table } from "./table";
 import { expressionOf, type Variable } from "./variable";
 

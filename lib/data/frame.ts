@@ -13,8 +13,6 @@ import type { Table } from "./table";
 import { take } from "./values";
 import { type Matrix, type Source, type Variable, writtenAs } from "./variable";
 
-export { refuseInfinite };
-
 /** A column that loses its rows together with the variables: the response, weights or an offset. */
 export interface Companion {
   name: string;

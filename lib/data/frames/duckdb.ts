@@ -1,6 +1,7 @@
 import { isRecord, positions } from "../../arrays";
 import { InputError, quote } from "../../errors";
 import { isDate } from "../../realm";
+import { millisecondsPerDay } from "../dates";
 import { type Cell, factor, isMissing } from "../factor";
 import { type DataFrame, fromDecimal, hasMethods } from "./data-frame";
 
@@ -32,7 +33,7 @@ const enumTypeId = 23;
 const clocks = { nanos: 1_000_000n, micros: 1000n, millis: 1n };
 
 function timeOf(value: Record<string, unknown>): number | undefined {
-  if (typeof value.days === "number") return value.days * 86_400_000;
+  if (typeof value.days === "number") return value.days * millisecondsPerDay;
   if (typeof value.seconds === "bigint") return Number(value.seconds) * 1000;
   const [field, ticks] = Object.entries(clocks).find(([key]) => key in value) ?? [];
   return field && ticks ? Number((value[field] as bigint) / ticks) : undefined;

@@ -8,7 +8,8 @@ import {
   millisecondsPerDay,
 } from "../../data/dates";
 import { evaluate } from "../../data/evaluate";
-import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
+import { onKeptRows, type RowSelection } from "../../data/frame";
+import { refuseInfinite } from "../../data/operands";
 import { Table } from "../../data/table";
 import { rangeOf } from "../../data/values";
 import { callOf, type Expression, name } from "../../formula/syntax";

@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
-import { refuseInfinite } from "../../data/frame";
 import { learnSide } from "../../data/learning/sides";
+import { refuseInfinite } from "../../data/operands";
 import type { Table } from "../../data/table";
 import { rangeOf } from "../../data/values";
 import { InputError, quote } from "../../errors";

@@ -1,7 +1,7 @@
 import type { BasisDescription } from "../../../binding";
 import { at, positions } from "../../arrays";
 import { binCount } from "../../boost/binning";
-import { refuseInfinite } from "../../data/frame";
+import { refuseInfinite } from "../../data/operands";
 import { InputError, listed, quote } from "../../errors";
 import { checkLimit, limits } from "../../limits";
 import { type Steps, step } from "../../native/steps";

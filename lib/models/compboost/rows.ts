@@ -1,7 +1,8 @@
 import { at } from "../../arrays";
 import { asInput, type Column, findLevels, recode, toColumn } from "../../data/column";
 import type { Factor } from "../../data/factor";
-import { type Companion, refuseInfinite, TrainingFrame } from "../../data/frame";
+import { type Companion, TrainingFrame } from "../../data/frame";
+import { refuseInfinite } from "../../data/operands";
 import type { Table } from "../../data/table";
 import { hasGaps, ones, rangeOf, take, total } from "../../data/values";
 import type { Variable } from "../../data/variable";

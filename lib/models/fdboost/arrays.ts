@@ -1,7 +1,7 @@
 import type { DenseMatrix } from "../../../binding";
 import { isArrayLike } from "../../arrays";
 import { toColumn } from "../../data/column";
-import { refuseInfinite } from "../../data/frame";
+import { refuseInfinite } from "../../data/operands";
 import { hasGaps } from "../../data/values";
 import { InputError, quote } from "../../errors";
 import { checkLimit } from "../../limits";

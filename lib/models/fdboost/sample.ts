@@ -1,8 +1,9 @@
 import type { Response } from "../../../binding";
 import { at } from "../../arrays";
 import { dropEmptyLevels } from "../../data/column";
-import { onKeptRows, type RowSelection, refuseInfinite } from "../../data/frame";
+import { onKeptRows, type RowSelection } from "../../data/frame";
 import { learnSide } from "../../data/learning/sides";
+import { refuseInfinite } from "../../data/operands";
 import type { Table } from "../../data/table";
 import { hasGaps, multiplied, ones, take } from "../../data/values";
 import { type PerRowInput, readWeights } from "../../data/weights";

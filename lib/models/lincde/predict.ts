@@ -1,7 +1,7 @@
 import { at } from "../../arrays";
 import { encode, type UnseenLevels, unseenLevels } from "../../data/encode";
 import { evaluate } from "../../data/evaluate";
-import { refuseInfinite } from "../../data/frame";
+import { refuseInfinite } from "../../data/operands";
 import { Table } from "../../data/table";
 import { numberOrPerRow, type PerRowInput, readPerRow } from "../../data/weights";
 import { InputError, quote } from "../../errors";

@@ -3,7 +3,8 @@
 import { at, isRecord } from "../../arrays";
 import { offsetSource, readOffset } from "../../boost/training";
 import type { Cell } from "../../data/factor";
-import { type Companion, refuseInfinite } from "../../data/frame";
+import type { Companion } from "../../data/frame";
+import { refuseInfinite } from "../../data/operands";
 import type { Table } from "../../data/table";
 import { expressionOf, type Source } from "../../data/variable";
 import { numberOrPerRow, offsetsByName, type PerRowInput } from "../../data/weights";
